@@ -1,0 +1,56 @@
+"""Large sparse linear programs, solved by geometric methods to a verified vertex.
+
+The names in `__all__` and the two `SparseLP` classes of `sparselp.interfaces` are the public interface.
+They load on first use, so that `sparselp --help` imports no numerical library.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from sparselp.errors import FactorTooLarge, InputError
+    from sparselp.interfaces.scipy import linprog
+    from sparselp.io import read_basis, read_mps, read_solution, write_basis, write_mps, write_solution
+    from sparselp.model import LinearProgram
+    from sparselp.result import Basis, Result
+    from sparselp.solver import advanced_start, solve
+
+__all__ = [
+    "Basis",
+    "FactorTooLarge",
+    "InputError",
+    "LinearProgram",
+    "Result",
+    "advanced_start",
+    "linprog",
+    "read_basis",
+    "read_mps",
+    "read_solution",
+    "solve",
+    "write_basis",
+    "write_mps",
+    "write_solution",
+]
+
+_HOMES = {
+    "errors": ("FactorTooLarge", "InputError"),
+    "interfaces.scipy": ("linprog",),
+    "io": ("read_basis", "read_mps", "read_solution", "write_basis", "write_mps", "write_solution"),
+    "model": ("LinearProgram",),
+    "result": ("Basis", "Result"),
+    "solver": ("advanced_start", "solve"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            value = globals()[name] = getattr(import_module(f"sparselp.{home}"), name)
+            return value
+    raise AttributeError(f"module 'sparselp' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

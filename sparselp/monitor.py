@@ -1,0 +1,77 @@
+"""One clock, one stop signal and one log for every phase of a solve."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from sparselp.result import Iterations, Progress, Status
+
+
+class Monitor:
+    """`Monitor()` never stops anything, which suits running one step of the pipeline by itself."""
+
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        *,
+        threads: int = 1,
+        stop: threading.Event | None = None,
+        callback: Callable[[Progress], object] | None = None,
+        log: Callable[[str], object] | None = None,
+    ) -> None:
+        self.threads = threads
+        self.iterations = Iterations()  # each phase adds its own counts
+        self.history: list[Progress] = []
+        self.seconds: dict[str, float] = {}
+        self.objective_unit = 1.0  # the user's objective over the one that the method sees; < 0 to maximise
+        self.bound: float | None = None  # the best so far, in the user's sense and units
+        self._began = time.perf_counter()
+        self._limit = math.inf if time_limit is None else time_limit
+        self._stop, self._callback, self._log = stop, callback, log
+        self._interrupted = False
+
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._began
+
+    def remaining(self) -> float:
+        return max(0.0, self._limit - self.elapsed())
+
+    def interrupt(self) -> None:
+        self._interrupted = True
+
+    def stopped(self) -> Status | None:
+        """Why all work must end now, if it must. Every loop asks at least ten times a second."""
+        if self._interrupted or (self._stop is not None and self._stop.is_set()):
+            return "interrupted"
+        return "time_limit" if self.elapsed() >= self._limit else None
+
+    def report(self, objective: float | None, bound: float | None, infeasibility: float | None) -> None:
+        """Record an outer iteration, in the units of the method's LP. Give only a bound that is proved."""
+        unit = self.objective_unit
+        if bound is not None and math.isfinite(bound):
+            proved, tighter = float(bound * unit), max if unit > 0 else min
+            self.bound = proved if self.bound is None else tighter(self.bound, proved)
+        record = Progress(
+            self.elapsed(),
+            self.bound,
+            None if objective is None else float(objective * unit),
+            None if infeasibility is None else float(infeasibility),
+        )
+        self.history.append(record)
+        self.iterations.outer += 1
+        if self._callback is not None and self._callback(record):
+            self.interrupt()
+
+    def log(self, message: str) -> None:
+        if self._log is not None:
+            self._log(message)
+
+    @contextmanager
+    def phase(self, name: str) -> Iterator[None]:
+        began = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.seconds[name] = self.seconds.get(name, 0.0) + time.perf_counter() - began

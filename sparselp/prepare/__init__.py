@@ -1,0 +1,1 @@
+"""Presolve, scaling and the equality form. Each step knows its own undo."""

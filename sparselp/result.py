@@ -1,0 +1,109 @@
+"""What a solve returns. Values are in the user's sense and units, and follow the model's order."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    from sparselp.model import Vector
+
+Status = Literal[
+    "optimal",
+    "near_optimal",
+    "infeasible",
+    "unbounded",
+    "time_limit",
+    "iteration_limit",
+    "interrupted",
+    "numerical_error",
+]
+
+LOWER, BASIC, UPPER, FREE = 0, 1, 2, 3  # FREE: nonbasic at zero, with no bound
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """A status for each column and row: 0 lower, 1 basic, 2 upper, 3 free. A row's is its activity's."""
+
+    columns: NDArray[np.int8]
+    rows: NDArray[np.int8]
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """A primal point, with row duals y (reduced costs are c − Aᵀy) and a basis where they are known."""
+
+    x: Vector
+    y: Vector | None = None
+    basis: Basis | None = None
+
+
+class Residuals(NamedTuple):
+    """Relative errors of a point; `dual` and `gap` are None for a point without duals."""
+
+    primal: float
+    dual: float | None
+    gap: float | None
+
+    def within(self, tolerance: float) -> bool:
+        return all(value is None or value <= tolerance for value in self)
+
+
+@dataclass(frozen=True)
+class Progress:
+    """One outer iteration of a method."""
+
+    seconds: float
+    bound: float | None
+    objective: float | None
+    primal_infeasibility: float | None
+
+
+@dataclass
+class Iterations:
+    outer: int = 0
+    factorizations: int = 0
+    pushes: int = 0
+    simplex: int = 0  # every HiGHS pivot, clean-up included
+
+
+@dataclass(eq=False, repr=False)
+class Result:
+    """The attributes are the keys of `sparselp solve --json`, and `basis`."""
+
+    status: Status
+    method: str
+    objective: float | None = None
+    bound: float | None = None
+    x: Vector | None = None
+    row_duals: Vector | None = None
+    reduced_costs: Vector | None = None
+    basis: Basis | None = None
+    certificate: Vector | None = None
+    residuals: Residuals | None = None
+    fallback: str | None = None
+    exact_objective: Fraction | None = None
+    iterations: Iterations = field(default_factory=Iterations)
+    history: list[Progress] = field(default_factory=list)
+    seconds: dict[str, float] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    _model: Any = None  # the LinearProgram that was solved
+    _before_crossover: Point | None = None  # the method's own point on that model, where a study asks for it
+    _proof: Any = None  # the exact solution behind exact_objective
+
+    @property
+    def column_names(self) -> list[str]:
+        return self._model.column_names
+
+    @property
+    def row_names(self) -> list[str]:
+        return self._model.row_names
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}: objective {self.objective}, method {self.method}>"
