@@ -1,0 +1,14 @@
+"""Presolve: a smaller LP with the same optimal value, and the way back. See docs/presolve.md."""
+
+from sparselp.model import LinearProgram
+from sparselp.monitor import Monitor
+from sparselp.prepare.presolve.presolved import Presolved
+
+__all__ = ["Presolved", "presolve"]
+
+
+def presolve(lp: LinearProgram, monitor: Monitor) -> Presolved:
+    """Reduce a minimisation. When the monitor stops it, the result is valid but may be reduced less."""
+    from sparselp.prepare.presolve.highs_engine import presolve_with_highs
+
+    return presolve_with_highs(lp, monitor)
