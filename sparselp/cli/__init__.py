@@ -1,0 +1,48 @@
+"""The `sparselp` command. No numerical library is imported until the arguments have been read."""
+
+import os
+import sys
+import threading
+from collections.abc import Sequence
+
+from sparselp.cli import streams
+from sparselp.cli.exits import BAD_INPUT, FAILED, INTERRUPTED
+from sparselp.errors import InputError
+
+# BLAS and OpenMP libraries size their thread pools from these when they load.
+THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status. Without `argv`, the process is ours to set up and end."""
+    status = _guarded(argv)
+    if argv is None and any(thread.daemon for thread in threading.enumerate()):
+        # A stop left compiled code at work, and it would crash if the interpreter were torn down under it.
+        # Nothing is lost: the files are closed, and the streams are flushed at every write.
+        os._exit(status)
+    return status
+
+
+def _guarded(argv: Sequence[str] | None) -> int:
+    try:
+        from sparselp.cli.arguments import build_parser
+
+        try:
+            args = build_parser().parse_args(argv)
+        finally:
+            streams.out("", end="")  # flushes the text of --help
+        if argv is None and getattr(args, "threads", None):
+            os.environ.update(dict.fromkeys(THREAD_VARIABLES, str(args.threads)))
+        return args.run(args)
+    except KeyboardInterrupt:
+        streams.err("sparselp: interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:
+        streams.discard(sys.stdout)
+        return FAILED
+    except (InputError, OSError) as error:
+        streams.error(error)
+        return BAD_INPUT
+    except MemoryError as error:
+        streams.error(error)
+        return FAILED

@@ -1,0 +1,179 @@
+"""The commands and their flags."""
+
+import argparse
+import re
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, NoReturn
+
+from sparselp import __version__
+from sparselp.cli import streams
+from sparselp.cli.exits import BAD_INPUT
+from sparselp.options import CONCURRENT, METHODS
+
+EXIT_STATUSES = (
+    "exit status: 0 optimal or near-optimal, 1 limit or numerical failure, 2 bad input or usage, "
+    "3 infeasible, 4 unbounded, 130 interrupted"
+)
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        super().__init__(**{"allow_abbrev": False, **settings})
+
+    def error(self, message: str) -> NoReturn:
+        streams.error(ValueError(f"{message} (see {self.prog} --help)"))
+        self.exit(BAD_INPUT)
+
+
+def build_parser() -> Parser:
+    parser = Parser(
+        prog="sparselp",
+        description="Solve large sparse linear programs to a verified optimal vertex.",
+        epilog=EXIT_STATUSES,
+    )
+    parser.add_argument("--version", action="version", version=f"sparselp {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    _add_solve(commands)
+    _add_start(commands)
+    _add_verify(commands)
+    return parser
+
+
+def _add_solve(commands: Any) -> None:
+    parser = _command(commands, "solve", "solve an MPS file", "FILE [options]", EXIT_STATUSES)
+    group = _add_method(parser, (*METHODS, CONCURRENT))
+    group.add_argument("--no-crossover", action="store_true", help="return the method's point, not a vertex")
+    group.add_argument("--exact", action="store_true", help="prove the optimum in rational arithmetic")
+    group.add_argument("--start", metavar="FILE", help="restart from an earlier solution or basis")
+    _add_limits(parser).add_argument(
+        "--iteration-limit", metavar="N", type=int, help="outer iterations of the method"
+    )
+    group = _add_output(parser, basis_required=False)
+    group.add_argument("--exact-solution", metavar="OUT", help="write the exact solution; implies --exact")
+    _add_reading(parser)
+
+
+def _add_start(commands: Any) -> None:
+    purpose = "write a starting basis for any simplex code, with no simplex pivot"
+    parser = _command(commands, "start", purpose, "FILE --basis OUT [options]", EXIT_STATUSES)
+    group = _add_method(parser, METHODS)
+    group.add_argument(
+        "--from", dest="point", metavar="SOLUTION", help="purify this point, and run no method"
+    )
+    _add_limits(parser)
+    group = _add_output(parser, basis_required=True)
+    group.add_argument("--compare", action="store_true", help="run HiGHS simplex cold and from the basis")
+    _add_reading(parser)
+
+
+def _add_verify(commands: Any) -> None:
+    purpose = "check anyone's solution file against the model"
+    statuses = "exit status: 0 the solution holds, 1 it does not, 2 bad input or usage, 130 interrupted"
+    parser = _command(commands, "verify", purpose, "FILE SOLUTION [options]", statuses)
+    parser.add_argument("solution", metavar="SOLUTION", help="a solution file, ours or HiGHS's")
+    strictness = parser.add_mutually_exclusive_group()
+    strictness.add_argument(
+        "--tolerance", metavar="T", type=float, default=1e-6, help="on relative errors (default 1e-6)"
+    )
+    strictness.add_argument(
+        "--exact", action="store_true", help="check an exact solution or a basis, with no tolerance"
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    _add_reading(parser)
+
+
+def _command(commands: Any, name: str, purpose: str, usage: str, epilog: str) -> Parser:
+    description = f"{purpose[0].upper()}{purpose[1:]}."
+    parser = commands.add_parser(
+        name, help=purpose, description=description, usage=f"%(prog)s {usage}", epilog=epilog
+    )
+    parser.add_argument(
+        "file", metavar="FILE", help="an MPS file, which may be compressed; - for standard input; netlib:NAME"
+    )
+    parser.set_defaults(run=_deferred(name))
+    return parser
+
+
+def _deferred(name: str) -> Callable[[argparse.Namespace], int]:
+    """A command's `run`, imported once Ctrl-C is in our hands: NumPy turns one into an ImportError."""
+
+    def run(args: argparse.Namespace) -> int:
+        from sparselp.cli.signals import catching_interrupts
+
+        with catching_interrupts() as stop:
+            return import_module(f"sparselp.cli.{name}").run(args, stop)
+
+    return run
+
+
+def _add_method(parser: Parser, methods: tuple[str, ...]) -> Any:
+    group = parser.add_argument_group("method")
+    group.add_argument(
+        "--method",
+        metavar="M",
+        choices=methods,
+        default=methods[0],
+        help=f"{', '.join(methods)} (default psda)",
+    )
+    group.add_argument(
+        "--option",
+        metavar="NAME=VALUE",
+        type=_assignment,
+        action="append",
+        default=[],
+        help="an option of the method; may be repeated",
+    )
+    group.add_argument(
+        "--tolerance", metavar="T", type=float, help="relative residuals and gap at which the method stops"
+    )
+    group.add_argument("--no-presolve", action="store_true", help="give the method the whole model")
+    return group
+
+
+def _add_limits(parser: Parser) -> Any:
+    group = parser.add_argument_group("limits")
+    group.add_argument("--time-limit", metavar="S", type=float, help="seconds, reading included")
+    group.add_argument("--threads", metavar="N", type=int, help="for every library (default: all cores)")
+    return group
+
+
+def _add_output(parser: Parser, basis_required: bool) -> Any:
+    group = parser.add_argument_group("output")
+    group.add_argument("--json", action="store_true", help="print one JSON object in place of the summary")
+    group.add_argument("--quiet", action="store_true", help="show no progress")
+    group.add_argument(
+        "--basis",
+        metavar="OUT",
+        required=basis_required,
+        help="write the basis: in the MPS basis format if OUT ends in .bas, else in HiGHS's",
+    )
+    group.add_argument("--solution", metavar="OUT", help="write the solution, in HiGHS's format")
+    return group
+
+
+def _add_reading(parser: Parser) -> None:
+    group = parser.add_argument_group("reading")
+    sense = group.add_mutually_exclusive_group()
+    for flag, value in ("--maximize", True), ("--minimize", False):
+        sense.add_argument(
+            flag, dest="maximize", action="store_const", const=value, help="whatever FILE says"
+        )
+    group.add_argument("--max-line", metavar="BYTES", type=_bytes, help="limit on a line's length, as in 64M")
+    group.add_argument("--max-size", metavar="BYTES", type=_bytes, help="limit on unpacked size, as in 200G")
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not (name.strip() and equals):
+        raise argparse.ArgumentTypeError(f"write NAME=VALUE, not {text!r}")
+    return name.strip(), value
+
+
+def _bytes(text: str) -> int:
+    match = re.fullmatch(r"([0-9]+(?:\.[0-9]*)?(?:E[0-9]+)?) ?(?:([KMGT])I?)?B?", text.upper())
+    size = float(match[1]) * 1024 ** " KMGT".index(match[2] or " ") if match else 0
+    if not 1 <= size < 2**62:
+        raise argparse.ArgumentTypeError(f"write a number of bytes, such as 5000, 64M or 200G, not {text!r}")
+    return int(size)

@@ -1,0 +1,117 @@
+"""What `solve` and `start` share: read, compute and deliver, under one clock and one stop signal."""
+
+import argparse
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from sparselp import methods
+from sparselp.cli import exits, report, streams
+from sparselp.cli.files import read_model
+from sparselp.cli.progress import Display
+from sparselp.cli.signals import in_background
+from sparselp.errors import InputError
+from sparselp.io import write_basis, write_solution
+from sparselp.model import LinearProgram
+from sparselp.options import CONCURRENT, Options, resolve
+from sparselp.result import Result, Status
+
+T = TypeVar("T")
+
+
+class Job:
+    def __init__(self, args: argparse.Namespace, stop: threading.Event, **settings: Any) -> None:
+        """Checks the settings, so that a slip in them shows before a large file is read."""
+        self.args, self.stop = args, stop
+        self.display = Display(args.quiet, stop)
+        self.warnings: list[str] = []
+        self._settings = settings | {
+            "method": args.method,
+            "presolve": not args.no_presolve,
+            "tolerance": args.tolerance,
+            "time_limit": args.time_limit,
+            "threads": args.threads,
+            "options": dict(args.option),
+        }
+        options = Options(**self._settings)
+        if options.options and options.method != CONCURRENT:
+            resolve(options.method, methods.load(options.method).PARAMETERS, options.options)
+        self._began = time.perf_counter()
+        self._deadline = self._began + (math.inf if args.time_limit is None else args.time_limit)
+        self._reading_seconds = 0.0
+        self._write_failed = False
+
+    def stopped(self) -> Status | None:
+        if self.stop.is_set():
+            return "interrupted"
+        return "time_limit" if time.perf_counter() >= self._deadline else None
+
+    def read_model(self, exact: bool = False) -> LinearProgram | None:
+        lp = self.read(self.args.file, lambda: read_model(self.args, exact))
+        if lp is not None:
+            self.display.model(lp)
+        return lp
+
+    def read(self, path: str, reader: Callable[[], T]) -> T | None:
+        """None if a stop comes first. A reader may be waiting on a pipe, so it is abandoned, not asked."""
+        shown = not path.startswith("netlib:")  # a download draws its own bar
+        with self.display.activity(f"reading {path}" if shown else None):
+            value = in_background(reader, lambda: self.display.tick() or self.stopped())
+        self._reading_seconds = time.perf_counter() - self._began
+        if value is None:
+            self.warnings.append(f"stopped while reading {path}")
+        return value
+
+    def unread(self) -> Result:
+        """The result of a job that was stopped before it had a model."""
+        return Result(self.stopped() or "interrupted", self.args.method, seconds={"solve": 0.0})
+
+    def compute(self, function: Callable[..., Result], lp: LinearProgram, **arguments: Any) -> Result:
+        """Call `solve` or `advanced_start` with the time that reading has left."""
+        arguments |= self._settings | {"stop": self.stop}
+        if self.args.time_limit is not None:
+            arguments["time_limit"] = max(0.0, self._deadline - time.perf_counter())
+        if not self.args.quiet:
+            arguments |= {"callback": self.display.iteration, "log": self.display.log}
+        return self.wait("solving", lambda: function(lp, **arguments))
+
+    def wait(self, activity: str, work: Callable[[], T]) -> T:
+        """The value of work that heeds the stop signal itself."""
+        with self.display.activity(activity):
+            value = in_background(work, self.display.tick)
+        assert value is not None
+        return value
+
+    def save(self, result: Result) -> None:
+        basis = result.basis
+        self.write(self.args.solution, "model", result._model, lambda path: write_solution(result, path))
+        self.write(self.args.basis, "basis", basis, lambda path: write_basis(result, path))
+
+    def write(self, path: str | None, what: str, content: object, writer: Callable[[str], object]) -> None:
+        """One failure must not cost the other files or the printed result."""
+        if path is None:
+            return
+        if content is None:
+            self.warnings.append(f"{path} was not written: there is no {what}")
+            return
+        try:
+            writer(path)
+        except (InputError, OSError) as error:
+            streams.error(error)
+            self._write_failed = True
+        else:
+            self.display.log(f"wrote {path}")
+
+    def finish(self, result: Result, fields: dict[str, Any] | None = None, lines: report.Lines = ()) -> int:
+        """Print the result, with a command's own JSON fields or summary lines, and give the exit status."""
+        result.seconds = {"read": self._reading_seconds, **result.seconds}
+        result.warnings = list(dict.fromkeys([*result.warnings, *self.warnings]))
+        self.display.warn(result.warnings)
+        self.display.close()
+        if self.args.json:
+            report.print_json(report.fields(result) | (fields or {}))
+        else:
+            report.print_lines([*report.summary(result), *lines])
+        return exits.BAD_INPUT if self._write_failed else exits.BY_STATUS[result.status]

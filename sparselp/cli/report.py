@@ -1,0 +1,166 @@
+"""A result on standard output: one JSON object for programs, or a summary for people."""
+
+import json
+import math
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from sparselp.cli import exits, streams
+from sparselp.model import LinearProgram, Vector
+from sparselp.result import Residuals, Result
+
+Lines = Sequence[tuple[str, str]]  # a label, which is empty where the last one goes on, and a text
+
+LISTED = 10  # rows, and columns, that a summary names
+LABEL_WIDTH = 11
+GOOD_NEWS = ("optimal", "near_optimal", "holds")
+
+
+def fields(result: Result) -> dict[str, Any]:
+    lp, exact_objective = result._model, None
+    if result.exact_objective is not None:
+        from sparselp.verify.exact import fraction_text
+
+        exact_objective = fraction_text(result.exact_objective)
+    return {
+        "status": result.status,
+        "objective": result.objective,
+        "bound": result.bound,
+        "exact_objective": exact_objective,
+        "method": result.method,
+        "fallback": result.fallback,
+        "residuals": None if result.residuals is None else result.residuals._asdict(),
+        "iterations": asdict(result.iterations),
+        "seconds": result.seconds,
+        "warnings": result.warnings,
+        "history": [vars(record) for record in result.history],
+        "column_names": None if lp is None else lp.column_names,
+        "row_names": None if lp is None else lp.row_names,
+        "x": result.x,
+        "row_duals": result.row_duals,
+        "reduced_costs": result.reduced_costs,
+        "certificate": result.certificate,
+    }
+
+
+def print_json(content: dict[str, Any]) -> None:
+    streams.out(json.dumps(_strict(content), allow_nan=False))
+
+
+def _strict(value: Any) -> Any:
+    """`value` in JSON's own types, with None for a number that is not finite."""
+    if isinstance(value, np.ndarray):
+        return value.tolist() if np.isfinite(value).all() else _strict(value.tolist())
+    if isinstance(value, np.generic):
+        return _strict(value.item())
+    if isinstance(value, dict):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, list) and value and not isinstance(value[0], str):
+        return [_strict(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def print_lines(lines: Lines) -> None:
+    """The first line is the verdict."""
+    texts = [streams.plain(text) for _, text in lines]
+    texts[0] = streams.styled(
+        texts[0], streams.GREEN if texts[0] in GOOD_NEWS else streams.YELLOW, sys.stdout
+    )
+    labels = (streams.styled(label.ljust(LABEL_WIDTH), streams.DIM, sys.stdout) for label, _ in lines)
+    streams.out("\n".join(f"{label} {text}" for label, text in zip(labels, texts, strict=True)))
+
+
+def summary(result: Result) -> Iterator[tuple[str, str]]:
+    yield "status", result.status
+    verdict = exits.BY_STATUS[result.status] in (exits.INFEASIBLE, exits.UNBOUNDED)
+    if result.objective is not None and not verdict:
+        yield "objective", f"{result.objective:.15g}"
+    if result.exact_objective is not None:
+        yield "proved", exact_value(result.exact_objective)
+    if result.bound is not None and result.status != "optimal" and not verdict:
+        yield "bound", f"{result.bound:.15g}"
+    if result.residuals is not None and not verdict:
+        yield "residuals", describe_residuals(result.residuals)
+    if verdict:
+        yield from _evidence(result)
+    counts = result.iterations
+    work = f"{counts.outer:,} iterations, {counts.factorizations:,} factorizations, {counts.pushes:,} pushes"
+    yield "method", f"{result.method}: {work}, {counts.simplex:,} simplex pivots"
+    if result.fallback:
+        yield "fallback", result.fallback
+    seconds = dict(result.seconds)
+    total = f"read {seconds.pop('read', 0.0):.3f}, solve {seconds.pop('solve', 0.0):.3f}"
+    phases = ", ".join(f"{phase} {value:.3f}" for phase, value in seconds.items())
+    yield "seconds", f"{total} ({phases})" if phases else total
+
+
+def describe_residuals(residuals: Residuals) -> str:
+    return ", ".join(
+        f"{name} {value:.1e}" for name, value in residuals._asdict().items() if value is not None
+    )
+
+
+def exact_value(value: Any) -> str:
+    from sparselp.verify.exact import decimal_text, fraction_text
+
+    fraction = fraction_text(value)
+    if len(fraction) > 60:
+        return f"{decimal_text(value)} (--json gives the fraction, of {len(fraction):,} characters)"
+    return f"{fraction} = {decimal_text(value)}"
+
+
+def labelled(label: str, texts: Sequence[str], total: int = 0) -> Iterator[tuple[str, str]]:
+    """A list under one label, with a count of those left out of `total`."""
+    for k, text in enumerate(texts):
+        yield "" if k else label, text
+    if total > len(texts):
+        yield "", f"and {total - len(texts):,} more"
+
+
+def _evidence(result: Result) -> Iterator[tuple[str, str]]:
+    """Where to look in the model: the rows and bounds that cannot all hold, or the columns that run away."""
+    from sparselp.verify.certificates import carriers
+
+    lp, certificate = result._model, result.certificate
+    if result.status == "infeasible" and (crossed := _crossed(lp)):
+        yield from labelled("crossed", crossed[:LISTED], len(crossed))
+    elif certificate is not None:
+        rows, columns = carriers(lp, result.status, certificate)
+        if result.status == "infeasible":
+            yield "certificate", "these rows and bounds cannot all hold"
+            yield from labelled("rows", [_binding_row(lp, i, certificate) for i in rows[:LISTED]], len(rows))
+            weights = lp.A.T @ certificate
+            bounds = [_binding_bound(lp, j, weights) for j in columns[:LISTED]]
+            yield from labelled("bounds", bounds, len(columns))
+        else:
+            yield "certificate", "the objective improves without end along this ray"
+            steps = [f"{lp.column_names[j]} {certificate[j]:+.6g}" for j in columns[:LISTED]]
+            yield from labelled("columns", steps, len(columns))
+
+
+def _crossed(lp: LinearProgram) -> list[str]:
+    sides = ("row", lp.row_names, lp.row_lower, lp.row_upper), ("column", lp.column_names, lp.lower, lp.upper)
+    return [
+        f"{kind} {names[k]} must be at least {lower[k]:.15g} and at most {upper[k]:.15g}"
+        for kind, names, lower, upper in sides
+        for k in np.flatnonzero(lower > upper)
+    ]
+
+
+def _binding_row(lp: LinearProgram, i: int, y: Vector) -> str:
+    """The end of row i at which yᵀr is least."""
+    return f"{_limit(lp.row_names[i], lp.row_lower[i], lp.row_upper[i], y[i] > 0)}  (weight {y[i]:.3g})"
+
+
+def _binding_bound(lp: LinearProgram, j: int, weights: Vector) -> str:
+    """The bound of column j at which yᵀAx is greatest."""
+    return _limit(lp.column_names[j], lp.lower[j], lp.upper[j], weights[j] < 0)
+
+
+def _limit(name: str, lower: float, upper: float, at_lower: bool) -> str:
+    relation = "=" if lower == upper else ">=" if at_lower else "<="
+    return f"{name} {relation} {lower if at_lower else upper:.15g}"

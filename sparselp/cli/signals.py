@@ -1,0 +1,62 @@
+"""Ctrl-C. The work goes to another thread, so that the main one is always free to take a signal."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from sparselp.cli.exits import INTERRUPTED
+
+T = TypeVar("T")
+
+TICK = 0.1  # seconds between calls of `waiting`
+ECHO = 0.05  # a repeat within this many seconds is the same signal: timeout(1) sends each one twice
+
+
+@contextmanager
+def catching_interrupts() -> Iterator[threading.Event]:
+    """An event that the first SIGINT or SIGTERM sets. The second ends the process."""
+    stop = threading.Event()
+    arrivals: list[float] = []
+
+    def handle(number: int, frame: object) -> None:
+        arrivals.append(time.monotonic())
+        if len(arrivals) == 1:
+            stop.set()
+        elif arrivals[-1] - arrivals[0] > ECHO:
+            os._exit(INTERRUPTED)
+
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGINT, signal.SIGTERM) if in_main_thread else ()
+    previous = {number: signal.signal(number, handle) for number in numbers}
+    try:
+        yield stop
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
+def in_background(work: Callable[[], T], waiting: Callable[[], object]) -> T | None:
+    """The value of `work`. `waiting` is called meanwhile; once it is true, `work` is abandoned."""
+    values: list[T] = []
+    failures: list[BaseException] = []
+
+    def attempt() -> None:
+        try:
+            values.append(work())
+        except BaseException as failure:
+            failures.append(failure)
+
+    thread = threading.Thread(target=attempt, name="sparselp-command", daemon=True)
+    thread.start()
+    thread.join(TICK)
+    while thread.is_alive():
+        if waiting():
+            return None
+        thread.join(TICK)
+    if failures:
+        raise failures[0]
+    return values[0]
