@@ -1,0 +1,156 @@
+"""Output files, written whole or not at all."""
+
+from __future__ import annotations
+
+import errno
+import os
+import re
+import stat
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from importlib import import_module
+from itertools import islice
+from typing import IO
+
+from sparselp.errors import InputError
+from sparselp.io.text import printable
+
+Path = str | os.PathLike[str]
+
+PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+
+
+def format_suffix(path: Path) -> str:
+    """The lower-case extension, looking through one of compression: ".bas" for "A.BAS.gz"."""
+    stem, suffix = os.path.splitext(os.fspath(path).lower())
+    return os.path.splitext(stem)[1] if suffix in PACKERS else suffix
+
+
+def check_writable(*outputs: Path | None, inputs: Iterable[Path | None] = ()) -> None:
+    """Raise InputError unless every output can be written, and none is an input or another output."""
+    taken = {_identity(path): "it is an input file" for path in inputs if path is not None}
+    for path in outputs:
+        if path is None:
+            continue
+        with _explained(path):
+            if (descriptor := _descriptor(path)) is not None:
+                os.fstat(descriptor)
+            elif not _is_stream(path):
+                if (identity := _identity(path)) in taken:
+                    raise OSError(errno.EEXIST, taken[identity])
+                taken[identity] = "another output goes to the same file"
+                file, temporary = _create_beside(os.path.realpath(path))
+                file.close()
+                os.unlink(temporary)
+
+
+def write_whole(path: Path, content: str | bytes | Iterable[str]) -> None:
+    """Replace the file at `path` in one step, packed if the name ends in .gz, .bz2 or .xz.
+
+    A link is followed and permissions are kept. "-", devices and pipes are written to directly. Every failure
+    is an InputError, but for BrokenPipeError.
+    """
+    with _explained(path), _opened(path) as file, _packed(file, path) as packed:
+        if isinstance(content, bytes):
+            packed.write(content)
+            return
+        pieces = iter([content] if isinstance(content, str) else content)
+        while batch := list(islice(pieces, 4096)):
+            packed.write("".join(batch).encode(errors="backslashreplace"))
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a path to write to, not {type(path).__name__}")
+    try:
+        if "\0" in os.fspath(path) or not os.fspath(path):
+            raise OSError(errno.EINVAL, "this is not a file name")
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        cause = "its directory does not exist" if error.errno == errno.ENOENT else error.strerror or str(error)
+        raise InputError(printable(f"{os.fspath(path)}: cannot be written: {cause.lower()}")) from None
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[IO[bytes]]:
+    if (descriptor := _descriptor(path)) is not None:  # reopening it would truncate a redirection
+        if sys.stdout is not None:
+            sys.stdout.flush()
+        with open(descriptor, "wb", closefd=False) as stream:
+            yield stream
+    elif _is_stream(path):
+        with open(path, "wb") as stream:
+            yield stream
+    else:
+        target = os.path.realpath(path)
+        file, temporary = _create_beside(target)
+        try:
+            with file:
+                _copy_permissions(target, temporary)
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            os.replace(temporary, target)
+        except BaseException:
+            with suppress(OSError):
+                os.unlink(temporary)
+            raise
+
+
+@contextmanager
+def _packed(file: IO[bytes], path: Path) -> Iterator[IO[bytes]]:
+    packer = PACKERS.get(os.path.splitext(path)[1].lower())
+    if packer is None:
+        yield file
+        return
+    module = import_module(packer)
+    # A gzip header would otherwise record the time and the temporary name.
+    with module.GzipFile("", "wb", 6, file, 0) if packer == "gzip" else module.open(file, "wb") as packed:
+        yield packed
+
+
+def _descriptor(path: Path) -> int | None:
+    """The open file that `path` stands for, if any."""
+    name = os.fspath(path)
+    if numbered := re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,9})", name):
+        return int(numbered[1])
+    return {"-": 1, "/dev/stdout": 1, "/dev/stderr": 2}.get(name)
+
+
+def _is_stream(path: Path) -> bool:
+    """Is it a device or a pipe? Raises OSError for what exists and may not be written."""
+    if os.path.isdir(path) or not os.path.basename(path):
+        raise OSError(errno.EISDIR, "it is a directory")
+    try:
+        mode = os.stat(path).st_mode
+    except FileNotFoundError:
+        return False
+    if not os.access(path, os.W_OK):
+        raise OSError(errno.EACCES, "permission denied")
+    return not stat.S_ISREG(mode)
+
+
+def _identity(path: Path) -> object:
+    """Equal for two names of one file, through symbolic and hard links."""
+    try:
+        status = os.fstat(0) if path == "-" else os.stat(path)
+    except (OSError, ValueError):
+        return os.path.realpath(os.fspath(path).replace("\0", ""))
+    return status.st_dev, status.st_ino
+
+
+def _create_beside(target: str) -> tuple[IO[bytes], str]:
+    temporary = os.path.join(os.path.dirname(target), f".sparselp-{os.urandom(6).hex()}.tmp")
+    return open(temporary, "xb"), temporary
+
+
+def _copy_permissions(target: str, temporary: str) -> None:
+    with suppress(OSError):  # there may be no old file, and some file systems have no permissions
+        status = os.stat(target)
+        os.chmod(temporary, stat.S_IMODE(status.st_mode))
+        if hasattr(os, "chown"):
+            os.chown(temporary, status.st_uid, status.st_gid)
