@@ -1,0 +1,45 @@
+from libc.stdint cimport int64_t
+
+
+cdef extern from "sparselp/linalg/native/pool.h" nogil:
+    ctypedef struct Pool:
+        pass
+    Pool *pool_new(int threads)
+    void pool_free(Pool *pool)
+
+
+cdef extern from "sparselp/linalg/native/saddle.h" nogil:
+    ctypedef struct Lines:
+        int count
+        const int *start
+        const int *index
+        const double *value
+    ctypedef struct Cholesky:
+        void *self
+        int (*factor)(void *, const double *) noexcept nogil
+        void (*solve)(void *, double *) noexcept nogil
+    ctypedef struct Saddle:
+        Lines columns, rows
+        int size
+        const int *kept
+        const int *order
+        const int *start
+        const int *index
+        double *matrix
+        Cholesky cholesky
+        Pool *pool
+        Pool *vector_pool
+        int (*factor)(Saddle *, const double *, double) noexcept nogil
+        void (*solve)(Saddle *, const double *, const double *, double *, double *) noexcept nogil
+        int (*refine)(Saddle *, const double *, const double *, double *, double *, double) noexcept nogil
+    int *saddle_graph(Lines columns, Lines rows, const int *node, int size, int64_t limit, int *start)
+    int saddle_prepare(Saddle *s)
+    void saddle_release(Saddle *s)
+
+
+cdef class System:
+    cdef Saddle core
+    cdef void *ldl
+    cdef object borrowed, theta, binding, failure
+    cdef readonly object start, index, matrix
+    cdef int check(self) except -1

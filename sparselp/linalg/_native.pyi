@@ -1,0 +1,27 @@
+from typing import Any
+
+from sparselp.linalg.ordering import Graph, Indices, Tree
+from sparselp.model import Vector
+
+def greedy(graph: Graph, by_fill: bool) -> Indices: ...
+def eliminate(graph: Graph, pivots: Any) -> tuple[Indices, Indices, Indices, float, float]: ...
+def system_graph(A: Any, rows: Any, kept: Indices, limit: int) -> Graph | None: ...
+
+class System:
+    start: Indices
+    index: Indices
+    matrix: Vector
+    def __init__(
+        self,
+        A: Any,
+        rows: Any,
+        kept: Indices,
+        graph: Graph,
+        tree: Tree,
+        threads: int,
+        share_vectors: bool,
+        binding: Any = None,
+        bits: int = 512,
+    ) -> None: ...
+    def factor(self, theta: Vector, delta: float) -> int: ...
+    def solve(self, f: Vector, g: Vector, goal: float = ...) -> tuple[Vector, Vector]: ...

@@ -1,0 +1,188 @@
+# distutils: sources = sparselp/linalg/native/greedy.c sparselp/linalg/native/tree.c sparselp/linalg/native/ldl_analyse.c sparselp/linalg/native/ldl.c sparselp/linalg/native/saddle.c sparselp/linalg/native/refine.c
+# distutils: depends = sparselp/linalg/native/graph.h sparselp/linalg/native/ldl.h sparselp/linalg/native/ldl_kernels.h sparselp/linalg/native/saddle.h sparselp/linalg/native/pool.h
+# distutils: extra_compile_args = -ffp-contract=fast
+"""The binding of native/: orderings, the Newton system and its factorization."""
+
+import numpy as np
+
+from libc.math cimport INFINITY
+from libc.stdlib cimport free
+from libc.string cimport memcpy
+
+
+cdef extern from "sparselp/linalg/native/graph.h" nogil:
+    ctypedef struct Graph:
+        int n
+        const int *start
+        const int *index
+    int greedy_order(Graph graph, int by_fill, int *order)
+    int count_columns(Graph graph, int *order, int *parent, int *count)
+    int lower_triangle(Graph graph, const int *order, int *start, int *index)
+
+
+cdef extern from "sparselp/linalg/native/ldl.h" nogil:
+    ctypedef struct Ldl:
+        pass
+    Ldl *ldl_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool)
+    void ldl_free(Ldl *ldl)
+    int ldl_factor(Ldl *ldl, const double *matrix)
+    void ldl_solve(Ldl *ldl, double *x)
+    void ldl_choose_kernels(Ldl *ldl, int bits)
+
+
+cdef int *ints(const int[::1] array) except? NULL:
+    return <int *>&array[0]
+
+
+cdef double *doubles(const double[::1] array, Py_ssize_t size) except? NULL:
+    if array.shape[0] != size:
+        raise ValueError(f"a vector has {array.shape[0]} entries where {size} are needed")
+    return <double *>&array[0]
+
+
+cdef Graph as_graph(graph) except *:
+    return Graph(len(graph[0]) - 1, ints(graph[0]), ints(graph[1]))
+
+
+cdef Lines as_lines(A) except *:
+    return Lines(len(A.indptr) - 1, ints(A.indptr), ints(A.indices), doubles(A.data, len(A.indices)))
+
+
+cdef int enough(int status) except -1 nogil:
+    if status:
+        raise MemoryError("no memory is left for the Cholesky factor")
+    return 0
+
+
+def greedy(graph, bint by_fill):
+    cdef Graph g = as_graph(graph)
+    order = np.empty(g.n, np.int32)
+    cdef int *out = ints(order)
+    with nogil:
+        enough(greedy_order(g, by_fill, out))
+    return order
+
+
+def eliminate(graph, pivots):
+    cdef Graph g = as_graph(graph)
+    arrays = np.array(pivots, np.int32), np.empty(g.n, np.int32), np.empty(g.n, np.int32)
+    cdef int *order = ints(arrays[0])
+    cdef int *parent = ints(arrays[1])
+    cdef int *count = ints(arrays[2])
+    cdef double entries = 0, operations = 0
+    cdef int j
+    with nogil:
+        enough(count_columns(g, order, parent, count))
+        for j in range(g.n):
+            entries += count[j]
+            operations += <double>count[j] * count[j]
+    return *arrays, entries, operations
+
+
+def system_graph(A, rows, kept, int64_t limit):
+    cdef Lines by_column = as_lines(A), by_row = as_lines(rows)
+    cdef int size = by_row.count + len(kept)
+    nodes, starts = np.full(by_column.count, -1, np.int32), np.empty(size + 1, np.int32)
+    nodes[kept] = np.arange(by_row.count, size)
+    cdef int *node = ints(nodes)
+    cdef int *start = ints(starts)
+    cdef int *index
+    with nogil:
+        index = saddle_graph(by_column, by_row, node, size, limit, start)
+    if index == NULL:
+        return None
+    try:
+        neighbours = np.empty(start[size], np.int32)
+        memcpy(ints(neighbours), index, start[size] * sizeof(int))
+    finally:
+        free(index)
+    return starts, neighbours
+
+
+cdef int factor_natively(void *ldl, const double *matrix) noexcept nogil:
+    return ldl_factor(<Ldl *>ldl, matrix)
+
+
+cdef void solve_natively(void *ldl, double *x) noexcept nogil:
+    ldl_solve(<Ldl *>ldl, x)
+
+
+cdef int factor_by_binding(void *owner, const double *matrix) noexcept with gil:
+    cdef System system = <System>owner
+    try:
+        return system.binding.factor(system.matrix)
+    except BaseException as error:
+        system.failure = error
+        return -1
+
+
+cdef void solve_by_binding(void *owner, double *x) noexcept with gil:
+    cdef System system = <System>owner
+    try:
+        vector = np.asarray(<double[:system.core.size]>x)
+        vector[:] = system.binding.solve(vector)
+    except BaseException as error:
+        system.failure = error
+
+
+cdef class System:
+    def __init__(self, A, rows, kept, graph, tree, int threads, bint share_vectors, binding=None, int bits=512):
+        cdef Graph g = as_graph(graph)
+        cdef Saddle *core = &self.core
+        self.start, self.index = np.empty(g.n + 1, np.int32), np.empty(g.n + len(graph[1]) // 2, np.int32)
+        self.matrix = np.zeros(len(self.index))
+        self.borrowed = A.indptr, A.indices, A.data, rows, kept, tree.order
+        core.columns, core.rows, core.size = as_lines(A), as_lines(rows), g.n
+        core.kept, core.order, core.start, core.index = ints(kept), ints(tree.order), ints(self.start), ints(self.index)
+        core.matrix = doubles(self.matrix, len(self.index))
+        core.pool = pool_new(threads)
+        core.vector_pool = core.pool if share_vectors else NULL
+        cdef int *parent = ints(tree.parent)
+        cdef int *count = ints(tree.count)
+        with nogil:
+            enough(lower_triangle(g, core.order, <int *>core.start, <int *>core.index))
+            enough(saddle_prepare(core))
+        if binding is not None:
+            self.binding = binding(self.start, self.index)
+            core.cholesky = Cholesky(<void *>self, factor_by_binding, solve_by_binding)
+            return
+        with nogil:
+            self.ldl = ldl_analyse(g.n, core.start, core.index, parent, count, core.pool)
+            enough(self.ldl == NULL)
+        ldl_choose_kernels(<Ldl *>self.ldl, bits)
+        core.cholesky = Cholesky(self.ldl, factor_natively, solve_natively)
+
+    def __dealloc__(self):
+        ldl_free(<Ldl *>self.ldl)
+        saddle_release(&self.core)
+        pool_free(self.core.pool)
+
+    cdef int check(self) except -1:
+        """Raise what a binding raised beneath C code."""
+        failure, self.failure = self.failure, None
+        if failure is not None:
+            raise failure
+        return 0
+
+    def factor(self, theta, double delta):
+        self.theta = np.array(theta, np.float64)
+        cdef const double *weights = doubles(self.theta, self.core.columns.count)
+        cdef int dropped
+        with nogil:
+            dropped = self.core.factor(&self.core, weights, delta)
+        self.check()
+        return dropped
+
+    def solve(self, f, g, double goal=INFINITY):
+        cdef int m = self.core.rows.count, n = self.core.columns.count
+        if self.theta is None:
+            raise ValueError("factor must come before solve")
+        dx, dy = np.empty(n), np.empty(m)
+        cdef double *vectors[4]
+        vectors[:] = [doubles(f, n), doubles(g, m), doubles(dx, n), doubles(dy, m)]
+        with nogil:
+            self.core.solve(&self.core, vectors[0], vectors[1], vectors[2], vectors[3])
+            if goal < INFINITY:
+                self.core.refine(&self.core, vectors[0], vectors[1], vectors[2], vectors[3], goal)
+        self.check()
+        return dx, dy

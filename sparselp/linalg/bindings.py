@@ -1,0 +1,128 @@
+"""The factorizations behind the Cholesky seam: our own LDLᵀ, and CHOLMOD through either of two bindings.
+
+A binding is built from the lower triangle's pattern, already in a fill-reducing order. `factor` takes that
+pattern's values, and `solve` a right-hand side.
+"""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from sparselp.errors import InputError
+from sparselp.linalg.ordering import Indices
+from sparselp.model import Vector
+from sparselp.monitor import Monitor
+
+VARIABLE = "SPARSELP_CHOLESKY"
+SHIFTS = (0.0, *(10.0**k for k in range(-15, 1, 2)))  # added to the diagonal, as a share of it
+
+
+class Cholmod:
+    """CHOLMOD stops at a pivot that is not positive, so the diagonal is raised until none fails."""
+
+    def __init__(self, start: Indices, index: Indices, threads: int) -> None:
+        from threadpoolctl import ThreadpoolController
+
+        self.start, self.index, self.threads = start, index, threads
+        self.analyse()
+        self.libraries = ThreadpoolController()  # after the import that loads them
+
+    @contextmanager
+    def limited(self) -> Iterator[None]:
+        """CHOLMOD's OpenMP threads would fight those of the BLAS for the cores."""
+        with self.libraries.limit(limits={"blas": self.threads, "openmp": 1}):
+            yield
+
+    def factor(self, values: Vector) -> int:
+        with self.limited():
+            for failures, shift in enumerate(SHIFTS):
+                shifted = values.copy()
+                shifted[self.start[:-1]] *= 1 + shift
+                if self.attempt(shifted):
+                    return failures
+        return -1
+
+    def analyse(self) -> None:
+        raise NotImplementedError
+
+    def attempt(self, values: Vector) -> bool:
+        raise NotImplementedError
+
+
+class ScikitSparse(Cholmod):
+    def analyse(self) -> None:
+        from sksparse import cholmod
+
+        self.failure = cholmod.CholmodNotPositiveDefiniteError
+        self.matrix = sp.csc_matrix((np.ones(len(self.index)), self.index, self.start))
+        self.factors = cholmod.analyze(self.matrix, mode="supernodal", ordering_method="natural")
+
+    def attempt(self, values: Vector) -> bool:
+        self.matrix.data = values
+        try:
+            self.factors.cholesky_inplace(self.matrix)
+        except self.failure:
+            return False
+        return True
+
+    def solve(self, rhs: Vector) -> Vector:
+        return self.factors(rhs)
+
+
+class Cvxopt(Cholmod):
+    def analyse(self) -> None:
+        import cvxopt.cholmod
+
+        self.cvxopt, n = cvxopt, len(self.start) - 1
+        columns = np.repeat(np.arange(n), np.diff(self.start))
+        where = cvxopt.matrix(self.index.astype(np.int64)), cvxopt.matrix(columns)
+        self.matrix = cvxopt.spmatrix(1.0, *where, (n, n))
+        self.factors = cvxopt.cholmod.symbolic(self.matrix, p=cvxopt.matrix(np.arange(n)))
+
+    def attempt(self, values: Vector) -> bool:
+        self.matrix.V = self.cvxopt.matrix(values)
+        try:
+            self.cvxopt.cholmod.numeric(self.matrix, self.factors)
+        except ArithmeticError:
+            return False
+        return True
+
+    def solve(self, rhs: Vector) -> Vector:
+        column = self.cvxopt.matrix(rhs)
+        self.cvxopt.cholmod.solve(self.factors, column)
+        return np.asarray(column).ravel()
+
+
+_BINDINGS = {"scikit-sparse": ("sksparse", ScikitSparse), "cvxopt": ("cvxopt", Cvxopt)}
+
+
+def chosen(monitor: Monitor) -> Any:
+    """The binding that SPARSELP_CHOLESKY names, or None for our own factorization."""
+    name = os.environ.get(VARIABLE, "").strip().lower() or "native"
+    if name == "native":
+        return None
+    if name == "cholmod":
+        name = "scikit-sparse" if find_spec("sksparse") else "cvxopt"
+    if name not in _BINDINGS:
+        raise InputError(f"{VARIABLE} must be native, cholmod, scikit-sparse or cvxopt, not {name!r}")
+    package, binding = _BINDINGS[name]
+    if not find_spec(package):
+        raise InputError(f"{VARIABLE} asks for {name}, which is not installed")
+
+    def build(start: Indices, index: Indices) -> Cholmod:
+        built = binding(start, index, monitor.threads)
+        if binding is ScikitSparse and not _has_system_blas(built.libraries.info()):
+            monitor.log("CHOLMOD seems to run on the reference BLAS, which is slow: install OpenBLAS")
+        return built
+
+    return build
+
+
+def _has_system_blas(libraries: list[dict[str, Any]]) -> bool:
+    """Whether a tuned BLAS is loaded besides those that wheels bundle in their `.libs` folders."""
+    return any(entry["user_api"] == "blas" and ".libs" not in entry["filepath"] for entry in libraries)

@@ -1,0 +1,84 @@
+"""The cheapest way to factor the Newton system: which columns of A to keep as unknowns, and in what order.
+
+Keeping none gives the normal equations. Keeping the dense ones splits them off. Keeping all but the singletons
+lets the ordering eliminate rows first, which gives the normal equations of the dual LP, or any mixture.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from sparselp.errors import FactorTooLarge
+from sparselp.linalg import _native
+from sparselp.linalg.memory import available_bytes
+from sparselp.linalg.ordering import Graph, Indices, Tree, dissected_tree, greedy_tree
+from sparselp.monitor import Monitor
+
+# Costs in floating-point operations of the dense kernel, which does about 40 in a nanosecond.
+ENTRY = 250  # an entry of the factor, in the solves of one step
+PAIR = 20  # a product in A Θ Aᵀ
+DISSECTION = 4000  # an edge in nested dissection, spread over the steps that gain from it
+SEARCH = 1500  # a nonzero in trying another form, likewise
+STABILITY = 1.5  # how much cheaper than the normal equations a quasi-definite form must be
+DENSE = 8  # a dense column is this many times longer than the mean, and longer than SHORT
+SHORT = 40
+BYTES_PER_ENTRY = 10  # of the factor, with its padding and indices
+BYTES_PER_EDGE = 24  # of the matrix, with the ordering's workspace
+
+
+class Form(NamedTuple):
+    kept: Indices
+    graph: Graph
+    tree: Tree
+    pairs: float  # products in forming the matrix
+
+    @property
+    def cost(self) -> float:
+        work = self.tree.operations + ENTRY * self.tree.entries + PAIR * self.pairs
+        return work * STABILITY if len(self.kept) else work
+
+
+def cheapest_form(A: sp.csc_array, rows: sp.csr_array, monitor: Monitor, definite: bool) -> Form:
+    """With `definite`, no column is kept. Raises FactorTooLarge before anything of that size is allocated."""
+    lengths, memory = np.diff(A.indptr).astype(float), available_bytes()
+    best: Form | None = None
+    for threshold in _thresholds(lengths, definite):
+        eliminated = lengths[lengths <= threshold]
+        pairs, clique = float(eliminated @ eliminated) / 2, eliminated.max(initial=0.0)
+        cost = best.cost if best else math.inf
+        if best and (monitor.stopped() or (threshold == 1 and cost < SEARCH * (A.nnz + 2000))):
+            break
+        if clique**3 / 3 + ENTRY * clique**2 / 2 + PAIR * pairs >= cost:
+            continue
+        kept = np.flatnonzero(lengths > threshold).astype(np.int32)
+        most_edges = int(min(2 * cost / ENTRY, memory / BYTES_PER_EDGE, 2**30))
+        if graph := _native.system_graph(A, rows, kept, most_edges):
+            form = Form(kept, graph, greedy_tree(graph), pairs)
+            best = form if form.cost < cost else best
+    if best is None:
+        raise _too_large(f"more than the {memory / 1e9:.3g} GB that are free")
+    if best.tree.operations > DISSECTION * (len(best.graph[1]) + 10 * len(best.graph[0]) + 20_000):
+        if not monitor.stopped():
+            best = min(best, best._replace(tree=dissected_tree(best.graph)), key=lambda form: form.cost)
+    if (need := BYTES_PER_ENTRY * best.tree.entries) > memory:
+        raise _too_large(
+            f"{need / 1e9:.3g} GB for {best.tree.entries:,.0f} entries, and {memory / 1e9:.3g} GB are free"
+        )
+    return best
+
+
+def _thresholds(lengths: np.ndarray, definite: bool) -> Iterator[float]:
+    """Lengths above which columns are kept. The form without dense columns bounds the search for the rest."""
+    dense = max(SHORT, DENSE * lengths.mean())
+    if not definite and lengths.max() > dense:
+        yield dense
+    yield math.inf
+    if not definite and lengths.max() > 1:
+        yield 1
+
+
+def _too_large(size: str) -> FactorTooLarge:
+    return FactorTooLarge(f"the Cholesky factor needs {size}; the method psda-projection needs no factor")

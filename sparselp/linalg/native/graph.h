@@ -1,0 +1,23 @@
+/* Orderings and elimination trees of a symmetric pattern. Functions that return int give 0, or -1 without
+ * memory. */
+#ifndef SPARSELP_GRAPH_H
+#define SPARSELP_GRAPH_H
+
+/* The neighbours of node i are index[start[i] .. start[i + 1]): both triangles, no diagonal, no repeats. */
+typedef struct {
+    int n;
+    const int *start, *index;
+} Graph;
+
+/* A greedy order: order[k] is the kth pivot. With by_fill the score is the fill that a pivot would cause,
+ * otherwise its degree. */
+int greedy_order(Graph graph, int by_fill, int *order);
+
+/* Rearranges order into a postorder of its elimination tree, and gives the parent (-1 at a root) and the
+ * number of entries of each column of the factor, diagonal included. */
+int count_columns(Graph graph, int *order, int *parent, int *count);
+
+/* The lower triangle of the reordered pattern, by sorted columns with the diagonal. */
+int lower_triangle(Graph graph, const int *order, int *start, int *index);
+
+#endif

@@ -1,0 +1,142 @@
+/* The numerical factorization and the solves. */
+#include "ldl.h"
+
+#include <math.h>
+#include <string.h>
+
+#if defined(__x86_64__)
+#include <xmmintrin.h>
+#endif
+
+struct Kernels {
+    void (*subtract_product)(const Panel *, int, int, int, const double *, const Panel *, const Scratch *);
+    void (*factor_strip)(Ldl *, const Panel *, int);
+    void (*forward)(const Panel *, int, int, double *);
+    void (*backward)(const Panel *, const double *, double *);
+};
+
+static inline int least(int a, int b) { return a < b ? a : b; }
+
+/* Records pivot j and returns its reciprocal. Below a few roundings of its diagonal entry it is noise. */
+static inline double take_pivot(Ldl *f, int j, double pivot) {
+    if (pivot / f->matrix[f->start[j]] > 1e-15) return f->d[j] = pivot, f->inverse[j] = 1 / pivot;
+    atomic_fetch_add(&f->dropped, 1);
+    return f->d[j] = f->inverse[j] = 0;
+}
+
+#define LANES 2
+#define TILES 1
+#define COLUMNS 4
+#define NAMED(name) name##_128
+#define TARGET
+#include "ldl_kernels.h"
+
+#if defined(__x86_64__)
+#define LANES 4
+#define TILES 1
+#define COLUMNS 6
+#define NAMED(name) name##_256
+#define TARGET __attribute__((target("avx2,fma")))
+#include "ldl_kernels.h"
+
+#define LANES 8
+#define TILES 3
+#define COLUMNS 8
+#define NAMED(name) name##_512
+#define TARGET __attribute__((target("avx512f,fma")))
+#include "ldl_kernels.h"
+#endif
+
+void ldl_choose_kernels(Ldl *f, int bits) {
+    f->kernels = &kernels_128;
+#if defined(__x86_64__)
+    if (bits >= 256 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) f->kernels = &kernels_256;
+    if (bits >= 512 && __builtin_cpu_supports("avx512f")) f->kernels = &kernels_512;
+#endif
+}
+
+static void await(const Ldl *f, int panel) {
+    for (int turn = 0; atomic_load_explicit(&f->finished[panel], memory_order_acquire) != f->round; turn++) pool_pause(turn);
+}
+
+static void finish(Ldl *f, int panel) { atomic_store_explicit(&f->finished[panel], f->round, memory_order_release); }
+
+static void load_matrix(const Ldl *f, const Panel *p, int *place) {
+    int padded = p->width == 1 ? p->height : (p->height + TILE - 1) & -TILE;
+    memset(p->values, 0, (size_t)padded * p->width * sizeof(double));
+    for (int r = 0; r < p->height; r++) place[p->rows[r]] = (int)tile_offset(r, p->width);
+    for (int k = 0; k < p->width; k++)
+        for (int t = f->start[p->first + k]; t < f->start[p->first + k + 1]; t++)
+            p->values[place[f->index[t]] + k * TILE] = f->matrix[t];
+}
+
+static void apply_update(const Ldl *f, Update u, const Panel *target, const Scratch *s) {
+    const Panel *source = &f->panels[u.source];
+    const int *rows = source->rows;
+    if (source->width == 1) {
+        for (int c = u.from; c < u.to; c++) {
+            double *column = target->values + (rows[c] - target->first) * TILE, scale = source->values[c] * f->d[source->first];
+            for (int r = c; r < source->height; r++) column[s->place[rows[r]]] -= scale * source->values[r];
+        }
+        return;
+    }
+    for (int r = u.from; r < source->height; r++) s->offset[r] = s->place[rows[r]];
+    f->kernels->subtract_product(source, u.from, u.to, source->width, f->d + source->first, target, s);
+}
+
+static void factor_panel(Ldl *f, const Panel *p, const Scratch *s) {
+    if (p->width == 1) {
+        double inverse = take_pivot(f, p->first, p->values[0]);
+        for (int r = 1; r < p->height; r++) p->values[r] *= inverse;
+        return;
+    }
+    if (p->width > TILE)
+        for (int r = 0; r < p->height; r++) s->offset[r] = (int)tile_offset(r, p->width);
+    for (int k = 0; k < p->width; k += TILE) {
+        if (k) f->kernels->subtract_product(p, k, least(k + TILE, p->width), k, f->d + p->first, p, s);
+        f->kernels->factor_strip(f, p, k);
+    }
+}
+
+static void factor_task(void *context, int task, int thread) {
+    Ldl *f = context;
+    const Scratch *s = &f->scratch[thread];
+#if defined(__x86_64__)
+    unsigned mode = _mm_getcsr();
+    _mm_setcsr(mode | 0x8040); /* fill decays into subnormal numbers, which are slow and mean nothing here */
+#endif
+    for (int j = f->tasks[task].from; j < f->tasks[task].to; j++) {
+        load_matrix(f, &f->panels[j], s->place);
+        for (int64_t u = f->update_start[j]; u < f->update_start[j + 1]; u++) {
+            await(f, f->updates[u].source);
+            apply_update(f, f->updates[u], &f->panels[j], s);
+        }
+        factor_panel(f, &f->panels[j], s);
+        finish(f, j);
+    }
+#if defined(__x86_64__)
+    _mm_setcsr(mode);
+#endif
+}
+
+int ldl_factor(Ldl *f, const double *matrix) {
+    f->matrix = matrix, f->round++;
+    atomic_store(&f->dropped, 0);
+    pool_run(f->pool, f->task_count, factor_task, f);
+    return atomic_load(&f->dropped);
+}
+
+void ldl_solve(Ldl *f, double *x) {
+    for (const Panel *p = f->panels; p < f->panels + f->panel_count; p++) {
+        if (p->width > 1) { f->kernels->forward(p, 0, p->height, x); continue; }
+        double value = x[p->first];
+        for (int r = 1; r < p->height; r++) x[p->rows[r]] -= p->values[r] * value;
+    }
+    for (int j = f->panel_count - 1; j >= 0; j--) {
+        const Panel *p = &f->panels[j];
+        if (p->width > 1) { f->kernels->backward(p, f->inverse, x); continue; }
+        double value = x[p->first] * f->inverse[p->first];
+        for (int r = p->height - 1; r > 0; r--) value -= p->values[r] * x[p->rows[r]];
+        x[p->first] = value;
+    }
+}

@@ -1,0 +1,71 @@
+/* Supernodal left-looking L D Lᵀ of a quasi-definite matrix, in a given order and with no pivoting.
+ *
+ * A supernode is cut into panels of at most PANEL columns. A panel is stored in tiles of 8 rows: entry (r, k)
+ * of a panel of width w lies at (r / 8) · 8w + 8k + r % 8. That is the layout that a matrix-product kernel
+ * wants, so the factor is never repacked. The unit diagonal and what lies above it are stored as zeros.
+ *
+ * Each panel takes its updates in a fixed order, so the factor does not depend on the number of threads. */
+#ifndef SPARSELP_LDL_H
+#define SPARSELP_LDL_H
+
+#include <stdint.h>
+
+#include "pool.h"
+
+enum { TILE = 8, PANEL = 128 };
+
+typedef struct {
+    int first, width, height;
+    const int *rows; /* sorted; the first `width` are its own columns */
+    double *values;
+} Panel;
+
+/* Rows from..to of panel `source` are columns of the panel that is updated. */
+typedef struct {
+    int source, from, to;
+} Update;
+
+typedef struct {
+    int from, to;
+} Span;
+
+typedef struct {
+    int *place;     /* for each row of the matrix, its offset in the panel being formed */
+    int *offset;    /* the same for each row of the source panel */
+    double *packed; /* the source's rows that are target columns, times D */
+    double *spill;  /* forward solve: what this thread's subtrees owe to the rows above them */
+} Scratch;
+
+typedef struct Ldl {
+    int n, panel_count, subtree_count, task_count;
+    const int *start, *index; /* the matrix's lower triangle, each column with its diagonal first */
+    Panel *panels;
+    int64_t *update_start;
+    Update *updates;
+    Span *tasks; /* runs of panels: whole subtrees first, then the panels above them one by one */
+    int *rows;
+    double *storage, *d, *inverse;
+    atomic_int *finished; /* for each panel, the last round that finished it */
+    int round;
+    Pool *pool;
+    Scratch *scratch;
+    const double *matrix;
+    atomic_int dropped;
+    const struct Kernels *kernels;
+} Ldl;
+
+static inline int64_t tile_offset(int row, int width) { return (int64_t)(row & -TILE) * width + (row & (TILE - 1)); }
+
+/* `parent` and `count` come from count_columns. The pattern and the pool are borrowed. Null without memory. */
+Ldl *ldl_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool);
+void ldl_free(Ldl *ldl);
+
+/* Each pivot must have the sign of its diagonal entry. One that rounding has destroyed is made infinite,
+ * which drops its equation; returns how many were. */
+int ldl_factor(Ldl *ldl, const double *matrix);
+void ldl_solve(Ldl *ldl, double *x);
+
+/* Chooses the widest vector instructions that the processor has, up to `bits`. */
+void ldl_choose_kernels(Ldl *ldl, int bits);
+
+#endif

@@ -1,0 +1,188 @@
+/* The structure of the factor: supernodes, panels, who updates whom, and the tasks for the threads. */
+#include <string.h>
+
+#include "ldl.h"
+
+#if defined(__linux__)
+#include <sys/mman.h>
+#endif
+
+typedef struct {
+    int first, width, height;
+    int64_t entries; /* true nonzeros */
+} Supernode;
+
+static void *allocate(size_t count, size_t size) { return calloc(count + 1, size); }
+
+/* Stored zeros cost every solve, and narrow supernodes cost every update. */
+static int worth_merging(const Supernode *child, const Supernode *s) {
+    double width = child->width + s->width, height = child->width + s->height;
+    double zeros = 1 - (child->entries + s->entries) / (width * height - width * (width - 1) / 2);
+    return zeros <= (width <= 8 ? 0.2 : width <= 32 ? 0.12 : width <= PANEL ? 0.06 : 0.02);
+}
+
+static int find_supernodes(int n, const int *parent, const int *count, Supernode *list) {
+    int found = 0;
+    for (int j = 0; j < n;) {
+        Supernode s = {j, 1, count[j], count[j]};
+        for (j++; j < n && parent[j - 1] == j && count[j - 1] == count[j] + 1; j++) s.width++, s.entries += count[j];
+        while (found && parent[s.first - 1] >= 0 && parent[s.first - 1] < j && worth_merging(&list[found - 1], &s)) {
+            const Supernode *child = &list[--found];
+            s = (Supernode){child->first, child->width + s.width, child->width + s.height, child->entries + s.entries};
+        }
+        list[found++] = s;
+    }
+    return found;
+}
+
+/* Row i belongs to every supernode on the paths from its entries up to i. Rising i leaves the lists sorted. */
+static int find_rows(Ldl *f, const int *parent, const Supernode *list, int supernodes) {
+    int n = f->n, *owner = allocate(n, sizeof(int)), *seen = allocate(supernodes, sizeof(int));
+    int *row_end = allocate(n + 1, sizeof(int)), *row_owner = allocate(f->start[n], sizeof(int));
+    int64_t *fill = allocate(supernodes, sizeof(int64_t)), total = 0;
+    for (int s = 0; s < supernodes; s++) total += list[s].height;
+    f->rows = allocate(total, sizeof(int));
+    int enough = owner && seen && row_end && row_owner && fill && f->rows;
+    if (enough) {
+        for (int s = 0; s < supernodes; s++) {
+            fill[s + 1] = fill[s] + list[s].height, seen[s] = -1;
+            for (int k = 0; k < list[s].width; k++) owner[list[s].first + k] = s;
+        }
+        for (int t = 0; t < f->start[n]; t++) row_end[f->index[t] + 1]++;
+        for (int i = 0; i < n; i++) row_end[i + 1] += row_end[i];
+        for (int j = 0; j < n; j++)
+            for (int t = f->start[j]; t < f->start[j + 1]; t++) row_owner[row_end[f->index[t]]++] = owner[j];
+        for (int i = 0, t = 0; i < n; i++) {
+            seen[owner[i]] = i, f->rows[fill[owner[i]]++] = i;
+            for (; t < row_end[i]; t++)
+                for (int s = row_owner[t]; seen[s] != i; s = owner[parent[list[s].first + list[s].width - 1]])
+                    seen[s] = i, f->rows[fill[s]++] = i;
+        }
+    }
+    free(owner), free(seen), free(row_end), free(row_owner), free(fill);
+    return enough;
+}
+
+static int64_t panel_size(const Panel *p) {
+    return p->width == 1 ? p->height : (int64_t)((p->height + TILE - 1) & -TILE) * p->width;
+}
+
+static int cut_panels(Ldl *f, const Supernode *list, int supernodes) {
+    if (!(f->panels = allocate(supernodes + f->n / (PANEL / 2), sizeof(Panel)))) return 0;
+    const int *rows = f->rows;
+    int64_t size = TILE;
+    for (const Supernode *s = list; s < list + supernodes; rows += s++->height) {
+        int pieces = (s->width + PANEL - 1) / PANEL, step = ((s->width + pieces - 1) / pieces + TILE - 1) & -TILE;
+        for (int k = 0; k < s->width; k += step) {
+            Panel *p = &f->panels[f->panel_count++];
+            *p = (Panel){s->first + k, s->width - k < step ? s->width - k : step, s->height - k, rows + k, NULL};
+            size += panel_size(p) + (p->width > 1) * TILE;
+        }
+    }
+    size_t bytes = size * sizeof(double), page = 1 << 21;
+    if (posix_memalign((void **)&f->storage, bytes < page ? 64 : page, bytes)) return 0;
+#if defined(MADV_HUGEPAGE)
+    if (bytes >= page) madvise(f->storage, bytes, MADV_HUGEPAGE);
+#endif
+    int64_t at = 0;
+    for (Panel *p = f->panels; p < f->panels + f->panel_count; at += panel_size(p++)) {
+        if (p->width > 1) at = (at + TILE - 1) & -TILE;
+        p->values = f->storage + at;
+    }
+    return 1;
+}
+
+/* Lists each panel's updates, and adds their operation counts to `work`. */
+static int list_updates(Ldl *f, const int *owner, double *work) {
+    int64_t *start = f->update_start = allocate(f->panel_count + 1, sizeof(int64_t));
+    for (int pass = 0; pass < 2; pass++) { /* count, then fill */
+        if (!start || (pass && !(f->updates = allocate(start[f->panel_count + 1], sizeof(Update))))) return 0;
+        for (int s = 0; s < f->panel_count; s++) {
+            const Panel *p = &f->panels[s];
+            for (int from = p->width, to = from; from < p->height; from = to) {
+                int target = owner[p->rows[from]];
+                while (to < p->height && owner[p->rows[to]] == target) to++;
+                if (!pass) start[target + 2]++, work[target] += (double)(to - from) * (p->height - from) * (p->width + 8);
+                else f->updates[start[target + 1]++] = (Update){s, from, to};
+            }
+        }
+        for (int s = 0; !pass && s < f->panel_count; s++) start[s + 2] += start[s + 1];
+    }
+    return 1;
+}
+
+/* A subtree that is a small share of the work is one task, with its neighbours if they are tiny. */
+static int plan_tasks(Ldl *f, const int *owner, const int *parent, double *work) {
+    int count = f->panel_count;
+    double total = 0, *below = allocate(count, sizeof(double)), gathered = 0;
+    if (!(f->tasks = allocate(count, sizeof(Span))) || !below) return free(below), 0;
+    for (int s = 0; s < count; s++) {
+        const Panel *p = &f->panels[s];
+        work[s] += 200 + (double)p->height * p->width * (p->width + 16);
+        total += work[s], below[s] += work[s];
+        int above = parent[p->first + p->width - 1];
+        if (p->height > p->width) above = p->rows[p->width];
+        if (above >= 0) below[owner[above]] += below[s];
+    }
+    double share = f->pool ? total / (16 * pool_threads(f->pool)) : 2 * total;
+    for (int s = 0, open = 0; s < count; s++) {
+        if (below[s] > share) { open = 0; continue; }
+        if (!open) f->tasks[f->task_count++].from = s, gathered = 0;
+        f->tasks[f->task_count - 1].to = s + 1;
+        gathered += work[s];
+        const Panel *p = &f->panels[s];
+        int is_root = p->height == p->width || below[owner[p->rows[p->width]]] > share;
+        open = !is_root || gathered < share / 4;
+    }
+    f->subtree_count = f->task_count;
+    for (int s = 0; s < count; s++)
+        if (below[s] > share) f->tasks[f->task_count++] = (Span){s, s + 1};
+    free(below);
+    return 1;
+}
+
+static int link_panels(Ldl *f, const int *parent) {
+    int *owner = allocate(f->n, sizeof(int));
+    double *work = allocate(f->panel_count, sizeof(double));
+    for (int s = 0; owner && s < f->panel_count; s++)
+        for (int k = 0; k < f->panels[s].width; k++) owner[f->panels[s].first + k] = s;
+    int enough = owner && work && list_updates(f, owner, work) && plan_tasks(f, owner, parent, work);
+    free(owner), free(work);
+    return enough;
+}
+
+static int make_scratch(Ldl *f) {
+    f->d = allocate(f->n, sizeof(double)), f->inverse = allocate(f->n, sizeof(double));
+    f->finished = allocate(f->panel_count, sizeof(atomic_int));
+    f->scratch = allocate(pool_threads(f->pool), sizeof(Scratch));
+    if (!f->d || !f->inverse || !f->finished || !f->scratch) return 0;
+    for (Scratch *s = f->scratch; s < f->scratch + pool_threads(f->pool); s++) {
+        s->place = allocate(f->n, sizeof(int)), s->offset = allocate(f->n + TILE, sizeof(int));
+        s->packed = malloc((PANEL + TILE) * PANEL * sizeof(double));
+        if (!s->place || !s->offset || !s->packed) return 0;
+    }
+    return 1;
+}
+
+Ldl *ldl_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool) {
+    Ldl *f = allocate(0, sizeof(Ldl));
+    Supernode *list = allocate(n, sizeof(Supernode));
+    int enough = f && list;
+    if (enough) {
+        f->n = n, f->start = start, f->index = index, f->pool = pool;
+        ldl_choose_kernels(f, 512);
+        int supernodes = find_supernodes(n, parent, count, list);
+        enough = find_rows(f, parent, list, supernodes) && cut_panels(f, list, supernodes) && link_panels(f, parent) && make_scratch(f);
+    }
+    free(list);
+    if (!enough) ldl_free(f);
+    return enough ? f : NULL;
+}
+
+void ldl_free(Ldl *f) {
+    if (!f) return;
+    for (int t = 0; f->scratch && t < pool_threads(f->pool); t++)
+        free(f->scratch[t].place), free(f->scratch[t].offset), free(f->scratch[t].packed);
+    free(f->panels), free(f->update_start), free(f->updates), free(f->tasks), free(f->rows), free(f->storage);
+    free(f->d), free(f->inverse), free(f->finished), free(f->scratch), free(f);
+}

@@ -1,0 +1,155 @@
+/* Forms K into its fixed pattern, and reduces the Newton system to a solve with K. */
+#include "saddle.h"
+
+#include <math.h>
+#include <string.h>
+
+int *saddle_graph(Lines columns, Lines rows, const int *node, int size, int64_t limit, int *start) {
+    int m = rows.count, *seen = malloc((size + 1) * sizeof(int));
+    int64_t used = 0, room = 4 * (int64_t)size + 2 * (int64_t)rows.start[m] + 1;
+    int *index = seen ? malloc(room * sizeof(int)) : NULL;
+    if (index) memset(seen, -1, size * sizeof(int));
+    for (int v = 0, j = 0; index && v < size; v++) {
+        start[v] = (int)used;
+        if (used + size >= room || used > limit) {
+            int *larger = used > limit ? NULL : realloc(index, (room *= 2) * sizeof(int));
+            if (!larger) free(index);
+            if (!(index = larger)) break;
+        }
+        if (v >= m) { /* a kept column meets its rows */
+            while (node[j] != v) j++;
+            for (int t = columns.start[j]; t < columns.start[j + 1]; t++) index[used++] = columns.index[t];
+            continue;
+        }
+        seen[v] = v;
+        for (int t = rows.start[v]; t < rows.start[v + 1]; t++) {
+            int column = rows.index[t];
+            if (node[column] >= 0) { index[used++] = node[column]; continue; }
+            for (int u = columns.start[column]; u < columns.start[column + 1]; u++) {
+                int i = index[used] = columns.index[u];
+                used += seen[i] != v, seen[i] = v;
+            }
+        }
+    }
+    start[size] = (int)used;
+    free(seen);
+    return index;
+}
+
+/* Columns of K: Σⱼ aᵢⱼ θⱼ aⱼ + δ eᵢ for row i, and −1/θⱼ for a kept column. Other entries never change. */
+static void form_chunk(void *context, int chunk, int thread) {
+    const Saddle *s = context;
+    double *sum = s->accumulator + (size_t)thread * s->size;
+    for (int k = s->place_chunks[chunk]; k < s->place_chunks[chunk + 1]; k++) {
+        int m = s->rows.count;
+        if (s->order[k] >= m) {
+            s->matrix[s->start[k]] = -1 / fmax(s->theta[s->kept[s->order[k] - m]], 1e-100);
+            continue;
+        }
+        double diagonal = s->delta;
+        for (const Term *term = s->terms + s->term_start[k]; term < s->terms + s->term_start[k + 1]; term++) {
+            double scale = s->entry_value[term->from] * s->theta[term->column];
+            diagonal += scale * s->entry_value[term->from];
+            for (int t = term->from + 1; t < term->to; t++) sum[s->entry_place[t]] += scale * s->entry_value[t];
+        }
+        s->matrix[s->start[k]] = diagonal;
+        for (int t = s->start[k] + 1; t < s->start[k + 1]; t++)
+            if (s->size == m || s->order[s->index[t]] < m) s->matrix[t] = sum[s->index[t]], sum[s->index[t]] = 0;
+    }
+}
+
+static int factor(Saddle *s, const double *theta, double delta) {
+    s->theta = theta, s->delta = delta;
+    pool_run(s->pool, s->place_chunk_count, form_chunk, s);
+    return s->cholesky.factor(s->cholesky.self, s->matrix);
+}
+
+static void weigh_chunk(void *context, int chunk, int thread) {
+    const Saddle *s = context;
+    for (int j = chunk * CHUNK, end = chunk_end(chunk, s->columns.count); j < end; j++) s->weighted[j] = s->theta[j] * s->f[j];
+}
+
+static void reduce_chunk(void *context, int chunk, int thread) { /* g + A Θ f */
+    const Saddle *s = context;
+    for (int i = s->row_chunks[chunk]; i < s->row_chunks[chunk + 1]; i++)
+        s->rhs[s->place[i]] = s->g[i] + line_dot(s->rows, i, s->weighted);
+}
+
+static void expand_chunk(void *context, int chunk, int thread) { /* dx = Θ (Aᵀ dy − f) */
+    const Saddle *s = context;
+    for (int j = chunk * CHUNK, end = chunk_end(chunk, s->columns.count); j < end; j++)
+        s->dx[j] = s->theta[j] * (line_dot(s->columns, j, s->dy) - s->f[j]);
+}
+
+static void solve(Saddle *s, const double *f, const double *g, double *dx, double *dy) {
+    int m = s->rows.count, chunks = chunk_count(s->columns.count);
+    s->f = f, s->g = g, s->dx = dx, s->dy = dy;
+    pool_run(s->vector_pool, chunks, weigh_chunk, s);
+    for (int v = m; v < s->size; v++) s->weighted[s->kept[v - m]] = 0, s->rhs[s->place[v]] = f[s->kept[v - m]];
+    pool_run(s->vector_pool, s->row_chunk_count, reduce_chunk, s);
+    s->cholesky.solve(s->cholesky.self, s->rhs);
+    for (int i = 0; i < m; i++) dy[i] = s->rhs[s->place[i]];
+    pool_run(s->vector_pool, chunks, expand_chunk, s);
+    for (int v = m; v < s->size; v++) dx[s->kept[v - m]] = s->rhs[s->place[v]];
+}
+
+/* Cuts lines into runs of about equal length in total. */
+static int *cut_evenly(int count, const int *start, int *chunks) {
+    int *cuts = malloc((count + 2) * sizeof(int));
+    if (!cuts) return NULL;
+    cuts[*chunks = 0] = 0;
+    for (int k = 1; k <= count; k++)
+        if (k == count || start[k] - start[cuts[*chunks]] + 2 * (k - cuts[*chunks]) >= 4 * CHUNK) cuts[++*chunks] = k;
+    return cuts;
+}
+
+/* Lists the terms of each column of K, and stores the entries of the kept columns there once and for all. */
+static void list_terms(Saddle *s, int *fill) {
+    int m = s->rows.count, terms = 0;
+    double *scatter = s->accumulator;
+    memcpy(fill, s->columns.start, s->columns.count * sizeof(int));
+    for (int v = m; v < s->size; v++) fill[s->kept[v - m]] = ~s->place[v];
+    for (int k = 0; k < s->size; k++) {
+        int v = s->order[k];
+        Lines lines = v < m ? s->rows : s->columns;
+        int line = v < m ? v : s->kept[v - m];
+        for (int t = lines.start[line]; t < lines.start[line + 1]; t++) {
+            int j = lines.index[t];
+            if (v >= m) scatter[s->place[j]] = lines.value[t];
+            else if (fill[j] < 0) scatter[~fill[j]] = lines.value[t];
+            else {
+                s->entry_place[fill[j]] = k, s->entry_value[fill[j]] = lines.value[t];
+                s->terms[terms++] = (Term){j, fill[j]++, s->columns.start[j + 1]};
+            }
+        }
+        s->term_start[k + 1] = terms;
+        for (int t = s->start[k] + 1; s->size > m && t < s->start[k + 1]; t++) s->matrix[t] = scatter[s->index[t]], scatter[s->index[t]] = 0;
+    }
+    memset(scatter, 0, s->size * sizeof(double));
+}
+
+int saddle_prepare(Saddle *s) {
+    size_t entries = (size_t)s->rows.start[s->rows.count] + 1, size = (size_t)s->size + 1, n = (size_t)s->columns.count + 1;
+    int *fill = malloc(n * sizeof(int));
+    s->factor = factor, s->solve = solve, s->refine = saddle_refine;
+    s->refinement = calloc(3 * n + 5 * size, sizeof(double));
+    s->place = malloc(size * sizeof(int)), s->term_start = calloc(size, sizeof(int));
+    s->entry_place = malloc(entries * sizeof(int)), s->entry_value = malloc(entries * sizeof(double));
+    s->terms = malloc(entries * sizeof(Term));
+    s->accumulator = calloc(size * pool_threads(s->pool), sizeof(double));
+    s->rhs = malloc(size * sizeof(double)), s->weighted = malloc(n * sizeof(double));
+    if (fill && s->place && s->term_start && s->entry_place && s->entry_value && s->terms && s->accumulator && s->rhs && s->weighted && s->refinement) {
+        for (int k = 0; k < s->size; k++) s->place[s->order[k]] = k;
+        list_terms(s, fill);
+        s->row_chunks = cut_evenly(s->rows.count, s->rows.start, &s->row_chunk_count);
+        s->place_chunks = cut_evenly(s->size, s->term_start, &s->place_chunk_count);
+    }
+    free(fill);
+    return s->row_chunks && s->place_chunks ? 0 : -1;
+}
+
+void saddle_release(Saddle *s) {
+    free(s->place), free(s->term_start), free(s->entry_place), free(s->entry_value), free(s->terms);
+    free(s->accumulator), free(s->rhs), free(s->weighted), free(s->row_chunks), free(s->place_chunks);
+    free(s->refinement);
+}

@@ -1,0 +1,78 @@
+/* The linear system of every Newton step,
+ *
+ *     −Θ⁻¹ dx + Aᵀ dy = f
+ *       A dx +  δ dy = g.
+ *
+ * Eliminating dx leaves the normal equations A Θ Aᵀ + δI. A column that would fill them in is kept instead,
+ * as an unknown with the diagonal entry −1/θⱼ. The matrix K that is factored has a node for each row of A
+ * and for each kept column, and is quasi-definite. */
+#ifndef SPARSELP_SADDLE_H
+#define SPARSELP_SADDLE_H
+
+#include <stdint.h>
+
+#include "pool.h"
+
+enum { CHUNK = 1024 }; /* columns in one task */
+
+/* Compressed lines: columns of A, or rows. */
+typedef struct {
+    int count;
+    const int *start, *index;
+    const double *value;
+} Lines;
+
+/* The seam to a factorization of K. `factor` returns the number of pivots that it dropped, or −1. */
+typedef struct {
+    void *self;
+    int (*factor)(void *self, const double *matrix);
+    void (*solve)(void *self, double *x);
+} Cholesky;
+
+/* A term of K's column: aᵢⱼ θⱼ times the entries from..to of the reordered column j. */
+typedef struct {
+    int column, from, to;
+} Term;
+
+typedef struct Saddle {
+    Lines columns, rows;
+    int size;                 /* of K */
+    const int *kept;          /* the columns of nodes m, m + 1, ... */
+    const int *order;         /* the node at each place of K */
+    const int *start, *index; /* K's lower triangle */
+    double *matrix;
+    Cholesky cholesky;
+    Pool *pool, *vector_pool; /* the second is null where a pass over A is too short to share */
+    int *row_chunks, row_chunk_count, *place_chunks, place_chunk_count;
+    int *place, *entry_place, *term_start;
+    double *entry_value, *accumulator, *rhs, *weighted, *refinement;
+    Term *terms;
+    const double *theta, *f, *g;
+    double delta, *dx, *dy;
+    /* Pointers, so that other extension modules can call them. Θ must outlive the solves. */
+    int (*factor)(struct Saddle *, const double *theta, double delta);
+    void (*solve)(struct Saddle *, const double *f, const double *g, double *dx, double *dy);
+    int (*refine)(struct Saddle *, const double *f, const double *g, double *dx, double *dy, double goal);
+} Saddle;
+
+static inline double line_dot(Lines lines, int k, const double *v) {
+    double sum = 0;
+    for (int t = lines.start[k]; t < lines.start[k + 1]; t++) sum += lines.value[t] * v[lines.index[t]];
+    return sum;
+}
+
+static inline int chunk_count(int n) { return (n + CHUNK - 1) / CHUNK; }
+static inline int chunk_end(int chunk, int n) { return (chunk + 1) * CHUNK < n ? (chunk + 1) * CHUNK : n; }
+
+/* The graph of K, where node[j] is the node of a kept column and −1 for the others. Fills `start` and returns
+ * the neighbours, to be freed; null if there are more than `limit` or memory runs out. */
+int *saddle_graph(Lines columns, Lines rows, const int *node, int size, int64_t limit, int *start);
+
+/* Improves a solution until no residual exceeds `goal`, or progress ends. Returns the solves that it took. */
+int saddle_refine(Saddle *s, const double *f, const double *g, double *dx, double *dy, double goal);
+
+/* Completes a Saddle whose fields up to `vector_pool` are set; 0, or −1 without memory. */
+int saddle_prepare(Saddle *s);
+void saddle_release(Saddle *s);
+
+#endif

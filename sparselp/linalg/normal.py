@@ -1,0 +1,39 @@
+"""The one seam for sparse Cholesky: analyse once, then factor and solve as Θ and δ change."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from sparselp.linalg import _native, bindings
+from sparselp.linalg.forms import cheapest_form
+from sparselp.model import Vector
+from sparselp.monitor import Monitor
+
+# Below these costs, waking another thread takes longer than the work that it would share.
+SHARED_FACTOR = 8e6  # operations, as in Form.cost
+SHARED_PASS = 40_000  # nonzeros and columns of A
+
+
+class NormalEquations:
+    """(A Θ Aᵀ + δI) y = r, and the Newton system that reduces to it (see native/saddle.h)."""
+
+    def __init__(self, A: sp.csc_array, monitor: Monitor) -> None:
+        binding, rows = bindings.chosen(monitor), A.tocsr()
+        form = cheapest_form(A, rows, monitor, definite=binding is not None)
+        share_passes = A.nnz + 4 * A.shape[1] > SHARED_PASS
+        threads = monitor.threads if share_passes or form.cost > SHARED_FACTOR else 1
+        self.system = _native.System(
+            A, rows, form.kept, form.graph, form.tree, threads, share_passes, binding
+        )
+        self.entries, self.operations, self.pairs = form.tree.entries, form.tree.operations, form.pairs
+        self.kept = len(form.kept)
+        self._monitor, self._columns = monitor, A.shape[1]
+
+    def factor(self, theta: Vector, delta: float) -> None:
+        """A pivot that fails is recovered from: the equation is dropped, or the diagonal raised."""
+        self._monitor.iterations.factorizations += 1
+        self.system.factor(theta, delta)
+
+    def solve(self, rhs: Vector, accuracy: float = 1e-12) -> Vector:
+        """Refined until the residual is `accuracy` times the right-hand side, or falls no further."""
+        rhs = np.ascontiguousarray(rhs, dtype=np.float64)
+        return self.system.solve(np.zeros(self._columns), rhs, accuracy * np.abs(rhs).max())[1]

@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+from sparselp import FactorTooLarge, InputError
+from sparselp.linalg import _native, forms
+from sparselp.linalg.normal import NormalEquations
+from sparselp.linalg.ordering import dissected_tree, greedy_tree
+from sparselp.monitor import Monitor
+
+NONE_KEPT = np.empty(0, np.int32)
+
+
+def matrix(seed, m, n, per_column=3, dense=0):
+    rng = np.random.default_rng(seed)
+    parts = [sp.random_array((m, n), density=min(1, per_column / m), rng=rng), sp.eye_array(m)]
+    return sp.hstack([*parts, sp.csc_array(rng.normal(size=(m, dense)))], format="csc")
+
+
+def error(A, theta, delta, y, rhs):
+    return np.abs(A @ (theta * (A.T @ y)) + delta * y - rhs).max()
+
+
+@pytest.fixture(params=["native", "scikit-sparse", "cvxopt"])
+def binding(request, monkeypatch):
+    if request.param == "scikit-sparse":
+        pytest.importorskip("sksparse", reason="the extra `suitesparse` is not installed")
+    monkeypatch.setenv("SPARSELP_CHOLESKY", request.param)
+
+
+@pytest.mark.parametrize(("m", "n", "dense"), [(1, 1, 0), (7, 20, 0), (400, 1500, 0), (300, 200, 3)])
+def test_one_analysis_serves_many_factorizations(binding, m, n, dense):
+    A, rng = matrix(m, m, n, dense=dense), np.random.default_rng(0)
+    normal = NormalEquations(A, Monitor(threads=2))
+    for delta in 1.0, 1e-8:
+        theta, rhs = 10 ** rng.uniform(-2, 2, A.shape[1]), rng.normal(size=m)
+        normal.factor(theta, delta)
+        assert error(A, theta, delta, normal.solve(rhs), rhs) < 1e-8
+
+
+def test_a_failed_pivot_is_recovered_from(binding):
+    part = matrix(1, 30, 60)
+    A = sp.vstack([part, part], format="csc")
+    theta, rhs = np.full(A.shape[1], 1e6), A @ np.ones(A.shape[1])
+    normal = NormalEquations(A, Monitor())
+    normal.factor(theta, 1e-30)
+    assert error(A, theta, 0, normal.solve(rhs), rhs) < 1e-8
+
+
+@pytest.mark.parametrize("bits", [128, 256, 512])
+@pytest.mark.parametrize("order", [greedy_tree, dissected_tree])
+def test_every_kernel_and_order_solves_alike_on_any_number_of_threads(bits, order):
+    A, rng = matrix(2, 700, 2000), np.random.default_rng(2)
+    rows, theta, rhs = A.tocsr(), rng.uniform(0.1, 10, A.shape[1]), rng.normal(size=700)
+    graph = _native.system_graph(A, rows, NONE_KEPT, 10**8)
+    tree, answers = order(graph), []
+    for threads in 1, 3:
+        system = _native.System(A, rows, NONE_KEPT, graph, tree, threads, True, bits=bits)
+        system.factor(theta, 1e-3)
+        answers.append(system.solve(np.zeros(A.shape[1]), rhs)[1])
+    assert error(A, theta, 1e-3, answers[0], rhs) < 1e-10
+    assert np.array_equal(*answers)
+
+
+def test_the_symbolic_analysis_counts_the_factor_exactly():
+    A = matrix(3, 80, 120)
+    tree = greedy_tree(_native.system_graph(A, A.tocsr(), NONE_KEPT, 10**8))
+    factor = np.linalg.cholesky((A @ A.T).toarray()[np.ix_(tree.order, tree.order)])
+    assert np.array_equal(tree.count, np.count_nonzero(factor, axis=0))
+
+
+def test_dense_columns_and_tall_matrices_do_not_fill_the_factor():
+    assert NormalEquations(matrix(4, 2000, 500, dense=2), Monitor()).entries < 50_000
+    assert NormalEquations(matrix(5, 3000, 100, per_column=90), Monitor()).entries < 50_000
+
+
+def test_a_factor_beyond_memory_is_foreseen(monkeypatch):
+    monkeypatch.setattr(forms, "available_bytes", lambda: 2e6)
+    with pytest.raises(FactorTooLarge, match=r"needs 0\.0\d+ GB for [\d,]+ entries.*psda-projection"):
+        NormalEquations(matrix(6, 2500, 7000), Monitor())
+
+
+def test_an_unknown_binding_is_refused(monkeypatch):
+    monkeypatch.setenv("SPARSELP_CHOLESKY", "fastest")
+    with pytest.raises(InputError, match="native, cholmod"):
+        NormalEquations(matrix(7, 3, 3), Monitor())
