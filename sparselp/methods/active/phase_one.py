@@ -1,0 +1,65 @@
+"""Phase 1: the nearest feasible point, by Goldfarb and Idnani's dual method. It never sees the objective."""
+
+import numpy as np
+
+from sparselp.methods import Outcome
+from sparselp.methods.active._face import Face, Nearest
+from sparselp.model import Vector
+from sparselp.monitor import Monitor
+
+FEASIBLE = 1e-10  # the violation that is left alone
+ROUNDING = 1e-9  # a contradiction of this size, relative to its terms, is put down to the data's last digits
+STEPS_PER_CONSTRAINT = 200  # far more than the method takes unless rounding makes it cycle
+
+
+def feasible_point(face: Face, monitor: Monitor, start: Vector | None = None) -> Outcome:
+    """The feasible point nearest `start`, with `face` left holding its active constraints."""
+    return restore(on_bounds(face, start), monitor)
+
+
+def on_bounds(face: Face, start: Vector | None = None) -> Nearest:
+    """The point of the box nearest `start`.
+
+    The default start lies outside each column's bound nearest zero, so that most bounds stay held and the
+    factor stays small. The distances differ from one another, to avoid ties.
+    """
+    n = face.columns
+    lower, upper = face.lower[:n], face.upper[:n]
+    if start is None:
+        outside = 1 + np.arange(n) * 0.6180339887498949 % 1
+        start = np.where(abs(lower) <= abs(upper), lower - outside, upper + outside)
+        start[np.isinf(start)] = 0
+    x = np.clip(start, lower, upper)
+    sides = np.zeros(len(face.side))
+    sides[:n] = np.where(lower == upper, -1, np.sign(start - x))
+    face.hold(sides)
+    pair = Nearest(face)
+    pair.values[:] = face.values(x)
+    pair.multipliers[:n] = start - x
+    pair.allowed[:] = FEASIBLE
+    return pair
+
+
+def restore(pair: Nearest, monitor: Monitor) -> Outcome:
+    """Make x feasible, keeping the point w that it is nearest to."""
+    face, n = pair.face, pair.face.columns
+    exact = False  # whether x has been put back on its face since it last moved
+    for _ in range(STEPS_PER_CONSTRAINT * len(face.side)):
+        if status := monitor.stopped():
+            return Outcome(status, pair.x.copy())
+        event = pair.restore()
+        if event == "moved":
+            exact = False
+        elif not exact:
+            pair.abandon()
+            pair.values[:] = face.values(face.project(pair.x, face.ends())[0])
+            exact = True
+        elif event == "arrived":
+            return Outcome("converged", pair.x.copy())
+        else:
+            k = pair.abandon()
+            violation = max(pair.values[k] - face.upper[k], face.lower[k] - pair.values[k])
+            if violation > ROUNDING * (1 + abs(pair.rates) @ abs(pair.values)):
+                return Outcome("infeasible", pair.x.copy(), ray=-pair.rates[n:])
+            pair.allowed[k] = 2 * violation
+    return Outcome("numerical_error", pair.x.copy())
