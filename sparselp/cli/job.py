@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from sparselp import methods
 from sparselp.cli import exits, report, streams
 from sparselp.cli.files import read_model
-from sparselp.cli.progress import Display
+from sparselp.cli.display import Display
 from sparselp.cli.signals import in_background
 from sparselp.errors import InputError
 from sparselp.io import write_basis, write_solution
@@ -51,14 +51,16 @@ class Job:
     def read_model(self, exact: bool = False) -> LinearProgram | None:
         lp = self.read(self.args.file, lambda: read_model(self.args, exact))
         if lp is not None:
-            self.display.model(lp)
+            if not self.args.quiet:
+                self.display.transcript.model(lp)
+            self.display.warn(lp.warnings)
         return lp
 
     def read(self, path: str, reader: Callable[[], T]) -> T | None:
         """None if a stop comes first. A reader may be waiting on a pipe, so it is abandoned, not asked."""
         shown = not path.startswith("netlib:")  # a download draws its own bar
         with self.display.activity(f"reading {path}" if shown else None):
-            value = in_background(reader, lambda: self.display.tick() or self.stopped())
+            value = in_background(reader, self.display.tick, self.stopped)
         self._reading_seconds = time.perf_counter() - self._began
         if value is None:
             self.warnings.append(f"stopped while reading {path}")
@@ -74,7 +76,7 @@ class Job:
         if self.args.time_limit is not None:
             arguments["time_limit"] = max(0.0, self._deadline - time.perf_counter())
         if not self.args.quiet:
-            arguments |= {"callback": self.display.iteration, "log": self.display.log}
+            arguments |= {"callback": self.display.transcript.iteration, "log": self.display.transcript.log}
         return self.wait("solving", lambda: function(lp, **arguments))
 
     def wait(self, activity: str, work: Callable[[], T]) -> T:
@@ -102,7 +104,7 @@ class Job:
             streams.error(error)
             self._write_failed = True
         else:
-            self.display.log(f"wrote {path}")
+            self.display.transcript.log(f"wrote {path}")
 
     def finish(self, result: Result, fields: dict[str, Any] | None = None, lines: report.Lines = ()) -> int:
         """Print the result, with a command's own JSON fields or summary lines, and give the exit status."""

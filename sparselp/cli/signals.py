@@ -12,7 +12,7 @@ from sparselp.cli.exits import INTERRUPTED
 
 T = TypeVar("T")
 
-TICK = 0.1  # seconds between calls of `waiting`
+TICK = 0.1  # seconds between looks at the working thread
 ECHO = 0.05  # a repeat within this many seconds is the same signal: timeout(1) sends each one twice
 
 
@@ -39,8 +39,10 @@ def catching_interrupts() -> Iterator[threading.Event]:
             signal.signal(number, handler)
 
 
-def in_background(work: Callable[[], T], waiting: Callable[[], object]) -> T | None:
-    """The value of `work`. `waiting` is called meanwhile; once it is true, `work` is abandoned."""
+def in_background(
+    work: Callable[[], T], tick: Callable[[], None], give_up: Callable[[], object] = lambda: False
+) -> T | None:
+    """The value of `work`, or None if `give_up` turns true first; `work` is then left to itself."""
     values: list[T] = []
     failures: list[BaseException] = []
 
@@ -54,8 +56,9 @@ def in_background(work: Callable[[], T], waiting: Callable[[], object]) -> T | N
     thread.start()
     thread.join(TICK)
     while thread.is_alive():
-        if waiting():
+        if give_up():
             return None
+        tick()
         thread.join(TICK)
     if failures:
         raise failures[0]
