@@ -4,50 +4,39 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sparselp.crossover._push import push
+from sparselp.crossover.repair import repair
 from sparselp.methods import Outcome
-from sparselp.model import LinearProgram, assemble
+from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
-from sparselp.prepare.equality import equality_form
-from sparselp.result import BASIC, FREE, LOWER, UPPER, Basis, Point
+from sparselp.result import Basis, Point
+
+FEASIBLE = 1e-9  # how far an optimal vertex may pass a bound, or a reduced cost zero, in the scaled LP
 
 
 @dataclass(frozen=True, eq=False)
 class Vertex:
     point: Point  # with x, y and a basis
     optimal: bool  # whether that basis is primal and dual feasible
+    ray: Vector | None = None  # an improving direction that met no bound, for the caller to check
 
 
 def to_vertex(lp: LinearProgram, outcome: Outcome, monitor: Monitor) -> Vertex | None:
-    """Purify the point and push it to a basis. None if the monitor stops the work."""
-    import highspy
+    """Purify the point and push it to a basis. None if the monitor stops the work.
 
-    from sparselp import highs as bridge
-
-    (m, n), form = lp.shape, equality_form(lp)
-    l, u = form.lower, form.upper
+    Any point gives a valid basis. One without duals gives a vertex whose objective is no worse than that of
+    the feasible point nearest to it.
+    """
+    x, y = outcome.x, outcome.y
     with monitor.phase("purify"):
-        x = np.clip(form.extend(outcome.x), l, u)
-        y = np.zeros(m) if outcome.y is None else outcome.y
-        z = np.zeros(len(x)) if outcome.y is None else form.c - form.A.T @ y
-        at_lower, at_upper = (z > x - l) | (l == u), -z > u - x
-        x = np.where(at_lower, l, np.where(at_upper, u, x))
-        z = np.where(at_lower | at_upper, z, 0.0)
+        if not np.isfinite(x).all():
+            x = np.where(np.isfinite(x), x, 0.0)
+        if y is None or not np.isfinite(y).all():
+            x, y = repair(lp, x, monitor), None
     with monitor.phase("push"):
-        highs = bridge.load(assemble(form.c, form.A, form.b, form.b, l, u))
-        start = highspy.HighsSolution()
-        start.col_value, start.col_dual, start.row_value, start.row_dual = x, z, form.b, y
-        start.value_valid = start.dual_valid = True
-        if not bridge.run(highs, monitor, lambda: highs.crossover(start)) or monitor.stopped():
-            return None
-        monitor.iterations.pushes += max(0, highs.getInfo().crossover_iteration_count)
-        found = bridge.from_highs_basis(highs.getBasis())
-        if found is None:
-            columns = np.where(lp.lower > -np.inf, LOWER, np.where(lp.upper < np.inf, UPPER, FREE))
-            return Vertex(Point(x[:n], y, Basis(columns.astype(np.int8), np.full(m, BASIC, np.int8))), False)
-        rows = found.rows.copy()
-        rows[form.slack_rows] = np.where(rows[form.slack_rows] == BASIC, BASIC, found.columns[n:])
-        solution = highs.getSolution()
-        point = Point(
-            np.array(solution.col_value)[:n], np.array(solution.row_dual), Basis(found.columns[:n], rows)
-        )
-        return Vertex(point, False)
+        pushed = None if monitor.stopped() else push(lp, x, y, monitor)
+    if pushed is None:
+        return None
+    x, y, statuses, primal_violation, dual_violation, ray = pushed
+    basis = Basis(statuses[: len(x)], statuses[len(x) :])
+    return Vertex(Point(x, y, basis), primal_violation <= FEASIBLE and dual_violation <= FEASIBLE, ray)

@@ -1,0 +1,74 @@
+# distutils: sources = sparselp/crossover/native/crossover.c sparselp/crossover/native/purify.c sparselp/crossover/native/push.c sparselp/linalg/lu/task.c sparselp/linalg/lu/lines.c sparselp/linalg/lu/singletons.c sparselp/linalg/lu/markowitz.c sparselp/linalg/lu/dense.c sparselp/linalg/lu/lu.c
+# distutils: depends = sparselp/crossover/native/crossover.h sparselp/linalg/lu/task.h sparselp/linalg/lu/lines.h sparselp/linalg/lu/active.h sparselp/linalg/lu/lu.h
+"""The door to native/crossover.c."""
+
+import numpy as np
+
+
+cdef extern from "native/crossover.h" nogil:
+    enum:
+        TASK_STOPPED, TASK_NO_MEMORY
+
+    ctypedef struct Matrix:
+        int rows, columns
+        const int *start
+        const int *index
+        const double *value
+
+    ctypedef struct Job:
+        Matrix A
+        const double *cost
+        const double *lower
+        const double *upper
+        int has_duals
+        double *x
+        double *z
+        signed char *status
+        double *ray
+        int found_ray, pushes
+        double primal_violation, dual_violation
+
+    int cross_over(Job *job, int (*stopped)(void *) noexcept nogil, void *context)
+
+
+cdef int ask_monitor(void *context) noexcept with gil:
+    """`context` is a list that holds the monitor, and takes any exception (Ctrl-C) to be raised later."""
+    try:
+        return (<list>context)[0].stopped() is not None
+    except BaseException as error:
+        (<list>context).append(error)
+        return 1
+
+
+def push(lp, x, y, monitor):
+    (m, n), A = lp.shape, lp.A
+    vectors, statuses = np.zeros((6, n + m + 1)), np.empty(n + m + 1, np.int8)  # never empty
+    cost, lower, upper, values, multipliers, ray = vectors[:, : n + m]
+    cost[:n], values[:n] = lp.c, x
+    lower[:n], lower[n:], upper[:n], upper[n:] = lp.lower, lp.row_lower, lp.upper, lp.row_upper
+    if y is not None:
+        multipliers[n:] = y
+
+    cdef const int[::1] start = A.indptr, index = A.indices
+    cdef const double[::1] value = A.data
+    cdef double[:, ::1] v = vectors
+    cdef signed char[::1] status = statuses
+    cdef Job job = Job(
+        Matrix(m, n, &start[0], &index[0], &value[0]), &v[0, 0], &v[1, 0], &v[2, 0], y is not None,
+        &v[3, 0], &v[4, 0], &status[0], &v[5, 0], 0, 0, 0, 0,
+    )
+    cdef list context = [monitor]
+    cdef int ending
+    with nogil:
+        ending = cross_over(&job, ask_monitor, <void *>context)
+    monitor.iterations.pushes += job.pushes
+    if len(context) > 1:
+        raise context[1]
+    if ending == TASK_NO_MEMORY:
+        raise MemoryError("the factor of crossover's basis does not fit in memory")
+    if ending == TASK_STOPPED:
+        return None
+    return (
+        values[:n].copy(), multipliers[n:].copy(), statuses[: n + m],
+        job.primal_violation, job.dual_violation, ray[:n].copy() if job.found_ray else None,
+    )

@@ -1,0 +1,90 @@
+/* The whole way from a point to a vertex. */
+#include "crossover.h"
+
+#include <string.h>
+
+#define ROUNDS 5
+
+static Matrix with_logicals(Task *task, Matrix A) {
+    int m = A.rows, n = A.columns, entries = A.start[n];
+    int *start = memcpy(TASK_NEW(task, int, n + m + 1), A.start, (n + 1) * sizeof(int));
+    int *index = memcpy(TASK_NEW(task, int, entries + m), A.index, entries * sizeof(int));
+    double *value = memcpy(TASK_NEW(task, double, entries + m), A.value, entries * sizeof(double));
+    for (int i = 0; i < m; i++) {
+        index[entries + i] = i;
+        value[entries + i] = -1;
+        start[n + i + 1] = entries + i + 1;
+    }
+    return (Matrix){m, n + m, start, index, value};
+}
+
+/* Put the point on the basis's own vertex, with one step of iterative refinement. */
+static void settle_on_vertex(Crossover *s) {
+    for (int j = 0; j < s->total; j++) {
+        if (is_basic(s, j))
+            s->z[j] = 0;
+        else
+            s->x[j] = resting_place(s, j);
+    }
+    for (int pass = 0; pass < 2; pass++) {
+        fit_primal(s);
+        fit_dual(s);
+    }
+}
+
+static double worse(double worst, double violation) {
+    return violation <= worst || isnan(worst) ? worst : violation;
+}
+
+static void report(Crossover *s) {
+    Job *job = s->job;
+    for (int j = 0; j < s->total; j++) {
+        double x = s->x[j], z = s->z[j];
+        if (is_basic(s, j)) {
+            job->status[j] = BASIC;
+            job->primal_violation = worse(job->primal_violation, -clearance(s, j));
+        } else if (s->lower[j] == s->upper[j]) {
+            job->status[j] = z >= 0 ? AT_LOWER : AT_UPPER;
+        } else {
+            job->status[j] = x == s->lower[j] ? AT_LOWER : x == s->upper[j] ? AT_UPPER : AT_ZERO;
+            double wrong = job->status[j] == AT_LOWER ? -z : job->status[j] == AT_UPPER ? z : fabs(z);
+            job->dual_violation = worse(job->dual_violation, wrong);
+        }
+    }
+}
+
+static void run(Task *task, Job *job) {
+    int m = job->A.rows, n = job->A.columns;
+    Crossover s = {job, task, m, n, n + m, with_logicals(task, job->A), job->cost, job->lower, job->upper,
+                   .x = job->x, .z = job->z};
+    lu_create(task, &s.lu, s.A);
+    sparse_create(task, &s.column, s.lu.most_slots);
+    sparse_create(task, &s.inverse_row, s.lu.most_slots);
+    s.blockers = TASK_NEW(task, int, s.total);
+
+    purify(&s);
+    choose_basis(&s);
+    if (1) fit_primal(&s);
+    if (job->has_duals && 1)
+        fit_dual(&s);
+    for (int round = 1, pushed = 1; round <= ROUNDS && pushed; round++) {
+        pushed = 0 && round == 1 ? push_primals(&s, round == ROUNDS) : 0;
+        pushed += job->has_duals ? push_duals(&s, round == ROUNDS) : 0;
+        pushed += push_primals(&s, round == ROUNDS);
+    }
+    settle_on_vertex(&s);
+    report(&s);
+}
+
+static void run_guarded(Task *task, Job *job) {
+    if (!setjmp(task->escape))
+        run(task, job);
+}
+
+int cross_over(Job *job, int (*stopped)(void *), void *context) {
+    Task task;
+    task_begin(&task, stopped, context);
+    run_guarded(&task, job);
+    task_end(&task);
+    return task.ending;
+}

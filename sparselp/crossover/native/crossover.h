@@ -1,0 +1,71 @@
+/* From a point of an LP to a basis: what the steps share.
+ *
+ * The LP is min cᵀx, [A −I]x = 0, lower ≤ x ≤ upper: the last m variables are the rows' activities, and their
+ * reduced costs are the row duals y. A superbasic is a nonbasic variable off its bounds (primal) or a basic
+ * one with a reduced cost (dual). Each push removes one, and a point with none is a vertex. */
+#ifndef SPARSELP_CROSSOVER_H
+#define SPARSELP_CROSSOVER_H
+
+#include <math.h>
+
+#include "sparselp/linalg/lu/lu.h"
+
+#define FEASIBLE 1e-9 /* what a vertex may violate and be called optimal */
+#define SLACK 1e-10   /* what one ratio test may violate for the sake of a larger pivot */
+
+enum { AT_LOWER, BASIC, AT_UPPER, AT_ZERO }; /* the statuses of result.py */
+
+typedef struct {
+    Matrix A;
+    const double *cost, *lower, *upper; /* of all n + m variables */
+    int has_duals;
+    double *x, *z;       /* in: the columns' values and the row duals; out: all of the vertex's */
+    signed char *status; /* out */
+    double *ray;         /* out, if found_ray: an improving direction that meets no bound */
+    int found_ray, pushes;
+    double primal_violation, dual_violation; /* the vertex's worst */
+} Job;
+
+typedef struct {
+    Job *job;
+    Task *task;
+    int m, n, total;
+    Matrix A; /* with its logicals */
+    const double *cost, *lower, *upper;
+    double *x, *z;
+    LU lu;
+    Sparse column, inverse_row, row; /* of the tableau, and scratch */
+    Lines rows;                      /* of A; this and the next two are made for the first dual push */
+    double *sums;                    /* zero between uses */
+    int *blockers;
+} Crossover;
+
+/* Returns TASK_DONE, TASK_STOPPED or TASK_NO_MEMORY. */
+int cross_over(Job *job, int (*stopped)(void *), void *context);
+
+void purify(Crossover *s);
+void choose_basis(Crossover *s);
+void fit_primal(Crossover *s);
+void fit_dual(Crossover *s);
+int push_primals(Crossover *s, int last_round);
+int push_duals(Crossover *s, int last_round);
+
+static inline int is_basic(const Crossover *s, int j) {
+    return s->lu.column_slot[j] >= 0;
+}
+
+/* How far xⱼ is inside its bounds; negative outside them. */
+static inline double clearance(const Crossover *s, int j) {
+    double below = s->x[j] - s->lower[j], above = s->upper[j] - s->x[j];
+    return below < above ? below : above;
+}
+
+/* Where xⱼ rests when it is nonbasic: its nearer bound, or zero if it has none. */
+static inline double resting_place(const Crossover *s, int j) {
+    double bound = s->x[j] - s->lower[j] <= s->upper[j] - s->x[j] ? s->lower[j] : s->upper[j];
+    return isinf(bound) ? 0 : bound;
+}
+
+#define FOR_COLUMN(p, A, j) for (int p = (A).start[j], p##_end = (A).start[(j) + 1]; p < p##_end; p++)
+
+#endif

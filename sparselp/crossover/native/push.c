@@ -1,0 +1,250 @@
+/* The pushes. A primal one moves x along the null space of the equations and a dual one moves y; each goes on
+ * until its superbasic is gone, or until another variable blocks it and takes its place. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "crossover.h"
+
+#define SMALLEST_PIVOT 1e-7 /* a smaller entry of the tableau blocks nothing */
+#define GOOD_PIVOT 1e-3
+
+typedef struct {
+    int blocker; /* −1 if the push goes all the way */
+    double pivot, step;
+} Move;
+
+typedef struct {
+    double size;
+    int j;
+} Superbasic;
+
+static int smaller_first(const void *left, const void *right) {
+    const Superbasic *a = left, *b = right;
+    return a->size != b->size ? (a->size > b->size) - (a->size < b->size) : a->j - b->j;
+}
+
+/* How far basic xₖ may go when it falls at the given rate. */
+static inline double primal_room(const Crossover *s, int k, double rate) {
+    return rate > 0 ? s->x[k] - s->lower[k] : s->upper[k] - s->x[k];
+}
+
+/* How far nonbasic zₖ may go when it falls at the given rate. */
+static inline double dual_room(const Crossover *s, int k, double rate) {
+    if (s->x[k] == (rate > 0 ? s->upper[k] : s->lower[k]))
+        return INFINITY;
+    return rate > 0 ? s->z[k] : -s->z[k];
+}
+
+/* Harris's test for values that change by −step × rates, where the step is at most `full`: of the variables
+ * that block before any is more than SLACK past its limit, the one with the largest pivot. */
+static inline Move ratio_test(Crossover *s, const Sparse *rates, double full,
+                              double (*room_of)(const Crossover *, int, double)) {
+    double sign = full > 0 ? 1 : -1, limit = fabs(full);
+    int count = 0;
+    for (int p = 0; p < rates->count; p++) {
+        double rate = sign * rates->value[p], size = fabs(rate);
+        if (size < SMALLEST_PIVOT)
+            continue;
+        double room = room_of(s, rates->index[p], rate);
+        room = room < -SLACK && 1 ? 0 : room;
+        if (room >= limit * size)
+            continue;
+        s->blockers[count++] = p;
+        double relaxed = room + SLACK > 0.1 * SLACK ? room + SLACK : 0.1 * SLACK;
+        if (relaxed < limit * size)
+            limit = relaxed / size;
+    }
+    Move move = {-1, 0, full};
+    if (limit == fabs(full))
+        return move;
+    for (int b = 0; b < count; b++) {
+        int p = s->blockers[b], k = rates->index[p];
+        double size = fabs(rates->value[p]), room = room_of(s, k, sign * rates->value[p]);
+        if (size > fabs(move.pivot) && room <= limit * size)
+            move = (Move){k, rates->value[p], room > 0 ? sign * room / size : 0};
+    }
+    return move;
+}
+
+/* The objective's rate of change as xⱼ rises, or 0 if that is noise. */
+static double slope(const Crossover *s, int j) {
+    if (s->job->has_duals)
+        return fabs(s->z[j]) > 1e-10 ? s->z[j] : 0;
+    double rate = s->cost[j], size = fabs(rate);
+    for (int p = 0; p < s->column.count; p++) {
+        double term = s->cost[s->column.index[p]] * s->column.value[p];
+        rate -= term;
+        size += fabs(term);
+    }
+    return fabs(rate) > 1e-12 * size ? rate : 0;
+}
+
+static void record_ray(Crossover *s, int j, double direction) {
+    double *ray = s->job->ray;
+    s->job->found_ray = 1;
+    memset(ray, 0, s->total * sizeof(double));
+    ray[j] = direction;
+    for (int p = 0; p < s->column.count; p++)
+        ray[s->column.index[p]] = -direction * s->column.value[p];
+}
+
+static inline int is_sound(Move move) {
+    return move.blocker < 0 ? isfinite(move.step) : fabs(move.pivot) >= GOOD_PIVOT;
+}
+
+/* Downhill if the objective cares; otherwise to the nearer bound, unless the other way has a better pivot. */
+static Move choose_primal_move(Crossover *s, int j, double *target) {
+    double downhill = -slope(s, j);
+    if (downhill != 0 && clearance(s, j) > 0) {
+        *target = downhill > 0 ? s->upper[j] : s->lower[j];
+        Move move = ratio_test(s, &s->column, *target - s->x[j], primal_room);
+        if (isfinite(move.step))
+            return move;
+        if (fabs(downhill) > FEASIBLE && !s->job->found_ray)
+            record_ray(s, j, downhill > 0 ? 1 : -1);
+    }
+    *target = resting_place(s, j);
+    Move move = ratio_test(s, &s->column, *target - s->x[j], primal_room);
+    if (is_sound(move) || clearance(s, j) < 0)
+        return move;
+    double far_end = *target < s->x[j] ? s->upper[j] : s->lower[j];
+    Move other = ratio_test(s, &s->column, far_end - s->x[j], primal_room);
+    if (!is_sound(other) && fabs(other.pivot) <= fabs(move.pivot))
+        return move;
+    *target = far_end;
+    return other;
+}
+
+static int exchange(Crossover *s, int leaving, int entering, double pivot) {
+    return lu_replace(&s->lu, leaving, entering, pivot);
+}
+
+/* Returns 0 if the factor had to be refreshed first. */
+static int push_primal(Crossover *s, int j, int last_round) {
+    double target;
+    lu_column(&s->lu, j, &s->column);
+    Move move = choose_primal_move(s, j, &target);
+    int k = move.blocker;
+    if (k >= 0 && !exchange(s, k, j, move.pivot))
+        return 0;
+    if (move.step != 0)
+        for (int p = 0; p < s->column.count; p++)
+            s->x[s->column.index[p]] -= move.step * s->column.value[p];
+    s->x[j] = k < 0 ? target : s->x[j] + move.step;
+    if (k >= 0 && (last_round || clearance(s, k) > -FEASIBLE))
+        s->x[k] = resting_place(s, k);
+    task_spend(s->task, 2 * s->column.count);
+    return 1;
+}
+
+static void gather_rows(Crossover *s) {
+    lines_create(s->task, &s->rows, s->m, s->A.start[s->total], 1);
+    for (int p = 0; p < s->A.start[s->total]; p++)
+        s->rows.line[s->A.index[p]].length++;
+    for (int i = 0; i < s->m; i++)
+        lines_open(s->task, &s->rows, i, s->rows.line[i].length);
+    for (int j = 0; j < s->total; j++)
+        FOR_COLUMN(p, s->A, j)
+            lines_put(&s->rows, s->A.index[p], j, s->A.value[p]);
+    s->sums = TASK_ZEROS(s->task, double, s->total);
+    sparse_create(s->task, &s->row, s->total + 1);
+}
+
+/* The nonbasic part of the tableau's row for basic variable j. */
+static void find_row(Crossover *s, int j) {
+    const Lines *rows = &s->rows;
+    double *sums = s->sums;
+    int *found = s->row.index, count = 0;
+    int64_t work = 0;
+    lu_inverse_row(&s->lu, j, &s->inverse_row);
+    for (int q = 0; q < s->inverse_row.count; q++) {
+        int i = s->inverse_row.index[q];
+        double weight = s->inverse_row.value[q];
+        FOR_LINE(p, rows, i) {
+            int k = rows->index[p];
+            double sum = sums[k];
+            found[count] = k;
+            count += sum == 0;
+            sum += weight * rows->value[p];
+            sums[k] = sum == 0 ? 1e-300 : sum; /* stays marked as found */
+        }
+        work += rows->line[i].length;
+    }
+    s->row.count = 0;
+    for (int q = 0; q < count; q++) {
+        int k = found[q];
+        if (fabs(sums[k]) > 1e-14 && !is_basic(s, k))
+            sparse_put(&s->row, k, sums[k]);
+        sums[k] = 0;
+    }
+    task_spend(s->task, work + 3 * count);
+}
+
+/* As zⱼ changes by −step, each nonbasic zₖ changes by −step × the row's entry. */
+static Move choose_dual_move(Crossover *s, int j) {
+    double z = s->z[j], outside = s->x[j] < s->lower[j] ? 1 : -1;
+    if (1 && clearance(s, j) < -FEASIBLE && outside * z > 0) {
+        Move move = ratio_test(s, &s->row, -outside * INFINITY, dual_room);
+        if (is_sound(move))
+            return move;
+    }
+    Move move = ratio_test(s, &s->row, z, dual_room);
+    if (is_sound(move) || !(fabs(s->x[j] - (z > 0 ? s->lower[j] : s->upper[j])) <= FEASIBLE))
+        return move;
+    Move other = ratio_test(s, &s->row, -z * INFINITY, dual_room);
+    return fabs(other.pivot) > fabs(move.pivot) ? other : move;
+}
+
+static int push_dual(Crossover *s, int j, int last_round) {
+    if (!s->sums)
+        gather_rows(s);
+    find_row(s, j);
+    Move move = choose_dual_move(s, j);
+    int k = move.blocker;
+    if (k >= 0 && !exchange(s, j, k, move.pivot))
+        return 0;
+    if (move.step != 0)
+        for (int p = 0; p < s->row.count; p++)
+            s->z[s->row.index[p]] -= move.step * s->row.value[p];
+    s->z[j] = k < 0 ? 0 : s->z[j] - move.step;
+    if (k >= 0 && (last_round || fabs(s->z[k]) < FEASIBLE))
+        s->z[k] = 0;
+    if (k >= 0 && fabs(clearance(s, j)) < 1e-10)
+        s->x[j] = resting_place(s, j);
+    return 1;
+}
+
+/* How far a variable is from being pushed: 0 if it is no superbasic. */
+static inline double primal_excess(const Crossover *s, int j) {
+    return is_basic(s, j) ? 0 : fabs(s->x[j] - resting_place(s, j));
+}
+
+static inline double dual_excess(const Crossover *s, int j) {
+    return is_basic(s, j) ? fabs(s->z[j]) : 0;
+}
+
+static inline int push_all(Crossover *s, double (*excess)(const Crossover *, int),
+                           int (*push)(Crossover *, int, int), int last_round, double order) {
+    Superbasic *queue = TASK_NEW(s->task, Superbasic, s->total);
+    int count = 0;
+    for (int j = 0; j < s->total; j++)
+        if (excess(s, j) > 0)
+            queue[count++] = (Superbasic){order * excess(s, j), j};
+    qsort(queue, count, sizeof(Superbasic), smaller_first);
+    for (int q = 0; q < count; q++)
+        for (int attempt = 0; attempt < 2 && excess(s, queue[q].j) > 0; attempt++)
+            if (push(s, queue[q].j, last_round)) {
+                s->job->pushes++;
+                break;
+            }
+    task_free(queue);
+    return count;
+}
+
+int push_primals(Crossover *s, int last_round) {
+    return push_all(s, primal_excess, push_primal, last_round, 1);
+}
+
+int push_duals(Crossover *s, int last_round) {
+    return push_all(s, dual_excess, push_dual, last_round, 1);
+}

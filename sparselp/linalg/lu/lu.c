@@ -1,0 +1,291 @@
+/* The factor as a whole: its assembly, its solves and its updates. */
+#include <string.h>
+
+#include "active.h"
+
+#define AGREEMENT 1e-7 /* between a pivot found from its row and from its column, relative */
+
+static const double SQUARE_FLOORS[] = {1e-11};
+
+void sparse_create(Task *task, Sparse *vector, int capacity) {
+    *vector = (Sparse){0, TASK_NEW(task, int, capacity), TASK_NEW(task, double, capacity)};
+}
+
+void lu_create(Task *task, LU *lu, Matrix matrix) {
+    int m = matrix.rows, most = m + 100 + m / 4;
+    *lu = (LU){.task = task, .matrix = matrix, .most_slots = most};
+    lu->column = TASK_NEW(task, int, most);
+    lu->row = TASK_NEW(task, int, m);
+    lu->column_slot = memset(TASK_NEW(task, int, matrix.columns), -1, matrix.columns * sizeof(int));
+    lu->row_slot = TASK_NEW(task, int, m);
+    lu->reciprocal = TASK_NEW(task, double, most);
+    lu->x = TASK_ZEROS(task, double, most);
+    lu->touched = TASK_ZEROS(task, uint64_t, most / 64 + 1);
+    Lines *factors[] = {&lu->l_columns, &lu->l_rows, &lu->u_columns, &lu->u_rows};
+    for (int f = 0; f < 4; f++)
+        lines_create(task, factors[f], most, most, 1);
+    sparse_create(task, &lu->spike, most);
+    sparse_create(task, &lu->eta, most);
+}
+
+/* Give each row without a pivot its logical, which L⁻¹ leaves as it is. */
+static void complete_with_logicals(LU *lu, int rank) {
+    int m = lu->matrix.rows;
+    for (int i = 0, k = rank; i < m; i++)
+        if (lu->row_slot[i] < 0) {
+            lu->row[k] = i;
+            lu->row_slot[i] = k;
+            lu->column[k] = lu->matrix.columns - m + i;
+            lu->reciprocal[k] = -1;
+            lu->u_rows.line[k] = lu->l_columns.line[k] = (Line){0, 0, 0, 0};
+            k++;
+        }
+}
+
+/* Index the lines by slot, leaving out entries that have none. */
+static void renumber(Lines *lines, int count, const int *slot) {
+    for (int k = 0; k < count; k++) {
+        int start = lines->line[k].start, end = start + lines->line[k].length;
+        lines->line[k].length = 0;
+        for (int p = start; p < end; p++)
+            if (slot[lines->index[p]] >= 0)
+                lines_put(lines, k, slot[lines->index[p]], lines->value[p]);
+    }
+}
+
+static void factor(Active *active) {
+    LU *lu = active->lu;
+    Task *task = lu->task;
+    int m = lu->matrix.rows;
+    int64_t began = task->work;
+    for (int k = 0; k < lu->slots; k++)
+        if (lu->column[k] >= 0)
+            lu->column_slot[lu->column[k]] = -1;
+    memset(lu->row_slot, -1, m * sizeof(int));
+    lu->u_rows.used = lu->l_columns.used = 0;
+    active->slot = memset(TASK_NEW(task, int, active->count), -1, active->count * sizeof(int));
+
+    eliminate_singletons(active);
+    if (active->rank < m && active->rank < active->count)
+        eliminate_sparse(active);
+    complete_with_logicals(lu, active->rank);
+
+    renumber(&lu->u_rows, active->rank, active->slot);
+    renumber(&lu->l_columns, active->rank, lu->row_slot);
+    lines_transpose(task, &lu->u_rows, &lu->u_columns, m);
+    lines_transpose(task, &lu->l_columns, &lu->l_rows, m);
+    Lines *factors[] = {&lu->l_columns, &lu->l_rows, &lu->u_columns, &lu->u_rows};
+    for (int f = 0; f < 4; f++)
+        for (int k = 0; k < m; k++)
+            factors[f]->line[k].fresh = factors[f]->line[k].length;
+    for (int k = 0; k < m; k++)
+        lu->column_slot[lu->column[k]] = k;
+    lu->slots = m;
+    lu->spike_column = lu->eta_column = -1;
+    lu->factor_work = task->work - began;
+    lu->update_work = 0;
+    lines_destroy(&active->rows);
+    task_free(active->slot);
+}
+
+void lu_select(LU *lu, const int *candidates, const double *weights, int count) {
+    const double CHOICE_FLOORS[] = {1e-1, 1e-3, 1e-6};
+    Active active = {lu, count, candidates, weights, CHOICE_FLOORS, .passes = 3};
+    factor(&active);
+}
+
+void lu_refactor(LU *lu) {
+    int *basis = TASK_NEW(lu->task, int, lu->matrix.rows), count = 0;
+    for (int k = 0; k < lu->slots; k++)
+        if (lu->column[k] >= 0)
+            basis[count++] = lu->column[k];
+    Active active = {lu, count, basis, NULL, SQUARE_FLOORS, .passes = 1};
+    factor(&active);
+    task_free(basis);
+}
+
+static inline void touch(uint64_t *touched, int k) {
+    touched[k >> 6] |= (uint64_t)1 << (k & 63);
+}
+
+/* Load the next sweep's right-hand side; `slot` translates its indices, unless they are slots already. */
+static void scatter(LU *lu, int count, const int *index, const double *value, const int *slot) {
+    for (int p = 0; p < count; p++) {
+        int k = slot ? slot[index[p]] : index[p];
+        lu->x[k] = value[p];
+        touch(lu->touched, k);
+    }
+}
+
+typedef struct {
+    const Lines *lines;
+    const double *reciprocal; /* NULL for L, whose diagonal is 1 */
+    Sparse *result;
+    int64_t work, update_work;
+} Sweep;
+
+/* Slot k's value is final: move it to the result, and subtract its line from the slots still to come. */
+static inline void settle(LU *lu, Sweep *sweep, int k, int marking) {
+    double *x = lu->x, value = sweep->reciprocal ? x[k] * sweep->reciprocal[k] : x[k];
+    x[k] = 0;
+    if (!(fabs(value) > NEGLIGIBLE))
+        return;
+    sparse_put(sweep->result, k, value);
+    Line line = sweep->lines->line[k];
+    const int *index = sweep->lines->index + line.start;
+    const double *entry = sweep->lines->value + line.start;
+    for (int p = 0; p < line.length; p++) {
+        x[index[p]] -= value * entry[p];
+        if (marking)
+            touch(lu->touched, index[p]);
+    }
+    sweep->work += line.length + 4;
+    sweep->update_work += line.length - line.fresh + (k >= lu->matrix.rows ? 4 : 0);
+}
+
+/* A triangular solve, up the slots (step 1) or down (step −1). It visits only the slots that were touched,
+ * so a sparse result costs little, and cancellation cuts the work short as no symbolic search would. Once the
+ * marking has cost more than a look at every slot, it looks at every slot. */
+static inline void run_sweep(LU *lu, const Lines *lines, const double *reciprocal, int step, Sparse *result) {
+    Sweep sweep = {lines, reciprocal, result, 0, 0};
+    uint64_t *touched = lu->touched;
+    int slots = lu->slots, words = (slots + 63) / 64, k = -1;
+    result->count = 0;
+    for (int w = step > 0 ? 0 : words - 1; w >= 0 && w < words; w += step) {
+        if (!touched[w])
+            continue;
+        do {
+            int bit = step > 0 ? __builtin_ctzll(touched[w]) : 63 - __builtin_clzll(touched[w]);
+            touched[w] ^= (uint64_t)1 << bit;
+            settle(lu, &sweep, k = 64 * w + bit, 1);
+        } while (touched[w]);
+        if (sweep.work > slots) {
+            memset(touched, 0, words * sizeof(uint64_t));
+            for (k += step; k >= 0 && k < slots; k += step)
+                if (lu->x[k] != 0)
+                    settle(lu, &sweep, k, 0);
+            break;
+        }
+    }
+    lu->update_work += sweep.update_work;
+    task_spend(lu->task, sweep.work + words / 4);
+}
+
+static void load_column(LU *lu, int j) {
+    const Matrix *A = &lu->matrix;
+    int start = A->start[j];
+    scatter(lu, A->start[j + 1] - start, A->index + start, A->value + start, lu->row_slot);
+}
+
+static void load_unit(LU *lu, int j) {
+    const double one = 1;
+    scatter(lu, 1, &j, &one, lu->column_slot);
+}
+
+static void find_spike(LU *lu, int j) {
+    run_sweep(lu, &lu->l_columns, NULL, 1, &lu->spike);
+    lu->spike_column = j;
+}
+
+static void find_eta(LU *lu, int j) {
+    run_sweep(lu, &lu->u_rows, lu->reciprocal, 1, &lu->eta);
+    lu->eta_column = j;
+}
+
+static void finish_solve(LU *lu, Sparse *result) {
+    scatter(lu, lu->spike.count, lu->spike.index, lu->spike.value, NULL);
+    run_sweep(lu, &lu->u_columns, lu->reciprocal, -1, result);
+    for (int p = 0; p < result->count; p++)
+        result->index[p] = lu->column[result->index[p]];
+}
+
+static void finish_transposed_solve(LU *lu, Sparse *result) {
+    scatter(lu, lu->eta.count, lu->eta.index, lu->eta.value, NULL);
+    run_sweep(lu, &lu->l_rows, NULL, -1, result);
+    int count = result->count;
+    result->count = 0;
+    for (int p = 0; p < count; p++)
+        if (result->index[p] < lu->matrix.rows)
+            sparse_put(result, lu->row[result->index[p]], result->value[p]);
+}
+
+void lu_solve(LU *lu, Sparse *vector) {
+    scatter(lu, vector->count, vector->index, vector->value, lu->row_slot);
+    find_spike(lu, -1);
+    finish_solve(lu, vector);
+}
+
+void lu_solve_transposed(LU *lu, Sparse *vector) {
+    scatter(lu, vector->count, vector->index, vector->value, lu->column_slot);
+    find_eta(lu, -1);
+    finish_transposed_solve(lu, vector);
+}
+
+void lu_column(LU *lu, int j, Sparse *result) {
+    load_column(lu, j);
+    find_spike(lu, j);
+    finish_solve(lu, result);
+}
+
+void lu_inverse_row(LU *lu, int j, Sparse *result) {
+    load_unit(lu, j);
+    find_eta(lu, j);
+    finish_transposed_solve(lu, result);
+}
+
+static double eta_times_spike(LU *lu) {
+    double sum = 0;
+    for (int p = 0; p < lu->eta.count; p++)
+        lu->x[lu->eta.index[p]] = lu->eta.value[p];
+    for (int p = 0; p < lu->spike.count; p++)
+        sum += lu->x[lu->spike.index[p]] * lu->spike.value[p];
+    for (int p = 0; p < lu->eta.count; p++)
+        lu->x[lu->eta.index[p]] = 0;
+    return sum;
+}
+
+/* Border a factor with `scale` × the vector's live entries: a new line one way, an entry a line the other. */
+static void border(LU *lu, Lines *along, Lines *across, const Sparse *vector, double scale) {
+    int slot = lu->slots;
+    lines_open(lu->task, along, slot, vector->count);
+    lines_open(lu->task, across, slot, 0);
+    for (int p = 0; p < vector->count; p++) {
+        int k = vector->index[p];
+        if (lu->column[k] >= 0) {
+            lines_put(along, slot, k, scale * vector->value[p]);
+            lines_append(lu->task, across, k, slot, scale * vector->value[p]);
+        }
+    }
+    task_spend(lu->task, 4 * (int64_t)vector->count);
+}
+
+int lu_replace(LU *lu, int leaving, int entering, double pivot) {
+    if (lu->spike_column != entering) {
+        load_column(lu, entering);
+        find_spike(lu, entering);
+    }
+    if (lu->eta_column != leaving) {
+        load_unit(lu, leaving);
+        find_eta(lu, leaving);
+    }
+    double found = eta_times_spike(lu); /* eᵀU⁻¹ · L⁻¹a */
+    if (!(fabs(found - pivot) <= AGREEMENT * fabs(pivot))) {
+        lu_refactor(lu);
+        return 0;
+    }
+    /* The rows of U, weighted by diagonal × eta, add up to a row that is zero outside the new column. */
+    int old = lu->column_slot[leaving], slot = lu->slots;
+    double diagonal = 1 / lu->reciprocal[old];
+    border(lu, &lu->l_rows, &lu->l_columns, &lu->eta, -diagonal);
+    lu->column[old] = lu->column_slot[leaving] = -1;
+    lu->reciprocal[old] = 0;
+    border(lu, &lu->u_columns, &lu->u_rows, &lu->spike, 1);
+    lu->column[slot] = entering;
+    lu->column_slot[entering] = slot;
+    lu->reciprocal[slot] = 1 / (diagonal * found);
+    lu->slots++;
+    lu->spike_column = lu->eta_column = -1;
+    if (lu->slots == lu->most_slots || lu->update_work > 2 * lu->factor_work)
+        lu_refactor(lu);
+    return 1;
+}

@@ -1,0 +1,67 @@
+/* A sparse LU factor of a simplex basis, with Forrest-Tomlin updates.
+ *
+ * The matrix is [A −I]: its last m columns are the logicals. Pivot k has slot k. An update retires the slot of
+ * the leaving column and opens a new one at the end, which borders L with a row and U with a column. Both
+ * factors therefore stay triangular in slot order, and each solve is two sweeps over the slots. */
+#ifndef SPARSELP_LU_H
+#define SPARSELP_LU_H
+
+#include "lines.h"
+
+typedef struct {
+    int rows, columns;
+    const int *start, *index;
+    const double *value;
+} Matrix;
+
+typedef struct {
+    int count;
+    int *index;
+    double *value;
+} Sparse;
+
+typedef struct {
+    Task *task;
+    Matrix matrix;
+    int slots, most_slots;
+    int *column, *row;            /* of each slot; a retired slot's column is −1 */
+    int *column_slot, *row_slot;  /* −1 for a column outside the basis */
+    double *reciprocal;           /* of U's diagonal; 0 in a retired slot */
+    Lines l_columns, l_rows, u_columns, u_rows; /* without their diagonals */
+
+    double *x;                    /* a solve's vector, by slot, and one bit for each entry that it touched; */
+    uint64_t *touched;            /* both are zero between solves */
+    Sparse spike, eta;            /* L⁻¹a and U⁻ᵀe: the first halves of the latest solves */
+    int spike_column, eta_column; /* whose they are, or −1 */
+    int64_t factor_work, update_work; /* the cost of the factor, and what updates have added to solves since */
+} LU;
+
+void sparse_create(Task *task, Sparse *vector, int capacity);
+
+static inline void sparse_put(Sparse *vector, int index, double value) {
+    vector->index[vector->count] = index;
+    vector->value[vector->count++] = value;
+}
+
+void lu_create(Task *task, LU *lu, Matrix matrix);
+
+/* Make a basis of as many of the candidates as are independent, completed with logicals, and factor it.
+ * Where there is a choice, a pivot's size counts times its column's weight. */
+void lu_select(LU *lu, const int *candidates, const double *weights, int count);
+
+/* Factor the present basis afresh. Logicals replace any columns that prove dependent. */
+void lu_refactor(LU *lu);
+
+/* In place: B⁻¹v takes a vector by row to one by basic column, and B⁻ᵀv the reverse. */
+void lu_solve(LU *lu, Sparse *vector);
+void lu_solve_transposed(LU *lu, Sparse *vector);
+
+/* B⁻¹aⱼ for any column j, and the row of B⁻¹ that belongs to a basic column j. */
+void lu_column(LU *lu, int j, Sparse *result);
+void lu_inverse_row(LU *lu, int j, Sparse *result);
+
+/* Exchange two columns; `pivot` is their entry in the tableau. If the factor disagrees about that entry, it is
+ * refreshed, nothing is exchanged, and 0 is returned. The factor is also refreshed whenever that pays. */
+int lu_replace(LU *lu, int leaving, int entering, double pivot);
+
+#endif
