@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterable, Iterator
 
 from sparselp.cli import streams
+from sparselp.io.text import printable
 from sparselp.transcript import HEADINGS, Transcript
 
 ERASE_LINE = "\r\x1b[K"
@@ -43,7 +44,7 @@ class Display:
     def tick(self) -> None:
         if self._live and self._activity:
             doing = "stopping; Ctrl-C again exits at once" if self._stop.is_set() else self._activity
-            text = f"{time.perf_counter() - self._began:.1f} s  {streams.plain(doing)}"
+            text = f"{time.perf_counter() - self._began:.1f} s  {printable(doing)}"
             text = text.encode("ascii", "backslashreplace").decode()[: _width() - 1]  # it must not wrap
             with self._lock:
                 streams.err(ERASE_LINE + streams.styled(text, streams.DIM, sys.stderr), end="")
@@ -56,7 +57,7 @@ class Display:
 
     def _line(self, text: str) -> None:
         if not self._quiet:
-            text = streams.styled(text, streams.DIM, sys.stderr) if text == HEADINGS else streams.plain(text)
+            text = streams.styled(text, streams.DIM, sys.stderr) if text == HEADINGS else printable(text)
             with self._lock:
                 self._erase_clock()
                 streams.err(text)

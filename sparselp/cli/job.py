@@ -7,16 +7,15 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from sparselp import methods
+from sparselp import io, methods
 from sparselp.cli import exits, report, streams
-from sparselp.cli.files import read_model
 from sparselp.cli.display import Display
+from sparselp.cli.files import NETLIB, STANDARD_OUTPUT, read_model, read_start
 from sparselp.cli.signals import in_background
 from sparselp.errors import InputError
-from sparselp.io import write_basis, write_solution
 from sparselp.model import LinearProgram
 from sparselp.options import CONCURRENT, Options, resolve
-from sparselp.result import Result, Status
+from sparselp.result import Basis, Point, Result, Status
 
 T = TypeVar("T")
 
@@ -42,6 +41,7 @@ class Job:
         self._deadline = self._began + (math.inf if args.time_limit is None else args.time_limit)
         self._reading_seconds = 0.0
         self._write_failed = False
+        self._output_taken = False  # by a file, so that the summary must go to standard error
 
     def stopped(self) -> Status | None:
         if self.stop.is_set():
@@ -49,16 +49,23 @@ class Job:
         return "time_limit" if time.perf_counter() >= self._deadline else None
 
     def read_model(self, exact: bool = False) -> LinearProgram | None:
-        lp = self.read(self.args.file, lambda: read_model(self.args, exact))
+        lp = self._read(self.args.file, lambda: read_model(self.args, exact))
         if lp is not None:
             if not self.args.quiet:
                 self.display.transcript.model(lp)
             self.display.warn(lp.warnings)
         return lp
 
-    def read(self, path: str, reader: Callable[[], T]) -> T | None:
+    def read_start(self, path: str | None, lp: LinearProgram | None) -> Point | Basis | None:
+        if path is None or lp is None:
+            return None
+        start = self._read(path, lambda: read_start(path, lp, self.warnings.append))
+        self.display.warn(self.warnings)
+        return start
+
+    def _read(self, path: str, reader: Callable[[], T]) -> T | None:
         """None if a stop comes first. A reader may be waiting on a pipe, so it is abandoned, not asked."""
-        shown = not path.startswith("netlib:")  # a download draws its own bar
+        shown = not path.startswith(NETLIB)  # a download draws its own bar
         with self.display.activity(f"reading {path}" if shown else None):
             value = in_background(reader, self.display.tick, self.stopped)
         self._reading_seconds = time.perf_counter() - self._began
@@ -87,9 +94,8 @@ class Job:
         return value
 
     def save(self, result: Result) -> None:
-        basis = result.basis
-        self.write(self.args.solution, "model", result._model, lambda path: write_solution(result, path))
-        self.write(self.args.basis, "basis", basis, lambda path: write_basis(result, path))
+        self.write(self.args.solution, "model", result._model, lambda path: io.write_solution(result, path))
+        self.write(self.args.basis, "basis", result.basis, lambda path: io.write_basis(result, path))
 
     def write(self, path: str | None, what: str, content: object, writer: Callable[[str], object]) -> None:
         """One failure must not cost the other files or the printed result."""
@@ -98,8 +104,11 @@ class Job:
         if content is None:
             self.warnings.append(f"{path} was not written: there is no {what}")
             return
+        self._output_taken |= path in STANDARD_OUTPUT
         try:
             writer(path)
+        except BrokenPipeError:
+            pass  # the reader has all that it wants
         except (InputError, OSError) as error:
             streams.error(error)
             self._write_failed = True
@@ -115,5 +124,5 @@ class Job:
         if self.args.json:
             report.print_json(report.fields(result) | (fields or {}))
         else:
-            report.print_lines([*report.summary(result), *lines])
+            report.print_lines([*report.summary(result), *lines], aside=self._output_taken)
         return exits.BAD_INPUT if self._write_failed else exits.BY_STATUS[result.status]

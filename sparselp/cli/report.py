@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from sparselp.cli import exits, streams
+from sparselp.io.text import printable
 from sparselp.model import LinearProgram, Vector
 from sparselp.result import Residuals, Result
 
@@ -64,14 +65,13 @@ def _strict(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def print_lines(lines: Lines) -> None:
-    """The first line is the verdict."""
-    texts = [streams.plain(text) for _, text in lines]
-    texts[0] = streams.styled(
-        texts[0], streams.GREEN if texts[0] in GOOD_NEWS else streams.YELLOW, sys.stdout
-    )
-    labels = (streams.styled(label.ljust(LABEL_WIDTH), streams.DIM, sys.stdout) for label, _ in lines)
-    streams.out("\n".join(f"{label} {text}" for label, text in zip(labels, texts, strict=True)))
+def print_lines(lines: Lines, aside: bool = False) -> None:
+    """The first line is the verdict. `aside` sends them all to standard error."""
+    stream, write = (sys.stderr, streams.err) if aside else (sys.stdout, streams.out)
+    texts = [printable(text) for _, text in lines]
+    texts[0] = streams.styled(texts[0], streams.GREEN if texts[0] in GOOD_NEWS else streams.YELLOW, stream)
+    labels = (streams.styled(label.ljust(LABEL_WIDTH), streams.DIM, stream) for label, _ in lines)
+    write("\n".join(f"{label} {text}" for label, text in zip(labels, texts, strict=True)))
 
 
 def summary(result: Result) -> Iterator[tuple[str, str]]:

@@ -3,10 +3,9 @@
 import argparse
 import threading
 
-from sparselp.cli.files import check_outputs
+from sparselp.cli.files import check_paths
 from sparselp.cli.job import Job
 from sparselp.errors import InputError
-from sparselp.io import read_solution
 from sparselp.solver import solve
 
 
@@ -21,14 +20,10 @@ def run(args: argparse.Namespace, stop: threading.Event) -> int:
         from sparselp.verify import exact
 
         exact.require()
-    check_outputs(
-        {"--solution": args.solution, "--basis": args.basis, "--exact-solution": args.exact_solution},
-        {"the model": args.file, "the file of --start": args.start},
-    )
+    check_paths(args, args.start, args.solution, args.basis, args.exact_solution)
 
-    lp, start = job.read_model(proving), None
-    if lp is not None and args.start is not None:
-        start = job.read(args.start, lambda: read_solution(args.start, lp))
+    lp = job.read_model(proving)
+    start = job.read_start(args.start, lp)
     result = job.unread() if lp is None else job.compute(solve, lp, start=start)
 
     job.save(result)

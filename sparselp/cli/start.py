@@ -7,9 +7,8 @@ from typing import Any
 
 from sparselp import highs
 from sparselp.cli import exits
-from sparselp.cli.files import check_outputs
+from sparselp.cli.files import check_paths
 from sparselp.cli.job import Job
-from sparselp.io import read_solution
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.result import Basis
@@ -18,14 +17,10 @@ from sparselp.solver import advanced_start
 
 def run(args: argparse.Namespace, stop: threading.Event) -> int:
     job = Job(args, stop)
-    check_outputs(
-        {"--basis": args.basis, "--solution": args.solution},
-        {"the model": args.file, "the file of --from": args.point},
-    )
+    check_paths(args, args.point, args.solution, args.basis)
 
-    lp, point = job.read_model(), None
-    if lp is not None and args.point is not None:
-        point = job.read(args.point, lambda: read_solution(args.point, lp))
+    lp = job.read_model()
+    point = job.read_start(args.point, lp)
     result = job.unread() if lp is None else job.compute(advanced_start, lp, point=point)
     job.save(result)
 

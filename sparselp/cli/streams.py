@@ -6,15 +6,9 @@ import sys
 from typing import TextIO
 
 from sparselp.errors import FactorTooLarge
+from sparselp.io.text import printable
 
 BOLD, DIM, RED, GREEN, YELLOW = "1", "2", "1;31", "1;32", "1;33"
-
-
-def plain(text: str) -> str:
-    """`text` with control characters spelled out, so that a name from a file cannot steer the terminal."""
-    if text.isprintable():
-        return text
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def is_terminal(stream: TextIO | None) -> bool:
@@ -46,7 +40,7 @@ def err(text: str, end: str = "\n") -> None:
 
 
 def warning(message: str) -> None:
-    err(f"{styled('warning:', YELLOW, sys.stderr)} {plain(message)}")
+    err(f"{styled('warning:', YELLOW, sys.stderr)} {printable(message)}")
 
 
 def error(cause: BaseException) -> None:
@@ -55,7 +49,7 @@ def error(cause: BaseException) -> None:
         message = f"{cause.filename}: {cause.strerror}" if cause.filename else cause.strerror
     elif isinstance(cause, MemoryError) and not isinstance(cause, FactorTooLarge):
         message = f"out of memory: {message}" if message else "out of memory"
-    err(f"{styled('error:', RED, sys.stderr)} {plain(message)}")
+    err(f"{styled('error:', RED, sys.stderr)} {printable(message)}")
 
 
 def discard(stream: TextIO) -> None:

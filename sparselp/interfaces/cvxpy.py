@@ -1,0 +1,103 @@
+"""A CVXPY solver: `problem.solve(solver=SparseLP())`.
+
+CVXPY hands over min cᵀx subject to Ax + s = b, where s is zero in the first rows and nonnegative in the rest.
+Its duals v satisfy c + Aᵀv = 0, and its Farkas certificates bᵀv < 0: both are ours, negated.
+"""
+
+from typing import Any
+
+import numpy as np
+from cvxpy import settings as keys
+from cvxpy.error import SolverError
+from cvxpy.reductions.solution import Solution, failure_solution
+from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
+
+from sparselp import __version__
+from sparselp.interfaces._common import ACCURATE, solve_aloud
+from sparselp.model import LinearProgram, Vector
+from sparselp.result import Point, Result
+
+LIMITS = ("time_limit", "iteration_limit", "interrupted")
+
+
+class SparseLP(ConicSolver):
+    """Takes the keyword arguments of `sparselp.solve`, and so does `problem.solve`, apart from `method`.
+
+    `problem.solver_stats.extra_stats` is the `sparselp.Result`, on CVXPY's own form of the problem.
+    """
+
+    MIP_CAPABLE = False  # CVXPY then refuses an integer model
+    BOUNDED_VARIABLES = True
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__()
+        self._settings = settings
+
+    # CVXPY drops the compiled problem and the warm start when the solver differs from the last one.
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and other._settings == self._settings
+
+    def __hash__(self) -> int:
+        return hash(self.name())
+
+    def name(self) -> str:
+        return "SPARSELP"
+
+    def import_solver(self) -> None:
+        """Nothing is left to import."""
+
+    def cite(self, data: Any) -> str:
+        return f"@misc{{sparselp, title = {{sparselp}}, note = {{Version {__version__}}}}}"
+
+    def solve_via_data(
+        self,
+        data: dict[str, Any],
+        warm_start: bool,
+        verbose: bool,
+        solver_opts: dict[str, Any],
+        solver_cache: dict[str, Any] | None = None,
+    ) -> Result:
+        b = data[keys.B]
+        row_lower = np.where(np.arange(b.size) < data[self.DIMS].zero, b, -np.inf)
+        lower, upper = data.get(keys.LOWER_BOUNDS), data.get(keys.UPPER_BOUNDS)
+        lp = LinearProgram(data[keys.C], data[keys.A], row_lower, b, lower, upper)
+
+        cache = {} if solver_cache is None else solver_cache
+        settings = self._settings | solver_opts
+        settings.pop("use_quad_obj", None)  # CVXPY's own
+        shape, point = cache.get(self.name(), (None, None))
+        if warm_start and shape == lp.shape:
+            settings.setdefault("start", point)
+        result = solve_aloud(lp, print if verbose else None, **settings)
+        if result.x is not None and result.status in ("optimal", "near_optimal", *LIMITS):
+            cache[self.name()] = lp.shape, Point(result.x, result.row_duals, result.basis)
+        return result
+
+    def invert(self, result: Result, inverse_data: Any) -> Solution:
+        statistics = {
+            keys.SOLVE_TIME: result.seconds["solve"],
+            keys.NUM_ITERS: result.iterations.outer,
+            keys.EXTRA_STATS: result,
+        }
+        if result.status == "infeasible":
+            return failure_solution(
+                keys.INFEASIBLE, statistics, self._duals(result.certificate, inverse_data)
+            )
+        if result.status == "unbounded":
+            return failure_solution(keys.UNBOUNDED, statistics)
+        if result.status == "numerical_error" or result.objective is None:
+            raise SolverError(f"sparselp ended with the status {result.status} and no solution")
+        if result.status in LIMITS:
+            status = keys.USER_LIMIT
+        elif result.residuals is not None and result.residuals.within(ACCURATE):
+            status = keys.OPTIMAL
+        else:
+            status = keys.OPTIMAL_INACCURATE
+        value = result.objective + inverse_data[keys.OFFSET]
+        primal = {inverse_data[self.VAR_ID]: result.x}
+        return Solution(status, value, primal, self._duals(result.row_duals, inverse_data), statistics)
+
+    def _duals(self, weights: Vector | None, inverse_data: Any) -> dict[int, Any]:
+        constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
+        return {} if weights is None else get_dual_values(0.0 - weights, extract_dual_value, constraints)
