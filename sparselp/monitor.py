@@ -25,12 +25,13 @@ class Monitor:
         self.iterations = Iterations()  # each phase adds its own counts
         self.history: list[Progress] = []
         self.seconds: dict[str, float] = {}
+        self.warnings: list[str] = []
         self.objective_unit = 1.0  # the user's objective over the one that the method sees; < 0 to maximise
         self.bound: float | None = None  # the best so far, in the user's sense and units
         self._began = time.perf_counter()
         self._limit = math.inf if time_limit is None else time_limit
         self._stop, self._callback, self._log = stop, callback, log
-        self._interrupted = False
+        self._interrupted = self._aside = False
 
     def elapsed(self) -> float:
         return time.perf_counter() - self._began
@@ -41,6 +42,13 @@ class Monitor:
     def interrupt(self) -> None:
         self._interrupted = True
 
+    def resume(self) -> None:
+        self._interrupted = False
+
+    def beside(self) -> "Monitor":
+        """A monitor for work on another thread, with the same deadline and stop signal, and no log."""
+        return Monitor(self.remaining(), stop=self._stop)
+
     def stopped(self) -> Status | None:
         """Why all work must end now, if it must. Every loop asks at least ten times a second."""
         if self._interrupted or (self._stop is not None and self._stop.is_set()):
@@ -49,6 +57,8 @@ class Monitor:
 
     def report(self, objective: float | None, bound: float | None, infeasibility: float | None) -> None:
         """Record an outer iteration, in the units of the method's LP. Give only a bound that is proved."""
+        if self._aside:
+            return
         unit = self.objective_unit
         if bound is not None and math.isfinite(bound):
             proved, tighter = float(bound * unit), max if unit > 0 else min
@@ -74,4 +84,25 @@ class Monitor:
         try:
             yield
         finally:
-            self.seconds[name] = self.seconds.get(name, 0.0) + time.perf_counter() - began
+            if not self._aside:
+                self.seconds[name] = self.seconds.get(name, 0.0) + time.perf_counter() - began
+
+    @contextmanager
+    def aside(self, name: str) -> Iterator[None]:
+        """One phase of work on auxiliary LPs, whose objectives and bounds are not the user's."""
+        with self.phase(name):
+            before, self._aside = self._aside, True
+            try:
+                yield
+            finally:
+                self._aside = before
+
+    @contextmanager
+    def in_units(self, objective: float) -> Iterator[None]:
+        """While a method reports on an LP whose objective is divided by `objective`."""
+        before = self.objective_unit
+        self.objective_unit *= objective
+        try:
+            yield
+        finally:
+            self.objective_unit = before

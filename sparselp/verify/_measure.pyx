@@ -1,8 +1,8 @@
-"""The loops behind residuals.py. Objectives are summed in extended precision."""
+"""The loops behind residuals and dual bounds. Objectives are summed in extended precision."""
 
 import numpy as np
 
-from libc.math cimport fabs, isinf
+from libc.math cimport INFINITY, fabs, isinf
 
 
 cdef inline double outside(double value, double low, double high) noexcept nogil:
@@ -64,3 +64,81 @@ def measure_dual(lp, const double[::1] y):
             else:
                 objective += <long double>y[i] * end
     return rows, columns, <double>objective, reduced_costs
+
+
+def implied_box(lp):
+    """The column bounds, with infinite ones replaced by what the rows imply, in a few sweeps."""
+    cdef const int[::1] start = lp.A.indptr, index = lp.A.indices
+    cdef const double[::1] value = lp.A.data, row_lower = lp.row_lower, row_upper = lp.row_upper
+    box = lp.lower.copy(), lp.upper.copy()
+    cdef double[::1] lower = box[0], upper = box[1]
+    cdef int m = row_lower.shape[0], n = lower.shape[0], i, j, p, sweep, found = 1, unbounded = 1
+    # For each row: the finite parts of its least and greatest activity, and how many terms of each are infinite.
+    cdef double[:, ::1] sums = np.empty((m, 4))
+    cdef double a, least, most, floor, ceiling, low, high
+    with nogil:
+        for sweep in range(3):
+            if not (found and unbounded):
+                break
+            sums[:, :] = 0
+            for j in range(n):
+                for p in range(start[j], start[j + 1]):
+                    a, i = value[p], index[p]
+                    least, most = min(a * lower[j], a * upper[j]), max(a * lower[j], a * upper[j])
+                    sums[i, 2 if isinf(least) else 0] += 1 if isinf(least) else least
+                    sums[i, 3 if isinf(most) else 1] += 1 if isinf(most) else most
+            found = unbounded = 0
+            for j in range(n):
+                if not isinf(upper[j] - lower[j]):
+                    continue
+                low, high = -INFINITY, INFINITY
+                for p in range(start[j], start[j + 1]):
+                    a, i = value[p], index[p]
+                    least, most = min(a * lower[j], a * upper[j]), max(a * lower[j], a * upper[j])
+                    floor, ceiling = -INFINITY, INFINITY  # of aᵢⱼxⱼ, given the row's other terms
+                    if sums[i, 2] == (1 if isinf(least) else 0):
+                        ceiling = row_upper[i] - sums[i, 0] + (0 if isinf(least) else least)
+                    if sums[i, 3] == (1 if isinf(most) else 0):
+                        floor = row_lower[i] - sums[i, 1] + (0 if isinf(most) else most)
+                    low, high = max(low, (floor if a > 0 else ceiling) / a), min(high, (ceiling if a > 0 else floor) / a)
+                if isinf(lower[j]) and not isinf(low):
+                    lower[j], found = low, 1
+                if isinf(upper[j]) and not isinf(high):
+                    upper[j], found = high, 1
+                unbounded |= isinf(upper[j] - lower[j])
+    return box
+
+
+def dual_bound(
+    lp, const double[::1] lower, const double[::1] upper, const double[::1] y, const double[::1] x, double tolerance
+):
+    cdef const int[::1] start = lp.A.indptr, index = lp.A.indices
+    cdef const double[::1] value = lp.A.data, c = lp.c, row_lower = lp.row_lower, row_upper = lp.row_upper
+    cdef int m = row_lower.shape[0], n = c.shape[0], i, j, p
+    if y.shape[0] != m or x.shape[0] != n:
+        raise ValueError("the point does not fit the LP")
+    cdef double[::1] usable = np.zeros(m)  # y without the entries that face no bound
+    cdef long double bound = <double>lp.offset
+    cdef double reduced, size, end
+    with nogil:
+        for i in range(m):
+            end = row_lower[i] if y[i] > 0 else row_upper[i]
+            if not isinf(end):
+                usable[i] = y[i]
+                bound += <long double>y[i] * end
+        for j in range(n):
+            reduced = c[j]
+            for p in range(start[j], start[j + 1]):
+                reduced -= value[p] * usable[index[p]]
+            end = lower[j] if reduced > 0 else upper[j]
+            if not isinf(end):
+                bound += <long double>reduced * end
+                continue
+            size = 1 + fabs(c[j])
+            for p in range(start[j], start[j + 1]):
+                size += fabs(value[p] * usable[index[p]])
+            if not fabs(reduced) <= tolerance * size:
+                bound = -INFINITY
+                break
+            bound += reduced * x[j] - 10 * fabs(reduced * x[j])
+    return <double>bound

@@ -1,0 +1,23 @@
+from typing import Any
+
+from sparselp.linalg._native import System
+from sparselp.methods.newton.form import SortedForm
+from sparselp.model import Vector
+
+class Barrier:
+    lengths: tuple[float, float]
+    solves: int
+    def __init__(
+        self,
+        system: System,
+        form: SortedForm,
+        x: Vector,
+        y: Vector,
+        s: Vector,
+        z: Vector,
+        pi: Vector,
+        centre: Vector,
+        tuning: Any,
+    ) -> None: ...
+    def measure(self) -> tuple[float, float, float, float, float, float, float]: ...
+    def step(self, delta: float, rho: float, correctors: int) -> bool: ...

@@ -1,0 +1,79 @@
+/* One primal-dual barrier Newton step towards the solution of
+ *
+ *     c − Aᵀy − zₗ + zᵤ + ρ(x − centre) = 0
+ *     A x − b + δ(y − π) = 0
+ *     s z = μ for each side, with sₗ = x − l and sᵤ = u − x.
+ *
+ * Columns come in the order boxed, bounded below, free. A side is a finite bound: the lower one of column j
+ * is side j, and its upper one is side `bounded` + j. Only sᵤ may differ from its definition.
+ *
+ * Every pass works on fixed chunks and adds their sums in order, so threads do not change a result. */
+#ifndef SPARSELP_NEWTON_H
+#define SPARSELP_NEWTON_H
+
+#include "sparselp/linalg/native/saddle.h"
+
+enum { WEIGHTS = 4 }; /* tried for each corrector */
+
+typedef struct {
+    double primal, dual;             /* largest residuals, each relative to 1 + its b, u or c */
+    double objective, dual_objective;
+    double gap;                      /* Σ s z */
+    double primal_ray, dual_ray;     /* the largest of |Ax| and of |Aᵀy + zₗ − zᵤ| */
+} Measures;
+
+/* Slacks and multipliers change by ds = p s and dz = q z. */
+typedef struct {
+    double *dx, *dy, *p, *q;
+} Direction;
+
+/* What one chunk found. */
+typedef struct {
+    Measures measures;
+    double primal_fall[WEIGHTS], dual_fall[WEIGHTS]; /* the largest −p and −q */
+    double primal_gain, dual_gain, cross;            /* Σ szp, Σ szq, Σ szpq */
+} Tally;
+
+typedef struct {
+    Saddle *system;
+    int m, n, boxed, bounded;
+    const double *c, *b, *lower, *upper, *pi, *centre;
+    double *x, *y, *s, *z;
+    double delta, rho;
+    int correctors; /* the most after Mehrotra's */
+    Measures measures;
+    double primal_step, dual_step;
+    int solves;
+    double tuning[16];
+
+    double *storage, *dual_residual, *primal_residual, *theta, *f, *g;
+    double *inverse_s, *inverse_product;
+    Direction direction, corrector;
+    Tally *tallies, total;
+    double mu, target, primal_trial, dual_trial, weights[WEIGHTS], primal_weight, dual_weight;
+} Newton;
+
+/* Allocates the workspace of a Newton whose fields up to `z` are set; 0, or −1 without memory. */
+int newton_prepare(Newton *k);
+void newton_release(Newton *k);
+
+/* Updates the residuals and `measures`. */
+void newton_measure(Newton *k);
+
+/* Factors once, and moves a measured point; 0, or −1 if no finite direction was found. */
+int newton_step(Newton *k);
+
+/* A second copy of a pass for processors with AVX2, where the loader can choose between them. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define VECTORISED __attribute__((target_clones("avx2", "default")))
+#else
+#define VECTORISED
+#endif
+
+static inline double larger(double a, double b) { return a > b ? a : b; }
+static inline double smaller(double a, double b) { return a < b ? a : b; }
+
+/* The columns of a chunk that lie before `end`. */
+#define EACH(j, chunk, end) for (int j = (chunk) * CHUNK, last_ = chunk_end(chunk, end); j < last_; j++)
+
+#endif

@@ -1,0 +1,49 @@
+"""Starting points of the Newton routine: (x, y, s, z), with every slack s and multiplier z positive."""
+
+import numpy as np
+
+from sparselp.linalg.normal import NormalEquations
+from sparselp.methods.newton.form import SortedForm
+from sparselp.methods.newton.tune import P
+from sparselp.model import Vector
+from sparselp.result import Point
+
+Start = tuple[Vector, Vector, Vector, Vector]
+
+
+def cold_start(form: SortedForm, normal: NormalEquations) -> Start:
+    """Mehrotra's: the least-squares primal and dual points, shifted until their products are balanced."""
+    m, n = form.A.shape
+    x = np.zeros(n)  # the point of the box that is nearest the origin
+    x[: form.bounded] = np.maximum(form.lower, 0)
+    x[: form.boxed] = np.minimum(x[: form.boxed], form.upper)
+    theta = np.ones(n)
+    if P["boxw"]:
+        theta[: form.boxed] = P["boxw"]
+    normal.factor(theta, 1e-8)
+    x += normal.system.solve(np.zeros(n), form.b - form.A @ x)[0]
+    y = normal.system.solve(form.c, np.zeros(m))[1]
+    s, z = form.slacks(x), form.multipliers(y)
+    if len(s):
+        s += max(-P["shift"] * s.min(), 0) + 1e-6
+        z += max(-P["shift"] * z.min(), 0) + 1e-6
+        near = np.minimum(s, P["far"] * max(1.0, np.abs(x).max()))  # a remote bound must not set the scale
+        product = float((near * z).sum())
+        ds = max(P["balance"] * product / z.sum(), P["sfloor"])
+        z += max(P["balance"] * product / near.sum(), P["zfloor"])
+        s += ds
+        z *= (near + ds) / s
+    return _consistent(form, x, s), y, s, z
+
+
+def warm_start(form: SortedForm, point: Point) -> Start:
+    """An earlier point, moved inside just far enough to absorb what has changed since."""
+    x = form.apply(point.x)
+    y = np.zeros(len(form.b)) if point.y is None else point.y.copy()
+    s, z = np.maximum(form.slacks(x), 0), np.maximum(form.multipliers(y), 0)
+    return _consistent(form, x, s), y, s, z
+
+
+def _consistent(form: SortedForm, x: Vector, s: Vector) -> Vector:
+    x[: form.bounded] = form.lower + s[: form.bounded]
+    return x

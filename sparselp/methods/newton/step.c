@@ -1,0 +1,324 @@
+/* The step: a predictor, Mehrotra's corrector and Gondzio's centring correctors, all on one factor.
+ *
+ * To first order, a side's product s z changes by the factor 1 + p + q. Asking for p + q = τ on each side turns
+ * the conditions of newton.h into the system of saddle.h, with
+ *
+ *     Θ⁻¹ = zₗ/sₗ + zᵤ/sᵤ + ρ,     f = dual residual − τₗ zₗ + τᵤ zᵤ − zᵤ (u − x − sᵤ)/sᵤ.
+ *
+ * The predictor has τ = −1. A corrector has no residuals, and joins the direction with whichever primal and
+ * dual weights allow the longest steps (Colombo and Gondzio). */
+#include <math.h>
+#include <string.h>
+
+#include "newton.h"
+
+#define T(i) k->tuning[i]
+
+static void pass(Newton *k, PoolTask task) { pool_run(k->system->vector_pool, chunk_count(k->n), task, k); }
+
+typedef struct {
+    int from, to;
+} Sides;
+
+static Sides sides_of(const Newton *k, int chunk, int upper) {
+    int first = upper ? k->bounded : 0;
+    return (Sides){first + chunk * CHUNK, first + chunk_end(chunk, upper ? k->boxed : k->bounded)};
+}
+
+static inline double upper_residual(const Newton *k, int j) {
+    return k->upper[j] - k->x[j] - k->s[k->bounded + j];
+}
+
+/* Θ, and f for the predictor. */
+VECTORISED static void linearise(void *context, int chunk, int thread) {
+    const Newton *k = context;
+    double *restrict theta = k->theta, *restrict f = k->f, *restrict inverse_s = k->inverse_s;
+    const double *s = k->s, *z = k->z, *x = k->x;
+    double rho = k->rho, floor = T(0) * k->mu + T(1);
+    for (int upper = 0; upper < 2; upper++) {
+        Sides sides = sides_of(k, chunk, upper);
+        for (int i = sides.from; i < sides.to; i++) {
+            k->inverse_product[i] = 1 / (s[i] * z[i]);
+            inverse_s[i] = k->inverse_product[i] * z[i];
+        }
+    }
+    EACH(j, chunk, k->n) f[j] = k->dual_residual[j] + rho * (x[j] - k->centre[j]);
+    EACH(j, chunk, k->bounded) {
+        theta[j] = z[j] * inverse_s[j];
+        f[j] += z[j];
+    }
+    EACH(j, chunk, k->boxed) {
+        int i = k->bounded + j;
+        theta[j] += z[i] * inverse_s[i];
+        f[j] -= z[i] * (1 + upper_residual(k, j) * inverse_s[i]);
+    }
+    /* A free column is damped as if it had distant bounds. That changes the step, and not its goal. */
+    for (int j = chunk * CHUNK > k->bounded ? chunk * CHUNK : k->bounded; j < chunk_end(chunk, k->n); j++)
+        theta[j] = T(2) * k->mu / (T(3) + x[j] * x[j]);
+    EACH(j, chunk, k->n) theta[j] = 1 / (theta[j] + rho + floor);
+}
+
+/* How fast the sides of a chunk fall along the direction, and how their products change. */
+VECTORISED static void tally_direction(const Newton *k, int chunk) {
+    const double *p = k->direction.p, *q = k->direction.q, *s = k->s, *z = k->z;
+    double primal_fall = 0, dual_fall = 0, primal_gain = 0, dual_gain = 0, cross = 0;
+    for (int upper = 0; upper < 2; upper++) {
+        Sides sides = sides_of(k, chunk, upper);
+#pragma omp simd reduction(max : primal_fall, dual_fall) reduction(+ : primal_gain, dual_gain, cross)
+        for (int i = sides.from; i < sides.to; i++) {
+            double product = s[i] * z[i];
+            primal_fall = larger(primal_fall, -p[i]);
+            dual_fall = larger(dual_fall, -q[i]);
+            primal_gain += product * p[i];
+            dual_gain += product * q[i];
+            cross += product * p[i] * q[i];
+        }
+    }
+    k->tallies[chunk] = (Tally){.primal_fall = {primal_fall}, .dual_fall = {dual_fall},
+                                .primal_gain = primal_gain, .dual_gain = dual_gain, .cross = cross};
+}
+
+VECTORISED static void complete_predictor(void *context, int chunk, int thread) {
+    const Newton *k = context;
+    Direction d = k->direction;
+    EACH(j, chunk, k->bounded) {
+        d.p[j] = d.dx[j] * k->inverse_s[j];
+        d.q[j] = -1 - d.p[j];
+    }
+    EACH(j, chunk, k->boxed) {
+        int i = k->bounded + j;
+        d.p[i] = (upper_residual(k, j) - d.dx[j]) * k->inverse_s[i];
+        d.q[i] = -1 - d.p[i];
+    }
+    tally_direction(k, chunk);
+}
+
+/* f for a corrector, whose τ waits in its q. */
+static inline void gather_targets(const Newton *k, int chunk) {
+    const double *tau = k->corrector.q, *z = k->z;
+    double *restrict f = k->f;
+    int bounded = k->bounded;
+    EACH(j, chunk, k->n) f[j] = 0;
+    EACH(j, chunk, bounded) f[j] = -tau[j] * z[j];
+    EACH(j, chunk, k->boxed) f[j] += tau[bounded + j] * z[bounded + j];
+}
+
+VECTORISED static void aim_at_path(void *context, int chunk, int thread) { /* τ = σμ/sz − p q */
+    const Newton *k = context;
+    const double *p = k->direction.p, *q = k->direction.q, *inverse = k->inverse_product;
+    double *restrict tau = k->corrector.q, target = k->target, trust = k->primal_trial;
+    for (int upper = 0; upper < 2; upper++) {
+        Sides sides = sides_of(k, chunk, upper);
+        for (int i = sides.from; i < sides.to; i++) tau[i] = target * inverse[i] - trust * p[i] * q[i];
+    }
+    gather_targets(k, chunk);
+}
+
+/* Brings the products of a trial point, further out than is allowed, back into a band around σμ. */
+VECTORISED static void aim_at_band(void *context, int chunk, int thread) {
+    const Newton *k = context;
+    const double *p = k->direction.p, *q = k->direction.q, *inverse = k->inverse_product;
+    double *restrict tau = k->corrector.q, low = k->target * T(4), high = k->target * T(5);
+    double primal = k->primal_trial, dual = k->dual_trial;
+    for (int upper = 0; upper < 2; upper++) {
+        Sides sides = sides_of(k, chunk, upper);
+        for (int i = sides.from; i < sides.to; i++) {
+            double factor = (1 + primal * p[i]) * (1 + dual * q[i]), most = high * inverse[i];
+            tau[i] = larger(smaller(larger(factor, low * inverse[i]), most) - factor, -most);
+        }
+    }
+    gather_targets(k, chunk);
+}
+
+/* The largest of −(base + w · change), for each weight w. */
+static inline void fall_by_weight(const Newton *k, Sides sides, const double *base, const double *change, double *fall) {
+    double w0 = k->weights[0], w1 = k->weights[1], w2 = k->weights[2], w3 = k->weights[3];
+    double f0 = fall[0], f1 = fall[1], f2 = fall[2], f3 = fall[3];
+#pragma omp simd reduction(max : f0, f1, f2, f3)
+    for (int i = sides.from; i < sides.to; i++) {
+        f0 = larger(f0, -base[i] - w0 * change[i]);
+        f1 = larger(f1, -base[i] - w1 * change[i]);
+        f2 = larger(f2, -base[i] - w2 * change[i]);
+        f3 = larger(f3, -base[i] - w3 * change[i]);
+    }
+    memcpy(fall, (double[]){f0, f1, f2, f3}, WEIGHTS * sizeof(double));
+}
+
+VECTORISED static void try_weights(void *context, int chunk, int thread) {
+    const Newton *k = context;
+    Direction e = k->corrector;
+    Tally tally = {0};
+    for (int upper = 0; upper < 2; upper++) {
+        Sides sides = sides_of(k, chunk, upper);
+        int first = upper ? k->bounded : 0;
+        double sign = upper ? -1 : 1;
+#pragma omp simd
+        for (int i = sides.from; i < sides.to; i++) {
+            e.p[i] = sign * e.dx[i - first] * k->inverse_s[i];
+            e.q[i] -= e.p[i];
+        }
+        fall_by_weight(k, sides, k->direction.p, e.p, tally.primal_fall);
+        fall_by_weight(k, sides, k->direction.q, e.q, tally.dual_fall);
+    }
+    k->tallies[chunk] = tally;
+}
+
+VECTORISED static void blend(void *context, int chunk, int thread) {
+    const Newton *k = context;
+    Direction d = k->direction, e = k->corrector;
+    double primal = k->primal_weight, dual = k->dual_weight;
+    EACH(j, chunk, k->n) d.dx[j] += primal * e.dx[j];
+    for (int upper = 0; upper < 2; upper++) {
+        Sides sides = sides_of(k, chunk, upper);
+#pragma omp simd
+        for (int i = sides.from; i < sides.to; i++) {
+            d.p[i] += primal * e.p[i];
+            d.q[i] += dual * e.q[i];
+        }
+    }
+    tally_direction(k, chunk);
+}
+
+VECTORISED static void advance(void *context, int chunk, int thread) {
+    const Newton *k = context;
+    Direction d = k->direction;
+    double *restrict x = k->x, *restrict s = k->s, *restrict z = k->z;
+    double primal = k->primal_step, dual = k->dual_step;
+    EACH(j, chunk, k->n) x[j] += primal * d.dx[j];
+    for (int upper = 0; upper < 2; upper++) {
+        Sides sides = sides_of(k, chunk, upper);
+        for (int i = sides.from; i < sides.to; i++) {
+            s[i] *= 1 + primal * d.p[i];
+            z[i] *= 1 + dual * d.q[i];
+        }
+    }
+    EACH(j, chunk, k->bounded) { /* x = l + s must not drift; the smaller of x and s has the better digits */
+        double l = k->lower[j];
+        int near = s[j] <= 2 * fabs(x[j]) || x[j] - l < 0.5 * s[j];
+        x[j] = near ? l + s[j] : x[j];
+        s[j] = near ? s[j] : x[j] - l;
+    }
+}
+
+static Tally add_tallies(const Newton *k) {
+    Tally all = {0};
+    for (const Tally *part = k->tallies; part < k->tallies + chunk_count(k->n); part++) {
+        for (int w = 0; w < WEIGHTS; w++) {
+            all.primal_fall[w] = larger(all.primal_fall[w], part->primal_fall[w]);
+            all.dual_fall[w] = larger(all.dual_fall[w], part->dual_fall[w]);
+        }
+        all.primal_gain += part->primal_gain;
+        all.dual_gain += part->dual_gain;
+        all.cross += part->cross;
+    }
+    return all;
+}
+
+static double longest(double fall) { return 1 / larger(fall, 1); }
+
+static void settle_direction(Newton *k, PoolTask task) {
+    pass(k, task);
+    k->total = add_tallies(k);
+    k->primal_step = longest(k->total.primal_fall[0]);
+    k->dual_step = longest(k->total.dual_fall[0]);
+}
+
+/* Σ s z at the end of the longest steps. */
+static double gap_reached(const Newton *k) {
+    double primal = k->primal_step, dual = k->dual_step;
+    Tally t = k->total;
+    return larger(0, k->measures.gap + primal * t.primal_gain + dual * t.dual_gain + primal * dual * t.cross);
+}
+
+/* Returns whether the solution needed refinement. */
+static int solve(Newton *k, Direction d, double goal) {
+    Saddle *system = k->system;
+    system->solve(system, k->f, k->g, d.dx, d.dy);
+    int refinements = goal < INFINITY ? system->refine(system, k->f, k->g, d.dx, d.dy, goal) : 0;
+    k->solves += 1 + refinements;
+    return refinements > 0;
+}
+
+/* The largest weight that gives the longest step, or 0 if that is no longer than `step`. */
+static double best_weight(const Newton *k, const double *fall, double step) {
+    double weight = 0;
+    for (int w = 0; w < WEIGHTS; w++)
+        if (longest(fall[w]) > step * (weight ? T(6) : 0.9999)) {
+            weight = k->weights[w];
+            step = longest(fall[w]);
+        }
+    return weight;
+}
+
+static void correct(Newton *k, PoolTask aim, double goal, int needed) {
+    pass(k, aim);
+    solve(k, k->corrector, goal);
+    double least = larger(k->primal_step * k->dual_step, needed ? T(7) : T(8));
+    for (int w = 0; w < WEIGHTS; w++) k->weights[w] = 1 - (1 - least) * w / (WEIGHTS - 1);
+    pass(k, try_weights);
+    Tally trial = add_tallies(k);
+    k->primal_weight = best_weight(k, trial.primal_fall, needed ? 0 : k->primal_step);
+    k->dual_weight = best_weight(k, trial.dual_fall, needed ? 0 : k->dual_step);
+    if (!k->primal_weight && !k->dual_weight) return;
+    for (int i = 0; i < k->m; i++) k->direction.dy[i] += k->dual_weight * k->corrector.dy[i];
+    settle_direction(k, blend);
+}
+
+/* Mehrotra's rule: stop where the side that blocks the step keeps a share of the mean product. */
+static double shortened(const Newton *k, int dual, double mean) {
+    const double *own = dual ? k->direction.q : k->direction.p, *other = dual ? k->direction.p : k->direction.q;
+    double fall = dual ? k->total.dual_fall[0] : k->total.primal_fall[0], left = T(10);
+    if (fall <= 0) return 1;
+    int chunk = 0;
+    while ((dual ? k->tallies[chunk].dual_fall[0] : k->tallies[chunk].primal_fall[0]) != fall) chunk++;
+    for (int upper = 0; upper < 2; upper++) {
+        Sides sides = sides_of(k, chunk, upper);
+        for (int i = sides.from; i < sides.to; i++) {
+            if (-own[i] != fall) continue;
+            double partner = 1 + (dual ? k->primal_step : k->dual_step) * other[i];
+            if (partner > 0) left = T(9) * mean * k->inverse_product[i] / partner;
+        }
+    }
+    return smaller(1, (1 - larger(smaller(left, T(10)), T(11))) / fall);
+}
+
+int newton_step(Newton *k) {
+    int sides = k->bounded + k->boxed;
+    k->mu = sides ? k->measures.gap / sides : 1e-10;
+    pass(k, linearise);
+    if (k->system->factor(k->system, k->theta, k->delta) < 0) return -1;
+
+    double worst = 0;
+    for (int i = 0; i < k->m; i++) {
+        k->g[i] = k->primal_residual[i] - k->delta * (k->y[i] - k->pi[i]);
+        worst = larger(worst, fabs(k->g[i]));
+    }
+    double goal = larger(T(12) * worst, larger(smaller(1e-3 * k->mu, 1e-9), 1e-13) * (1 + 1e-3 * k->measures.primal_ray));
+    if (!solve(k, k->direction, goal)) goal = INFINITY; /* this factor is accurate enough */
+    settle_direction(k, complete_predictor);
+
+    if (sides) {
+        memset(k->g, 0, k->m * sizeof(double));
+        double ratio = smaller(1, gap_reached(k) / k->measures.gap);
+        k->target = k->mu * larger(pow(ratio, T(13)), 1e-6); /* σμ */
+        k->primal_trial = 1;
+        correct(k, aim_at_path, goal, 1);
+    }
+    for (int round = 0; round < k->correctors && smaller(k->primal_step, k->dual_step) < 0.9; round++) {
+        double before = k->primal_step + k->dual_step;
+        k->primal_trial = smaller(1, 1.5 * k->primal_step + T(14));
+        k->dual_trial = smaller(1, 1.5 * k->dual_step + T(14));
+        correct(k, aim_at_band, goal, 0);
+        if (k->primal_step + k->dual_step < T(15) * before) break;
+    }
+
+    double check = k->total.primal_gain + k->total.dual_gain + k->total.cross;
+    for (int i = 0; i < k->m; i++) check += k->direction.dy[i];
+    if (!isfinite(check)) return -1;
+    double mean = sides ? gap_reached(k) / sides : 0, primal_step = shortened(k, 0, mean);
+    k->dual_step = shortened(k, 1, mean);
+    k->primal_step = primal_step;
+    pass(k, advance);
+    for (int i = 0; i < k->m; i++) k->y[i] += k->dual_step * k->direction.dy[i];
+    return 0;
+}

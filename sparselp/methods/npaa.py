@@ -1,0 +1,32 @@
+"""NPAA, the nearest-point algorithm (Jurík), with long steps.
+
+A unit step along the paper's line puts its far point at the foot of xᵏ on the hyperplane, so a long step is
+xᵏ⁺¹ = the point of the feasible set nearest xᵏ − t c. That point minimises cᵀx + ρ‖x − xᵏ‖²/2 with ρ = 1/t.
+"""
+
+from sparselp.methods import Outcome, Settings
+from sparselp.methods.newton import Routine
+from sparselp.methods.newton.tune import P
+from sparselp.model import LinearProgram
+from sparselp.monitor import Monitor
+from sparselp.options import Parameter
+
+PARAMETERS = (Parameter("mu", 0.8, "the share of the gap that a projection must remove", 0, 1, "()"),)
+TOLERANCE = 1e-8
+
+
+def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
+    routine = Routine(lp, monitor, settings)
+    projections, t = 0, 0.0
+    while routine.outcome is None:
+        if projections == settings.iteration_limit:
+            routine.give_up("iteration_limit")
+            continue
+        projections += 1
+        t = max(t, 1 / min(max(P["rho"] * routine.mu, P["rmin"]), 1e-5))  # move the hyperplane out
+        delta = min(max(P["dfac"] * routine.mu, P["dmin"]), P["dmax"])
+        routine.close_in(1 - settings.parameters["mu"], delta, rho=1 / t)  # project xᵏ − t c
+        routine.centre[:] = routine.x  # xᵏ⁺¹
+        routine.pi[:] = routine.y
+        monitor.report(routine.objective, routine.bound(), routine.measures.primal)
+    return routine.outcome

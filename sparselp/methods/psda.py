@@ -1,0 +1,33 @@
+"""PSDA, the polytope sliding and deformation algorithm (Sherali, Choi and Sen), at scale.
+
+For a dual point π and a bound z, the polytope is the image of the box of x under
+x ↦ (ω(L(x, π) − z), Ax − b), where L = cᵀx − πᵀ(Ax − b). Its closest point to the origin minimises
+L(x, π) + ‖Ax − b‖²/(2δ), and y = π − (Ax − b)/δ is the normal of the hyperplane that supports it there.
+"""
+
+from sparselp.methods import Outcome, Settings
+from sparselp.methods.newton import Routine
+from sparselp.methods.newton.tune import P
+from sparselp.model import LinearProgram
+from sparselp.monitor import Monitor
+from sparselp.options import Parameter
+
+PARAMETERS = (Parameter("mu", 0.8, "the share of the gap that a closest point must remove", 0, 1, "()"),)
+TOLERANCE = 1e-8
+
+
+def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
+    routine = Routine(lp, monitor, settings)
+    slides = 0
+    while routine.outcome is None:
+        if slides == settings.iteration_limit:
+            routine.give_up("iteration_limit")
+            continue
+        slides += 1
+        delta = min(max(P["dfac"] * routine.mu, P["dmin"]), P["dmax"])  # δ = ω x̄₁ shrinks with the gap
+        routine.close_in(1 - settings.parameters["mu"], delta, rho=0.0)  # test (2.1); this rotates y
+        z = routine.bound()  # slide: z ← the bound that y proves
+        routine.pi[:] = routine.y  # deform (4.5): π ← π − (Ax − b)/δ
+        routine.centre[:] = routine.x
+        monitor.report(routine.objective, z, routine.measures.primal)
+    return routine.outcome

@@ -1,0 +1,1 @@
+"""The stages that solver.py strings together. Each works on a minimisation and returns an Answer."""

@@ -1,0 +1,63 @@
+"""Running a method on a prepared LP."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from sparselp import methods
+from sparselp.methods import Outcome, Settings
+from sparselp.model import LinearProgram, Vector
+from sparselp.monitor import Monitor
+from sparselp.options import Options, resolve
+from sparselp.pipeline.answer import origin
+from sparselp.prepare.prepared import Prepared
+from sparselp.result import Point
+from sparselp.verify.residuals import residuals
+
+
+def approach(prepared: Prepared, options: Options, monitor: Monitor, start: Point | None) -> Outcome:
+    """The method's outcome, in the prepared LP's own space."""
+    lp, method = prepared.lp, methods.load(options.method)
+    if stopped := monitor.stopped():
+        return Outcome(stopped, origin(lp).x)
+    if not lp.A.nnz:
+        return _without_entries(lp)
+    tolerance = options.tolerance or method.TOLERANCE
+    settings = Settings(
+        tolerance,
+        resolve(options.method, method.PARAMETERS, options.options),
+        _judge(prepared, tolerance, on_original=not options.crossover),
+        prepared.scaling,
+        options.iteration_limit,
+        prepared.apply(start) if start else None,
+        options.crossover,
+    )
+    with monitor.phase("method"), monitor.in_units(prepared.scaling.objective):
+        outcome: Outcome = method.run(lp, monitor, settings)
+    if outcome.status == "converged" and not options.crossover and not settings.accepts(outcome.x, outcome.y):
+        return Outcome("numerical_error", outcome.x, outcome.y)
+    return outcome
+
+
+def _judge(prepared: Prepared, tolerance: float, on_original: bool) -> Callable[[Vector, Vector | None], bool]:
+    """A point that goes to the user is judged on the user's model, one for crossover on the prepared one."""
+
+    def accepts(x: Vector, y: Vector | None) -> bool:
+        if not on_original:
+            return residuals(prepared.lp, x, y).within(tolerance)
+        point = prepared.undo(Point(x, y))
+        return residuals(prepared.original, point.x, point.y).within(tolerance)
+
+    return accepts
+
+
+def _without_entries(lp: LinearProgram) -> Outcome:
+    """With A = 0, each column goes to the bound that its cost favours."""
+    anywhere = origin(lp).x
+    missed = (lp.row_lower > 0) * 1.0 - (lp.row_upper < 0)
+    if missed.any():
+        return Outcome("infeasible", anywhere, ray=missed)
+    x = np.where(lp.c > 0, lp.lower, np.where(lp.c < 0, lp.upper, anywhere))
+    if np.isinf(x).any():
+        return Outcome("unbounded", anywhere, ray=np.where(np.isinf(x), np.sign(x), 0.0))
+    return Outcome("converged", x, np.zeros(lp.shape[0]))

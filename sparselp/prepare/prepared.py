@@ -1,0 +1,39 @@
+"""The LP as a method sees it, presolved and scaled, with the way there and back."""
+
+from dataclasses import dataclass
+
+from sparselp.model import LinearProgram
+from sparselp.monitor import Monitor
+from sparselp.prepare.presolve import Presolved, presolve
+from sparselp.prepare.scaling import Scaling, scale
+from sparselp.result import Point
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    original: LinearProgram
+    presolved: Presolved | None
+    lp: LinearProgram
+    scaling: Scaling
+
+    def apply(self, point: Point) -> Point:
+        return self.scaling.apply(self.presolved.apply(point) if self.presolved else point)
+
+    def undo(self, point: Point) -> Point:
+        point = self.scaling.undo(point)
+        return self.presolved.undo(point) if self.presolved else point
+
+
+def prepare(lp: LinearProgram, monitor: Monitor, with_presolve: bool) -> Prepared | None:
+    """None if presolve claims that the minimisation `lp` has no optimum."""
+    presolved = None
+    if with_presolve:
+        with monitor.phase("presolve"):
+            presolved = presolve(lp, monitor)
+        if presolved.status != "reduced":
+            monitor.log("presolve finds no optimum")
+            return None
+        m, n = presolved.lp.shape
+        monitor.log(f"presolve leaves {m} rows, {n} columns, {presolved.lp.A.nnz} nonzeros")
+    with monitor.phase("scale"):
+        return Prepared(lp, presolved, *scale(presolved.lp if presolved else lp))
