@@ -71,7 +71,9 @@ def _explained(path: Path) -> Iterator[None]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        cause = "its directory does not exist" if error.errno == errno.ENOENT else error.strerror or str(error)
+        cause = (
+            "its directory does not exist" if error.errno == errno.ENOENT else error.strerror or str(error)
+        )
         raise InputError(printable(f"{os.fspath(path)}: cannot be written: {cause.lower()}")) from None
 
 

@@ -1,4 +1,9 @@
-"""Names as text: decoding them, and showing them safely."""
+"""Names and numbers as text."""
+
+import re
+
+BLANKS = " \t\v\f\x1a"  # as in the MPS parser: a no-break space is part of a name
+_WORD = re.compile(f"[^{BLANKS}]+")
 
 # Windows-1252 is Latin-1 but for this range; its five unassigned bytes keep their Latin-1 meaning.
 _WINDOWS_1252 = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(0x80, 0xA0)}
@@ -17,3 +22,16 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def shortened(text: str) -> str:
+    return text if len(text) <= 120 else f"{text[:120]}..."
+
+
+def words(text: str) -> list[str]:
+    return _WORD.findall(text)
+
+
+def numeral(value: float) -> str:
+    """The shortest decimal that reads back as `value`."""
+    return repr(value + 0.0).removesuffix(".0")
