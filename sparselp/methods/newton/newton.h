@@ -30,7 +30,8 @@ typedef struct {
 /* What one chunk found. */
 typedef struct {
     Measures measures;
-    double primal_fall[WEIGHTS], dual_fall[WEIGHTS]; /* the largest −p and −q */
+    double primal_fall, dual_fall;                     /* the largest −p and −q */
+    double primal_trial[WEIGHTS], dual_trial[WEIGHTS]; /* the same with a corrector at each weight */
     double primal_gain, dual_gain, cross;            /* Σ szp, Σ szq, Σ szpq */
 } Tally;
 

@@ -74,7 +74,7 @@ VECTORISED static void tally_direction(const Newton *k, int chunk) {
             cross += product * p[i] * q[i];
         }
     }
-    k->tallies[chunk] = (Tally){.primal_fall = {primal_fall}, .dual_fall = {dual_fall},
+    k->tallies[chunk] = (Tally){.primal_fall = primal_fall, .dual_fall = dual_fall,
                                 .primal_gain = primal_gain, .dual_gain = dual_gain, .cross = cross};
 }
 
@@ -147,7 +147,8 @@ static inline void fall_by_weight(const Newton *k, Sides sides, const double *ba
 VECTORISED static void try_weights(void *context, int chunk, int thread) {
     const Newton *k = context;
     Direction e = k->corrector;
-    Tally tally = {0};
+    Tally *tally = &k->tallies[chunk];
+    for (int w = 0; w < WEIGHTS; w++) tally->primal_trial[w] = tally->dual_trial[w] = 0;
     for (int upper = 0; upper < 2; upper++) {
         Sides sides = sides_of(k, chunk, upper);
         int first = upper ? k->bounded : 0;
@@ -157,10 +158,9 @@ VECTORISED static void try_weights(void *context, int chunk, int thread) {
             e.p[i] = sign * e.dx[i - first] * k->inverse_s[i];
             e.q[i] -= e.p[i];
         }
-        fall_by_weight(k, sides, k->direction.p, e.p, tally.primal_fall);
-        fall_by_weight(k, sides, k->direction.q, e.q, tally.dual_fall);
+        fall_by_weight(k, sides, k->direction.p, e.p, tally->primal_trial);
+        fall_by_weight(k, sides, k->direction.q, e.q, tally->dual_trial);
     }
-    k->tallies[chunk] = tally;
 }
 
 VECTORISED static void blend(void *context, int chunk, int thread) {
@@ -204,9 +204,11 @@ static Tally add_tallies(const Newton *k) {
     Tally all = {0};
     for (const Tally *part = k->tallies; part < k->tallies + chunk_count(k->n); part++) {
         for (int w = 0; w < WEIGHTS; w++) {
-            all.primal_fall[w] = larger(all.primal_fall[w], part->primal_fall[w]);
-            all.dual_fall[w] = larger(all.dual_fall[w], part->dual_fall[w]);
+            all.primal_trial[w] = larger(all.primal_trial[w], part->primal_trial[w]);
+            all.dual_trial[w] = larger(all.dual_trial[w], part->dual_trial[w]);
         }
+        all.primal_fall = larger(all.primal_fall, part->primal_fall);
+        all.dual_fall = larger(all.dual_fall, part->dual_fall);
         all.primal_gain += part->primal_gain;
         all.dual_gain += part->dual_gain;
         all.cross += part->cross;
@@ -219,8 +221,8 @@ static double longest(double fall) { return 1 / larger(fall, 1); }
 static void settle_direction(Newton *k, PoolTask task) {
     pass(k, task);
     k->total = add_tallies(k);
-    k->primal_step = longest(k->total.primal_fall[0]);
-    k->dual_step = longest(k->total.dual_fall[0]);
+    k->primal_step = longest(k->total.primal_fall);
+    k->dual_step = longest(k->total.dual_fall);
 }
 
 /* Σ s z at the end of the longest steps. */
@@ -257,8 +259,8 @@ static void correct(Newton *k, PoolTask aim, double goal, int needed) {
     for (int w = 0; w < WEIGHTS; w++) k->weights[w] = 1 - (1 - least) * w / (WEIGHTS - 1);
     pass(k, try_weights);
     Tally trial = add_tallies(k);
-    k->primal_weight = best_weight(k, trial.primal_fall, needed ? 0 : k->primal_step);
-    k->dual_weight = best_weight(k, trial.dual_fall, needed ? 0 : k->dual_step);
+    k->primal_weight = best_weight(k, trial.primal_trial, needed ? 0 : k->primal_step);
+    k->dual_weight = best_weight(k, trial.dual_trial, needed ? 0 : k->dual_step);
     if (!k->primal_weight && !k->dual_weight) return;
     for (int i = 0; i < k->m; i++) k->direction.dy[i] += k->dual_weight * k->corrector.dy[i];
     settle_direction(k, blend);
@@ -267,10 +269,10 @@ static void correct(Newton *k, PoolTask aim, double goal, int needed) {
 /* Mehrotra's rule: stop where the side that blocks the step keeps a share of the mean product. */
 static double shortened(const Newton *k, int dual, double mean) {
     const double *own = dual ? k->direction.q : k->direction.p, *other = dual ? k->direction.p : k->direction.q;
-    double fall = dual ? k->total.dual_fall[0] : k->total.primal_fall[0], left = T(10);
+    double fall = dual ? k->total.dual_fall : k->total.primal_fall, left = T(10);
     if (fall <= 0) return 1;
     int chunk = 0;
-    while ((dual ? k->tallies[chunk].dual_fall[0] : k->tallies[chunk].primal_fall[0]) != fall) chunk++;
+    while ((dual ? k->tallies[chunk].dual_fall : k->tallies[chunk].primal_fall) != fall) chunk++;
     for (int upper = 0; upper < 2; upper++) {
         Sides sides = sides_of(k, chunk, upper);
         for (int i = sides.from; i < sides.to; i++) {
