@@ -32,7 +32,8 @@ def write_basis(basis: Basis | Result, path: Path, lp: LinearProgram | None = No
     if isinstance(basis, Result):
         if basis.basis is None:
             raise InputError(f"there is no basis to write: the result is {basis.status} and has none")
-        basis, lp = basis.basis, lp or basis._model
+        lp = lp or basis._model
+        basis = basis.basis
     if not isinstance(basis, Basis) or lp is None:
         raise InputError("write_basis needs a Result, or a Basis and its model as lp")
     basis = Basis(np.asarray(basis.columns), np.asarray(basis.rows))
@@ -45,12 +46,24 @@ def write_basis(basis: Basis | Result, path: Path, lp: LinearProgram | None = No
 
 def read_basis(path: Source, lp: LinearProgram) -> Basis:
     """Read a basis of `lp` in either format, told apart by content and matched by name."""
-    listing = Listing(path, lp)
+    return read_either_basis(Listing(path, lp))
+
+
+def holds_basis(listing: Listing) -> bool:
+    """Does the file start as a basis does, and not as a list of values with a column called NAME or *?"""
+    first = words(listing.peek())
+    if first[0].startswith("HiGHS"):
+        return first[-1] in ("v1", "v2")
+    is_header = first[0].upper() == "NAME" or first[0].startswith("*")
+    return is_header and listing.columns.find(" ".join(first[:-1])) is None
+
+
+def read_either_basis(listing: Listing) -> Basis:
     if not listing.peek().startswith("HiGHS"):
         return _checked(listing, *_read_mps_basis(listing))
     basis = read_highs_basis(listing)
     if basis is None:
-        raise listing.error("the file says that it holds no basis")
+        raise listing.error("the file holds no basis of this model")
     return basis
 
 
@@ -96,7 +109,7 @@ def _positional_statuses(listing: Listing, heading: str, index: NameIndex) -> Ve
 
 
 def _mps_lines(basis: Basis, lp: LinearProgram) -> Iterator[str]:
-    """Every basic column is paired with a nonbasic row. What is not listed is a basic row or at its lower bound.
+    """Each basic column is paired with a nonbasic row. Unlisted rows are basic, unlisted columns at lower.
 
     Clp drops the spaces from a model's names, and silently skips a record that has them. So such a record is
     written without them, under a comment with the true names, unless two names would then be the same.

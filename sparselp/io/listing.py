@@ -128,7 +128,7 @@ class Listing:
             else:
                 raise self.file.error(f"{index.kind} {shortened(name)} is given twice", line)
         matched = np.array(values, dtype=np.float64)
-        missing = [] if partial else [index.names[k] for k in np.flatnonzero(np.isnan(matched))]
+        missing = [] if partial else [index.names[k] for k in np.flatnonzero(np.isnan(matched)).tolist()]
         if missing and self.strict:
             raise self.file.error(f"the model's {index.kind} {shortened(missing[0])} is not in the file")
         if index is self.columns and (unknown or missing) and np.isnan(matched).all():

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from sparselp.errors import InputError
-from sparselp.io.basis import highs_lines, read_highs_basis
+from sparselp.io.basis import highs_lines, holds_basis, read_either_basis, read_highs_basis
 from sparselp.io.listing import Listing, check_names, named_lines
 from sparselp.io.output import Path, write_whole
 from sparselp.io.source import Source
-from sparselp.io.text import BLANKS, numeral, words
+from sparselp.io.text import BLANKS, numeral, printable, shortened, words
 from sparselp.model import LinearProgram, Vector
-from sparselp.result import Point, Result
+from sparselp.result import Basis, Point, Result
 
 MODEL_STATUS = {
     "optimal": "Optimal",
@@ -26,6 +27,13 @@ MODEL_STATUS = {
     "numerical_error": "Unknown",
 }
 FEASIBLE = 1e-7  # the largest residual under the heading "Feasible"
+
+
+class Claims(NamedTuple):
+    """What a file says of its point, in HiGHS's words ("Optimal"); None where it says nothing."""
+
+    status: str | None
+    objective: float | None
 
 
 def write_solution(result: Result, path: Path) -> None:
@@ -45,15 +53,29 @@ def read_solution(
     model: such names are reported to `warn`, a new column starts as near to 0 as its bounds allow, a new row
     has the dual 0, and a basis is kept if it still has the right size.
     """
-    listing = Listing(path, lp, strict, warn)
-    if listing.peek().startswith("HiGHS") and words(listing.peek())[-1] in ("v1", "v2"):
-        raise listing.file.error("this is a basis file, not a solution")
-    raw = words(listing.peek()) == ["Model", "status"] or listing.peek().startswith(
-        ("# Primal sol", "# Columns")
-    )
-    point = _read_raw(listing) if raw else Point(_read_list(listing))
-    x = np.where(np.isnan(point.x), np.clip(0.0, lp.lower, lp.upper), point.x)
-    return Point(x, None if point.y is None else np.nan_to_num(point.y), point.basis)
+    return _read(Listing(path, lp, strict, warn))[0]
+
+
+def read_with_claims(path: Source, lp: LinearProgram) -> tuple[Point, Claims]:
+    return _read(Listing(path, lp))
+
+
+def read_start(path: Source, lp: LinearProgram, warn: Callable[[str], None] | None = None) -> Point | Basis:
+    """A solution, which may be of an earlier model, or a basis of this one; told apart by content."""
+    listing = Listing(path, lp, warn=warn)
+    if holds_basis(listing):
+        return read_either_basis(listing)
+    listing.strict = False
+    return _read(listing)[0]
+
+
+def _read(listing: Listing) -> tuple[Point, Claims]:
+    if holds_basis(listing):
+        raise listing.file.error("this is a basis or a model, not a solution")
+    raw = " ".join(words(listing.peek())).startswith(("Model status", "# Primal solution", "# Columns"))
+    point, claims = _read_raw(listing) if raw else _read_list(listing)
+    x = np.where(np.isnan(point.x), np.clip(0.0, listing.lp.lower, listing.lp.upper), point.x)
+    return Point(x, None if point.y is None else np.nan_to_num(point.y), point.basis), claims
 
 
 def _raw_lines(result: Result, lp: LinearProgram) -> Iterator[str]:
@@ -85,17 +107,17 @@ def _raw_lines(result: Result, lp: LinearProgram) -> Iterator[str]:
     yield from highs_lines(result.basis, lp)
 
 
-def _read_raw(listing: Listing) -> Point:
+def _read_raw(listing: Listing) -> tuple[Point, Claims]:
     """Row activities and reduced costs follow from x and y, so only their names are checked."""
-    status = "not given"
+    status = objective = None
     if listing.peek().startswith("Model"):
         listing.take()
-        status = listing.take()
+        status = printable(shortened(listing.take()))
     if not listing.peek().startswith("# Columns"):
         if not _has_values(listing, "Primal"):
-            raise listing.error(f"the file holds no point; its model status is {status[:40]}")
+            raise listing.error(f"the file holds no point; its model status is {status or 'not given'}")
         if listing.peek().startswith("Objective"):
-            listing.take()
+            objective = listing.entry(listing.take()).value
     x = _read_columns(listing)
     if listing.peek().startswith("# Rows"):
         listing.match(listing.rows, listing.entries("Rows"))
@@ -106,7 +128,7 @@ def _read_raw(listing: Listing) -> Point:
     if listing.peek():
         listing.expect("# Basis", "'# Rows', '# Dual solution values' or '# Basis'")
         basis = read_highs_basis(listing)
-    return Point(x, y, basis)
+    return Point(x, y, basis), Claims(status, objective)
 
 
 def _has_values(listing: Listing, side: str) -> bool:
@@ -124,15 +146,16 @@ def _read_columns(listing: Listing) -> Vector:
     return np.nan_to_num(listing.match(listing.columns, entries, partial=True))
 
 
-def _read_list(listing: Listing) -> Vector:
+def _read_list(listing: Listing) -> tuple[Point, Claims]:
     """Lines of a name and a value. Under MIPLIB's heading "=obj=", columns at zero are left out."""
     entries = []
-    sparse = False
+    objective = None
     while listing.peek():
         text = listing.take()
         if text.startswith("=obj="):
-            sparse = True
+            objective = listing.entry(text).value
         elif text[0] != "#" or listing.columns.find(" ".join(words(text)[:-1])) is not None:
             entries.append(listing.entry(text))
+    sparse = objective is not None
     x = listing.match(listing.columns, entries, partial=sparse)
-    return np.nan_to_num(x) if sparse else x
+    return Point(np.nan_to_num(x) if sparse else x), Claims(None, objective)

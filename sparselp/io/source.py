@@ -80,9 +80,9 @@ class Input:
         if unfinished:
             yield bytes(unfinished)
 
-    def lines(self) -> list[str]:
-        """The whole text, for the small formats that are parsed in Python."""
-        return decode(b"".join(self.blocks())).removesuffix("\n").split("\n")
+    def lines(self) -> Iterator[str]:
+        for block in self.blocks():
+            yield from decode(block).removesuffix("\n").split("\n")
 
     def _chunks(self) -> Iterator[bytes]:
         """The unpacked bytes; the first chunk has at least HEAD of them, or all."""
