@@ -1,0 +1,90 @@
+"""Proofs of optimality in rational arithmetic. python-flint, from the extra `exact`, loads on first use."""
+
+from __future__ import annotations
+
+import decimal
+import os
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+from sparselp.errors import InputError
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    from sparselp.model import LinearProgram
+    from sparselp.monitor import Monitor
+    from sparselp.result import Basis
+    from sparselp.verify.exact.proof import Proof
+
+SIGNATURE = "sparselp exact solution"  # and the version, on the first line of such a file
+
+
+@dataclass(frozen=True)
+class Verdict:
+    kind: str  # "exact solution" or "basis"
+    objective: Fraction | None
+    faults: list[str]  # the worst first
+
+    @property
+    def holds(self) -> bool:
+        return not self.faults
+
+
+def require() -> None:
+    if find_spec("flint") is None:
+        raise InputError('exact arithmetic needs python-flint: in the checkout, run pip install ".[exact]"')
+
+
+def prove(lp: LinearProgram, basis: Basis, monitor: Monitor) -> Proof | None:
+    """Refine and pivot from `basis` until it is exactly optimal. Without a proof, the log says why."""
+    require()
+    from sparselp.verify.exact.proof import find
+    from sparselp.verify.exact.rationals import NoProof
+
+    try:
+        return find(lp, basis, monitor)
+    except NoProof as reason:
+        monitor.log(f"no exact proof: {reason}")
+    except MemoryError:
+        monitor.log("no exact proof: memory ran out")
+    return None
+
+
+def write_proof(proof: Proof, path: str | os.PathLike[str]) -> None:
+    from sparselp.verify.exact.files import write
+
+    write(proof, path)
+
+
+def is_proof_file(path: str | os.PathLike[str]) -> bool:
+    """False for a pipe, which could not be read a second time."""
+    from sparselp.io.source import Input
+
+    if not os.path.isfile(path):
+        return False
+    with suppress(InputError), closing(Input(path).blocks()) as blocks:
+        return next(blocks, b"").startswith(SIGNATURE.encode())
+    return False
+
+
+def check_file(lp: LinearProgram, path: str | os.PathLike[str], monitor: Monitor | None = None) -> Verdict:
+    """Whether an exact solution, or a basis in either format, is exactly optimal as it stands."""
+    require()
+    from sparselp.monitor import Monitor
+    from sparselp.verify.exact.files import check
+
+    return check(lp, path, monitor or Monitor())
+
+
+def fraction_text(value: Fraction) -> str:
+    """As "p/q", of any length: `str` refuses an integer of more than 4300 digits."""
+    return f"{decimal.Decimal(value.numerator)}/{decimal.Decimal(value.denominator)}"
+
+
+def decimal_text(value: Fraction, digits: int = 32) -> str:
+    """Correctly rounded to that many significant digits."""
+    context = decimal.Context(prec=digits, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
+    return f"{context.divide(value.numerator, value.denominator):g}"

@@ -1,0 +1,114 @@
+"""The exact solution file, and the check of such a file or of a basis. Nothing here pivots or repairs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from flint import fmpq, fmpz
+
+from sparselp.errors import InputError
+from sparselp.io.output import Path, write_whole
+from sparselp.io.source import Input
+from sparselp.io.text import printable
+from sparselp.model import LinearProgram
+from sparselp.monitor import Monitor
+from sparselp.verify.exact import SIGNATURE, Verdict, conditions, decimal_text, fraction_text, is_proof_file
+from sparselp.verify.exact.proof import Proof
+from sparselp.verify.exact.rationals import NoProof, Numbers, Rationals, to_fraction, watched
+from sparselp.verify.exact.tableau import IntegerLP, Tableau
+
+VERSION = "1"
+LONGEST_LINE = 2**28
+FRACTION = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*))?")
+
+
+def write(proof: Proof, path: Path) -> None:
+    def lines() -> Iterator[str]:
+        yield f"{SIGNATURE} {VERSION}\n"
+        yield f"objective {fraction_text(proof.objective)}\n"
+        for title, names, vector in (
+            ("columns", proof.model.column_names, proof.x),
+            ("rows", proof.model.row_names, proof.y),
+        ):
+            yield f"{title} {len(names)}\n"
+            yield from (f"{vector.at(k)} {printable(name)}\n" for k, name in enumerate(names))
+        yield "end\n"
+
+    write_whole(path, lines())
+
+
+class _Reader:
+    def __init__(self, path: Path, monitor: Monitor) -> None:
+        self._input, self._number = Input(path, max_line=LONGEST_LINE), 0
+        self._lines = watched(self._input.lines(), monitor)
+
+    def error(self, cause: str) -> InputError:
+        return self._input.error(cause, self._number)
+
+    def line(self) -> str:
+        self._number += 1
+        if (line := next(self._lines, None)) is None:
+            raise self.error("the file ends early")
+        return line
+
+    def finish(self) -> None:
+        if self.after("end") or any(line.strip() for line in self._lines):
+            raise self.error("text follows the end")
+
+    def after(self, keyword: str) -> str:
+        if not (line := self.line()).startswith(keyword):
+            raise self.error(f"expected {keyword!r}, not {line[:40]!r}")
+        return line.removeprefix(keyword).strip()
+
+    def fraction(self, text: str) -> fmpq:
+        if not (match := FRACTION.fullmatch(text)):
+            raise self.error(f"{text[:40]!r} is neither an integer nor a fraction p/q")
+        return fmpq(fmpz(match[1]), fmpz(match[2] or "1"))
+
+    def vector(self, title: str, names: Sequence[str]) -> list[fmpq]:
+        if (count := self.after(title)) != str(len(names)):
+            raise self.error(f"the file has {count[:40]} {title}, but the model has {len(names)}")
+        values = []
+        for name in names:
+            text, _, given = self.line().partition(" ")
+            values.append(self.fraction(text))
+            if given != printable(name):
+                raise self.error(f"the model has {name!r} here, not {given[:80]!r}")
+        return values
+
+
+def check(lp: LinearProgram, path: Path, monitor: Monitor) -> Verdict:
+    kind, judge = ("exact solution", _solution) if is_proof_file(path) else ("basis", _basis)
+    try:
+        value, faults = judge(lp, Numbers(lp, monitor), path, monitor)
+    except NoProof as reason:
+        return Verdict(kind, None, [f"the check did not finish: {reason}"])
+    return Verdict(kind, None if value is None else to_fraction(value), faults[: conditions.SHOWN])
+
+
+def _solution(lp: LinearProgram, numbers: Numbers, path: Path, monitor: Monitor) -> tuple[fmpq, list[str]]:
+    reader = _Reader(path, monitor)
+    if (version := reader.after(SIGNATURE)) != VERSION:
+        raise reader.error(
+            f"version {version[:20]!r} of the format is unknown; this sparselp reads {VERSION}"
+        )
+    claimed = reader.fraction(reader.after("objective"))
+    x = Rationals.of(reader.vector("columns", lp.column_names), monitor)
+    y = Rationals.of(reader.vector("rows", lp.row_names), monitor)
+    reader.finish()
+    value, faults = conditions.objective(numbers, x), conditions.faults(lp, numbers, x, y, monitor)
+    if claimed != value:
+        difference = decimal_text(to_fraction(abs(claimed - value)), 3)
+        faults.append(f"the stated objective differs from that of the columns by {difference}")
+    return value, faults
+
+
+def _basis(lp: LinearProgram, numbers: Numbers, path: Path, monitor: Monitor) -> tuple[fmpq, list[str]]:
+    from sparselp.io import read_basis
+
+    tableau = Tableau.of(IntegerLP(lp, numbers, monitor), read_basis(path, lp))
+    if tableau.mended:
+        return None, ["the basic variables do not form a square, nonsingular matrix"]
+    x, y = tableau.solution(tableau.vertex(), tableau.reduced_costs(tableau.lp.cost))
+    return conditions.objective(numbers, x), conditions.faults(lp, numbers, x, y, monitor)
