@@ -21,7 +21,7 @@ def production_model(markets=25, plants=6, products=6, months=12, seed=0):
     hours = rng.uniform(0.2, 1.2, (products, plants)).round(2)  # per unit
     unit_cost = rng.uniform(8, 20, (products, plants)).round(2)
     tonnes = rng.uniform(0.01, 0.08, products).round(3)  # per unit
-    shift = round(0.8 * hours.mean() * demand.sum() / (plants * months))  # regular hours a month
+    shift = round(0.6 * hours.mean() * demand.sum() / (plants * months))  # regular hours a month
     load = np.tensordot(tonnes, demand, 1).mean(axis=1)  # tonnes that each market takes in an average month
 
     rows, columns, entries = {}, {}, []

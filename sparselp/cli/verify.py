@@ -140,7 +140,8 @@ def _gap_faults(
             shares = np.abs(multipliers * np.where(np.isinf(ends), 0.0, values - ends))
         worst, count = _worst(shares / max(1.0, abs(primal.objective)), tolerance)
         texts = [
-            f"{kind} {names[k]} is {values[k]:.6g}, not {ends[k]:.6g}, with {MULTIPLIER[kind]} {multipliers[k]:.6g}"
+            f"{kind} {names[k]} is {values[k]:.10g}, not {ends[k]:.10g}, "
+            f"with {MULTIPLIER[kind]} {multipliers[k]:.6g}"
             for k in worst
         ]
         yield "not binding", texts, count

@@ -1,5 +1,6 @@
 """A solve on behalf of another library."""
 
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -17,20 +18,24 @@ def solve_aloud(
     callback: Callable[[Progress], object] | None = None,
     **settings: Any,
 ) -> Result:
-    """`solve`, with a transcript if there is somewhere to write one."""
-    if write is None:
-        return solve(lp, callback=callback, **settings)
-    transcript = Transcript(write)
+    """`solve`, with a transcript if there is somewhere to write one.
 
-    def iteration(record: Progress) -> object:
+    These libraries have no status for Ctrl-C, and a loop of solves would go on after it, so it is raised.
+    """
+    transcript = Transcript(write or (lambda line: None))
+    stop = settings.pop("stop", None) or threading.Event()
+
+    def iteration(record: Progress) -> None:
         transcript.iteration(record)
-        return callback is not None and callback(record)
+        if callback is not None and not stop.is_set() and callback(record):
+            stop.set()
 
-    transcript.model(lp)
-    result = solve(lp, callback=iteration, log=transcript.log, **settings)
+    if write is not None:
+        transcript.model(lp)
+    result = solve(lp, callback=iteration, log=transcript.log, stop=stop, **settings)
+    if result.status == "interrupted" and not stop.is_set():
+        raise KeyboardInterrupt
     for warning in result.warnings:
         transcript.log(f"warning: {warning}")
-    transcript.log(
-        result.status + ("" if result.objective is None else f": objective {result.objective:.15g}")
-    )
+    transcript.log(f"{result.status}: objective {result.objective}")
     return result

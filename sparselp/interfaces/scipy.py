@@ -15,7 +15,7 @@ from sparselp.errors import InputError
 from sparselp.interfaces._common import solve_aloud
 from sparselp.model import INFINITY, LinearProgram, Vector
 from sparselp.options import METHODS, Options
-from sparselp.result import Point, Progress, Result
+from sparselp.result import BASIC, Point, Progress, Result
 
 # A call written for SciPy runs unchanged, on our default method.
 SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")
@@ -168,11 +168,10 @@ def _answer(result: Result, lp: LinearProgram, inequalities: int) -> OptimizeRes
     above, below = (None, None) if x is None else (x - lp.lower, lp.upper - x)
     marginals: list[Any] = [None] * 4
     if x is not None and result.row_duals is not None and (z := result.reduced_costs) is not None:
-        marginals = np.split(result.row_duals, [inequalities])
-        marginals += [
-            np.where((z > 0) & (lp.lower > -np.inf), z, 0.0),
-            np.where((z < 0) & (lp.upper < np.inf), z, 0.0),
-        ]
+        if result.basis is not None:
+            z = np.where(result.basis.columns == BASIC, 0.0, z)  # where it is only rounding
+        at_lower, at_upper = (z > 0) & (lp.lower > -np.inf), (z < 0) & (lp.upper < np.inf)
+        marginals = [*np.split(result.row_duals, [inequalities]), *np.where([at_lower, at_upper], z, 0.0)]
     residuals = {"ineqlin": point["slack"], "eqlin": point["con"], "lower": above, "upper": below}
     sides = {
         name: OptimizeResult(residual=residual, marginals=marginal)

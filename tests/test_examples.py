@@ -1,0 +1,66 @@
+"""Every script of examples/ runs, and prints what it promises."""
+
+import re
+import runpy
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+import sparselp
+
+EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
+MARKETS = "4"  # a small version of the production model
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    def run(name, *arguments):
+        monkeypatch.syspath_prepend(EXAMPLES)
+        monkeypatch.setattr(sys, "argv", [name, *arguments])
+        runpy.run_path(str(EXAMPLES / name), run_name="__main__")
+        return capsys.readouterr().out
+
+    return run
+
+
+def test_production(run, tmp_path):
+    run("production.py", str(tmp_path / "plan.mps"))
+    result = sparselp.solve(sparselp.read_mps(tmp_path / "plan.mps"))
+    assert (result.status, result.fallback) == ("optimal", None)
+    assert len(result.row_names) > 3000
+    used = {
+        name.split("_")[0] for name, value in zip(result.column_names, result.x, strict=True) if value > 1
+    }
+    assert used == {"make", "overtime", "stock", "ship", "lost"}
+
+
+@pytest.mark.parametrize(
+    ("name", "phrases"),
+    [
+        ("from_arrays.py", ["optimal profit 4100", "tables 30, chairs 40", "worth 15", "linprog: -4100"]),
+        ("with_pulp.py", ["Optimal profit 4100", "worth 15", "hours: 4250"]),
+        ("with_cvxpy.py", ["profit 4100", "profit 4050", "infeasible, because of", "orders"]),
+    ],
+)
+def test_workshop(run, name, phrases):
+    output = run(name)
+    assert [phrase for phrase in phrases if phrase not in output] == []
+
+
+@pytest.mark.parametrize("solver", ["highspy", "clp"])
+def test_advanced_start(run, solver):
+    if solver == "clp" and not shutil.which("clp"):
+        pytest.skip("needs the clp command")
+    cold, warm = re.findall(r"(\d+) pivots to (\S+)", run(f"start_{solver}.py", MARKETS))
+    assert float(warm[1]) == pytest.approx(float(cold[1]))
+    assert int(warm[0]) <= 0.05 * int(cold[0])
+
+
+def test_early_bound(run):
+    output = run("early_bound.py", MARKETS)
+    bound, budget, early, full = map(int, re.findall(r"\d+", output))
+    assert output.startswith("interrupted")
+    assert budget <= bound <= budget / 0.95 + 1
+    assert early < full
