@@ -54,7 +54,7 @@ class IntegerMatrix:
 
 
 class Factors:
-    """The factors of a matrix of any shape and rank; `rows` and `columns` span a regular part of that rank."""
+    """The factors of a matrix of any shape; `rows` and `columns` span a largest nonsingular part of it."""
 
     def __init__(self, matrix: IntegerMatrix, monitor: Monitor) -> None:
         self._matrix, self._monitor = matrix, monitor

@@ -1,0 +1,1 @@
+"""The Netlib catalogue, its download, and accuracy studies."""

@@ -1,0 +1,135 @@
+"""From the journal's records to rows with correct digits, and from rows to one summary for each method.
+
+No failure is left out of an average: it has no correct digits after crossover, costs the time limit, and
+saves no pivots.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from statistics import fmean
+from typing import Any
+
+from sparselp.netlib import catalogue
+from sparselp.netlib.journal import Record
+from sparselp.netlib.settings import BASELINES, COLD_SIMPLEX, Settings
+
+Row = dict[str, Any]
+
+ALL_DIGITS = 16.0
+SOLVED_DIGITS = 6  # a claimed optimum with fewer is a failure
+FEASIBLE = 1e-6  # and so is one with a larger primal residual
+SHIFT = 0.01  # seconds added to each time in a geometric mean or a ratio
+VERDICTS = ("infeasible", "unbounded")
+
+
+def digits(value: float | str | None, reference: str | None, most: float = ALL_DIGITS) -> float:
+    """−log₁₀(|value − reference| / max(1, |reference|)), from 0 to `most`."""
+    if value is None or reference is None:
+        return 0.0
+    truth = Fraction(reference)
+    error = min(1, abs(Fraction(value) - truth) / max(1, abs(truth)))
+    return most if error <= 10**-most else abs(math.log10(error))
+
+
+def grouped(rows: Iterable[Row], key: str) -> dict[str, list[Row]]:
+    groups: dict[str, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(row[key], []).append(row)
+    return groups
+
+
+def score(records: Iterable[Record], settings: Settings) -> list[Row]:
+    rows = []
+    for runs in grouped(records, "problem").values():
+        reference, source = _reference(runs)
+        cold = next((run.get("simplex") for run in runs if run["method"] == COLD_SIMPLEX), None)
+        shared = {"reference": reference, "reference_source": source, "simplex_cold": cold}
+        rows += [_scored(run | shared, settings) for run in runs]
+    return rows
+
+
+def _reference(runs: list[Record]) -> tuple[str | None, str | None]:
+    """The catalogue's value, or a proved one, or that of the most accurate run, or a checked verdict."""
+    for run in runs:
+        if entry := catalogue.recognise(run.get("fingerprint")):
+            return entry.objective, entry.source
+    for run in runs:
+        if run.get("exact_objective"):
+            return run["exact_objective"], "proof"
+    optima = [run for run in runs if run["status"] == "optimal" and _worst(run) <= FEASIBLE]
+    if optima:
+        best = min(optima, key=_worst)
+        return repr(best["objective_after"]), f"run of {best['method']}"
+    for run in runs:
+        if run["status"] in VERDICTS and run["method"] not in BASELINES:
+            return run["status"], f"run of {run['method']}"
+    return None, None
+
+
+def _worst(run: Record) -> float:
+    errors = [run.get(f"{name}_after") for name in ("primal", "dual", "gap")]
+    return math.inf if None in errors or run.get("objective_after") is None else max(errors)  # type: ignore[type-var,return-value]
+
+
+def _scored(row: Row, settings: Settings) -> Row:
+    reference = row["reference"]
+    if reference in VERDICTS:
+        return row | {"solved": row["status"] == reference}
+    if row["method"] != COLD_SIMPLEX:
+        row["digits_before"] = digits(row.get("objective_before"), reference)
+    row["digits_after"] = digits(row.get("objective_after"), reference)
+    feasible = row.get("primal_after") is not None and row["primal_after"] <= FEASIBLE
+    row["solved"] = row["status"] == "optimal" and feasible and row["digits_after"] >= SOLVED_DIGITS
+    if settings.exact:
+        row["proved"] = bool(row.get("exact_objective"))
+        row["digits_exact"] = digits(row.get("exact_objective"), reference, 32.0)
+    return row
+
+
+def unaided(row: Row) -> bool:
+    return row["solved"] and not row.get("fallback")
+
+
+def pivots_left(row: Row) -> int:
+    return row["simplex"] if row["solved"] else max(row.get("simplex") or 0, row["simplex_cold"])
+
+
+@dataclass(frozen=True)
+class Summary:
+    method: str
+    runs: int
+    solved: int
+    unaided: int  # solved with no fallback to HiGHS
+    digits_before: float | None  # mean
+    digits_after: float | None  # mean
+    least_digits: float | None  # after crossover
+    pivot_share: float | None  # of the pivots of cold starts, in all
+    seconds: float  # shifted geometric mean
+    proved: int | None
+
+
+def summarise(rows: list[Row], settings: Settings) -> list[Summary]:
+    return [_summary(method, runs, settings) for method, runs in grouped(rows, "method").items()]
+
+
+def _summary(method: str, rows: list[Row], settings: Settings) -> Summary:
+    before, after = ([row[key] for row in rows if key in row] for key in ("digits_before", "digits_after"))
+    compared = [row for row in rows if row["simplex_cold"] is not None]
+    cold = sum(row["simplex_cold"] for row in compared)
+    times = [row["seconds_solve"] if row["solved"] else settings.time_limit for row in rows]
+    return Summary(
+        method,
+        runs=len(rows),
+        solved=sum(row["solved"] for row in rows),
+        unaided=sum(map(unaided, rows)),
+        digits_before=fmean(before) if before else None,
+        digits_after=fmean(after) if after else None,
+        least_digits=min(after, default=None),
+        pivot_share=sum(map(pivots_left, compared)) / cold if cold else None,
+        seconds=math.exp(fmean(math.log(seconds + SHIFT) for seconds in times)) - SHIFT,
+        proved=sum(row.get("proved", False) for row in rows) if settings.exact else None,
+    )

@@ -1,0 +1,62 @@
+"""What a study runs. This module imports no numerical library."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from sparselp.errors import InputError
+from sparselp.options import Options
+
+COLD_SIMPLEX = "highs-simplex"
+BASELINES = {COLD_SIMPLEX: "simplex", "highs-ipx": "ipx"}  # with the value of HiGHS's option `solver`
+LONGEST_LIMIT = 1e6
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What all the runs of a study share. A study is resumed only with the same."""
+
+    time_limit: float = 60.0
+    tolerance: float | None = None
+    presolve: bool = True
+    exact: bool = False
+    threads: int = 1
+
+    def __post_init__(self) -> None:
+        if not 0 < self.time_limit <= LONGEST_LIMIT:
+            raise InputError(
+                f"--time-limit must be above 0 and at most {LONGEST_LIMIT:g}, not {self.time_limit:g}"
+            )
+        self.options("psda")
+
+    def options(self, method: str) -> Options:
+        return Options(
+            method,
+            presolve=self.presolve,
+            tolerance=self.tolerance,
+            time_limit=self.time_limit,
+            threads=self.threads,
+        )
+
+    @property
+    def patience(self) -> float:
+        """Seconds after which a stage of a run (reading, solving, proving) counts as hung."""
+        return 1.25 * self.time_limit + 10
+
+
+@dataclass(frozen=True)
+class Problem:
+    name: str
+    path: Path
+    sha256: str
+
+
+@dataclass(frozen=True)
+class Run:
+    problem: Problem
+    method: str
+
+    @property
+    def key(self) -> tuple[str, str, str]:
+        return self.problem.name, self.problem.sha256, self.method
