@@ -199,7 +199,8 @@ bool mps_read_record(MpsParser *p, const Line *line, Record *record) {
             continue;
         Fault fault;
         if (resolve(p, fields, record, &fault)) {
-            if (cut != CUT_FREE && record->name.length && memchr(record->name.start, ' ', record->name.length))
+            Span name = record->name;
+            if (cut != CUT_FREE && name.length && memchr(name.start, ' ', name.length))
                 p->spaced_names = true;
             return true;
         }

@@ -1,0 +1,9 @@
+NAME x
+ROWS
+ N z
+COLUMNS
+ x z 1
+BOUNDS
+ SC b x 2
+ENDATA
+QUADOBJ
