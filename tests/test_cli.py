@@ -113,7 +113,6 @@ def test_flags(cli, flags, code, expected):
         ("solve absent.mps --solution nowhere/out", "directory does not exist"),
         ("solve lp.mps --solution - --json", "standard output"),
         ("solve - --start -", "standard input"),
-        ("solve netlib:no-such-problem", "no-such-problem"),
         ("start lp.mps", "required: --basis"),
         ("verify lp.mps lp.mps", "lp.mps"),
         ("verify lp.mps lp.mps --tolerance -1", "tolerance must be"),
@@ -125,6 +124,11 @@ def test_bad_usage_gets_one_line(cli, line, cause):
     assert (status, out) == (2, "")
     assert re.fullmatch(f"error: .*{cause}.*\n", err)
     assert (os.listdir(), Path("lp.mps").read_bytes()) == (["lp.mps"], before)
+
+
+def test_a_netlib_problem_is_read_from_where_it_was_fetched(cli, monkeypatch):
+    monkeypatch.setattr("sparselp.netlib.fetch.locate", lambda name, quiet: Path(f"{name}.mps"))
+    assert cli("solve netlib:lp --json")[1]["objective"] == pytest.approx(4100)
 
 
 def test_an_infeasible_model_names_its_conflict(cli):
@@ -262,6 +266,22 @@ def test_verify_names_the_faults(cli, x, y, code, finding):
     assert status == code
     assert finding in out
     assert cli("verify lp.mps point.sol --tolerance 100")[0] == 0
+
+
+def test_verify_catches_a_misstated_objective(cli):
+    write_point([30, 40], [15, 5])
+    Path("point.sol").write_text(Path("point.sol").read_text().replace("Objective 4100", "Objective 4200"))
+    status, findings, _ = cli("verify lp.mps point.sol --json")
+    assert (status, findings["faults"]) == (1, ["the file gives the objective as 4200"])
+
+
+@pytest.mark.parametrize("line", ["verify lp.mps point.sol", "start lp.mps --from point.sol --basis b"])
+def test_a_point_of_another_model_is_refused(cli, line):
+    write_point([30, 40])
+    workshop("lp.mps", column_names=["tables", "stools"])
+    status, _, err = cli(line)
+    assert status == 2
+    assert "chairs" in err
 
 
 def test_verify_exactly(cli):

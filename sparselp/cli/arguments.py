@@ -7,8 +7,9 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from sparselp import __version__
-from sparselp.cli import streams
+from sparselp.cli import netlib, streams
 from sparselp.cli.exits import BAD_INPUT
+from sparselp.io.limits import MAX_LINE, MAX_SIZE
 from sparselp.options import CONCURRENT, METHODS
 
 EXIT_STATUSES = (
@@ -38,6 +39,7 @@ def build_parser() -> Parser:
     _add_solve(commands)
     _add_start(commands)
     _add_verify(commands)
+    netlib.add_parser(commands)
     return parser
 
 
@@ -160,8 +162,12 @@ def _add_reading(parser: Parser) -> None:
         sense.add_argument(
             flag, dest="maximize", action="store_const", const=value, help="whatever FILE says"
         )
-    group.add_argument("--max-line", metavar="BYTES", type=_bytes, help="limit on a line's length, as in 64M")
-    group.add_argument("--max-size", metavar="BYTES", type=_bytes, help="limit on unpacked size, as in 200G")
+    group.add_argument(
+        "--max-line", metavar="BYTES", type=_bytes, help=f"longest line (default {MAX_LINE >> 20}M)"
+    )
+    group.add_argument(
+        "--max-size", metavar="BYTES", type=_bytes, help=f"largest unpacked size (default {MAX_SIZE >> 30}G)"
+    )
 
 
 def _assignment(text: str) -> tuple[str, str]:

@@ -2,13 +2,11 @@
 
 import argparse
 import os
-from collections.abc import Callable
 
 from sparselp import io
 from sparselp.errors import InputError
 from sparselp.io.output import check_writable
 from sparselp.model import LinearProgram
-from sparselp.result import Basis, Point
 
 NETLIB = "netlib:"
 STANDARD_OUTPUT = ("-", "/dev/stdout")
@@ -22,10 +20,6 @@ def read_model(args: argparse.Namespace, exact: bool = False) -> LinearProgram:
         path = locate(path.removeprefix(NETLIB), quiet=getattr(args, "quiet", False))
     limits = {name: size for name in ("max_line", "max_size") if (size := getattr(args, name))}
     return io.read_mps(path, exact=exact, maximize=args.maximize, **limits)
-
-
-def read_start(path: str, lp: LinearProgram, warn: Callable[[str], None]) -> Point | Basis:
-    return io.read_solution(path, lp, strict=False, warn=warn)
 
 
 def check_paths(args: argparse.Namespace, start: str | None, *outputs: str | None) -> None:

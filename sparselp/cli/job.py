@@ -10,12 +10,12 @@ from typing import Any, TypeVar
 from sparselp import io, methods
 from sparselp.cli import exits, report, streams
 from sparselp.cli.display import Display
-from sparselp.cli.files import NETLIB, STANDARD_OUTPUT, read_model, read_start
+from sparselp.cli.files import NETLIB, STANDARD_OUTPUT, read_model
 from sparselp.cli.signals import in_background
 from sparselp.errors import InputError
 from sparselp.model import LinearProgram
 from sparselp.options import CONCURRENT, Options, resolve
-from sparselp.result import Basis, Point, Result, Status
+from sparselp.result import Result, Status
 
 T = TypeVar("T")
 
@@ -26,7 +26,7 @@ class Job:
         self.args, self.stop = args, stop
         self.display = Display(args.quiet, stop)
         self.warnings: list[str] = []
-        self._settings = settings | {
+        self._settings: dict[str, Any] = settings | {
             "method": args.method,
             "presolve": not args.no_presolve,
             "tolerance": args.tolerance,
@@ -56,12 +56,12 @@ class Job:
             self.display.warn(lp.warnings)
         return lp
 
-    def read_start(self, path: str | None, lp: LinearProgram | None) -> Point | Basis | None:
+    def read_point(self, path: str | None, lp: LinearProgram | None, reader: Callable[..., T]) -> T | None:
         if path is None or lp is None:
             return None
-        start = self._read(path, lambda: read_start(path, lp, self.warnings.append))
+        point = self._read(path, lambda: reader(path, lp, warn=self.warnings.append))
         self.display.warn(self.warnings)
-        return start
+        return point
 
     def _read(self, path: str, reader: Callable[[], T]) -> T | None:
         """None if a stop comes first. A reader may be waiting on a pipe, so it is abandoned, not asked."""

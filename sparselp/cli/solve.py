@@ -6,6 +6,7 @@ import threading
 from sparselp.cli.files import check_paths
 from sparselp.cli.job import Job
 from sparselp.errors import InputError
+from sparselp.io.solution import read_start
 from sparselp.solver import solve
 
 
@@ -23,7 +24,7 @@ def run(args: argparse.Namespace, stop: threading.Event) -> int:
     check_paths(args, args.start, args.solution, args.basis, args.exact_solution)
 
     lp = job.read_model(proving)
-    start = job.read_start(args.start, lp)
+    start = job.read_point(args.start, lp, read_start)
     result = job.unread() if lp is None else job.compute(solve, lp, start=start)
 
     job.save(result)

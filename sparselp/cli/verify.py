@@ -2,17 +2,18 @@
 
 import argparse
 import math
+import os
 import threading
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from sparselp import io
 from sparselp.cli import exits, report, streams
 from sparselp.cli.files import read_model
 from sparselp.cli.signals import in_background
 from sparselp.errors import InputError
+from sparselp.io.solution import read_with_claims
 from sparselp.model import LinearProgram, Vector
 from sparselp.verify import exact
 from sparselp.verify.residuals import Errors, combine, dual_errors, primal_errors
@@ -40,7 +41,7 @@ def run(args: argparse.Namespace, stop: threading.Event) -> int:
 
 
 def _examine(args: argparse.Namespace) -> Findings:
-    exactly = args.exact or exact.is_proof_file(args.solution)
+    exactly = args.exact or (os.path.isfile(args.solution) and exact.is_proof_file(args.solution))
     if exactly:
         exact.require()
     lp = read_model(args, exactly)
@@ -69,7 +70,7 @@ def _exactly(lp: LinearProgram, path: str) -> Findings:
 
 def _within(lp: LinearProgram, path: str, tolerance: float) -> Findings:
     """Feasibility, and optimality too if the file has duals. Only x and y are believed."""
-    point = io.read_solution(path, lp)
+    point, claims = read_with_claims(path, lp)
     primal = primal_errors(lp, point.x)
     dual = None if point.y is None else dual_errors(lp, point.y)
     residuals = combine(primal, dual)
@@ -81,6 +82,11 @@ def _within(lp: LinearProgram, path: str, tolerance: float) -> Findings:
             groups.append(("gap", [f"the duals show only {dual.objective:.15g}"], 1))
             groups += _gap_faults(lp, point.x, point.y, primal, dual, tolerance)
 
+    stated = primal.objective if claims.objective is None else claims.objective
+    misstated = not abs(stated - primal.objective) <= tolerance * max(1.0, abs(primal.objective))
+    if misstated:
+        groups.append(("misstated", [f"the file gives the objective as {stated:.15g}"], 1))
+
     checked = "feasibility" if dual is None else "optimality"
     lines = [
         ("checked", f"{checked} to {tolerance:g}" + (": the file has no duals" if dual is None else "")),
@@ -89,7 +95,7 @@ def _within(lp: LinearProgram, path: str, tolerance: float) -> Findings:
         *(line for group in groups for line in report.labelled(*group)),
     ]
     fields = {
-        "holds": residuals.within(tolerance),
+        "holds": residuals.within(tolerance) and not misstated,
         "checked": checked,
         "objective": primal.objective,
         "exact_objective": None,
