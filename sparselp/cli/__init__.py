@@ -1,5 +1,6 @@
 """The `sparselp` command. No numerical library is imported until the arguments have been read."""
 
+import gc
 import os
 import sys
 import threading
@@ -15,8 +16,13 @@ THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status. Without `argv`, the process is ours to set up and end."""
-    status = _guarded(argv)
-    if argv is None and any(thread.daemon for thread in threading.enumerate()):
+    if argv is not None:
+        return _guarded(argv)
+    # Importing SciPy makes many objects and no garbage. Searching them, then and at exit, is time lost.
+    gc.set_threshold(200_000)
+    status = _guarded(None)
+    gc.freeze()
+    if any(thread.daemon for thread in threading.enumerate()):
         # A stop left compiled code at work, and it would crash if the interpreter were torn down under it.
         # Nothing is lost: the files are closed, and the streams are flushed at every write.
         os._exit(status)
