@@ -1,4 +1,4 @@
-"""The bridge to HiGHS: models in as arrays, checked options, bases both ways, and runs that can be stopped."""
+"""The bridge to HiGHS: models as arrays, checked options, bases both ways, and runs that can be stopped."""
 
 import threading
 from collections.abc import Callable
@@ -6,10 +6,11 @@ from typing import Any
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 
-from sparselp.model import INFINITY, LinearProgram
+from sparselp.model import INFINITY, LinearProgram, Vector
 from sparselp.monitor import Monitor
-from sparselp.result import Basis
+from sparselp.result import BASIC, FREE, LOWER, UPPER, Basis
 
 SMALLEST_ENTRY = 1e-12  # HiGHS drops matrix entries up to this size, and allows no lower setting
 POLL = 0.02  # seconds between looks at the monitor
@@ -97,6 +98,22 @@ def from_highs_basis(theirs: highspy.HighsBasis) -> Basis | None:
         return None
     columns, rows = (np.fromiter(map(int, part), np.int8) for part in (theirs.col_status, theirs.row_status))
     return Basis(columns, rows)
+
+
+def optimal_basis(highs: highspy.Highs, lp: LinearProgram, x: Vector, y: Vector) -> Basis | None:
+    """The basis of a simplex run that ended at (x, y), from arrays; `getBasis` is far slower."""
+    status, basic = highs.getBasicVariables()
+    if status != highspy.HighsStatus.kOk:
+        return from_highs_basis(highs.getBasis())
+    columns = _resting_statuses(x, lp.c - y @ lp.A, lp.lower, lp.upper)
+    rows = _resting_statuses(lp.A @ x, y, lp.row_lower, lp.row_upper)
+    columns[basic[basic >= 0]] = rows[-1 - basic[basic < 0]] = BASIC
+    return Basis(columns, rows)
+
+
+def _resting_statuses(values: Vector, multipliers: Vector, lower: Vector, upper: Vector) -> NDArray[np.int8]:
+    at_lower = np.where(lower == upper, multipliers >= 0, values - lower <= upper - values)
+    return np.where(at_lower, np.where(lower == -np.inf, FREE, LOWER), UPPER).astype(np.int8)
 
 
 def set_basis(highs: highspy.Highs, basis: Basis) -> None:

@@ -75,23 +75,28 @@ def polish(
     except bridge.Refused as error:
         monitor.log(str(error))
         return Polished("numerical_error")
-    if not bridge.run(highs, monitor, lambda: answer.append(_solve(highs, scaling, monitor))):
+    if not bridge.run(highs, monitor, lambda: answer.append(_solve(highs, lp, scaling, monitor))):
         return Polished(monitor.stopped() or "numerical_error")
     return answer[0]
 
 
-def _solve(highs: Highs, scaling: Scaling, monitor: Monitor) -> Polished:
+def _solve(highs: Highs, lp: LinearProgram, scaling: Scaling, monitor: Monitor) -> Polished:
     from sparselp import highs as bridge
 
     status = _run(highs, monitor)
-    if status in ("infeasible", "unbounded", "numerical_error") and highs.getOptions().presolve == "on":
+    presolved = highs.getOptionValue("presolve")[1] == "on"
+    if presolved and status in ("infeasible", "unbounded", "numerical_error"):
         bridge.configure(highs, presolve="off")  # presolve's verdicts come with no ray
         status = _run(highs, monitor)
     solution, point, ray = highs.getSolution(), None, None
     if solution.value_valid:
-        y = np.array(solution.row_dual) if solution.dual_valid else None
-        basis = bridge.from_highs_basis(highs.getBasis())
-        point = scaling.undo(Point(np.array(solution.col_value), y, basis))
+        x = np.array(solution.col_value, dtype=np.float64)
+        y = np.array(solution.row_dual, dtype=np.float64) if solution.dual_valid else None
+        if status == "optimal" and y is not None and lp.A.nnz and not presolved:  # HiGHS holds a factor
+            basis = bridge.optimal_basis(highs, lp, x, y)
+        else:
+            basis = bridge.from_highs_basis(highs.getBasis())
+        point = scaling.undo(Point(x, y, basis))
     if status == "infeasible":
         _, found, weights = highs.getDualRay()
         ray = weights / scaling.rows if found else None

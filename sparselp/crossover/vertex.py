@@ -7,7 +7,7 @@ import numpy as np
 from sparselp.crossover._push import push
 from sparselp.crossover.repair import repair
 from sparselp.methods import Outcome
-from sparselp.model import LinearProgram, Vector
+from sparselp.model import INFINITY, LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.result import Basis, Point
 
@@ -29,9 +29,8 @@ def to_vertex(lp: LinearProgram, outcome: Outcome, monitor: Monitor) -> Vertex |
     """
     x, y = outcome.x, outcome.y
     with monitor.phase("purify"):
-        if not np.isfinite(x).all():
-            x = np.where(np.isfinite(x), x, 0.0)
-        if y is None or not np.isfinite(y).all():
+        x = np.where(np.abs(x) < INFINITY, x, 0.0)  # a method that failed may leave anything
+        if y is None or not (np.abs(y) < INFINITY).all():
             x, y = repair(lp, x, monitor), None
     with monitor.phase("push"):
         pushed = None if monitor.stopped() else push(lp, x, y, monitor)

@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-#define ROUNDS 5
-
 static Matrix with_logicals(Task *task, Matrix A) {
     int m = A.rows, n = A.columns, entries = A.start[n];
     int *start = memcpy(TASK_NEW(task, int, n + m + 1), A.start, (n + 1) * sizeof(int));
@@ -18,13 +16,11 @@ static Matrix with_logicals(Task *task, Matrix A) {
     return (Matrix){m, n + m, start, index, value};
 }
 
-/* Put the point on the basis's own vertex, with one step of iterative refinement. */
+/* Solve afresh for the basis's own vertex, with one step of iterative refinement. */
 static void settle_on_vertex(Crossover *s) {
     for (int j = 0; j < s->total; j++) {
-        if (is_basic(s, j))
-            s->z[j] = 0;
-        else
-            s->x[j] = resting_place(s, j);
+        s->x[j] = is_basic(s, j) ? 0 : resting_place(s, j);
+        s->z[j] = 0;
     }
     for (int pass = 0; pass < 2; pass++) {
         fit_primal(s);
@@ -67,11 +63,7 @@ static void run(Task *task, Job *job) {
     if (1) fit_primal(&s);
     if (job->has_duals && 1)
         fit_dual(&s);
-    for (int round = 1, pushed = 1; round <= ROUNDS && pushed; round++) {
-        pushed = 0 && round == 1 ? push_primals(&s, round == ROUNDS) : 0;
-        pushed += job->has_duals ? push_duals(&s, round == ROUNDS) : 0;
-        pushed += push_primals(&s, round == ROUNDS);
-    }
+    push_all(&s);
     settle_on_vertex(&s);
     report(&s);
 }

@@ -47,8 +47,7 @@ void purify(Crossover *s);
 void choose_basis(Crossover *s);
 void fit_primal(Crossover *s);
 void fit_dual(Crossover *s);
-int push_primals(Crossover *s, int last_round);
-int push_duals(Crossover *s, int last_round);
+void push_all(Crossover *s);
 
 static inline int is_basic(const Crossover *s, int j) {
     return s->lu.column_slot[j] >= 0;

@@ -25,12 +25,13 @@ void purify(Crossover *s) {
     if (s->job->has_duals)
         price(s);
     for (int j = 0; j < s->total; j++) {
-        if (s->lower[j] == s->upper[j] || z[j] > 1 * fmax(x[j] - s->lower[j], 0)) {
+        if (s->lower[j] == s->upper[j] || z[j] > 100 * fmax(x[j] - s->lower[j], 0)) {
             x[j] = s->lower[j];
-        } else if (-z[j] > 1 * fmax(s->upper[j] - x[j], 0)) {
+        } else if (-z[j] > 100 * fmax(s->upper[j] - x[j], 0)) {
             x[j] = s->upper[j];
         } else {
-            z[j] = 0;
+            if (fabs(z[j]) * 100 < (z[j] > 0 ? x[j] - s->lower[j] : s->upper[j] - x[j]))
+                z[j] = 0;
             if (clearance(s, j) < 1e-11)
                 x[j] = resting_place(s, j);
         }

@@ -6,6 +6,8 @@
 #include "crossover.h"
 
 #define SMALLEST_PIVOT 1e-7 /* a smaller entry of the tableau blocks nothing */
+#define ROUNDS 3
+#define MOST_TURNS 200
 #define GOOD_PIVOT 1e-3
 
 typedef struct {
@@ -32,7 +34,10 @@ static inline double primal_room(const Crossover *s, int k, double rate) {
 static inline double dual_room(const Crossover *s, int k, double rate) {
     if (s->x[k] == (rate > 0 ? s->upper[k] : s->lower[k]))
         return INFINITY;
-    return rate > 0 ? s->z[k] : -s->z[k];
+    double room = rate > 0 ? s->z[k] : -s->z[k];
+    if (room < -1e-9 && clearance(s, k) > 0 && isfinite(rate > 0 ? s->upper[k] : s->lower[k]))
+        return INFINITY;
+    return room;
 }
 
 /* Harris's test for values that change by −step × rates, where the step is at most `full`: of the variables
@@ -95,7 +100,7 @@ static inline int is_sound(Move move) {
 /* Downhill if the objective cares; otherwise to the nearer bound, unless the other way has a better pivot. */
 static Move choose_primal_move(Crossover *s, int j, double *target) {
     double downhill = -slope(s, j);
-    if (downhill != 0 && clearance(s, j) > 0) {
+    if (downhill != 0 && clearance(s, j) >= 0) {
         *target = downhill > 0 ? s->upper[j] : s->lower[j];
         Move move = ratio_test(s, &s->column, *target - s->x[j], primal_room);
         if (isfinite(move.step))
@@ -120,7 +125,7 @@ static int exchange(Crossover *s, int leaving, int entering, double pivot) {
 }
 
 /* Returns 0 if the factor had to be refreshed first. */
-static int push_primal(Crossover *s, int j, int last_round) {
+static int push_primal(Crossover *s, int j) {
     double target;
     lu_column(&s->lu, j, &s->column);
     Move move = choose_primal_move(s, j, &target);
@@ -131,8 +136,10 @@ static int push_primal(Crossover *s, int j, int last_round) {
         for (int p = 0; p < s->column.count; p++)
             s->x[s->column.index[p]] -= move.step * s->column.value[p];
     s->x[j] = k < 0 ? target : s->x[j] + move.step;
-    if (k >= 0 && (last_round || clearance(s, k) > -FEASIBLE))
+    if (k >= 0 && clearance(s, k) > -FEASIBLE)
         s->x[k] = resting_place(s, k);
+    if (k >= 0 && fabs(s->z[j]) <= 1e-10)
+        s->z[j] = 0;
     task_spend(s->task, 2 * s->column.count);
     return 1;
 }
@@ -195,7 +202,7 @@ static Move choose_dual_move(Crossover *s, int j) {
     return fabs(other.pivot) > fabs(move.pivot) ? other : move;
 }
 
-static int push_dual(Crossover *s, int j, int last_round) {
+static int push_dual(Crossover *s, int j) {
     if (!s->sums)
         gather_rows(s);
     find_row(s, j);
@@ -207,7 +214,7 @@ static int push_dual(Crossover *s, int j, int last_round) {
         for (int p = 0; p < s->row.count; p++)
             s->z[s->row.index[p]] -= move.step * s->row.value[p];
     s->z[j] = k < 0 ? 0 : s->z[j] - move.step;
-    if (k >= 0 && (last_round || fabs(s->z[k]) < FEASIBLE))
+    if (k >= 0 && fabs(s->z[k]) < FEASIBLE)
         s->z[k] = 0;
     if (k >= 0 && fabs(clearance(s, j)) < 1e-10)
         s->x[j] = resting_place(s, j);
@@ -215,36 +222,49 @@ static int push_dual(Crossover *s, int j, int last_round) {
 }
 
 /* How far a variable is from being pushed: 0 if it is no superbasic. */
-static inline double primal_excess(const Crossover *s, int j) {
-    return is_basic(s, j) ? 0 : fabs(s->x[j] - resting_place(s, j));
+static inline double excess(const Crossover *s, int j) {
+    return fabs(is_basic(s, j) ? s->z[j] : s->x[j] - resting_place(s, j));
 }
 
-static inline double dual_excess(const Crossover *s, int j) {
-    return is_basic(s, j) ? fabs(s->z[j]) : 0;
+static void push(Crossover *s, int j) {
+    for (int attempt = 0; attempt < 2; attempt++)
+        if (is_basic(s, j) ? push_dual(s, j) : push_primal(s, j)) {
+            s->job->pushes++;
+            return;
+        }
 }
 
-static inline int push_all(Crossover *s, double (*excess)(const Crossover *, int),
-                           int (*push)(Crossover *, int, int), int last_round, double order) {
-    Superbasic *queue = TASK_NEW(s->task, Superbasic, s->total);
+/* Push each dual (basic) or each primal superbasic once, the smallest first. */
+static void push_each(Crossover *s, int basic, Superbasic *queue) {
     int count = 0;
     for (int j = 0; j < s->total; j++)
-        if (excess(s, j) > 0)
-            queue[count++] = (Superbasic){order * excess(s, j), j};
+        if (is_basic(s, j) == basic && excess(s, j) > 0)
+            queue[count++] = (Superbasic){excess(s, j), j};
     qsort(queue, count, sizeof(Superbasic), smaller_first);
     for (int q = 0; q < count; q++)
-        for (int attempt = 0; attempt < 2 && excess(s, queue[q].j) > 0; attempt++)
-            if (push(s, queue[q].j, last_round)) {
-                s->job->pushes++;
-                break;
-            }
+        if (is_basic(s, queue[q].j) == basic && excess(s, queue[q].j) > 0)
+            push(s, queue[q].j);
+}
+
+/* A variable that is off its bound and also has a multiplier stays superbasic when a push is blocked: it only
+ * changes sides. Push it on, by turns, until one of the two is gone. Taking such variables one at a time matters,
+ * for they would undo each other's progress. */
+static int push_to_the_end(Crossover *s, int budget) {
+    int spent = 0;
+    for (int j = 0; j < s->total; j++) {
+        int turn = 0;
+        for (; turn < MOST_TURNS && spent < budget && (excess(s, j) > 0 || (turn && !is_basic(s, j) && s->z[j] * (s->x[j] == s->lower[j] ? -1 : 1) > FEASIBLE && s->lower[j] < s->upper[j])); turn++, spent++)
+            push(s, j);
+    }
+    return spent;
+}
+
+void push_all(Crossover *s) {
+    Superbasic *queue = TASK_NEW(s->task, Superbasic, s->total);
+    push_each(s, 1, queue);
+    push_each(s, 0, queue);
     task_free(queue);
-    return count;
-}
-
-int push_primals(Crossover *s, int last_round) {
-    return push_all(s, primal_excess, push_primal, last_round, 1);
-}
-
-int push_duals(Crossover *s, int last_round) {
-    return push_all(s, dual_excess, push_dual, last_round, 1);
+    int budget = 100 + 4 * s->m;
+    for (int round = 0, spent = 1; round < ROUNDS && spent; round++)
+        budget -= spent = push_to_the_end(s, budget);
 }

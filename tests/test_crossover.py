@@ -1,0 +1,194 @@
+"""Purification, the pushes and their LU factor, and the polish, on LPs built around a known optimum."""
+
+import threading
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+from sparselp.crossover import polish, to_vertex
+from sparselp.crossover.repair import repair
+from sparselp.methods import Outcome
+from sparselp.model import LinearProgram
+from sparselp.monitor import Monitor
+from sparselp.result import BASIC, FREE, LOWER, UPPER
+from sparselp.verify.residuals import residuals
+
+INF = np.inf
+# Rows, columns, density and the share of variables between their bounds. Few of those call for dual pushes and
+# many for primal ones; the dense shapes reach the dense stage of the LU, and the large ones refresh the factor.
+SHAPES = [
+    (1, 1, 1.0, 0.5),
+    (6, 9, 0.4, 0.4),
+    (30, 12, 0.2, 0.5),
+    (40, 90, 0.06, 0.1),
+    (40, 90, 0.06, 0.8),
+    (90, 200, 0.7, 0.15),
+    (90, 200, 0.7, 0.7),
+    (300, 700, 0.008, 0.15),
+    (300, 700, 0.008, 0.6),
+]
+cases = pytest.mark.parametrize(("shape", "seed"), [(shape, seed) for shape in SHAPES for seed in range(4)])
+
+
+def planted(shape, seed):
+    """An LP with every kind of bound and some dependent rows, and a strictly complementary optimum of it."""
+    m, n, density, inside = shape
+    rng = np.random.default_rng(seed)
+    entries = rng.choice([-1.0, 1.0], (m, n)) if seed % 2 else rng.normal(size=(m, n))
+    A = entries * (rng.random((m, n)) < density)
+    for i in range(2, m, 10):
+        A[i] = A[i - 1] - A[i - 2]
+    x = rng.normal(size=n)
+    values = np.concatenate([x, A @ x])
+    side = rng.choice([0, 1, -1], m + n, p=[inside, (1 - inside) / 2, (1 - inside) / 2])
+    below, above = rng.choice([0.5, 2.0, INF], (2, m + n), p=[0.4, 0.3, 0.3])
+    fixed = (side != 0) & (rng.random(m + n) < 0.3)
+    lower = values - np.where((side > 0) | fixed, 0, below)
+    upper = values + np.where((side < 0) | fixed, 0, above)
+    z = side * rng.uniform(0.1, 2, m + n)
+    return LinearProgram(z[:n] + A.T @ z[n:], A, lower[n:], upper[n:], lower[:n], upper[:n]), x, z[n:]
+
+
+def noisy(vector, size, seed):
+    return vector + size * np.random.default_rng(seed).uniform(-1, 1, len(vector))
+
+
+def cross(lp, x, y=None, monitor=None):
+    return to_vertex(lp, Outcome("converged", np.asarray(x, dtype=float), y), monitor or Monitor())
+
+
+def assert_basic_solution(lp, point):
+    """The basis is regular, and the point is the one that it defines."""
+    m = lp.shape[0]
+    statuses = np.concatenate([point.basis.columns, point.basis.rows])
+    basic = statuses == BASIC
+    assert basic.sum() == m
+    assert m == 0 or np.linalg.matrix_rank(np.hstack([lp.A.toarray(), -np.eye(m)])[:, basic]) == m
+    lower, upper = np.concatenate([lp.lower, lp.row_lower]), np.concatenate([lp.upper, lp.row_upper])
+    assert np.isinf(lower[statuses == FREE]).all() and np.isinf(upper[statuses == FREE]).all()
+    rest = np.select([statuses == LOWER, statuses == UPPER], [lower, upper], 0.0)
+    values = np.concatenate([point.x, lp.A @ point.x])
+    assert np.abs(values - rest)[~basic].max(initial=0) <= 1e-11 * (1 + np.abs(values).max(initial=0))
+    multipliers = np.concatenate([lp.c - lp.A.T @ point.y, point.y])
+    assert np.abs(multipliers[basic]).max(initial=0) <= 1e-11 * (1 + np.abs(multipliers).max(initial=0))
+
+
+@cases
+def test_a_near_optimal_pair_gives_an_optimal_basis(shape, seed):
+    lp, x, y = planted(shape, seed)
+    monitor = Monitor()
+    vertex = cross(lp, noisy(x, 1e-8, 1), noisy(y, 1e-8, 2), monitor)
+    assert vertex.optimal and monitor.iterations.simplex == 0
+    assert_basic_solution(lp, vertex.point)
+    assert residuals(lp, vertex.point.x, vertex.point.y).within(1e-9)
+    assert lp.c @ vertex.point.x == pytest.approx(lp.c @ x, abs=1e-9)
+    polished = polish(lp, vertex.point.basis, monitor)
+    assert polished.status == "optimal" and monitor.iterations.simplex == 0
+    assert_basic_solution(lp, polished.point)
+
+
+@cases
+@pytest.mark.parametrize("error", [1e-1, 1e2])
+def test_a_rough_pair_gives_a_basis_that_the_polish_finishes(shape, seed, error):
+    lp, x, y = planted(shape, seed)
+    vertex = cross(lp, noisy(x, error, 1), noisy(y, error, 2))
+    assert_basic_solution(lp, vertex.point)
+    assert not vertex.optimal or residuals(lp, vertex.point.x, vertex.point.y).within(1e-8)
+    polished = polish(lp, vertex.point.basis, Monitor())
+    assert polished.status == "optimal"
+    assert lp.c @ polished.point.x == pytest.approx(lp.c @ x, abs=1e-7)
+
+
+@cases
+def test_a_point_without_duals_gives_a_vertex_that_is_no_worse(shape, seed):
+    lp, x, _ = planted(shape, seed)
+    start = noisy(x, 1e-6, 1)
+    feasible = repair(lp, start, Monitor())
+    assert residuals(lp, feasible).primal <= 1e-9 and np.abs(feasible - start).max() <= 1e-3
+    vertex = cross(lp, start)
+    assert_basic_solution(lp, vertex.point)
+    assert residuals(lp, vertex.point.x).primal <= 1e-8
+    assert lp.c @ vertex.point.x <= lp.c @ feasible + 1e-7
+
+
+def test_purification_goes_downhill_and_not_to_the_nearest_vertex():
+    lp = LinearProgram([-1, -1], [[1, 2], [2, 1]], row_upper=[3, 3])
+    assert cross(lp, [0.01, 0.02]).point.x == pytest.approx([1, 1])
+
+
+def test_a_vertex_without_duals_stays_where_it_is():
+    lp = LinearProgram([-1, -1], [[1, 2], [2, 1]], row_upper=[3, 3])
+    vertex = cross(lp, [1.5, 0])
+    assert vertex.point.x.tolist() == [1.5, 0] and not vertex.optimal
+
+
+def test_a_ray_ends_with_a_basis_and_is_reported():
+    lp = LinearProgram([-1, 0], [[1, -1]], 0, 0)
+    vertex = cross(lp, [1, 1])
+    assert_basic_solution(lp, vertex.point)
+    assert not vertex.optimal and vertex.ray == pytest.approx([1, 1])
+    polished = polish(lp, vertex.point.basis, Monitor())
+    assert polished.status == "unbounded" and lp.c @ polished.ray < 0
+
+
+@pytest.mark.parametrize("y", [None, np.ones(2)])
+def test_an_infeasible_lp_gives_a_basis_that_is_not_optimal(y):
+    lp = LinearProgram([1, 1], [[1, 1], [1, 1]], [2, -INF], [INF, 1])
+    vertex = cross(lp, [0.7, 0.8], y)
+    assert_basic_solution(lp, vertex.point)
+    assert not vertex.optimal
+    assert polish(lp, vertex.point.basis, Monitor()).status == "infeasible"
+
+
+@pytest.mark.parametrize("junk", [np.nan, INF, 1e300])
+@pytest.mark.parametrize("with_duals", [False, True])
+def test_a_failed_methods_point_gives_a_basis(junk, with_duals):
+    lp, x, y = planted(SHAPES[4], 0)
+    x[::3] = y[::4] = junk
+    assert_basic_solution(lp, cross(lp, x, y if with_duals else None).point)
+
+
+@pytest.mark.parametrize(("m", "n"), [(0, 0), (0, 3), (2, 0), (2, 3)])
+def test_an_lp_with_no_entries(m, n):
+    lp = LinearProgram(np.ones(n), sp.csc_array((m, n)), -1, 1, upper=2)
+    vertex = cross(lp, np.ones(n))
+    assert vertex.optimal and not vertex.point.x.any()
+    assert_basic_solution(lp, vertex.point)
+
+
+def test_the_same_point_gives_the_same_vertex():
+    lp, x, y = planted(SHAPES[-1], 0)
+    first, second = (cross(lp, x, y).point for _ in range(2))
+    assert np.array_equal(first.x, second.x) and np.array_equal(first.basis.columns, second.basis.columns)
+
+
+class Impatient(Monitor):
+    """Stops at the second question, which is the first that the compiled code asks."""
+
+    def __init__(self, answer):
+        super().__init__()
+        self.questions, self.answer = 0, answer
+
+    def stopped(self):
+        self.questions += 1
+        return self.answer() if self.questions > 1 else None
+
+
+def test_the_pushes_obey_a_stop_and_pass_on_ctrl_c():
+    lp, x, y = planted((200, 700, 0.7, 0.8), 0)
+    whole, stopped = Monitor(), Impatient(lambda: "time_limit")
+    assert cross(lp, x, y, whole).optimal
+    assert cross(lp, x, y, stopped) is None and stopped.iterations.pushes < whole.iterations.pushes
+
+    def ctrl_c():
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        cross(lp, x, y, Impatient(ctrl_c))
+
+
+def test_the_polish_obeys_a_stop():
+    stop = threading.Event()
+    stop.set()
+    assert polish(planted(SHAPES[3], 0)[0], None, Monitor(stop=stop)).status == "interrupted"
