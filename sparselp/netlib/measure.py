@@ -11,7 +11,7 @@ import platform
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache
 from importlib import import_module, metadata
 from pathlib import Path
@@ -33,7 +33,7 @@ from sparselp.verify.residuals import residuals
 Fields = dict[str, Any]
 
 PACKAGES = ("numpy", "scipy", "highspy", "cvxopt", "scikit-sparse", "pymetis", "python-flint")
-LAZY_IMPORTS = ("scipy.linalg", "scipy.sparse.linalg", "scipy.sparse.csgraph", "pymetis", "threadpoolctl")
+LAZY_IMPORTS = ("scipy.sparse.linalg", "pymetis", "threadpoolctl")
 OUTSIDE_A_SOLVE = ("cli", "interfaces", "netlib", "__main__")
 HISTORY = 60  # records kept of a run, evenly spaced in the logarithm of the iteration
 HIGHS_STATUSES = {
@@ -43,6 +43,8 @@ HIGHS_STATUSES = {
     "kUnbounded": "unbounded",
     "kTimeLimit": "time_limit",
 }
+# A forked process copies each page that it first touches, which takes longer than a small problem does.
+WARM_UP = LinearProgram([-4, -5, -3], [[2, 3, 1], [4, 1, 2], [1, 4, 5]], None, [5, 7, 8])
 
 
 def preload() -> None:
@@ -80,7 +82,9 @@ def stages(label: str, source: Path | bytes, method: str, settings: Settings) ->
         lp = read_mps(file, exact=settings.exact)
     sizes = {"rows": lp.shape[0], "columns": lp.shape[1], "nonzeros": lp.A.nnz}
     yield sizes | {"seconds_read": time.perf_counter() - began, "fingerprint": fingerprint(lp)}
-    fields, basis = (_baseline if method in BASELINES else _method)(lp, method, settings)
+    solve = _baseline if method in BASELINES else _method
+    solve(WARM_UP, method, replace(settings, time_limit=1.0))
+    fields, basis = solve(lp, method, settings)
     yield fields
     if method == "highs-ipx" and fields["status"] == "optimal":
         yield _interior_point(lp, settings)

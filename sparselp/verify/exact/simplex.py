@@ -40,7 +40,7 @@ class Simplex:
         return cost
 
     def _dual_step(self, excess: dict[int, fmpq]) -> dict[int, int]:
-        leaving = self._choose(excess)
+        leaving = self._choose({k: value / self.lp.units[k] for k, value in excess.items()})
         above = excess[leaving] > 0
         # As a cost, the leaving variable's excess has the pivot row for its reduced costs.
         row = self.tableau.reduced_costs(self._unit(leaving, 1 if above else -1))
@@ -51,7 +51,7 @@ class Simplex:
         return {leaving: UPPER if above else LOWER, entering: BASIC}
 
     def _primal_step(self, rates: dict[int, fmpz]) -> dict[int, int]:
-        entering = self._choose(rates)
+        entering = self._choose({k: rate * self.lp.units[k] for k, rate in rates.items()})
         ray = self.tableau.values(self._unit(entering, -1 if rates[entering] > 0 else 1)).numerators
         ratios = {}
         for k, rate in watched(enumerate(ray), self.lp.monitor):
