@@ -42,10 +42,11 @@ class Nearest:
     direction: Vector
     rates: Vector
     allowed: Vector
+    cost: Vector  # `follow` says "ray" only of a direction that lowers this
     def __init__(self, face: Face) -> None: ...
     def restore(self) -> Literal["moved", "arrived", "empty"]: ...
     def abandon(self) -> int:
         """Give up the constraint that `restore` was approaching, and return its index."""
-    def aim(self, cost: Vector, line: Vector, slope: float, slack: float) -> None:
-        """Set the line that `follow` moves w along; slope is (w − x)·line."""
+    def aim(self, cost: Vector, line: Vector, gap: float, slack: float) -> None:
+        """Set the line that `follow` moves w along: x − w without its part along the cost. gap is ‖w − x‖."""
     def follow(self) -> Literal["moved", "arrived", "ray"]: ...

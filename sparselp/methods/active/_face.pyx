@@ -16,7 +16,7 @@ cdef extern from "sparselp/methods/active/nearest.h" nogil:
         const double *cost
         const double *line
         int entering
-        double slope, slack
+        double slope, slack, speed, gap
     int nearest_restore(CNearest *pair)
     int nearest_follow(CNearest *pair)
 
@@ -152,8 +152,8 @@ cdef class Face:
 cdef class Nearest:
     cdef CNearest pair
     cdef readonly Face face
-    cdef readonly object values, multipliers, direction, rates, allowed
-    cdef object cost, line
+    cdef readonly object values, multipliers, direction, rates, allowed, cost
+    cdef object line
 
     def __cinit__(self, Face face not None):
         self.face = face
@@ -183,12 +183,13 @@ cdef class Nearest:
         self.face.check_memory()
         return EVENTS[event]
 
-    def aim(self, cost, line, double slope, double slack):
+    def aim(self, cost, line, double gap, double slack):
         cdef int n = self.face.face.n
         self.cost[:n] = cost
         self.line[:n] = self.direction[:n] = line
         self.rates[:] = 0
-        self.pair.slope, self.pair.slack = slope, slack
+        self.pair.speed, self.pair.gap, self.pair.slack = np.linalg.norm(line), gap, slack
+        self.pair.slope = -self.pair.speed * self.pair.speed
 
     def follow(self):
         cdef int event

@@ -278,7 +278,8 @@ void face_project(Face *f, double *v, const double *target, double *weights) {
         if (!target && size <= (f->size == f->n ? 100 : 1) * ACCURATE * given) break;
         face_extend(f, v);
         double error = miss(f, v, target);
-        if (error <= (target ? 1e-3 : 1) * ACCURATE * size) {
+        double enough = !target ? ACCURATE : pass ? 1e-3 * ACCURATE : 0;
+        if (error <= enough * size) {
             if (target || f->size < f->n) return;
             break;
         }

@@ -61,18 +61,25 @@ static double draw(Nearest *p) {
     return 1 + (double)(p->random >> 11) * 0x1p-53;
 }
 
+static double squared_distance(int count, const double *a, const double *b) {
+    double sum = 0;
+    for (int k = 0; k < count; k++) sum += (a[k] - b[k]) * (a[k] - b[k]);
+    return sum;
+}
+
 Event nearest_follow(Nearest *p) {
     Face *f = p->face;
     int n = f->n;
 
     /* (8): s = direction + sum of rates[k] a_k holds throughout, so the last projection starts this one. */
     face_project(f, p->direction, NULL, p->rates);
-    double whole = dot(n, p->line, p->line), along = dot(n, p->direction, p->direction);
-    double across = fmax(whole - along, 0); /* s'B' inverse(BB') Bs */
+    double along = dot(n, p->direction, p->direction);
+    double across = along == 0 ? p->speed * p->speed : squared_distance(n, p->line, p->direction);
 
-    Block release = face_release(f, p->multipliers, p->rates);                                    /* t1 */
-    Block block = along > 0 ? face_ratio(f, p->x, p->direction, p->slack) : (Block){INFINITY, -1, 0}; /* t2 */
-    double nearest = p->slope >= 0 ? 0 : -p->slope / across;                                      /* t3, (9) */
+    /* t1, t2 and t3. In (9), s'B' inverse(BB') Bs is `across`, which Cauchy and Schwarz bound from below. */
+    Block release = face_release(f, p->multipliers, p->rates), block = {INFINITY, -1, 0};
+    if (along > 0) block = face_ratio(f, p->x, p->direction, p->slack);
+    double nearest = p->slope >= 0 ? 0 : -p->slope / fmax(across, pow(p->slope / p->gap, 2));
     if (along > 0 && block.constraint < 0 &&
         dot(n, p->cost, p->direction) < -1e-7 * sqrt(along * dot(n, p->cost, p->cost)))
         return RAY;
@@ -91,7 +98,7 @@ Event nearest_follow(Nearest *p) {
         /* A multiplier that enters just above zero makes the next step positive, so no face comes twice. */
         int k = block.constraint;
         if (!face_add(f, k, block.side, 0)) return ARRIVED;
-        p->multipliers[k] = block.side * NUDGE * draw(p) * sqrt(whole) / f->norm[k];
+        p->multipliers[k] = block.side * NUDGE * draw(p) * p->speed / f->norm[k];
     }
     return MOVED;
 }

@@ -20,6 +20,7 @@ typedef struct {
     int entering, side;        /* restoring: the constraint being approached, or -1 */
     const double *cost, *line; /* following: the objective, to be minimised, and the direction s of w */
     double slope;              /* following: (w - x).s */
+    double speed, gap;         /* following: |s|, and |w - x| at the start of the line */
     double slack;              /* following: for Harris's test */
     uint64_t random;
 } Nearest;

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sparselp.methods import Outcome
+from sparselp.methods import Outcome, Settings
 from sparselp.methods.active._face import Face, Nearest
 from sparselp.model import Vector
 from sparselp.monitor import Monitor
@@ -10,6 +10,12 @@ from sparselp.monitor import Monitor
 FEASIBLE = 1e-10  # the violation that is left alone
 ROUNDING = 1e-9  # a contradiction of this size, relative to its terms, is put down to the data's last digits
 STEPS_PER_CONSTRAINT = 200  # far more than the method takes unless rounding makes it cycle
+
+
+def allowances(settings: Settings) -> Vector:
+    """For each constraint, a violation that is small both as it stands and in the user's units."""
+    units = np.concatenate([settings.scaling.columns, settings.scaling.rows])
+    return np.clip(0.1 * settings.tolerance / units, 1e-14, FEASIBLE)
 
 
 def feasible_point(face: Face, monitor: Monitor, start: Vector | None = None) -> Outcome:

@@ -1,0 +1,165 @@
+"""Jurík's nearest point approach algorithm, breakpoint by breakpoint.
+
+In the paper's terms the LP is max cᵀx, so c here is the negated cost. A point w moves along lines in the
+hyperplane cᵀw = z beyond the optimum, and x, the feasible point nearest to w, walks along the boundary.
+w is never stored: w − x is a combination of the active normals, and its multipliers are what is kept.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from sparselp.methods import Outcome, Settings
+from sparselp.methods.active import Face
+from sparselp.methods.active.phase_one import FEASIBLE, allowances, on_bounds, restore
+from sparselp.model import LinearProgram, Vector
+from sparselp.monitor import Monitor
+from sparselp.options import Parameter
+from sparselp.verify.certificates import improving_ray
+from sparselp.verify.residuals import dual_errors, primal_errors
+
+PARAMETERS = (
+    Parameter("distance", 1e6, "of the first hyperplane from the first point x, over 1 + |x|", 0, 1e12, "(]"),
+    Parameter("growth", 100.0, "how many times farther the hyperplane moves after each line", 1, 1e6),
+)
+TOLERANCE = 1e-9
+LINES = 1000  # the default iteration limit
+PATIENCE = 20  # lines without a better point, after which rounding is taken to have won
+BREAKPOINTS_PER_CONSTRAINT = 100  # a line that has more is left for a new one
+FARTHEST = 1e30  # the hyperplane moves no farther
+
+
+def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
+    return Walk(lp, monitor, settings).run()
+
+
+class Walk:
+    """One run. `watch(x, w)` sees every pair of nearest points; `breakpoints` counts repeats of Step 3."""
+
+    def __init__(
+        self,
+        lp: LinearProgram,
+        monitor: Monitor,
+        settings: Settings,
+        watch: Callable[[Vector, Vector], object] | None = None,
+    ) -> None:
+        self.lp, self.monitor, self.settings, self.watch = lp, monitor, settings, watch
+        self.c = -lp.c / (np.linalg.norm(lp.c) or 1.0)
+        self.face = Face(lp)
+        self.pair = on_bounds(self.face, None if settings.start is None else settings.start.x)
+        self.pair.allowed[:] = allowances(settings)
+        self.distance = float(settings.parameters["distance"])  # z − cᵀx
+        self.breakpoints = self.lines = self.idle = 0
+        self.best = self.pair.x.copy()
+
+    def run(self) -> Outcome:
+        outcome = restore(self.pair, self.monitor)
+        if outcome.status == "converged":
+            self.monitor.log("phase 1 has found a feasible point")
+            self.best = outcome.x
+            self.distance *= 1 + float(np.linalg.norm(outcome.x))
+            outcome = self._walk()
+        self.monitor.iterations.factorizations += self.face.factorizations
+        return outcome
+
+    def _walk(self) -> Outcome:
+        limit = self.settings.iteration_limit
+        ended = self._begin() or self._test()
+        while not ended:
+            if self.lines >= (LINES if limit is None else limit):
+                return Outcome("iteration_limit", self.best)
+            ended = self._follow_line() or self._settle() or self._test() or self._move_hyperplane()
+        return ended
+
+    def _begin(self) -> Outcome | None:
+        """Step 0: go along c to the boundary, and find a w on the hyperplane that x is nearest to."""
+        face, pair = self.face, self.pair
+        if not self.c.any():
+            return None
+        rates = face.values(self.c)
+        facing = np.where(abs(rates) > 1e-9 * face.norms, np.sign(rates), 0)  # the end that c runs into
+        equal = face.lower == face.upper
+        if not (facing * face.side * (equal | (face.side == facing))).any():
+            face.hold(np.zeros(len(rates)))
+            step, k, side = face.ratio(pair.values, rates)
+            if k < 0:
+                return Outcome("unbounded", pair.x.copy(), ray=self.c)
+            pair.values[:] += step * rates
+            face.add(k, side)
+        room = np.where(facing > 0, face.upper - pair.values, pair.values - face.lower)
+        for k in np.flatnonzero((face.side == 0) & (facing != 0) & (room <= FEASIBLE)).tolist():
+            if status := self.monitor.stopped():
+                return Outcome(status, self.best)
+            face.add(k, int(facing[k]))
+        weights = facing * ((face.side != 0) & (equal | (face.side == facing))) / face.norms  # over M₀
+        ties = face.side * np.random.default_rng(0).uniform(1e-10, 2e-10, len(rates)) / face.norms
+        pair.multipliers[:] = self.distance * (weights + ties) / (weights @ rates)  # (10)
+        return None
+
+    def _test(self) -> Outcome | None:
+        """Step 1: x is optimal if c is a combination of the active normals with the right signs."""
+        lp, face, x = self.lp, self.face, self.pair.x.copy()
+        ascent, u = face.project(-lp.c)
+        u += face.project(-lp.c - ascent - face.combine(u))[1]  # one more refinement
+        y = -u[face.columns :]
+        y[(face.side[face.columns :] * y > 0) & (lp.row_lower < lp.row_upper)] = 0
+        primal, dual = primal_errors(lp, x), dual_errors(lp, y)
+        if self.lines:
+            bound = dual.objective if dual.worst <= 1e-12 else None
+            self.monitor.report(primal.objective, bound, primal.worst)
+        if self.settings.accepts(x, y):
+            return Outcome("converged", x, y)
+        if (ray := improving_ray(lp, ascent)) is not None:
+            return Outcome("unbounded", x, ray=ray)
+        self.idle += 1
+        if lp.c @ x < lp.c @ self.best:
+            self.best, self.idle = x, 0
+        return Outcome("numerical_error", x, y) if self.idle > PATIENCE else None
+
+    def _follow_line(self) -> Outcome | None:
+        """Steps 2 and 3: choose a line through w, and follow it to the point nearest the feasible set."""
+        face, pair, c = self.face, self.pair, self.c
+        gap = face.combine(pair.multipliers)  # w − x
+        line = (c @ gap) * c - gap  # (11)
+        line -= (c @ line) * c  # what rounding has left along c
+        pair.aim(self.lp.c, line, float(np.linalg.norm(gap)), FEASIBLE / 2)
+        self.lines += 1
+        self._show()
+        for _ in range(BREAKPOINTS_PER_CONSTRAINT * len(face.side)):
+            if status := self.monitor.stopped():
+                return Outcome(status, min(self.best, pair.x.copy(), key=self.lp.c.dot))
+            event = pair.follow()
+            self.breakpoints += 1
+            self._show()
+            if event == "arrived":
+                break
+            if event == "ray":
+                if (ray := improving_ray(self.lp, pair.direction[: face.columns])) is not None:
+                    return Outcome("unbounded", self.best, ray=ray)
+                pair.cost[:] = 0
+        return None
+
+    def _settle(self) -> Outcome | None:
+        """Remove the rounding error that x has gathered along the line."""
+        sizes = abs(self.pair.x)
+        terms = np.concatenate([sizes, abs(self.lp.A) @ sizes])
+        self.pair.allowed[:] = allowances(self.settings) + min(0.1 * self.settings.tolerance, 1e-12) * terms
+        outcome = restore(self.pair, self.monitor)
+        if outcome.status == "converged":
+            return None
+        return Outcome("numerical_error" if outcome.status == "infeasible" else outcome.status, self.best)
+
+    def _move_hyperplane(self) -> Outcome | None:
+        """Move w out along w − x, which keeps x nearest; start afresh if x has reached the hyperplane."""
+        left = self.c @ self.face.combine(self.pair.multipliers)
+        growth = self.settings.parameters["growth"]
+        if not left > 1e-3 * self.distance:
+            self.distance = min(self.distance * max(growth, 10), FARTHEST)
+            return self._begin()
+        self.distance = min(min(left, self.distance) * growth, FARTHEST)
+        self.pair.multipliers[:] *= self.distance / left
+        return None
+
+    def _show(self) -> None:
+        if self.watch:
+            self.watch(self.pair.x.copy(), self.pair.x + self.face.combine(self.pair.multipliers))
