@@ -1,0 +1,25 @@
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sparselp.model import Vector
+from sparselp.prepare.presolve.presolved import Verdict
+
+class Reduction:
+    """An LP's arrays are indptr, indices, data, c, row_lower, row_upper, lower and upper.
+
+    Points are changed in place, and have an element for each of the original's columns, then rows.
+    """
+
+    status: Verdict
+    arrays: tuple[NDArray[Any], ...]  # this and the rest are there only if the status is "reduced"
+    offset: float
+    kept: NDArray[np.int32]
+    steps: int
+    def __init__(
+        self, arrays: tuple[NDArray[Any], ...], offset: float, stopped: Callable[[], object]
+    ) -> None: ...
+    def undo(self, value: Vector, dual: Vector | None, status: NDArray[np.int8] | None) -> None: ...
+    def apply(self, value: Vector, dual: Vector | None) -> None: ...

@@ -1,0 +1,102 @@
+/* The cheap rules for a column: fixed, empty, unblocked, blocked by one row, and slack. */
+#include "problem.h"
+
+#define SLACK_PIVOT 1e-3 /* a slack's cost is spread over its row only if its entry has this share of the largest */
+#define FAR 1e9          /* a column with no cost is not sent to a bound this far away */
+
+/* The number of rows, up to two, that can stop the column from moving towards `side`, and the last of them. */
+static int count_blocking_rows(Problem *p, int column, int side, const Entry **blocking) {
+    const Line *line = &p->lines[column];
+    int count = 0, k = 0;
+    for (; k < line->size && count < 2; k++) {
+        const Entry *entry = &line->entries[k];
+        if (has_bound(&p->lines[entry->line], through(side, entry->value))) {
+            *blocking = entry;
+            count++;
+        }
+    }
+    p->work += k;
+    return count;
+}
+
+/* The column can satisfy all its rows by moving towards `side`, where it has no bound and no cost. */
+static void escape(Problem *p, int column, int side) {
+    const Line *line = &p->lines[column];
+    record(p, ESCAPE, column)->side = side;
+    record_entries(p, column);
+    for (int k = 0; k < line->size; k++) {
+        Entry entry = line->entries[k];
+        record_term(p, entry.line, p->lines[entry.line].bound[through(!side, entry.value)].value);
+    }
+    while (line->size)
+        drop_row(p, line->entries[0].line, NEITHER);
+    fix_column(p, column, resting_side(line->bound[LOW].value, line->bound[HIGH].value));
+}
+
+/* Removes the column if neither its cost nor a row keeps it from moving towards `side`. */
+static bool move_if_unblocked(Problem *p, int column, int side) {
+    const Line *line = &p->lines[column];
+    Number cost = p->cost[column];
+    const Entry *blocking;
+    if (outward(side) * cost.value > 0 || count_blocking_rows(p, column, side, &blocking))
+        return false;
+    if (has_bound(line, side)) {
+        if (cost.value == 0 && fabs(line->bound[side].value) >= FAR)
+            return false;
+        fix_column(p, column, side);
+    } else if (fabs(cost.value) > VIOLATION * cost.size) {
+        conclude(p, NO_OPTIMUM);
+    } else {
+        escape(p, column, side);
+    }
+    return true;
+}
+
+/* A column with one entry joins its row's range, once an equation has taken over its cost. */
+static void absorb_slack(Problem *p, int column) {
+    Entry entry = p->lines[column].entries[0];
+    const Line *row = &p->lines[entry.line];
+    Number multiple = times(1 / entry.value, p->cost[column]);
+    if (multiple.value != 0) {
+        if (!is_fixed(row) || !is_large_in_row(p, &entry, SLACK_PIVOT))
+            return;
+        p->offset += (long double)multiple.value * row->bound[LOW].value;
+        subtract_from_costs(p, entry.line, multiple);
+    }
+    merge_column(p, entry.line, column, -entry.value, multiple.value);
+}
+
+void reduce_column(Problem *p, int column) {
+    const Line *line = &p->lines[column];
+    if (is_fixed(line) || (line->size == 0 && p->cost[column].value == 0)) {
+        fix_column(p, column, resting_side(line->bound[LOW].value, line->bound[HIGH].value));
+        return;
+    }
+    if (move_if_unblocked(p, column, LOW) || move_if_unblocked(p, column, HIGH))
+        return;
+    if (line->size == 1 && !substitute_free_column(p, column))
+        absorb_slack(p, column);
+}
+
+/* If only one row stops a column from moving at no loss, then some optimum has that row at its bound. */
+void tighten_blocking_row(Problem *p, int column) {
+    const Line *line = &p->lines[column];
+    for (int side = LOW; side <= HIGH; side++) {
+        const Entry *entry;
+        if (outward(side) * p->cost[column].value > 0 || count_blocking_rows(p, column, side, &entry) != 1)
+            continue;
+        int row = entry->line, row_side = through(side, entry->value);
+        Number bound = p->lines[row].bound[row_side];
+        if (is_fixed(&p->lines[row]) || fabs(bound.value) >= FAR)
+            continue;
+        if (has_bound(line, side)) {
+            /* The column keeps one bound, so that it has somewhere to rest when it is nonbasic. */
+            if (!has_bound(line, !side) || !implies_bound(p, column, entry, side))
+                continue;
+            relax_bound(p, column, side);
+        }
+        record(p, TIGHTEN, row)->side = row_side;
+        set_bounds(p, row, bound, bound);
+        return;
+    }
+}

@@ -1,0 +1,130 @@
+/* Constraints that other constraints imply, found by propagating bounds. The same code serves both LPs.
+ *
+ *            constraints                          variables
+ *   primal   rows: lower ≤ aᵢᵀx ≤ upper           x within its bounds
+ *   dual     columns: aⱼᵀy ≤ cⱼ if xⱼ can grow    yᵢ ≥ 0 if row i has no upper bound
+ *            without limit, ≥ if it can shrink    and yᵢ ≤ 0 if it has no lower one
+ *
+ * The implied bounds never enter the LP. A constraint that gave one is a witness, and stays.
+ */
+#include "problem.h"
+
+typedef struct {
+    double bound[2];
+    int witness[2]; /* the constraint that implies each bound, or -1 */
+} Range;
+
+typedef struct {
+    bool dual;
+    int begin, end;  /* the lines that are constraints */
+    Range *ranges;   /* by line, for the variables */
+    bool *witnesses; /* by line, for the constraints */
+} System;
+
+static inline double limit_of(const Problem *p, const System *system, int constraint, int side) {
+    const Line *line = &p->lines[constraint];
+    if (!system->dual)
+        return line->bound[side].value;
+    return has_bound(line, side) ? outward(side) * INFINITY : p->cost[constraint].value;
+}
+
+static inline double own_bound(const System *system, const Line *variable, int side) {
+    if (!system->dual)
+        return variable->bound[side].value;
+    return has_bound(variable, !side) ? outward(side) * INFINITY : 0;
+}
+
+static inline double term_of(const Range *ranges, Entry entry, int side) {
+    return entry.value * ranges[entry.line].bound[through(side, entry.value)];
+}
+
+/* Gives up once more than `allowed` terms are infinite. */
+static inline Activity extreme(Problem *p, const Range *ranges, const Line *line, int side, int allowed) {
+    Activity activity = {0};
+    int k = 0;
+    for (; k < line->size && activity.infinite <= allowed; k++)
+        accumulate(&activity, term_of(ranges, line->entries[k], side), 1);
+    p->work += k;
+    return activity;
+}
+
+/* aₖvₖ ≤ limit − (the least that the other terms can be), and likewise from below. */
+static void tighten_ranges(Problem *p, System *system, const Range *known, int constraint, int side) {
+    const Line *line = &p->lines[constraint];
+    double limit = limit_of(p, system, constraint, side);
+    if (isinf(limit))
+        return;
+    Activity all = extreme(p, known, line, !side, 1);
+    for (int k = 0; k < line->size && all.infinite <= 1; k++) {
+        Entry entry = line->entries[k];
+        double own = term_of(known, entry, !side);
+        if (all.infinite && !isinf(own))
+            continue;
+        double room = limit - (all.infinite ? all.sum : all.sum - own);
+        if (all.size * NOISE > ROUNDING * fabs(room)) /* cancellation: err on the safe side */
+            room += outward(side) * NOISE * all.size;
+        int end = through(side, entry.value);
+        Range *range = &system->ranges[entry.line];
+        double bound = room / entry.value;
+        if (outward(end) * (range->bound[end] - bound) > ROUNDING * fabs(bound)) {
+            range->bound[end] = bound;
+            range->witness[end] = constraint;
+        }
+    }
+}
+
+static System propagate(Problem *p, bool dual) {
+    size_t lines = (size_t)p->n + p->m;
+    int first = dual ? p->n : 0, last = dual ? p->n + p->m : p->n; /* the variables */
+    Range *known = scratch(p, lines * (2 * sizeof(Range) + sizeof(bool)));
+    System system = {dual, dual ? 0 : p->n, dual ? p->n : p->n + p->m, known + lines, (bool *)(known + 2 * lines)};
+    for (int v = first; v < last; v++) {
+        const Line *line = &p->lines[v];
+        system.ranges[v] = (Range){{own_bound(&system, line, LOW), own_bound(&system, line, HIGH)}, {-1, -1}};
+    }
+    for (int k = system.begin; k < system.end; k++)
+        system.witnesses[k] = false;
+    for (int round = 0; round < 1; round++) {
+        for (int v = first; v < last; v++)
+            known[v] = system.ranges[v];
+        for (int k = system.begin; k < system.end && !must_halt(p); k++)
+            for (int side = LOW; side <= HIGH && p->lines[k].size; side++)
+                tighten_ranges(p, &system, known, k, side);
+        for (int v = first; v < last; v++)
+            for (int side = LOW; side <= HIGH; side++)
+                if (system.ranges[v].witness[side] >= 0)
+                    system.witnesses[system.ranges[v].witness[side]] = true;
+    }
+    return system;
+}
+
+/* Whether the ranges keep the constraint's sum from passing `limit` on `side`. */
+static bool stays_within(Problem *p, const System *system, int constraint, int side, double limit) {
+    Activity activity = extreme(p, system->ranges, &p->lines[constraint], side, 0);
+    return !activity.infinite && excess(activity, 0, limit, side) <= 0;
+}
+
+void drop_implied_rows(Problem *p) {
+    System system = propagate(p, false);
+    for (int row = system.begin; row < system.end && !must_halt(p); row++) {
+        const Line *line = &p->lines[row];
+        if (line->gone || system.witnesses[row])
+            continue;
+        bool implied[2];
+        for (int side = LOW; side <= HIGH; side++)
+            implied[side] = !has_bound(line, side) || stays_within(p, &system, row, side, line->bound[side].value);
+        if (implied[LOW] && implied[HIGH])
+            drop_row(p, row, NEITHER);
+    }
+}
+
+/* If aⱼᵀy ≤ cⱼ for every y that the other columns allow, then column j can stay at its lower bound. */
+void fix_dominated_columns(Problem *p) {
+    System system = propagate(p, true);
+    for (int column = system.begin; column < system.end && !must_halt(p); column++) {
+        const Line *line = &p->lines[column];
+        for (int side = LOW; side <= HIGH && !line->gone && !system.witnesses[column]; side++)
+            if (has_bound(line, side) && stays_within(p, &system, column, !side, p->cost[column].value))
+                fix_column(p, column, side);
+    }
+}
