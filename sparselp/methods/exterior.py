@@ -9,7 +9,7 @@ from sparselp.methods import Outcome, Settings
 from sparselp.methods.bounds import DualBounds
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
-from sparselp.result import Status
+from sparselp.result import Residuals, Status
 from sparselp.verify.residuals import combine, dual_errors, primal_errors
 
 NEAR = 100  # within this many tolerances, a point is worth a check on the user's model
@@ -29,11 +29,10 @@ class Record:
         self.feasible = self.x  # the point that is least infeasible, and by how much
         self.infeasibility = math.inf
 
-    def add(self, x: Vector, y: Vector, *, slide: bool = True) -> float:
-        """Weigh a pair, from the end of a slide or from within one, and give its largest residual."""
+    def add(self, x: Vector, y: Vector, *, slide: bool = True) -> Residuals:
+        """Weigh a pair, from the end of a slide or from within one, and give its residuals."""
         primal = primal_errors(self._lp, x)
         errors = combine(primal, dual_errors(self._lp, y))
-        self.errors = errors
         error = max(value or 0.0 for value in errors)
         if slide:
             self._slides_left -= 1
@@ -44,7 +43,7 @@ class Record:
             self._accepted = error <= NEAR * self._settings.tolerance and self._settings.accepts(x, y)
             if self._accepted or error < self.error:
                 self.x, self.y, self.error = x, y, error
-        return error
+        return errors
 
     def ended(self) -> Status | Literal["converged"] | None:
         if self._accepted:

@@ -1,0 +1,92 @@
+"""The closest-point routine that never factors, on a form of the LP that suits it."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from sparselp.methods.psda_projection._ascent import Ascent
+from sparselp.methods.psda_projection.pace import length
+from sparselp.model import LinearProgram, Vector, assemble
+from sparselp.monitor import Monitor
+from sparselp.prepare.equality import equality_form
+from sparselp.result import Point
+
+BALANCING_PASSES = 6  # many more would drive the factors of a block triangular matrix apart
+IDLE = 0.05  # how much a column that is at a bound counts in the length of a row
+FIRST_RESTART = 200  # steps; each later run of conjugate gradients is as long as all before it
+WORK_BETWEEN_LOOKS = 5_000_000  # nonzeros and lines that are passed between two looks at the clock
+
+
+class Routine:
+    """Holds the equality form with balanced rows and columns, each in order of length."""
+
+    def __init__(self, lp: LinearProgram, monitor: Monitor, start: Point | None) -> None:
+        self._monitor = monitor
+        A, rows, columns = _balanced(lp.A)
+        self._rows, self._columns = rows, columns
+        form = equality_form(
+            assemble(
+                lp.c * columns,
+                A,
+                lp.row_lower * rows,
+                lp.row_upper * rows,
+                lp.lower / columns,
+                lp.upper / columns,
+            )
+        )
+        # Lines of one length share a slice with no padding, and their loops end where the processor expects.
+        by_column = np.argsort(np.diff(form.A.indptr), kind="stable")
+        by_row = np.argsort(np.bincount(form.A.indices, minlength=len(rows)), kind="stable")
+        self._column_places, self._row_places = np.argsort(by_column)[: len(columns)], np.argsort(by_row)
+        A = form.A[:, by_column]
+        A.indices = self._row_places.astype(np.int32)[A.indices]
+        lower, upper = form.lower[by_column], form.upper[by_column]
+        self.ascent = Ascent(A, form.b[by_row], form.c[by_column], lower, upper, IDLE, monitor.threads)
+        self._stride = max(1, WORK_BETWEEN_LOOKS // (A.nnz + sum(A.shape)))
+        self.steps = 0  # each is one product with A and one with its transpose
+
+        x = np.zeros(len(lower)) if start is None else form.extend(start.x / columns)[by_column]
+        self.ascent.anchor[:] = self.ascent.x[:] = np.clip(x, lower, upper)
+        if start is not None and start.y is not None:
+            self.ascent.pi[:] = self.ascent.y[:] = (start.y / rows)[by_row]
+        reach = length(form.b) or length(upper[np.isfinite(upper)])
+        self.first_balance = float((reach or 1.0) / (length(form.c) or 1.0))
+
+    def close_in(self, mu: float, limit: float) -> int:
+        """Step until the gap is at most 1 − μ of the squared distance, or past `limit`. Gives the steps taken."""
+        steps = restart = 0
+        while True:
+            if steps == restart:  # weigh the rows again, by the columns that are off their bounds now
+                if steps > limit:
+                    break
+                self.ascent.restart()
+                steps += 1
+                restart = max(FIRST_RESTART, 2 * steps)
+            budget = min(self._stride, restart - steps)
+            taken = self.ascent.run(1 - mu, budget)
+            steps += taken
+            if taken < budget or self._monitor.stopped():
+                break
+        self.steps += steps
+        return steps
+
+    def primal(self, x: Vector) -> Vector:
+        """A point or direction of the routine's form, in the LP's columns."""
+        return x[self._column_places] * self._columns
+
+    def dual(self, y: Vector) -> Vector:
+        return y[self._row_places] * self._rows
+
+
+def _balanced(A: sp.csc_array) -> tuple[sp.csc_array, Vector, Vector]:
+    """diag(rows) A diag(columns), with rows of about one length and columns of about one length."""
+    m, n = A.shape
+    squares = sp.csc_array((A.data**2, A.indices, A.indptr), shape=A.shape)
+    transposed = squares.T
+    rows, columns = np.ones(m), np.ones(n)  # the squares of the factors
+    for _ in range(BALANCING_PASSES):
+        row_lengths, column_lengths = rows * (squares @ columns), columns * (transposed @ rows)
+        rows /= np.sqrt(np.where(row_lengths > 0, row_lengths, 1.0))
+        columns /= np.sqrt(np.where(column_lengths > 0, column_lengths, 1.0))
+    rows, columns = np.sqrt(rows), np.sqrt(columns)
+    squares.data = A.data * rows[A.indices] * np.repeat(columns, np.diff(A.indptr))
+    return squares, rows, columns
