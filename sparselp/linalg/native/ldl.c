@@ -9,7 +9,7 @@
 #endif
 
 struct Kernels {
-    void (*subtract_product)(const Panel *, int, int, int, const double *, const Panel *, const Scratch *);
+    void (*subtract_product)(const Panel *, int, int, int, const Ldl *, const Panel *, const Scratch *);
     void (*factor_strip)(Ldl *, const Panel *, int);
     void (*forward)(const Panel *, int, int, double *);
     void (*backward)(const Panel *, const double *, double *);
@@ -17,9 +17,12 @@ struct Kernels {
 
 static inline int least(int a, int b) { return a < b ? a : b; }
 
-/* Records pivot j and returns its reciprocal. Below a few roundings of its diagonal entry it is noise. */
+/* Records pivot j and returns its reciprocal. Rounding leaves noise in proportion to the terms that were summed
+ * into it, so a little more than that is added, with the sign that the pivot should have. */
 static inline double take_pivot(Ldl *f, int j, double pivot) {
-    if (pivot / f->matrix[f->start[j]] > 1e-15) return f->d[j] = pivot, f->inverse[j] = 1 / pivot;
+    double sign = copysign(1, f->matrix[f->start[j]]), guard = f->guard * f->terms[j];
+    double size = sign * pivot + guard;
+    if (size > 0.1 * guard) return f->d[j] = sign * size, f->inverse[j] = sign / size;
     atomic_fetch_add(&f->dropped, 1);
     return f->d[j] = f->inverse[j] = 0;
 }
@@ -65,6 +68,7 @@ static void load_matrix(const Ldl *f, const Panel *p, int *place) {
     int padded = p->width == 1 ? p->height : (p->height + TILE - 1) & -TILE;
     memset(p->values, 0, (size_t)padded * p->width * sizeof(double));
     for (int r = 0; r < p->height; r++) place[p->rows[r]] = (int)tile_offset(r, p->width);
+    for (int j = p->first; j < p->first + p->width; j++) f->terms[j] = fabs(f->matrix[f->start[j]]);
     for (int k = 0; k < p->width; k++)
         for (int t = f->start[p->first + k]; t < f->start[p->first + k + 1]; t++)
             p->values[place[f->index[t]] + k * TILE] = f->matrix[t];
@@ -76,12 +80,13 @@ static void apply_update(const Ldl *f, Update u, const Panel *target, const Scra
     if (source->width == 1) {
         for (int c = u.from; c < u.to; c++) {
             double *column = target->values + (rows[c] - target->first) * TILE, scale = source->values[c] * f->d[source->first];
+            f->terms[rows[c]] += fabs(scale * source->values[c]);
             for (int r = c; r < source->height; r++) column[s->place[rows[r]]] -= scale * source->values[r];
         }
         return;
     }
     for (int r = u.from; r < source->height; r++) s->offset[r] = s->place[rows[r]];
-    f->kernels->subtract_product(source, u.from, u.to, source->width, f->d + source->first, target, s);
+    f->kernels->subtract_product(source, u.from, u.to, source->width, f, target, s);
 }
 
 static void factor_panel(Ldl *f, const Panel *p, const Scratch *s) {
@@ -93,7 +98,7 @@ static void factor_panel(Ldl *f, const Panel *p, const Scratch *s) {
     if (p->width > TILE)
         for (int r = 0; r < p->height; r++) s->offset[r] = (int)tile_offset(r, p->width);
     for (int k = 0; k < p->width; k += TILE) {
-        if (k) f->kernels->subtract_product(p, k, least(k + TILE, p->width), k, f->d + p->first, p, s);
+        if (k) f->kernels->subtract_product(p, k, least(k + TILE, p->width), k, f, p, s);
         f->kernels->factor_strip(f, p, k);
     }
 }
@@ -120,6 +125,7 @@ static void factor_task(void *context, int task, int thread) {
 }
 
 int ldl_factor(Ldl *f, const double *matrix) {
+    f->guard = getenv("GUARD") ? atof(getenv("GUARD")) : 1e-15;
     f->matrix = matrix, f->round++;
     atomic_store(&f->dropped, 0);
     pool_run(f->pool, f->task_count, factor_task, f);

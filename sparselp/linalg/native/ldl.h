@@ -45,6 +45,8 @@ typedef struct Ldl {
     Span *tasks; /* runs of panels: whole subtrees first, then the panels above them one by one */
     int *rows;
     double *storage, *d, *inverse;
+    double *terms; /* for each pivot, the sum of the sizes of its terms */
+    double guard;
     atomic_int *finished; /* for each panel, the last round that finished it */
     int round;
     Pool *pool;

@@ -153,9 +153,10 @@ static int link_panels(Ldl *f, const int *parent) {
 
 static int make_scratch(Ldl *f) {
     f->d = allocate(f->n, sizeof(double)), f->inverse = allocate(f->n, sizeof(double));
+    f->terms = allocate(f->n, sizeof(double));
     f->finished = allocate(f->panel_count, sizeof(atomic_int));
     f->scratch = allocate(pool_threads(f->pool), sizeof(Scratch));
-    if (!f->d || !f->inverse || !f->finished || !f->scratch) return 0;
+    if (!f->d || !f->inverse || !f->terms || !f->finished || !f->scratch) return 0;
     for (Scratch *s = f->scratch; s < f->scratch + pool_threads(f->pool); s++) {
         s->place = allocate(f->n, sizeof(int)), s->offset = allocate(f->n + TILE, sizeof(int));
         s->packed = malloc((PANEL + TILE) * PANEL * sizeof(double));
@@ -184,5 +185,5 @@ void ldl_free(Ldl *f) {
     for (int t = 0; f->scratch && t < pool_threads(f->pool); t++)
         free(f->scratch[t].place), free(f->scratch[t].offset), free(f->scratch[t].packed);
     free(f->panels), free(f->update_start), free(f->updates), free(f->tasks), free(f->rows), free(f->storage);
-    free(f->d), free(f->inverse), free(f->finished), free(f->scratch), free(f);
+    free(f->d), free(f->inverse), free(f->terms), free(f->finished), free(f->scratch), free(f);
 }

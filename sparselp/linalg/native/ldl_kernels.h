@@ -36,13 +36,19 @@ static TARGET void NAMED(multiply)(int tiles, int columns, int depth, const doub
 }
 
 /* target −= L[from:, :depth] · D · L[from:to, :depth]ᵀ for the source panel L. Source row r goes to offset[r]. */
-static TARGET void NAMED(subtract_product)(const Panel *source, int from, int to, int depth, const double *d, const Panel *target, const Scratch *s) {
+static TARGET void NAMED(subtract_product)(const Panel *source, int from, int to, int depth, const Ldl *f, const Panel *target, const Scratch *s) {
     int width = source->width, height = source->height, column_offset[PANEL];
     const int *offset = s->offset;
+    const double *d = f->d + source->first;
     for (int c = 0; c < to - from; c++) {
         const double *row = source->values + tile_offset(from + c, width);
         double *packed = s->packed + c / COLUMNS * COLUMNS * depth + c % COLUMNS;
-        for (int k = 0; k < depth; k++) packed[k * COLUMNS] = row[k * TILE] * d[k];
+        double terms = 0;
+        for (int k = 0; k < depth; k++) {
+            packed[k * COLUMNS] = row[k * TILE] * d[k];
+            terms += fabs(packed[k * COLUMNS] * row[k * TILE]);
+        }
+        f->terms[source->rows[from + c]] += terms;
         column_offset[c] = (source->rows[from + c] - target->first) * TILE;
     }
     for (int c = to - from; c % COLUMNS; c++)
@@ -88,6 +94,7 @@ static TARGET void NAMED(factor_strip)(Ldl *f, const Panel *p, int k0) {
         inverse[k] = take_pivot(f, p->first + k0 + k, column[k]);
         for (int i = 0; i <= k; i++) column[i] = 0;
         for (int i = 0; i < TILE; i++) scaled[k][i] = inverse[k] ? column[i] : 0, column[i] *= inverse[k];
+        for (int j = k + 1; j < count; j++) f->terms[p->first + k0 + j] += fabs(column[j] * scaled[k][j]);
         for (int j = k + 1; j < count; j++)
             UNROLLED for (int v = 0; v < TILE; v += LANES) AT(corner + j * TILE + v) -= AT(column + v) * scaled[k][j];
     }
