@@ -12,11 +12,12 @@ import numpy as np
 from sparselp.methods import Outcome, Settings
 from sparselp.methods.active import Face
 from sparselp.methods.active.phase_one import FEASIBLE, allowances, on_bounds, restore
+from sparselp.methods.bounds import DualBounds
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.options import Parameter
 from sparselp.verify.certificates import improving_ray
-from sparselp.verify.residuals import dual_errors, primal_errors
+from sparselp.verify.residuals import primal_errors
 
 PARAMETERS = (
     Parameter("distance", 1e6, "of the first hyperplane from the first point x, over 1 + |x|", 0, 1e12, "(]"),
@@ -26,11 +27,21 @@ TOLERANCE = 1e-9
 LINES = 1000  # the default iteration limit
 PATIENCE = 20  # lines without a better point, after which rounding is taken to have won
 BREAKPOINTS_PER_CONSTRAINT = 100  # a line that has more is left for a new one
+TIE = 1e-10  # the size of a tie-breaking change to w, relative to the line's direction
 FARTHEST = 1e30  # the hyperplane moves no farther
 
 
 def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
     return Walk(lp, monitor, settings).run()
+
+
+def _start(lp: LinearProgram, settings: Settings) -> Vector | None:
+    """An earlier point, moved just outside the bounds that it is on, so that phase 1 holds them."""
+    if settings.start is None:
+        return None
+    x = settings.start.x
+    outside = 1e-8 * (1 + abs(x)) * np.random.default_rng(0).uniform(1, 2, len(x))
+    return x + np.where(x <= lp.lower, -outside, np.where(x >= lp.upper, outside, 0))
 
 
 class Walk:
@@ -45,10 +56,11 @@ class Walk:
     ) -> None:
         self.lp, self.monitor, self.settings, self.watch = lp, monitor, settings, watch
         self.c = -lp.c / (np.linalg.norm(lp.c) or 1.0)
-        self.face = Face(lp)
-        self.pair = on_bounds(self.face, None if settings.start is None else settings.start.x)
+        self.face, self.bound = Face(lp), DualBounds(lp)
+        self.pair = on_bounds(self.face, _start(lp, settings))
         self.pair.allowed[:] = allowances(settings)
         self.distance = float(settings.parameters["distance"])  # z − cᵀx
+        self.random = np.random.default_rng(0)
         self.breakpoints = self.lines = self.idle = 0
         self.best = self.pair.x.copy()
 
@@ -92,8 +104,7 @@ class Walk:
                 return Outcome(status, self.best)
             face.add(k, int(facing[k]))
         weights = facing * ((face.side != 0) & (equal | (face.side == facing))) / face.norms  # over M₀
-        ties = face.side * np.random.default_rng(0).uniform(1e-10, 2e-10, len(rates)) / face.norms
-        pair.multipliers[:] = self.distance * (weights + ties) / (weights @ rates)  # (10)
+        pair.multipliers[:] = weights * (self.distance / (weights @ rates))  # (10)
         return None
 
     def _test(self) -> Outcome | None:
@@ -103,10 +114,9 @@ class Walk:
         u += face.project(-lp.c - ascent - face.combine(u))[1]  # one more refinement
         y = -u[face.columns :]
         y[(face.side[face.columns :] * y > 0) & (lp.row_lower < lp.row_upper)] = 0
-        primal, dual = primal_errors(lp, x), dual_errors(lp, y)
         if self.lines:
-            bound = dual.objective if dual.worst <= 1e-12 else None
-            self.monitor.report(primal.objective, bound, primal.worst)
+            primal = primal_errors(lp, x)
+            self.monitor.report(primal.objective, self.bound(y, x), primal.worst)
         if self.settings.accepts(x, y):
             return Outcome("converged", x, y)
         if (ray := improving_ray(lp, ascent)) is not None:
@@ -123,6 +133,9 @@ class Walk:
         line = (c @ gap) * c - gap  # (11)
         line -= (c @ line) * c  # what rounding has left along c
         pair.aim(self.lp.c, line, float(np.linalg.norm(gap)), FEASIBLE / 2)
+        # The paper's rule (7) assumes that no two multipliers reach zero at once. This makes it so.
+        ties = self.random.uniform(TIE, 2 * TIE, len(face.side))
+        pair.multipliers[:] += face.side * ties * np.linalg.norm(line) / face.norms
         self.lines += 1
         self._show()
         for _ in range(BREAKPOINTS_PER_CONSTRAINT * len(face.side)):

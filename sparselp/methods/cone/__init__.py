@@ -12,12 +12,12 @@ import numpy as np
 from sparselp.methods import Outcome, Settings
 from sparselp.methods.active import Face
 from sparselp.methods.active.phase_one import ROUNDING, allowances
+from sparselp.methods.bounds import DualBounds
 from sparselp.methods.cone._cone import Cone
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.options import Parameter
 from sparselp.verify.certificates import improving_ray
-from sparselp.verify.residuals import dual_errors
 
 PARAMETERS = (
     Parameter("search", 4, "how many inequalities a step may test for being consequent", 0, 1e9),
@@ -47,7 +47,7 @@ class Search:
         watch: Callable[[str, Vector], object] | None = None,
     ) -> None:
         self.lp, self.monitor, self.settings, self.watch = lp, monitor, settings, watch
-        self.face = Face(lp)
+        self.face, self.bound = Face(lp), DualBounds(lp)
         self.cone = Cone(lp, self.face, monitor.stopped)
         self.allowed = allowances(settings)
         limit = settings.iteration_limit
@@ -129,8 +129,7 @@ class Search:
         objective, violation = self.cone.apex
         bound = None
         if self.steps < BOUND_EVERY or self.steps % BOUND_EVERY == 0 or violation == 0:
-            dual = dual_errors(self.lp, self._duals())
-            bound = dual.objective if dual.worst <= 1e-12 else None
+            bound = self.bound(self._duals(), self._apex())
         self.monitor.report(objective + self.lp.offset, bound, violation)
         if self.watch:
             self.watch(event, self._apex())
