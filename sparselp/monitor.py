@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from sparselp.model import Vector
 from sparselp.result import Iterations, Progress, Status
 
 
@@ -20,6 +21,7 @@ class Monitor:
         stop: threading.Event | None = None,
         callback: Callable[[Progress], object] | None = None,
         log: Callable[[str], object] | None = None,
+        trace: Callable[[Vector], object] | None = None,  # gets the user's x before each callback
     ) -> None:
         self.threads = threads
         self.iterations = Iterations()  # each phase adds its own counts
@@ -32,6 +34,8 @@ class Monitor:
         self._limit = math.inf if time_limit is None else time_limit
         self._stop, self._callback, self._log = stop, callback, log
         self._interrupted = self._aside = False
+        self._trace = trace
+        self._restore: Callable[[Vector], Vector] = lambda x: x
 
     def elapsed(self) -> float:
         return time.perf_counter() - self._began
@@ -55,7 +59,7 @@ class Monitor:
             return "interrupted"
         return "time_limit" if self.elapsed() >= self._limit else None
 
-    def report(self, objective: float | None, bound: float | None, infeasibility: float | None) -> None:
+    def report(self, objective: float | None, bound: float | None, infeasibility: float | None, x: Callable[[], Vector] | None = None) -> None:
         """Record an outer iteration, in the units of the method's LP. Give only a bound that is proved."""
         if self._aside:
             return
@@ -71,6 +75,10 @@ class Monitor:
         )
         self.history.append(record)
         self.iterations.outer += 1
+        if self._interrupted:
+            return
+        if self._trace is not None and x is not None:
+            self._trace(self._restore(x()))
         if self._callback is not None and self._callback(record):
             self.interrupt()
 
@@ -98,10 +106,10 @@ class Monitor:
                 self._aside = before
 
     @contextmanager
-    def in_units(self, objective: float) -> Iterator[None]:
-        """While a method reports on an LP whose objective is divided by `objective`."""
+    def in_units(self, objective: float, restore: Callable[[Vector], Vector]) -> Iterator[None]:
+        """While a method reports on an LP whose objective is divided by `objective`, and whose x needs `restore`."""
         before = self.objective_unit
-        self.objective_unit *= objective
+        self.objective_unit, self._restore = before * objective, restore
         try:
             yield
         finally:

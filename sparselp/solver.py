@@ -1,5 +1,6 @@
 """The two entry points: `solve`, and `advanced_start` for another simplex code."""
 
+import os
 import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping
@@ -132,7 +133,7 @@ def _solving(lp: LinearProgram, options: Options, hooks: dict[str, Any]) -> Iter
 
         exact.require()
     with ExitStack() as stack:
-        if options.threads:
+        if options.threads and os.environ.get("OPENBLAS_NUM_THREADS") != str(options.threads):
             from threadpoolctl import threadpool_limits
 
             stack.enter_context(threadpool_limits(options.threads))

@@ -6,7 +6,6 @@ xᵏ⁺¹ = the point of the feasible set nearest xᵏ − t c. That point minim
 
 from sparselp.methods import Outcome, Settings
 from sparselp.methods.newton import Routine
-from sparselp.methods.newton.tune import P
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.options import Parameter
@@ -23,10 +22,10 @@ def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
             routine.give_up("iteration_limit")
             continue
         projections += 1
-        t = max(t, 1 / min(max(P["rho"] * routine.mu, P["rmin"]), 1e-5))  # move the hyperplane out
-        delta = min(max(P["dfac"] * routine.mu, P["dmin"]), P["dmax"])
+        t = max(t, 1 / routine.weight(routine.measures.x_size))  # move the hyperplane out
+        delta = routine.weight(routine.measures.y_size)
         routine.close_in(1 - settings.parameters["mu"], delta, rho=1 / t)  # project xᵏ − t c
         routine.centre[:] = routine.x  # xᵏ⁺¹
         routine.pi[:] = routine.y
-        monitor.report(routine.objective, routine.bound(), routine.measures.primal)
+        monitor.report(routine.objective, routine.bound(), routine.measures.primal, routine.point)
     return routine.outcome

@@ -7,7 +7,6 @@ L(x, π) + ‖Ax − b‖²/(2δ), and y = π − (Ax − b)/δ is the normal of
 
 from sparselp.methods import Outcome, Settings
 from sparselp.methods.newton import Routine
-from sparselp.methods.newton.tune import P
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.options import Parameter
@@ -24,10 +23,10 @@ def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
             routine.give_up("iteration_limit")
             continue
         slides += 1
-        delta = min(max(P["dfac"] * routine.mu, P["dmin"]), P["dmax"])  # δ = ω x̄₁ shrinks with the gap
+        delta = routine.weight(routine.measures.y_size)  # δ = ω x̄₁ shrinks with the gap
         routine.close_in(1 - settings.parameters["mu"], delta, rho=0.0)  # test (2.1); this rotates y
         z = routine.bound()  # slide: z ← the bound that y proves
         routine.pi[:] = routine.y  # deform (4.5): π ← π − (Ax − b)/δ
         routine.centre[:] = routine.x
-        monitor.report(routine.objective, z, routine.measures.primal)
+        monitor.report(routine.objective, z, routine.measures.primal, routine.point)
     return routine.outcome

@@ -6,7 +6,7 @@ import numpy as np
 
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
-from sparselp.result import Point, Residuals, Result, Status
+from sparselp.result import BASIC, Point, Residuals, Result, Status
 from sparselp.verify.residuals import combine, dual_errors, primal_errors, residuals
 
 STOPS = ("time_limit", "interrupted")
@@ -66,6 +66,8 @@ def to_result(lp: LinearProgram, answer: Answer, method: str, monitor: Monitor) 
     result.reduced_costs = None if dual is None else dual.products
     if answer.status == "optimal" and dual is not None:
         result.bound = dual.objective
+        if point.basis is not None:
+            dual.products[point.basis.columns == BASIC] = 0.0  # in place of rounding
     elif answer.status != "unbounded":
         result.bound = monitor.bound
     return result

@@ -32,7 +32,8 @@ def approach(prepared: Prepared, options: Options, monitor: Monitor, start: Poin
         prepared.apply(start) if start else None,
         options.crossover,
     )
-    with monitor.phase("method"), monitor.in_units(prepared.scaling.objective):
+    units = monitor.in_units(prepared.scaling.objective, lambda x: prepared.undo(Point(x)).x)
+    with monitor.phase("method"), units:
         outcome: Outcome = method.run(lp, monitor, settings)
     if outcome.status == "converged" and not options.crossover and not settings.accepts(outcome.x, outcome.y):
         return Outcome("numerical_error", outcome.x, outcome.y)

@@ -15,7 +15,7 @@ from sparselp.model import LinearProgram, Vector, assemble
 from sparselp.monitor import Monitor
 from sparselp.pipeline.answer import OPTIMAL, STOPS, Answer, meets
 from sparselp.pipeline.finish import repair
-from sparselp.prepare.scaling import Scaling, scale
+from sparselp.prepare.scaling import scale
 from sparselp.result import Basis, Point
 from sparselp.verify.certificates import (
     improving_ray,
@@ -44,24 +44,23 @@ def find_verdict(
     monitor: Monitor,
     claim: Answer,
 ) -> Answer | None:
-    """A proved verdict, or None. `claim` may bring a point and an unchecked certificate."""
+    """A proved verdict, or None. `claim` may bring an unchecked certificate."""
     scaled, scaling = scale(lp)
-    if claim.status == "infeasible" and claim.certificate is not None:
-        if (weights := infeasibility_ray(lp, claim.certificate)) is not None:
-            return Answer("infeasible", certificate=weights, fallback=claim.fallback)
-    x, fallback = claim.point.x / scaling.columns if claim.point else None, claim.fallback
-    if x is None or claim.status != "unbounded" or not _feasible(lp, scaled, scaling, x):
-        monitor.log("minimising the violation of the rows, to prove or rule out infeasibility")
-        least = optimise(_elastic(scaled))
-        if least.point is None or least.status in STOPS:
-            return None
-        fallback = fallback or (least.fallback and f"in the search for a certificate, {least.fallback}")
-        if least.point.y is not None and (y := infeasibility_ray(scaled, least.point.y)) is not None:
-            if proves_infeasible(lp, weights := _normalised(y / scaling.rows)):
-                return Answer("infeasible", certificate=weights, fallback=fallback)
-        x = least.point.x[: lp.shape[1]]
-        if not _feasible(lp, scaled, scaling, x):
-            return None
+    guess = claim.certificate if claim.status == "infeasible" else None
+    if guess is not None and (weights := infeasibility_ray(lp, guess)) is not None:
+        return Answer("infeasible", certificate=weights, fallback=claim.fallback)
+    monitor.log("minimising the violation of the rows, to prove or rule out infeasibility")
+    least = optimise(_elastic(scaled))
+    if least.point is None or least.status in STOPS:
+        return None
+    fallback = claim.fallback or (least.fallback and f"in the search for a certificate, {least.fallback}")
+    y = None if least.point.y is None else infeasibility_ray(scaled, least.point.y)
+    if y is not None and proves_infeasible(lp, weights := _normalised(y / scaling.rows)):
+        return Answer("infeasible", certificate=weights, fallback=fallback)
+    # The claim's own point would not do: far along a ray, any violation is small beside its terms.
+    x, violations = np.split(least.point.x, [lp.shape[1]])
+    if max(violations.max(initial=0.0), primal_errors(scaled, x).worst) > FEASIBLE:
+        return None
     ray = None
     if claim.status == "unbounded" and claim.certificate is not None:
         ray = improving_ray(scaled, claim.certificate / scaling.columns)
@@ -89,11 +88,6 @@ def ask_highs(lp: LinearProgram, basis: Basis | None, monitor: Monitor, fallback
     if ray is not None:
         ray = ray / scaling.rows if polished.status == "infeasible" else ray * scaling.columns
     return Answer(polished.status, point, ray, fallback)
-
-
-def _feasible(lp: LinearProgram, scaled: LinearProgram, scaling: Scaling, x: Vector) -> bool:
-    users = primal_errors(lp, x * scaling.columns).worst
-    return primal_errors(scaled, x).worst <= FEASIBLE and users <= OPTIMAL.primal
 
 
 def _normalised(vector: Vector) -> Vector:

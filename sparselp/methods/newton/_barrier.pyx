@@ -8,7 +8,7 @@ from sparselp.linalg._native cimport Saddle, System
 
 cdef extern from "sparselp/methods/newton/newton.h" nogil:
     ctypedef struct Measures:
-        double primal, dual, objective, dual_objective, gap, primal_ray, dual_ray
+        double primal, dual, objective, dual_objective, gap, primal_ray, dual_ray, x_size, y_size
     ctypedef struct Newton:
         Saddle *system
         int m, n, boxed, bounded
@@ -66,7 +66,7 @@ cdef class Barrier:
         cdef Measures *found = &self.k.measures
         return (
             found.primal, found.dual, found.objective, found.dual_objective, found.gap, found.primal_ray,
-            found.dual_ray,
+            found.dual_ray, found.x_size, found.y_size,
         )
 
     def step(self, double delta, double rho, int correctors):

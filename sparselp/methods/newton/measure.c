@@ -52,6 +52,7 @@ static Measures measure_columns(const Newton *k, int chunk) {
         sum.primal = larger(sum.primal, fabs(k->upper[j] - k->x[j] - upper_s[j]) / (1 + fabs(k->upper[j])));
     }
     EACH(j, chunk, k->n) {
+        sum.x_size = larger(sum.x_size, fabs(k->x[j]));
         sum.objective += k->c[j] * k->x[j];
         sum.dual = larger(sum.dual, fabs(r[j]) / (1 + fabs(k->c[j])));
         sum.dual_ray = larger(sum.dual_ray, fabs(r[j] - k->c[j]));
@@ -66,6 +67,7 @@ static Measures measure_rows(const Newton *k, int chunk) {
         k->primal_residual[i] = k->b[i] - activity;
         sum.primal = larger(sum.primal, fabs(k->primal_residual[i]) / (1 + fabs(k->b[i])));
         sum.primal_ray = larger(sum.primal_ray, fabs(activity));
+        sum.y_size = larger(sum.y_size, fabs(k->y[i]));
         sum.dual_objective += k->b[i] * k->y[i];
     }
     return sum;
@@ -87,6 +89,8 @@ void newton_measure(Newton *k) {
         all.dual = larger(all.dual, part->dual);
         all.primal_ray = larger(all.primal_ray, part->primal_ray);
         all.dual_ray = larger(all.dual_ray, part->dual_ray);
+        all.x_size = larger(all.x_size, part->x_size);
+        all.y_size = larger(all.y_size, part->y_size);
         all.objective += part->objective;
         all.dual_objective += part->dual_objective;
         all.gap += part->gap;

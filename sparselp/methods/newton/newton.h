@@ -20,6 +20,7 @@ typedef struct {
     double objective, dual_objective;
     double gap;                      /* Σ s z */
     double primal_ray, dual_ray;     /* the largest of |Ax| and of |Aᵀy + zₗ − zᵤ| */
+    double x_size, y_size;           /* the largest of |x| and of |y| */
 } Measures;
 
 /* Slacks and multipliers change by ds = p s and dz = q z. */

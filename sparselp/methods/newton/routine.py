@@ -32,6 +32,8 @@ class Measures(NamedTuple):
     gap: float
     primal_ray: float
     dual_ray: float
+    x_size: float
+    y_size: float
 
 
 class Routine:
@@ -61,6 +63,10 @@ class Routine:
     @property
     def objective(self) -> float:
         return self.measures.objective + self._form.offset
+
+    def weight(self, size: float) -> float:
+        """The weight of a proximal term on a vector of this size. It shrinks with the gap."""
+        return min(max(P["dfac"] * self.mu, P["dmin"]), P["dmax"]) / (1 + size)
 
     def point(self, x: Vector | None = None) -> Vector:
         """x in the LP's own columns, within their bounds."""

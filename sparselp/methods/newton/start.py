@@ -25,8 +25,12 @@ def cold_start(form: SortedForm, normal: NormalEquations) -> Start:
     y = normal.system.solve(form.c, np.zeros(m))[1]
     s, z = form.slacks(x), form.multipliers(y)
     if len(s):
-        s += max(-P["shift"] * s.min(), 0) + 1e-6
-        z += max(-P["shift"] * z.min(), 0) + 1e-6
+        if P.get("own"):
+            s = np.abs(s) * np.where(s < 0, P["own"], 1) + max(-P["shift"] * s.min(), 0) + 1e-6
+            z = np.abs(z) * np.where(z < 0, P["own"], 1) + max(-P["shift"] * z.min(), 0) + 1e-6
+        else:
+            s += max(-P["shift"] * s.min(), 0) + 1e-6
+            z += max(-P["shift"] * z.min(), 0) + 1e-6
         near = np.minimum(s, P["far"] * max(1.0, np.abs(x).max()))  # a remote bound must not set the scale
         product = float((near * z).sum())
         ds = max(P["balance"] * product / z.sum(), P["sfloor"])

@@ -34,7 +34,7 @@ VECTORISED static void linearise(void *context, int chunk, int thread) {
     const Newton *k = context;
     double *restrict theta = k->theta, *restrict f = k->f, *restrict inverse_s = k->inverse_s;
     const double *s = k->s, *z = k->z, *x = k->x;
-    double rho = k->rho, floor = T(0) * k->mu + T(1);
+    double rho = k->rho, floor = T(1) / (1 + k->measures.x_size);
     for (int upper = 0; upper < 2; upper++) {
         Sides sides = sides_of(k, chunk, upper);
         for (int i = sides.from; i < sides.to; i++) {
