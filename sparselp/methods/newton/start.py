@@ -44,8 +44,26 @@ def warm_start(form: SortedForm, point: Point) -> Start:
     """An earlier point, moved inside just far enough to absorb what has changed since."""
     x = form.apply(point.x)
     y = np.zeros(len(form.b)) if point.y is None else point.y.copy()
-    s, z = np.maximum(form.slacks(x), 0), np.maximum(form.multipliers(y), 0)
+    s, z = form.slacks(x), form.multipliers(y)
+    if not len(s):
+        return x, y, s, z
+    s_size, z_size = _typical(s), _typical(z)
+    primal = (np.abs(form.b - form.A @ x).sum() + np.maximum(-s, 0).sum()) / (np.abs(form.b).sum() + s_size)
+    basic = s / s_size > z / z_size  # the multipliers that would be zero at an optimum
+    dual = np.abs(z[basic]).sum() / (np.abs(form.c).sum() + z_size)
+    level = P["w1"] * min(max(primal, dual, 1e-7), 1.0) ** P["w2"] * 0.005 ** (1 - P["w2"])
+    # In units of level · size, each pair keeps its difference and gets the product 1.
+    difference = np.maximum(s, 0) / (level * s_size * P["w3"]) - np.maximum(z, 0) / (level * z_size / P["w3"])
+    major = np.abs(difference) / 2 + np.sqrt(difference**2 / 4 + 1)
+    s = level * s_size * P["w3"] * np.where(difference > 0, major, 1 / major)
+    z = level * z_size / P["w3"] * np.where(difference > 0, 1 / major, major)
     return _consistent(form, x, s), y, s, z
+
+
+def _typical(values: Vector) -> float:
+    """A mean that a few remote bounds do not dominate."""
+    positive = values[values > 1e-9]
+    return float(np.sqrt(positive).mean() ** 2 if P.get("w4") else np.median(positive)) if len(positive) else 1.0
 
 
 def _consistent(form: SortedForm, x: Vector, s: Vector) -> Vector:
