@@ -110,7 +110,7 @@ def test_a_second_interrupt_does_not_wait(model):
         assert process.stderr.readline() == b"stopping\n"
         time.sleep(0.1)
         process.send_signal(signal.SIGINT)
-        assert process.communicate(timeout=60) == (b"", b"")
+        assert process.communicate(timeout=60) == (b"", b"sparselp: interrupted\n")
     assert process.returncode == 130
 
 

@@ -1,14 +1,11 @@
 """Ctrl-C. The work goes to another thread, so that the main one is always free to take a signal."""
 
-import os
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
-
-from sparselp.cli.exits import INTERRUPTED
 
 T = TypeVar("T")
 
@@ -18,7 +15,7 @@ ECHO = 0.05  # a repeat within this many seconds is the same signal: timeout(1) 
 
 @contextmanager
 def catching_interrupts() -> Iterator[threading.Event]:
-    """An event that the first SIGINT or SIGTERM sets. The second ends the process."""
+    """An event that the first SIGINT or SIGTERM sets. The second raises KeyboardInterrupt."""
     stop = threading.Event()
     arrivals: list[float] = []
 
@@ -27,7 +24,7 @@ def catching_interrupts() -> Iterator[threading.Event]:
         if len(arrivals) == 1:
             stop.set()
         elif arrivals[-1] - arrivals[0] > ECHO:
-            os._exit(INTERRUPTED)
+            raise KeyboardInterrupt  # which also removes a half-written temporary file
 
     in_main_thread = threading.current_thread() is threading.main_thread()
     numbers = (signal.SIGINT, signal.SIGTERM) if in_main_thread else ()

@@ -22,6 +22,7 @@ def solve_aloud(
 
     These libraries have no status for Ctrl-C, and a loop of solves would go on after it, so it is raised.
     """
+    write = settings.pop("log", None) or write
     transcript = Transcript(write or (lambda line: None))
     stop = settings.pop("stop", None) or threading.Event()
 

@@ -99,6 +99,8 @@ def _settings(method: str, options: Mapping[str, Any]) -> dict[str, Any]:
     settings = {
         SETTINGS[name]: value for name, value in options.items() if name in SETTINGS and value is not None
     }
+    if isinstance(limit := settings.get("iteration_limit"), float) and limit.is_integer():
+        settings["iteration_limit"] = int(limit)  # as in maxiter=1e4
     return settings | {"method": method, "options": {name: options[name] for name in own & set(options)}}
 
 
