@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from cvxpy.tests import solver_test_helpers as cvxpy_tests
 
-import sparselp
 from sparselp.interfaces.cvxpy import SparseLP
+from sparselp.solver import run
 
 STANDARD = [
     pytest.param(getattr(suite, name), id=name)
@@ -38,14 +38,14 @@ def test_a_maximisation_with_a_constant():
 
 
 def test_a_warm_start_carries_the_last_answer(monkeypatch):
-    monkeypatch.setattr("sparselp.interfaces._common.solve", spy := Mock(wraps=sparselp.solve))
+    monkeypatch.setattr("sparselp.interfaces._common.run", spy := Mock(wraps=run))
     problem, hours = workshop()
     problem.solve(solver=SparseLP())
     hours.value = np.array([241.0, 100.0])
     assert problem.solve(solver=SparseLP()) == pytest.approx(4122)
     assert spy.call_args.kwargs["start"].x == pytest.approx([30, 40])
     problem.solve(solver=SparseLP(), warm_start=False)
-    assert "start" not in spy.call_args.kwargs
+    assert spy.call_args.kwargs["start"] is None
 
 
 @pytest.mark.filterwarnings("ignore:Solution may be inaccurate")

@@ -118,6 +118,10 @@ def test_callback_follows_the_iterations_and_can_stop_them():
     answer = sparselp.linprog(**problem, callback=seen.append)
     assert [state.nit for state in seen] == [*range(1, answer.nit + 1), answer.nit]
     assert [state.complete for state in seen] == [False] * answer.nit + [True]
+    for state in seen:
+        assert state.fun == pytest.approx(problem["c"] @ state.x)
+        assert_allclose(state.slack, problem["b_ub"] - problem["A_ub"] @ state.x, atol=1e-9)
+    assert seen[0].fun != pytest.approx(answer.fun)
 
     def stop(state):
         raise StopIteration

@@ -6,8 +6,8 @@ import pulp
 import pytest
 from pulp.tests import test_pulp as pulp_tests
 
-import sparselp
 from sparselp.interfaces.pulp import SparseLP
+from sparselp.solver import run
 
 
 class TestPuLPSuite(pulp_tests.BaseSolverTest.PuLPTest):
@@ -58,7 +58,7 @@ def test_a_time_limit_is_never_called_optimal():
 
 
 def test_a_warm_start_carries_the_last_answer(monkeypatch):
-    monkeypatch.setattr("sparselp.interfaces._common.solve", spy := Mock(wraps=sparselp.solve))
+    monkeypatch.setattr("sparselp.interfaces._common.run", spy := Mock(wraps=run))
     problem, solver = workshop(), SparseLP(msg=False, warmStart=True, presolve=False)
     problem.solve(solver)
     assert spy.call_args.kwargs["start"] is None

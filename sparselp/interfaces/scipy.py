@@ -84,8 +84,8 @@ def linprog(
     row_lower, row_upper = np.r_[np.full(b_ub.size, -np.inf), b_eq], np.r_[b_ub, b_eq]
     lp = LinearProgram(costs, sp.vstack([A_ub, A_eq]), row_lower, row_upper, lower, upper)
 
-    report = None if callback is None else _reporter(callback, lp, b_ub.size)
-    answer = _answer(solve_aloud(lp, write, report, start=start, **settings), lp, b_ub.size)
+    hooks = {} if callback is None else _hooks(callback, lp, b_ub.size)
+    answer = _answer(solve_aloud(lp, write, start=start, **hooks, **settings), lp, b_ub.size)
     if callback is not None:
         _notify(callback, OptimizeResult(answer, phase=2, complete=True, bound=answer.result.bound))
     return answer
@@ -192,14 +192,16 @@ def _answer(result: Result, lp: LinearProgram, inequalities: int) -> OptimizeRes
     )
 
 
-def _reporter(
+def _hooks(
     callback: Callable[[OptimizeResult], object], lp: LinearProgram, inequalities: int
-) -> Callable[[Progress], bool]:
+) -> dict[str, Any]:
+    """The `trace` and `callback` of a solve that calls SciPy's kind of callback."""
     counter = itertools.count(1)
+    traced: list[Vector] = []
 
     def report(record: Progress) -> bool:
         state = OptimizeResult(
-            **_point(lp, inequalities, getattr(record, "x", None)),
+            **_point(lp, inequalities, traced.pop() if traced else None),
             fun=record.objective,
             bound=record.bound,
             nit=next(counter),
@@ -211,7 +213,7 @@ def _reporter(
         )
         return _notify(callback, state)
 
-    return report
+    return {"trace": traced.append, "callback": report}
 
 
 def _notify(callback: Callable[[OptimizeResult], object], state: OptimizeResult) -> bool:
