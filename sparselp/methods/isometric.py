@@ -21,6 +21,9 @@ PARAMETERS = (
 TOLERANCE = 1e-8
 
 WIDEST = 1.0  # the paper's t₀ where Step II meets no surface, and here also where it meets a far one
+FLAT = 1e-8  # the slope at which an edge no longer lowers ξ
+REACH = 10.0  # at first, nor does one that needs this many times the largest lift to come to ξ = 0
+FAR = 1e3  # nearly dependent surfaces contradict each other if they meet this many times further out than x
 
 
 def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
@@ -37,7 +40,9 @@ class Isometric:
         # Each surface moves out by its margin, so that every feasible LP has an interior.
         self.margins = min(settings.tolerance / 10, 1e-9) * self.walk.jitter
         self.zero = 1e-9  # for gradients and multipliers
+        self.lift, self.xi = np.zeros(len(self.surfaces)), 0.0  # see find_interior
 
+    @np.errstate(all="ignore")  # the walk notices overflow itself
     def run(self) -> Outcome:
         walk = self.walk
         if (proof := self.surfaces.contradiction(walk.x)) is not None:
@@ -67,10 +72,10 @@ class Isometric:
                 d = walk.resolve(d).rest  # (2.8)
                 if np.abs(d).max() > self.zero:
                     continue
-            self.end_cycle()  # Step III: c = Σ multipliersᵢ nᵢ
-            loop = walk.resolve(self.c)
+            loop = walk.resolve(self.c)  # Step III: c = Σ multipliersᵢ nᵢ
             slack = walk.measure(self.margins)
             wrong = np.flatnonzero(loop.multipliers < -self.zero)
+            self.cycles += 1
             if len(wrong):
                 walk.forget(wrong)
             else:
@@ -87,6 +92,7 @@ class Isometric:
                 t, met = walk.first_met(rates * cuts_off)
                 walk.move(self.theta1 * min(t, walk.first_met(rates, v)[0]), v, rates)
                 walk.keep_only([met])
+            walk.report()
             d = -walk.resolve(self.c).rest
         return walk.halted()
 
@@ -96,50 +102,68 @@ class Isometric:
         The column of ξ is dense, so it is kept out of the factor. As ξ falls at unit rate, the gradient of
         an edge is the shortest d with nᵢᵀd = liftᵢ, and there is none once the normals nᵢ are dependent.
         """
-        walk, surfaces = self.walk, self.surfaces
+        walk = self.walk
         slack = walk.measure(self.margins)
         if (slack > 2 * self.margins).all():
             return None
         walk.keep_only([])
         walk.slack[:] = max(0.0, slack.max()) + self.theta3  # λ of (4.4)
-        lift, xi = walk.slack - slack, 1.0  # (4.2)
-        while walk.goes_on():
-            d = walk.steer(lift[walk.recorded])
-            rates = surfaces.rates(d) - lift
+        self.lift, self.xi = walk.slack - slack, 1.0  # (4.2)
+        reach, longest = REACH * self.lift.max(), self.lift.max() / FLAT
+        d = np.zeros(len(self.c))
+        while self.xi > 0:
+            if not walk.goes_on():
+                return walk.halted()
+            rates = self.surfaces.rates(d) - self.lift
             rates[walk.recorded] = 0.0
             t, met = walk.first_met(rates, d)
-            if t > xi:  # the first surface met is ξ = 0
-                walk.move(xi, d, rates)
-                self.end_cycle()
-                return None
-            t *= self.share(t, rates)
-            walk.move(t, d, rates)
-            xi -= t
+            if self.lower_xi(t, self.share(t, rates), d, rates):
+                self.cycles += 1
+                break
             self.cross(met, None)
             if walk.record(met):
-                continue
-            self.end_cycle()
-            loop = walk.resolve(-surfaces.normal(met))  # n_met + Σ multipliersᵢ nᵢ = 0
-            slack = walk.measure(self.margins + xi * lift)
-            wrong = np.flatnonzero(loop.multipliers < -self.zero)
-            if len(wrong):
-                walk.forget(wrong)
-                walk.make_room_for(met, 1.0)
-                continue
-            closed, shares = np.append(walk.recorded, met), np.append(loop.multipliers, 1.0)
-            fall = (shares @ slack[closed]) / (shares @ lift[closed])  # of ξ, from here to V
-            if fall < xi:
-                return walk.infeasible(surfaces.weights(met) + loop.weights)
-            v = walk.steer((fall * lift - slack)[walk.recorded])
-            rates = surfaces.rates(v) - fall * lift
+                d = walk.steer(self.lift[walk.recorded])
+                if np.abs(d).max() < min(reach / self.xi, longest):
+                    continue
+                walk.forget([-1])  # the edge is as good as level
+                reach *= 1.2
+            if outcome := self.end_search_cycle(met):
+                return outcome
+            d = walk.steer(self.lift[walk.recorded])
+        walk.report()
+        return None
+
+    def end_search_cycle(self, met: int) -> Outcome | None:
+        """Step III in the search for an interior point, where `met` depends on the recorded surfaces."""
+        walk, surfaces, lift = self.walk, self.surfaces, self.lift
+        self.cycles += 1
+        walk.report()
+        loop = walk.resolve(-surfaces.normal(met))  # n_met + Σ multipliersᵢ nᵢ = 0
+        slack = walk.measure(self.margins + self.xi * lift)
+        wrong = np.flatnonzero(loop.multipliers < -self.zero)
+        if len(wrong):
+            walk.forget(wrong)
+            walk.make_room_for(met, 1.0)
+            return None
+        closed, shares = np.append(walk.recorded, met), np.append(loop.multipliers, 1.0)
+        fall = (shares @ slack[closed]) / (shares @ lift[closed])  # of ξ, from here to the intersection V
+        conflict = (self.xi - fall) * (shares @ lift[closed])
+        if conflict > FAR * np.abs(loop.rest).sum() * (1 + np.abs(walk.x).max()):
+            return walk.infeasible(surfaces.weights(met) + loop.weights)
+        if fall > 0:
+            v = walk.steer((lift - slack / fall)[walk.recorded])  # (V − X) / fall
+            rates = surfaces.rates(v) - lift
             t, met = walk.first_met(rates, v)
-            if t * fall > xi:
-                walk.move(xi / fall, v, rates)
-                return None
-            walk.move(self.theta1 * t, v, rates)
-            xi -= self.theta1 * t * fall
-            walk.keep_only([met])
-        return walk.halted()
+            self.lower_xi(t, self.theta1, v, rates)
+        walk.keep_only([met] if self.xi > 0 else [])
+        return None
+
+    def lower_xi(self, t: float, share: float, d: Vector, rates: Vector) -> bool:
+        """Cover a share of the way to the surface met at t, or all the way to ξ = 0 (True) if nearer."""
+        step = self.xi if t > self.xi else share * t
+        self.walk.move(step, d, rates)
+        self.xi -= step
+        return self.xi == 0
 
     def share(self, t: float, rates: Vector) -> float:
         """θ₁θ of (2.12): no more than a half when several surfaces are met at once."""
@@ -157,7 +181,3 @@ class Isometric:
             rates = self.surfaces.rates(away)
             t = min(self.walk.first_met(rates, away)[0], WIDEST)
             self.walk.move(self.theta2 * t, away, rates)  # (2.14)
-
-    def end_cycle(self) -> None:
-        self.cycles += 1
-        self.walk.report()

@@ -48,6 +48,7 @@ class Rebound:
         self.in_valley = np.zeros(len(self.surfaces), dtype=bool)
         self.enter_space()
 
+    @np.errstate(all="ignore")  # the walk notices overflow itself
     def run(self) -> Outcome:
         walk = self.walk
         if (proof := self.surfaces.contradiction(walk.x)) is not None:

@@ -7,16 +7,16 @@ import numpy as np
 
 from sparselp.methods import Outcome, Settings
 from sparselp.methods.active import Face
+from sparselp.methods.bounds import DualBounds
 from sparselp.methods.inside.surfaces import Indices, Surfaces
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.result import Status
-from sparselp.verify.residuals import dual_errors, primal_errors
+from sparselp.verify.residuals import primal_errors
 
 ATTEMPTS = 3  # at a vertex that meets the tolerance, each with thresholds a hundredth of the last one's
 PARALLEL = 1e-9  # a surface approached at a smaller angle is not approached
 CONTACT = 1e-13  # rounding can hide a slack below this
-BOUND_ERROR = 1e-9  # the dual residual up to which multipliers prove a bound
 ROUND = 100  # the most steps in one outer iteration
 MANY = 30  # from this many surfaces on, a new factor is cheaper than forgetting them one by one
 
@@ -48,9 +48,10 @@ class Walk:
         self._limit = (
             1000 + 10 * sum(lp.shape) if settings.iteration_limit is None else settings.iteration_limit
         )
+        self._bounds = DualBounds(lp)
         self._bound = -np.inf
         self._duals: Vector | None = None  # those behind the bound
-        self._halt: Status = "numerical_error"
+        self._halt: Status | None = None
 
     # Moving
 
@@ -76,7 +77,11 @@ class Walk:
         return (float(self.slack[i] / -rates[i]), i) if urgency[i] < 0 else (np.inf, -1)
 
     def move(self, t: float, v: Vector, rates: Vector) -> None:
-        self.x = self.x + t * v
+        x = self.x + t * v
+        if not math.isfinite(x @ x):
+            self._halt = "numerical_error"
+            return
+        self.x = x
         self.slack += t * rates
         np.maximum(self.slack, 0.0, out=self.slack)
         if self.trail is not None:
@@ -156,11 +161,10 @@ class Walk:
         """Whether another step may be taken, which is then counted."""
         if self.steps - self._reported >= ROUND:
             self.report()
-        if halt := self.monitor.stopped() or ("iteration_limit" if self._rounds >= self._limit else None):
-            self._halt = halt
-            return False
-        self.steps += 1
-        return True
+        spent = self._rounds >= self._limit
+        self._halt = self._halt or self.monitor.stopped() or ("iteration_limit" if spent else None)
+        self.steps += not self._halt
+        return not self._halt
 
     def report(self) -> None:
         """End an outer iteration, if it has a step."""
@@ -175,9 +179,9 @@ class Walk:
     def note_bound(self, w: Vector) -> Vector:
         """The row duals among the objective's multipliers. The bound rises if they prove a better one."""
         y = self.duals(w)
-        errors = dual_errors(self.lp, y)
-        if errors.worst <= BOUND_ERROR and errors.objective > self._bound:
-            self._bound, self._duals = errors.objective, y
+        bound = self._bounds(y, self.x)
+        if bound is not None and bound > self._bound:
+            self._bound, self._duals = bound, y
         return y
 
     def close_enough(self) -> bool:
@@ -209,7 +213,7 @@ class Walk:
 
     def halted(self) -> Outcome:
         """The end by a limit or, if none was reached, by rounding."""
-        return self._end(Outcome(self._halt, self.x, self._duals))
+        return self._end(Outcome(self._halt or "numerical_error", self.x, self._duals))
 
     def _end(self, outcome: Outcome) -> Outcome:
         if self._rounds < self._limit:
