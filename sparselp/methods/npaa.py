@@ -23,7 +23,7 @@ def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
             continue
         projections += 1
         t = max(t, 1 / routine.weight(routine.measures.x_size))  # move the hyperplane out
-        delta = routine.weight(routine.measures.y_size)
+        delta = routine.delta()
         routine.close_in(1 - settings.parameters["mu"], delta, rho=1 / t)  # project xᵏ − t c
         routine.centre[:] = routine.x  # xᵏ⁺¹
         routine.pi[:] = routine.y

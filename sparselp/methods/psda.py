@@ -23,7 +23,7 @@ def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
             routine.give_up("iteration_limit")
             continue
         slides += 1
-        delta = routine.weight(routine.measures.y_size)  # δ = ω x̄₁ shrinks with the gap
+        delta = routine.delta()  # δ = ω x̄₁ shrinks with the gap
         routine.close_in(1 - settings.parameters["mu"], delta, rho=0.0)  # test (2.1); this rotates y
         z = routine.bound()  # slide: z ← the bound that y proves
         routine.pi[:] = routine.y  # deform (4.5): π ← π − (Ax − b)/δ

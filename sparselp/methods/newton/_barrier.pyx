@@ -22,7 +22,7 @@ cdef extern from "sparselp/methods/newton/newton.h" nogil:
         double *y
         double *s
         double *z
-        double delta, rho, primal_step, dual_step
+        double delta, rho, least_mu, primal_step, dual_step
         int correctors, solves
         double tuning[16]
         Measures measures
@@ -69,9 +69,9 @@ cdef class Barrier:
             found.dual_ray, found.x_size, found.y_size,
         )
 
-    def step(self, double delta, double rho, int correctors):
+    def step(self, double delta, double rho, double least_mu, int correctors):
         cdef int failed
-        self.k.delta, self.k.rho, self.k.correctors = delta, rho, correctors
+        self.k.delta, self.k.rho, self.k.least_mu, self.k.correctors = delta, rho, least_mu, correctors
         with nogil:
             failed = newton_step(&self.k)
         self.system.check()

@@ -47,6 +47,8 @@ class Routine:
         self.x, self.y, s, z = start
         self.pi, self.centre = self.y.copy(), self.x.copy()
         self._barrier = Barrier(normal.system, form, self.x, self.y, s, z, self.pi, self.centre, [P[f"t{i}"] for i in range(16)])
+        self._kept = normal.kept > 0
+        self._info = (normal.kept, f'{normal.entries:.1e} {normal.operations:.1e}')
         self._sides, self._bounds = len(s), DualBounds(lp)
         self._correctors = _correctors(normal, form)
         self._unit = min(1.0, 1 / settings.scaling.objective)  # the smaller of our unit and the user's
@@ -68,6 +70,11 @@ class Routine:
         """The weight of a proximal term on a vector of this size. It shrinks with the gap."""
         return min(max(P["dfac"] * self.mu, P["dmin"]), P["dmax"]) / (1 + size)
 
+    def delta(self) -> float:
+        """The weight of the term in y. Kept columns need more: the pivots of their rows may be δ alone."""
+        now = self.measures
+        return max(self.weight(now.y_size), P["dk"] * self._kept * (1 + now.x_size) / (1 + now.y_size))
+
     def point(self, x: Vector | None = None) -> Vector:
         """x in the LP's own columns, within their bounds."""
         own = self._form.undo(self.x if x is None else x)
@@ -87,7 +94,8 @@ class Routine:
                 return self.give_up(stopped)
             self._monitor.iterations.factorizations += 1
             self._steps += 1
-            if not self._barrier.step(delta, rho, self._correctors):
+            least_mu = P['lm'] * self._settings.tolerance * max(self._unit, abs(self.objective)) / max(1, self._sides)
+            if not self._barrier.step(delta, rho, least_mu, self._correctors):
                 return self.give_up("numerical_error")
             self.measures = Measures(*self._barrier.measure())
             if P["trace"]:

@@ -302,7 +302,7 @@ int newton_step(Newton *k) {
     if (sides) {
         memset(k->g, 0, k->m * sizeof(double));
         double ratio = smaller(1, gap_reached(k) / k->measures.gap);
-        k->target = k->mu * larger(pow(ratio, T(13)), 1e-6); /* σμ */
+        k->target = larger(k->mu * larger(pow(ratio, T(13)), 1e-6), smaller(k->least_mu, 0.5 * k->mu)); /* σμ */
         k->primal_trial = 1;
         correct(k, aim_at_path, goal, 1);
     }
