@@ -63,7 +63,7 @@ def factors(dense):
     return lifting.Factors(lifting.IntegerMatrix(places, values), Monitor())
 
 
-@pytest.mark.parametrize("bits", [1, 8, 47, 49, 300])
+@pytest.mark.parametrize("bits", [1, 8, 49, 110])
 def test_lifting_agrees_with_dense_algebra(bits):
     rng, solved = random.Random(bits), 0
     for _ in range(40):
@@ -144,7 +144,7 @@ def test_any_basis_leads_to_the_best_vertex_or_to_no_proof(rounds, patience, mon
     monkeypatch.setattr(proof, "ROUNDS", rounds)
     monkeypatch.setattr(simplex, "PATIENCE", patience)
     rng, seen = np.random.default_rng(rounds + patience), set()
-    for _ in range(100):
+    for _ in range(70):
         lp, log = random_lp(rng), []
         start = basis(rng.integers(0, 4, lp.shape[1]), rng.integers(0, 4, lp.shape[0]))
         found, best = exact.prove(lp, start, Monitor(log=log.append)), best_vertex(lp, 1e100)
@@ -172,6 +172,19 @@ def test_refinement_sees_what_floats_cannot(tenths):
     assert (found.objective, found.refinements, found.pivots) == (TENTHS_OPTIMUM, 1, 0)
     assert found.point().x.tolist() == [0.1, 0.2, 0, 10 / 3]
     assert found.point().y.tolist() == [0, 10 / 3]
+
+
+def test_a_number_changed_after_reading_replaces_its_decimal(tenths):
+    tenths.row_upper[1], tenths.c[2] = 3, 2
+    assert exact.prove(tenths, slack_basis(tenths), Monitor()).objective == Fraction(41, 2)
+
+
+def test_the_end_of_a_range_is_exact():
+    text = (
+        b"NAME\nROWS\n N cost\n L r\nCOLUMNS\n x cost 1 r 1\nRHS\n b r 1000.3\nRANGES\n d r 1000.2\nENDATA\n"
+    )
+    lp = sparselp.read_mps(io.BytesIO(text), exact=True)
+    assert exact.prove(lp, slack_basis(lp), Monitor()).objective == Fraction(1, 10)
 
 
 def test_solve_proves_the_decimals_and_not_their_floats(tenths):

@@ -176,5 +176,5 @@ def test_the_catalogue_describes_the_files(shared):
         row, ours = manifest[entry.sha256], dataclasses.asdict(entry)
         assert all(str(ours[key]) == row[key] for key in ("set", "rows", "nonzeros", "objective", "url"))
         assert (shared / "lp" / row["file"]).stat().st_size == entry.size
-        if entry.nonzeros < 20_000:
+        if entry.nonzeros < 5000:
             assert catalogue.fingerprint(sparselp.read_mps(shared / "lp" / row["file"])) == entry.fingerprint

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import threading
 import warnings
@@ -51,6 +52,7 @@ def on_cluster(runs: Sequence[Run], settings: Settings, address: str, say: Calla
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
     study, waiting = os.urandom(8).hex(), list(reversed(runs))
     under_way: dict[Any, Run] = {}
+    logging.disable(logging.ERROR)  # the client would log a traceback for each try at a lost scheduler
     try:
         if not client.nthreads():
             say(f"waiting for a worker to join {address}")
@@ -82,6 +84,7 @@ def on_cluster(runs: Sequence[Run], settings: Settings, address: str, say: Calla
                 client.run(_end_study, study, on_error="ignore")
         with suppress(Exception):
             client.close(timeout=CONNECT)
+        logging.disable(logging.NOTSET)
 
 
 def _on_worker(study: str, version: str, work: Any, settings: Settings) -> Outcome:

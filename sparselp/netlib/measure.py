@@ -96,7 +96,11 @@ def _method(lp: LinearProgram, method: str, settings: Settings) -> tuple[Fields,
     from sparselp import solver
 
     result = solver.run(lp, settings.options(method), keep_method_point=True)
-    fields = {"status": result.status, "fallback": result.fallback, "history": _thinned(result.history)}
+    fields: Fields = {
+        "status": result.status,
+        "fallback": result.fallback,
+        "history": _thinned(result.history),
+    }
     fields |= asdict(result.iterations) | {f"seconds_{name}": t for name, t in result.seconds.items()}
     last = None if result.x is None else Point(result.x, result.row_duals)
     if result.status == "optimal":
@@ -153,7 +157,7 @@ def _accuracy(lp: LinearProgram, point: Point | None, when: str) -> Fields:
 
 def _proof(lp: LinearProgram, basis: Basis, settings: Settings) -> Fields:
     log: list[str] = []
-    monitor = Monitor(settings.time_limit, log=log.append)
+    monitor = Monitor(settings.proof_limit, log=log.append)
     proof = exact.prove(lp, basis, monitor)
     if proof is None:
         return {"seconds_proof": monitor.elapsed(), "note": log[-1]}

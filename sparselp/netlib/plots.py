@@ -111,8 +111,7 @@ def pivots(rows: list[Row]) -> str:
         for colour, belongs in kinds.values():
             chosen = filter(belongs, runs)
             panel.dots([(1 + r["simplex_cold"], 1 + pivots_left(r), r["problem"]) for r in chosen], colour)
-        if cold := sum(run["simplex_cold"] for run in runs):
-            panel.remark(f"{1 - sum(map(pivots_left, runs)) / cold:.1%} saved")
+        panel.remark(f"{sum(map(pivots_left, runs)):,} of {sum(run['simplex_cold'] for run in runs):,} left")
     return figure.svg(f"This needs {COLD_SIMPLEX} and another method in the study.")
 
 

@@ -122,7 +122,7 @@ def _settings(settings: Settings) -> dict[str, str]:
         "time limit": f"{settings.time_limit:g} s a run",
         "tolerance": "each method's default" if settings.tolerance is None else f"{settings.tolerance:g}",
         "presolve": "on" if settings.presolve else "off",
-        "exact proofs": "on" if settings.exact else "off",
+        "exact proofs": f"up to {settings.proof_limit:g} s each" if settings.exact else "off",
         "threads": f"{settings.threads} a run (HiGHS: 1)",
     }
 

@@ -31,7 +31,7 @@ def digits(value: float | str | None, reference: str | None, most: float = ALL_D
     if value is None or reference is None:
         return 0.0
     truth = Fraction(reference)
-    error = min(1, abs(Fraction(value) - truth) / max(1, abs(truth)))
+    error = min(Fraction(1), abs(Fraction(value) - truth) / max(Fraction(1), abs(truth)))
     return most if error <= 10**-most else abs(math.log10(error))
 
 
@@ -71,8 +71,8 @@ def _reference(runs: list[Record]) -> tuple[str | None, str | None]:
 
 
 def _worst(run: Record) -> float:
-    errors = [run.get(f"{name}_after") for name in ("primal", "dual", "gap")]
-    return math.inf if None in errors or run.get("objective_after") is None else max(errors)  # type: ignore[type-var,return-value]
+    values = [run.get(f"{name}_after") for name in ("objective", "primal", "dual", "gap")]
+    return math.inf if None in values else max(error or 0.0 for error in values[1:])
 
 
 def _scored(row: Row, settings: Settings) -> Row:

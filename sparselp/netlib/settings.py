@@ -40,9 +40,14 @@ class Settings:
         )
 
     @property
+    def proof_limit(self) -> float:
+        """A limit that is meant to cut slow methods short should not cost the fast ones their proofs."""
+        return max(self.time_limit, 10.0)
+
+    @property
     def patience(self) -> float:
         """Seconds after which a stage of a run (reading, solving, proving) counts as hung."""
-        return 1.25 * self.time_limit + 10
+        return 1.25 * self.proof_limit + 5
 
 
 @dataclass(frozen=True)

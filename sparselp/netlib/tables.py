@@ -63,7 +63,7 @@ def summary_table(summaries: list[Summary]) -> list[list[str]]:
             "digits before": tenths(s.digits_before),
             "digits after": tenths(s.digits_after),
             "fewest after": tenths(s.least_digits),
-            "pivots left": "" if s.pivot_share is None else f"{s.pivot_share:.1%}",
+            "pivots left": "" if s.pivot_share is None else f"{s.pivot_share:.2%}",
             "seconds": f"{s.seconds:.3f}",
             "proved": "" if s.proved is None else str(s.proved),
         }

@@ -7,9 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
+import numpy as np
 from flint import fmpq, fmpz
 
-from sparselp.model import LinearProgram
+from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 
 T = TypeVar("T")
@@ -69,22 +70,37 @@ def to_fraction(value: fmpq) -> Fraction:
 class Numbers:
     """The decimals of the model's file if they were kept, and otherwise the exact values of its floats.
 
-    Bounds list the columns and then the rows; None is no bound. `entries` follows `A.data`.
+    A float that has been changed since the file was read counts in place of its decimal. Bounds list the
+    columns and then the rows; None is no bound. `entries` follows `A.data`.
     """
 
     def __init__(self, lp: LinearProgram, monitor: Monitor) -> None:
-        def convert(*parts: Iterable[Fraction | float | None]) -> list[fmpq]:
-            return [_rational(value) for part in parts for value in watched(part, monitor)]
+        def convert(name: str, floats: Vector, slack: Vector | float = 0.0) -> list[fmpq]:
+            return _rationals(floats, getattr(lp._decimals, name, ()), slack, monitor)
 
-        source = lp._decimals or lp
-        self.entries = convert(lp._decimals.values if lp._decimals else lp.A.data)
-        self.c = convert(source.c)
-        self.lower = convert(source.lower, source.row_lower)
-        self.upper = convert(source.upper, source.row_upper)
-        self.offset = _rational(source.offset)
+        # One end of a range is a sum of two decimals, and its float has been rounded three times.
+        ranged = np.isfinite(lp.row_lower) & np.isfinite(lp.row_upper)
+        rounding = np.where(ranged, 2**-51 * (np.abs(lp.row_lower) + np.abs(lp.row_upper)), 0.0)
+        self.entries = convert("values", lp.A.data)
+        self.c = convert("c", lp.c)
+        self.lower = convert("lower", lp.lower) + convert("row_lower", lp.row_lower, rounding)
+        self.upper = convert("upper", lp.upper) + convert("row_upper", lp.row_upper, rounding)
+        written = [lp._decimals.offset] if lp._decimals else []
+        (self.offset,) = _rationals(np.array([lp.offset]), written, 0.0, monitor)
 
 
-def _rational(value: Fraction | float | None) -> fmpq | None:
-    if value is None or (isinstance(value, float) and math.isinf(value)):
-        return None
-    return fmpq(*value.as_integer_ratio())
+def _rationals(
+    floats: Vector, decimals: Sequence[Fraction | None], slack: Vector | float, monitor: Monitor
+) -> list[fmpq]:
+    if len(decimals) != len(floats):
+        decimals = [None] * len(floats)
+    values: list[fmpq] = []
+    slacks = np.broadcast_to(slack, floats.shape).tolist()
+    for value, decimal, allowed in watched(zip(floats.tolist(), decimals, slacks, strict=True), monitor):
+        if math.isinf(value):
+            values.append(None)
+        elif decimal is not None and abs(decimal.numerator / decimal.denominator - value) <= allowed:
+            values.append(fmpq(decimal.numerator, decimal.denominator))
+        else:
+            values.append(fmpq(*value.as_integer_ratio()))
+    return values

@@ -66,7 +66,7 @@ class Tableau:
             if self._factors.regular:
                 break
             self.mended = True
-            for j in np.delete(self._columns, self._factors.columns):
+            for j in np.delete(self._columns, self._factors.columns).tolist():
                 self.status[j] = lp.resting(j, LOWER)
             for i in np.delete(self._rows, self._factors.rows):
                 self.status[lp.n + i] = BASIC
