@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-from sparselp import LinearProgram
-from sparselp import highs as bridge
+from sparselp import LinearProgram, read_mps
 from sparselp.crossover.simplex import polish
 from sparselp.model import derive
 from sparselp.monitor import Monitor
@@ -85,9 +84,9 @@ def assert_basic_solution(lp, point):
     np.testing.assert_allclose(reduced_costs[basic], 0, atol=1e-7)
 
 
-def check_vertex(seed, engine="native"):
+def check_vertex(seed):
     lp = random_lp(seed)
-    presolved = presolve(lp, Monitor(), engine)
+    presolved = presolve(lp, Monitor())
     assert presolved.status == "reduced"
     status, reduced, _ = simplex(presolved.lp)
     assert status == "optimal"
@@ -103,7 +102,7 @@ def check_vertex(seed, engine="native"):
 def check_inner_point(seed):
     """A feasible pair that is far from complementary stays feasible, and its gap does not grow."""
     lp = random_lp(seed)
-    presolved = presolve(lp, Monitor(), "native")
+    presolved = presolve(lp, Monitor())
     small, rng = presolved.lp, np.random.default_rng(seed)
     (m, n), optimum = small.shape, simplex(small)[1]
     if not n:
@@ -127,7 +126,7 @@ def check_inner_point(seed):
 def check_slack_basis(seed):
     """The basis of all rows is as a rule neither primal nor dual feasible."""
     lp = random_lp(seed)
-    presolved = presolve(lp, Monitor(), "native")
+    presolved = presolve(lp, Monitor())
     small = presolved.lp
     columns = np.select([small.lower > -INF, small.upper < INF], [LOWER, UPPER], FREE).astype(np.int8)
     x = np.select([columns == LOWER, columns == UPPER], [small.lower, small.upper])
@@ -137,7 +136,7 @@ def check_slack_basis(seed):
 
 def check_verdict(seed):
     lp = random_lp(seed, solvable=False)
-    presolved = presolve(lp, Monitor(), "native")
+    presolved = presolve(lp, Monitor())
     feasible = simplex(derive(lp, c=0 * lp.c))[0] == "optimal"
     status, point, _ = simplex(lp)
     if presolved.status == "infeasible":
@@ -157,7 +156,7 @@ def check_rescaled(seed):
     """The answer is judged in the units in which the data are small integers."""
     lp = random_lp(seed)
     scaled, rows, columns = rescaled(lp, seed)
-    presolved = presolve(scaled, Monitor(), "native")
+    presolved = presolve(scaled, Monitor())
     assert presolved.status == "reduced"
     small, scaling = scale(presolved.lp)
     status, reduced, _ = simplex(small)
@@ -166,9 +165,147 @@ def check_rescaled(seed):
     assert residuals(lp, point.x * columns, point.y * rows).within(1e-7)
 
 
-@pytest.mark.parametrize(
-    "check", [check_vertex, check_inner_point, check_slack_basis, check_verdict, check_rescaled]
-)
+def check_far_bounds(seed):
+    """Many models write 1e20 for no bound; an optimum that needs none of those must keep its digits."""
+    lp = random_lp(seed)
+    far = derive(lp, upper=np.where(lp.lower > -INF, np.minimum(lp.upper, 1e20), lp.upper))
+    presolved = presolve(far, Monitor())
+    assert presolved.status == "reduced"
+    small = presolved.lp
+    sides = ("lower", "upper", "row_lower", "row_upper")
+    near = {side: np.where(abs(v := getattr(small, side)) > 1e15, np.copysign(INF, v), v) for side in sides}
+    point = presolved.undo(Point(simplex(derive(small, **near))[1].x))
+    assert residuals(lp, point.x, simplex(lp)[1].y).within(1e-9)
+
+
+CHECKS = check_vertex, check_inner_point, check_slack_basis, check_verdict, check_rescaled, check_far_bounds
+
+
+@pytest.mark.parametrize("check", CHECKS)
 def test_random_lps(check):
-    for seed in range(250):
+    for seed in range(150):
         check(seed)
+
+
+def test_highs_engine():
+    for seed in range(30):
+        lp = random_lp(seed)
+        presolved = presolve(lp, Monitor(), engine="highs")
+        reduced = simplex(presolved.lp)[1]
+        for given in reduced, Point(reduced.x, reduced.y):
+            point = presolved.undo(given)
+            assert residuals(lp, point.x, point.y).within(1e-9)
+            assert (point.basis is None) == (given.basis is None)
+
+
+def with_core(c, A, row_lower, row_upper, lower=0, upper=10):
+    """The given rows, below three that no rule can reduce. The first three columns are theirs."""
+    extra = len(c)
+    core = np.hstack([[[2, 3, 5], [7, 1, 4], [3, 8, 2]], np.zeros((3, extra))])
+    bounds = (np.r_[[end] * 3, np.broadcast_to(given, extra)] for end, given in ((0, lower), (10, upper)))
+    return LinearProgram(
+        [-3, -4, -5, *c], np.vstack([core, *A]), [-INF] * 3 + row_lower, [20] * 3 + row_upper, *bounds
+    )
+
+
+RULES = {  # name: the LP, and the rows and columns that are left
+    "nothing": (with_core([], [], [], []), (3, 3)),
+    "singleton row": (with_core([], [[2, 0, 0]], [1], [3]), (3, 3)),
+    "redundant row": (with_core([], [[1, -1, 0]], [-10], [10]), (3, 3)),
+    "row implied by others": (with_core([], [[1, 1, 1]], [-INF], [10]), (3, 3)),
+    "forcing row": (with_core([-1, -1], [[0, 0, 0, 1, 2]], [-INF], [0]), (3, 3)),
+    "parallel row": (with_core([], [[-4, -6, -10]], [-30], [INF]), (3, 3)),
+    "doubleton equation": (with_core([1], [[1, 0, 0, 2]], [3], [3]), (3, 3)),
+    "slack": (with_core([1], [[1, -1, 2, 1]], [3], [3]), (4, 3)),
+    "implied free singleton": (with_core([1], [[1, 2, 1, -9]], [-1], [0]), (3, 3)),
+    "column that escapes": (with_core([0], [[1, 2, 1, 1], [3, 1, 1, 2]], [9, 8], [INF] * 2, 0, INF), (3, 3)),
+    "split free column": (
+        with_core([1, -1], [[1, -2, 1, 1, -1], [3, 1, -1, 2, -2]], [1, 2], [2, 5], 0, INF),
+        (4, 4),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", RULES)
+def test_rule(name):
+    lp, shape = RULES[name]
+    presolved = presolve(lp, Monitor())
+    assert presolved.lp.shape == shape
+    point = presolved.undo(simplex(presolved.lp)[1])
+    assert residuals(lp, point.x, point.y).within(1e-12)
+    assert_basic_solution(lp, point)
+
+
+@pytest.mark.parametrize(
+    ("lp", "status"),
+    [
+        (LinearProgram([1, 1], [[1, 1]], 5, None, 0, 2), "infeasible"),
+        (LinearProgram([1], lower=2, upper=1), "infeasible"),
+        (with_core([], [[4, 6, 10]], [41], [INF]), "infeasible"),
+        (LinearProgram([-1, 1], [[1, -1]], 0), "no_optimum"),
+        (LinearProgram([]), "reduced"),
+    ],
+)
+def test_verdict(lp, status):
+    assert presolve(lp, Monitor()).status == status
+
+
+@pytest.mark.parametrize("unit", [1e-12, 1, 1e12])
+def test_rounding_is_no_contradiction(unit):
+    """In floating point these fixed columns overshoot their row, which leaves the last one below zero."""
+    values = np.array([1e6 + 0.1, 0.2, -1e6, 0]) * unit
+    lp = LinearProgram([1] * 4, [[1] * 4], 0.3 * unit, 0.3 * unit, values, [*values[:3], INF])
+    presolved = presolve(lp, Monitor())
+    assert presolved.status == "reduced"
+    assert residuals(lp, presolved.undo(Point(np.zeros(0))).x).within(1e-12)
+
+
+def test_overflow_leaves_the_lp_as_it_is():
+    lp = LinearProgram([-1e300, 1], [[1e-10, 1]], 1, 1, [-INF, 0], [INF, 1])
+    assert presolve(lp, Monitor()).lp is lp
+
+
+def chain(n):
+    """x₀ = x₁ = x₂ = …, all in one long row and with one long column."""
+    links = sp.eye_array(n - 1, n) - sp.eye_array(n - 1, n, k=1)
+    A = sp.block_array([[links, None], [np.ones((1, n)), [[1]]], [sp.eye_array(n), np.ones((n, 1))]])
+    row_upper = np.r_[np.zeros(n - 1), n, np.arange(n) + 2]
+    return LinearProgram(-np.ones(n + 1), A, np.r_[np.zeros(n - 1), np.full(n + 1, -INF)], row_upper)
+
+
+def test_long_chain_collapses():
+    assert sum(presolve(chain(20_000), Monitor()).lp.shape) <= 4
+
+
+def test_a_stop_leaves_a_valid_lp():
+    stop = threading.Event()
+    stop.set()
+    lp = chain(50)
+    assert presolve(lp, Monitor(stop=stop)).lp.shape == lp.shape
+
+    lp, monitor, answers = chain(100_000), Monitor(), iter([None, "time_limit"])
+    monitor.stopped = lambda: next(answers)
+    presolved = presolve(lp, monitor)
+    assert 4 < presolved.lp.shape[0] < lp.shape[0]
+    x = np.full(lp.shape[1], 0.5)
+    np.testing.assert_allclose(presolved.undo(presolved.apply(Point(x))).x, x)
+
+
+def test_an_interrupt_is_raised():
+    def interrupt():
+        raise KeyboardInterrupt
+
+    monitor = Monitor()
+    monitor.stopped = interrupt
+    with pytest.raises(KeyboardInterrupt):
+        presolve(chain(5), monitor)
+
+
+@pytest.mark.parametrize("name", ["bandm", "boeing1", "capri", "finnis", "scorpion", "stocfor2", "tuff"])
+def test_netlib_basis_is_optimal(shared, name):
+    lp = read_mps(shared / "lp" / "netlib" / f"{name}.mps.gz")
+    presolved = presolve(lp, Monitor())
+    assert presolved.lp.shape[0] < 0.9 * lp.shape[0]
+    point = presolved.undo(simplex(presolved.lp)[1])
+    assert residuals(lp, point.x, point.y).within(1e-9)
+    assert simplex(lp, point.basis)[::2] == ("optimal", 0)

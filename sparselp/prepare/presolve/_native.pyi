@@ -14,10 +14,10 @@ class Reduction:
     """
 
     status: Verdict
-    arrays: tuple[NDArray[Any], ...]  # this and the rest are there only if the status is "reduced"
+    reduces: bool  # if not, nothing below may be used
+    arrays: tuple[NDArray[Any], ...]
     offset: float
     kept: NDArray[np.int32]
-    steps: int
     def __init__(
         self, arrays: tuple[NDArray[Any], ...], offset: float, stopped: Callable[[], object]
     ) -> None: ...

@@ -34,7 +34,6 @@ cdef extern from "native/presolve.h" nogil:
     void presolve_size(const Problem *, int *, int *, int *)
     Trail *presolve_export(Problem *, Model *, int *)
     void presolve_free(Problem *)
-    size_t trail_length(const Trail *)
     void trail_free(Trail *)
     void postsolve(const Trail *, const Model *, const Model *, const int *, Solution)
     void presolve_point(const Trail *, Solution)
@@ -73,7 +72,7 @@ cdef class Reduction:
     cdef readonly tuple arrays
     cdef readonly object kept
     cdef readonly double offset
-    cdef readonly size_t steps
+    cdef readonly bint reduces
     cdef object stopped, error, original_arrays
     cdef Model original, reduced
     cdef Trail *trail
@@ -107,7 +106,7 @@ cdef class Reduction:
         cdef int *kept = integers(self.kept)
         with nogil:
             self.trail = presolve_export(problem, &self.reduced, kept)
-        self.offset, self.steps = self.reduced.offset, trail_length(self.trail)
+        self.offset, self.reduces = self.reduced.offset, self.trail != NULL
 
     def __dealloc__(self):
         trail_free(self.trail)

@@ -13,7 +13,7 @@ from sparselp.result import Basis, Point
 def presolve_natively(lp: LinearProgram, monitor: Monitor) -> Presolved:
     arrays = lp.A.indptr, lp.A.indices, lp.A.data, lp.c, lp.row_lower, lp.row_upper, lp.lower, lp.upper
     reduction = Reduction(arrays, lp.offset, monitor.stopped)
-    if reduction.status != "reduced" or not reduction.steps:
+    if not reduction.reduces:
         return Presolved(lp, reduction.status)
     return _Reduced(lp, reduction)
 

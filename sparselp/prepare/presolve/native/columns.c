@@ -2,7 +2,6 @@
 #include "problem.h"
 
 #define SLACK_PIVOT 1e-3 /* a slack's cost is spread over its row only if its entry has this share of the largest */
-#define FAR 1e9          /* a column with no cost is not sent to a bound this far away */
 
 /* The number of rows, up to two, that can stop the column from moving towards `side`, and the last of them. */
 static int count_blocking_rows(Problem *p, int column, int side, const Entry **blocking) {
@@ -40,15 +39,16 @@ static bool move_if_unblocked(Problem *p, int column, int side) {
     const Entry *blocking;
     if (outward(side) * cost.value > 0 || count_blocking_rows(p, column, side, &blocking))
         return false;
-    if (has_bound(line, side)) {
-        if (cost.value == 0 && fabs(line->bound[side].value) >= FAR)
-            return false;
-        fix_column(p, column, side);
-    } else if (fabs(cost.value) > VIOLATION * cost.size) {
+    bool gains = fabs(cost.value) > VIOLATION * cost.size;
+    if (gains && !has_bound(line, side))
         conclude(p, NO_OPTIMUM);
-    } else {
+    double start = line->bound[has_bound(line, side) ? side : !side].value;
+    if (!gains && !isinf(start) && fabs(start) >= FAR)
+        return false;
+    if (has_bound(line, side))
+        fix_column(p, column, side);
+    else
         escape(p, column, side);
-    }
     return true;
 }
 

@@ -127,6 +127,8 @@ void set_bounds(Problem *p, int line, Number lower, Number upper) {
             touch_crossing(p, line);
     }
     touch(p, line);
+    if (is_fixed(changed))
+        enqueue(p, line);
 }
 
 void set_bound(Problem *p, int line, int side, Number bound) {

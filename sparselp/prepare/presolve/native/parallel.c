@@ -148,7 +148,7 @@ static void fix_outbid_columns(Problem *p, const Member *members, int count, int
         if (line->gone)
             continue;
         int toward = through(side, column->scale);
-        if (outbid && has_bound(line, !toward))
+        if (outbid && fabs(line->bound[!toward].value) < FAR)
             fix_column(p, column->line, !toward);
         else if (!has_bound(line, toward))
             outbid = true;

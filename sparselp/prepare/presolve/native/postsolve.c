@@ -4,6 +4,8 @@
  * more line basic. Without one, the multiplier's sign decides: that keeps the dual objective as it is, so
  * the point need not be complementary.
  */
+#include <float.h>
+
 #include "trail.h"
 
 enum { AT_LOWER, BASIC, AT_UPPER, AT_ZERO };
@@ -105,43 +107,75 @@ static void undo_pivot(const Step *step, const Term *terms, Solution s) {
     set_basic(s, column);
 }
 
-static void put_at(Solution s, int line, const double bounds[2], int side) {
-    s.value[line] = side == NEITHER ? 0 : bounds[side];
-    set_nonbasic(s, line, side);
+/* One of the two lines in a merged sum. */
+typedef struct {
+    int line;
+    double weight;
+    const double *bounds;
+} Part;
+
+static inline double value_at(Part part, int side) {
+    return side == NEITHER ? 0 : part.bounds[side];
 }
 
-/* Splits sum = line + factor · other so that at most one of the two is off its bounds. */
+static void put_at(Solution s, Part part, int side) {
+    s.value[part.line] = value_at(part, side);
+    set_nonbasic(s, part.line, side);
+}
+
+/* With no basis to respect, the second part stays as near zero as the bounds allow. */
+static void split_value(Solution s, const Part parts[2], double sum) {
+    double factor = parts[1].weight;
+    double first = clamp(sum - factor * clamp(0, parts[1].bounds), parts[0].bounds);
+    s.value[parts[1].line] = clamp((sum - first) / factor, parts[1].bounds);
+    s.value[parts[0].line] = sum - factor * s.value[parts[1].line];
+}
+
+/* One part goes to a bound and the other is basic: of the four ways, the one with the least error. */
+static void split_basic(Solution s, const Part parts[2], double sum) {
+    int resting = 1, best_side = NEITHER;
+    double least = INFINITY;
+    for (int k = 0; k < 2; k++) {
+        Part basic = parts[!k];
+        if (k == 1 && basic.bounds[LOW] == basic.bounds[HIGH]) /* an equation may carry a multiplier */
+            break;
+        for (int side = LOW; side <= HIGH; side++) {
+            double term = parts[k].weight * parts[k].bounds[side];
+            if (isinf(term))
+                continue;
+            double needed = (sum - term) / basic.weight;
+            double error = fabs(basic.weight * (needed - clamp(needed, basic.bounds))) + DBL_EPSILON * fabs(term);
+            if (error < least) {
+                least = error;
+                resting = k;
+                best_side = side;
+            }
+        }
+    }
+    Part basic = parts[!resting];
+    put_at(s, parts[resting], best_side);
+    s.value[basic.line] = (sum - parts[resting].weight * value_at(parts[resting], best_side)) / basic.weight;
+    s.status[basic.line] = BASIC;
+}
+
 static void undo_merge(const Step *step, Solution s) {
-    int line = step->line, other = step->other;
-    const double *own = step->bounds[0], *theirs = step->bounds[1];
-    double sum = s.value[line], factor = step->factor;
+    int line = step->line;
+    Part parts[2] = {{line, 1, step->bounds[0]}, {step->other, step->factor, step->bounds[1]}};
     if (s.dual) {
-        s.dual[other] = factor * s.dual[line];
+        s.dual[step->other] = step->factor * s.dual[line];
         s.dual[line] += step->number;
     }
-    int rest = resting_side(theirs[LOW], theirs[HIGH]);
-    if (is_nonbasic(s, line)) {
+    if (!s.status) {
+        split_value(s, parts, s.value[line]);
+    } else if (s.status[line] == BASIC) {
+        split_basic(s, parts, s.value[line]);
+    } else {
         int side = side_of_status(s, line);
-        put_at(s, line, own, side == NEITHER ? resting_side(own[LOW], own[HIGH]) : side);
-        put_at(s, other, theirs, side == NEITHER ? rest : through(side, factor));
-        return;
-    }
-    put_at(s, other, theirs, rest);
-    double wanted = sum - factor * s.value[other];
-    bool equation = own[LOW] == own[HIGH]; /* it may carry a multiplier, so it cannot be basic */
-    if (equation || wanted != clamp(wanted, own)) {
-        int side = wanted < own[LOW] ? LOW : HIGH;
-        double needed = (sum - own[side]) / factor;
-        if (equation || needed == clamp(needed, theirs)) {
-            put_at(s, line, own, side);
-            s.value[other] = s.status ? needed : clamp(needed, theirs);
-            if (s.status)
-                s.status[other] = BASIC;
-            return;
+        for (int k = 0; k < 2; k++) {
+            int rest = resting_side(parts[k].bounds[LOW], parts[k].bounds[HIGH]);
+            put_at(s, parts[k], side == NEITHER ? rest : through(side, parts[k].weight));
         }
-        put_at(s, other, theirs, needed < theirs[LOW] ? LOW : HIGH);
     }
-    s.value[line] = sum - factor * s.value[other];
 }
 
 /* The column moves just far enough to satisfy all its rows. */

@@ -3,17 +3,13 @@
 
 #include "problem.h"
 
-#define POLL_WORK 1000000 /* entries visited between two looks at the stop signal */
 #define WORK_PER_ENTRY 400 /* the limit that keeps the time linear, whatever the structure */
-#define WORTHWHILE (10 * 1e-3)    /* another pass follows one that removed this share of the rows or columns */
+#define FRUITFUL 0.01     /* a rule that removed this share of the rows or columns runs again */
+#define SHRUNK 0.2         /* so does any rule, once the others have removed this share */
 
-bool must_halt(Problem *p) {
-    if (++p->work >= p->next_poll && !p->halted) {
-        p->next_poll = p->work + POLL_WORK;
-        p->halted = p->work > p->work_limit || p->stopped(p->context);
-    }
-    return p->halted;
-}
+typedef struct {
+    int rows, columns;
+} Size;
 
 /* Applies the cheap rules to every line that has changed, until none has. */
 static void settle(Problem *p) {
@@ -55,20 +51,35 @@ static void sweep(Problem *p) {
     }
 }
 
+static Size size_now(const Problem *p) {
+    return (Size){p->rows_left, p->columns_left};
+}
+
+static bool has_shrunk(const Problem *p, Size before, double share) {
+    return p->rows_left < (1 - share) * before.rows || p->columns_left < (1 - share) * before.columns;
+}
+
+/* The rules that pass over the whole LP take turns for as long as they are likely to repay that. */
 static void reduce(Problem *p) {
     static void (*const rules[])(Problem *) = {
         merge_parallel_rows, merge_parallel_columns, fix_dominated_columns, sweep, drop_implied_rows,
     };
+    enum { RULES = sizeof rules / sizeof *rules };
+    Size last_seen[RULES];
+    bool fruitful[RULES];
     settle(p);
-    int rows, columns;
-    do {
-        rows = p->rows_left;
-        columns = p->columns_left;
-        for (size_t k = 0; k < sizeof rules / sizeof *rules && !p->halted; k++) {
-            rules[k](p);
-            settle(p);
+    for (int turn = 0, idle = 0; idle < RULES && !p->halted; turn++) {
+        int k = turn % RULES;
+        if (turn >= RULES && !fruitful[k] && !has_shrunk(p, last_seen[k], rules[k] == sweep ? FRUITFUL : SHRUNK)) {
+            idle++;
+            continue;
         }
-    } while (p->rows_left < (1 - WORTHWHILE) * rows || p->columns_left < (1 - WORTHWHILE) * columns);
+        last_seen[k] = size_now(p);
+        rules[k](p);
+        settle(p);
+        fruitful[k] = has_shrunk(p, last_seen[k], FRUITFUL);
+        idle = 0;
+    }
 }
 
 Verdict presolve_run(const Model *model, int (*stopped)(void *), void *context, Problem **problem) {

@@ -29,11 +29,11 @@ typedef struct {
 /* Reduces `model` until little more is gained or `stopped(context)` is true. Free `*problem` in any case. */
 Verdict presolve_run(const Model *model, int (*stopped)(void *), void *context, Problem **problem);
 void presolve_size(const Problem *p, int *m, int *n, int *nonzeros);
-/* Fills the arrays of `reduced`, and `kept` with the original line of each of its lines. */
+/* Fills the arrays of `reduced`, and `kept` with the original line of each of its lines.
+ * Returns NULL if nothing was reduced, or if a number has overflowed: the original LP then stands. */
 Trail *presolve_export(Problem *p, Model *reduced, int *kept);
 void presolve_free(Problem *p);
 
-size_t trail_length(const Trail *trail);
 void trail_free(Trail *trail);
 
 /* `point` has the original's length, with x, y and the statuses of the reduced LP at the kept lines. */

@@ -16,6 +16,9 @@
 #define ROUNDING 1e-13  /* two numbers this close are equal */
 #define VIOLATION 1e-9  /* a contradiction smaller than this proves nothing */
 
+#define FAR 1e9 /* a line is sent to a bound this far away only if it must go there */
+#define POLL_WORK 1000000 /* entries visited between two looks at the stop signal */
+
 /* A bound or cost, with the size of the largest term that went into it. */
 typedef struct {
     double value, size;
@@ -119,6 +122,15 @@ static inline double excess(Activity activity, double term, double bound, int si
     return fabs(beyond) < ROUNDING * (activity.size + fabs(term) + fabs(bound)) ? 0.0 : beyond;
 }
 
+/* Every loop asks this: it is true once the work has reached its limit or the caller says stop. */
+static inline bool must_halt(Problem *p) {
+    if (++p->work >= p->next_poll && !p->halted) {
+        p->next_poll = p->work + POLL_WORK;
+        p->halted = p->work > p->work_limit || p->stopped(p->context);
+    }
+    return p->halted;
+}
+
 /* storage.c. A failed allocation ends the run. */
 void conclude(Problem *p, Verdict verdict); /* does not return */
 void *allocate(Problem *p, size_t bytes);
@@ -151,7 +163,6 @@ void merge_column(Problem *p, int line, int column, double factor, double row_mu
 void subtract_from_costs(Problem *p, int row, Number multiple);
 
 /* The rules. */
-bool must_halt(Problem *p);
 void reduce_row(Problem *p, int row);
 void reduce_column(Problem *p, int column);
 void tighten_blocking_row(Problem *p, int column);

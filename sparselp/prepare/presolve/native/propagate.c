@@ -7,17 +7,22 @@
  *
  * The implied bounds never enter the LP. A constraint that gave one is a witness, and stays.
  */
+#include <string.h>
+
 #include "problem.h"
 
+enum { OWN, IMPLIED };
+
 typedef struct {
-    double bound[2];
+    double bound[2][2]; /* by origin, then side */
     int witness[2]; /* the constraint that implies each bound, or -1 */
 } Range;
 
 typedef struct {
     bool dual;
     int begin, end;  /* the lines that are constraints */
-    Range *ranges;   /* by line, for the variables */
+    int first;       /* the first line that is a variable */
+    Range *ranges;   /* of the variables, from 0 */
     bool *witnesses; /* by line, for the constraints */
 } System;
 
@@ -34,86 +39,88 @@ static inline double own_bound(const System *system, const Line *variable, int s
     return has_bound(variable, !side) ? outward(side) * INFINITY : 0;
 }
 
-static inline double term_of(const Range *ranges, Entry entry, int side) {
-    return entry.value * ranges[entry.line].bound[through(side, entry.value)];
+static inline double term_of(const System *system, int origin, Entry entry, int side) {
+    return entry.value * system->ranges[entry.line - system->first].bound[origin][through(side, entry.value)];
 }
 
 /* Gives up once more than `allowed` terms are infinite. */
-static inline Activity extreme(Problem *p, const Range *ranges, const Line *line, int side, int allowed) {
+static inline Activity extreme(Problem *p, const System *system, int origin, const Line *line, int side,
+                               int allowed) {
     Activity activity = {0};
     int k = 0;
     for (; k < line->size && activity.infinite <= allowed; k++)
-        accumulate(&activity, term_of(ranges, line->entries[k], side), 1);
+        accumulate(&activity, term_of(system, origin, line->entries[k], side), 1);
     p->work += k;
     return activity;
 }
 
 /* aₖvₖ ≤ limit − (the least that the other terms can be), and likewise from below. */
-static void tighten_ranges(Problem *p, System *system, const Range *known, int constraint, int side) {
+static void tighten_ranges(Problem *p, System *system, int constraint, int side) {
     const Line *line = &p->lines[constraint];
     double limit = limit_of(p, system, constraint, side);
-    if (isinf(limit))
+    if (isinf(limit) || (!system->dual && p->activity[constraint - p->n][!side].infinite > 1))
         return;
-    Activity all = extreme(p, known, line, !side, 1);
+    Activity all = extreme(p, system, OWN, line, !side, 1);
     for (int k = 0; k < line->size && all.infinite <= 1; k++) {
         Entry entry = line->entries[k];
-        double own = term_of(known, entry, !side);
+        double own = term_of(system, OWN, entry, !side);
         if (all.infinite && !isinf(own))
             continue;
         double room = limit - (all.infinite ? all.sum : all.sum - own);
         if (all.size * NOISE > ROUNDING * fabs(room)) /* cancellation: err on the safe side */
             room += outward(side) * NOISE * all.size;
         int end = through(side, entry.value);
-        Range *range = &system->ranges[entry.line];
+        Range *range = &system->ranges[entry.line - system->first];
         double bound = room / entry.value;
-        if (outward(end) * (range->bound[end] - bound) > ROUNDING * fabs(bound)) {
-            range->bound[end] = bound;
+        if (outward(end) * (range->bound[IMPLIED][end] - bound) > ROUNDING * fabs(bound)) {
+            range->bound[IMPLIED][end] = bound;
             range->witness[end] = constraint;
         }
     }
 }
 
 static System propagate(Problem *p, bool dual) {
-    size_t lines = (size_t)p->n + p->m;
-    int first = dual ? p->n : 0, last = dual ? p->n + p->m : p->n; /* the variables */
-    Range *known = scratch(p, lines * (2 * sizeof(Range) + sizeof(bool)));
-    System system = {dual, dual ? 0 : p->n, dual ? p->n : p->n + p->m, known + lines, (bool *)(known + 2 * lines)};
-    for (int v = first; v < last; v++) {
-        const Line *line = &p->lines[v];
-        system.ranges[v] = (Range){{own_bound(&system, line, LOW), own_bound(&system, line, HIGH)}, {-1, -1}};
+    int lines = p->n + p->m, variables = dual ? p->m : p->n;
+    System system = {.dual = dual, .first = dual ? p->n : 0, .begin = dual ? 0 : p->n, .end = dual ? p->n : lines};
+    system.ranges = scratch(p, variables * sizeof(Range) + lines * sizeof(bool));
+    system.witnesses = memset(system.ranges + variables, 0, lines * sizeof(bool));
+    for (int v = 0; v < variables; v++) {
+        const Line *line = &p->lines[system.first + v];
+        double lower = own_bound(&system, line, LOW), upper = own_bound(&system, line, HIGH);
+        system.ranges[v] = (Range){{{lower, upper}, {lower, upper}}, {-1, -1}};
     }
     for (int k = system.begin; k < system.end; k++)
-        system.witnesses[k] = false;
-    for (int round = 0; round < 1; round++) {
-        for (int v = first; v < last; v++)
-            known[v] = system.ranges[v];
-        for (int k = system.begin; k < system.end && !must_halt(p); k++)
-            for (int side = LOW; side <= HIGH && p->lines[k].size; side++)
-                tighten_ranges(p, &system, known, k, side);
-        for (int v = first; v < last; v++)
-            for (int side = LOW; side <= HIGH; side++)
-                if (system.ranges[v].witness[side] >= 0)
-                    system.witnesses[system.ranges[v].witness[side]] = true;
-    }
+        for (int side = LOW; side <= HIGH && p->lines[k].size && !must_halt(p); side++)
+            tighten_ranges(p, &system, k, side);
+    for (int v = 0; v < variables; v++)
+        for (int side = LOW; side <= HIGH; side++)
+            if (system.ranges[v].witness[side] >= 0)
+                system.witnesses[system.ranges[v].witness[side]] = true;
     return system;
 }
 
 /* Whether the ranges keep the constraint's sum from passing `limit` on `side`. */
 static bool stays_within(Problem *p, const System *system, int constraint, int side, double limit) {
-    Activity activity = extreme(p, system->ranges, &p->lines[constraint], side, 0);
+    Activity activity = extreme(p, system, IMPLIED, &p->lines[constraint], side, 0);
     return !activity.infinite && excess(activity, 0, limit, side) <= 0;
 }
 
 void drop_implied_rows(Problem *p) {
+    const Line *rows = p->lines + p->n;
+    int equations = 0;
+    while (equations < p->m && (rows[equations].gone || is_fixed(&rows[equations])))
+        equations++;
+    if (equations == p->m)
+        return;
     System system = propagate(p, false);
     for (int row = system.begin; row < system.end && !must_halt(p); row++) {
         const Line *line = &p->lines[row];
-        if (line->gone || system.witnesses[row])
+        if (line->gone || system.witnesses[row] || is_fixed(line))
             continue;
-        bool implied[2];
-        for (int side = LOW; side <= HIGH; side++)
-            implied[side] = !has_bound(line, side) || stays_within(p, &system, row, side, line->bound[side].value);
-        if (implied[LOW] && implied[HIGH])
+        bool implied = true;
+        for (int side = LOW; side <= HIGH && implied; side++)
+            implied = !has_bound(line, side) || stays_within(p, &system, row, side, line->bound[side].value);
+        if (implied)
             drop_row(p, row, NEITHER);
     }
 }
@@ -124,7 +131,7 @@ void fix_dominated_columns(Problem *p) {
     for (int column = system.begin; column < system.end && !must_halt(p); column++) {
         const Line *line = &p->lines[column];
         for (int side = LOW; side <= HIGH && !line->gone && !system.witnesses[column]; side++)
-            if (has_bound(line, side) && stays_within(p, &system, column, !side, p->cost[column].value))
+            if (fabs(line->bound[side].value) < FAR && stays_within(p, &system, column, !side, p->cost[column].value))
                 fix_column(p, column, side);
     }
 }

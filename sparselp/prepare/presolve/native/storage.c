@@ -16,13 +16,18 @@ void conclude(Problem *p, Verdict verdict) {
     longjmp(p->exit, 1);
 }
 
+static void *resize(Problem *p, void *memory, size_t bytes) {
+    void *moved = realloc(memory, bytes);
+    if (!moved)
+        conclude(p, OUT_OF_MEMORY);
+    return moved;
+}
+
 void *allocate(Problem *p, size_t bytes) {
     bytes = (bytes + 7) / 8 * 8;
     if (bytes > p->spare_bytes || !p->spare) {
         size_t size = bytes > BLOCK_BYTES ? bytes : BLOCK_BYTES;
-        Block *block = malloc(sizeof(Block) + size);
-        if (!block)
-            conclude(p, OUT_OF_MEMORY);
+        Block *block = resize(p, NULL, sizeof(Block) + size);
         block->next = p->blocks;
         p->blocks = block;
         p->spare = (char *)block->data;
@@ -33,16 +38,11 @@ void *allocate(Problem *p, size_t bytes) {
     return p->spare - bytes;
 }
 
-static void *resize(Problem *p, void *memory, size_t bytes) {
-    void *moved = realloc(memory, bytes);
-    if (!moved)
-        conclude(p, OUT_OF_MEMORY);
-    return moved;
-}
-
 void *scratch(Problem *p, size_t bytes) {
     if (bytes >= p->scratch_bytes) {
-        p->scratch = resize(p, p->scratch, bytes + 1);
+        free(p->scratch);
+        p->scratch = NULL;
+        p->scratch = resize(p, NULL, bytes + 1);
         p->scratch_bytes = bytes + 1;
     }
     return p->scratch;
@@ -119,8 +119,13 @@ void load(Problem *p, const Model *model) {
                 continue;
             rows[i].entries[rows[i].size] = (Entry){j, column->size, a};
             column->entries[column->size++] = (Entry){n + i, rows[i].size++, a};
-            accumulate(&p->activity[i][through(LOW, a)], a * model->lower[j], 1);
-            accumulate(&p->activity[i][through(HIGH, a)], a * model->upper[j], 1);
+        }
+        for (int side = LOW; side <= HIGH; side++) {
+            double bound = column->bound[side].value;
+            for (int k = 0; bound != 0 && k < column->size; k++) {
+                Entry entry = column->entries[k];
+                accumulate(&p->activity[entry.line - n][through(side, entry.value)], entry.value * bound, 1);
+            }
         }
         enqueue(p, j);
     }
@@ -134,7 +139,24 @@ void presolve_size(const Problem *p, int *m, int *n, int *nonzeros) {
         *nonzeros += p->lines[p->n + i].size;
 }
 
+static bool is_range(double lower, double upper) {
+    return lower <= upper && lower < INFINITY && upper > -INFINITY;
+}
+
+static bool is_finite(const Model *model) {
+    bool finite = isfinite(model->offset);
+    for (int j = 0; j < model->n; j++)
+        finite &= isfinite(model->c[j]) && is_range(model->lower[j], model->upper[j]);
+    for (int i = 0; i < model->m; i++)
+        finite &= is_range(model->row_lower[i], model->row_upper[i]);
+    for (int k = 0; k < model->start[model->n]; k++)
+        finite &= isfinite(model->value[k]) != 0;
+    return finite;
+}
+
 Trail *presolve_export(Problem *p, Model *reduced, int *kept) {
+    if (p->trail->step_count == 0)
+        return NULL;
     int *next = p->column_queue.lines; /* where each column's next entry goes */
     int m = 0, n = 0;
     reduced->start[0] = 0;
@@ -163,6 +185,8 @@ Trail *presolve_export(Problem *p, Model *reduced, int *kept) {
         kept[n + m++] = i;
     }
     reduced->offset = (double)p->offset;
+    if (!is_finite(reduced))
+        return NULL;
     Trail *trail = p->trail;
     p->trail = NULL;
     return trail;
@@ -179,10 +203,6 @@ void presolve_free(Problem *p) {
     trail_free(p->trail);
     free(p->scratch);
     free(p);
-}
-
-size_t trail_length(const Trail *trail) {
-    return trail->step_count;
 }
 
 void trail_free(Trail *trail) {
