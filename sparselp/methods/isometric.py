@@ -47,8 +47,8 @@ class Isometric:
         walk = self.walk
         if (proof := self.surfaces.contradiction(walk.x)) is not None:
             return walk.infeasible(proof)
-        for _ in range(ATTEMPTS):
-            if outcome := self.find_interior() or self.descend():
+        for attempt in range(ATTEMPTS):
+            if outcome := self.find_interior(nearby=attempt > 0) or self.descend():
                 return outcome
             self.margins, self.zero = self.margins / 100, self.zero / 100
         return walk.halted()
@@ -90,26 +90,32 @@ class Isometric:
                 if walk.close_enough():
                     return walk.converged()
                 t, met = walk.first_met(rates * cuts_off)
+                if met < 0:  # rounding has carried x outside
+                    return None
                 walk.move(self.theta1 * min(t, walk.first_met(rates, v)[0]), v, rates)
                 walk.keep_only([met])
             walk.report()
             d = -walk.resolve(self.c).rest
         return walk.halted()
 
-    def find_interior(self) -> Outcome | None:
+    def find_interior(self, nearby: bool) -> Outcome | None:
         """Section 4: the same cycles on min ξ subject to nᵢᵀx + liftᵢ ξ ≥ limitᵢ, from ξ = 1 down to 0.
 
         The column of ξ is dense, so it is kept out of the factor. As ξ falls at unit rate, the gradient of
         an edge is the shortest d with nᵢᵀd = liftᵢ, and there is none once the normals nᵢ are dependent.
+        When x is all but inside, `nearby` lifts the surfaces no further than it needs.
         """
         walk = self.walk
         slack = walk.measure(self.margins)
         if (slack > 2 * self.margins).all():
             return None
         walk.keep_only([])
-        walk.slack[:] = max(0.0, slack.max()) + self.theta3  # λ of (4.4)
+        if nearby:
+            walk.slack += self.margins - min(0.0, slack.min()) * walk.jitter
+        else:
+            walk.slack[:] = max(0.0, slack.max()) + self.theta3  # λ of (4.4)
         self.lift, self.xi = walk.slack - slack, 1.0  # (4.2)
-        reach, longest = REACH * self.lift.max(), self.lift.max() / FLAT
+        reach, longest = REACH * max(self.theta3, self.lift.max()), self.lift.max() / FLAT
         d = np.zeros(len(self.c))
         while self.xi > 0:
             if not walk.goes_on():
