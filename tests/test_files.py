@@ -147,6 +147,7 @@ def test_lists_of_values(text, x, tmp_path):
         ("a 1,5\n", read_solution, ":1: the value of a, 1,5, is not"),
         ("# Columns 2\na 1\n", read_solution, ":2: the file ends here"),
         ("# Columns 2\na 1\nb 1\nc 1\n", read_solution, ":4: expected '# Rows'"),
+        ("Columns\n Index Status\n", read_solution, "solution style 0"),
         ("\n", read_solution, "is empty"),
         ("HiGHS_basis_file v2\nNone\n", read_solution, "not a solution"),
         ("c 1\n", read_start, "none of the model's columns"),

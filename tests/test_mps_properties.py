@@ -20,6 +20,7 @@ NAMINGS = {  # patterns for rows and for columns
     "numbers": ("{}", "{}"),
     "spaces": ("ROW {}", "A B {}"),
     "accents": ("é€ {}", "Ö{}"),
+    "dollars": ("US $ {}", "${}"),
     "keywords": ("RHS{}", "N*${}"),
     "long": ("balance[{},north]", "shipment(pallet,{})"),
 }
@@ -58,7 +59,7 @@ class Dialect:
 
     def __init__(self, rng, naming):
         self.rng = rng
-        self.fixed = naming in ("spaces", "accents") or (naming != "long" and rng.random() < 0.5)
+        self.fixed = " " in "".join(NAMINGS[naming]) or (naming != "long" and rng.random() < 0.5)
         self.gap = rng.choice([" ", "  ", "    ", "\t"])
         self.case = rng.choice([str.upper, str.lower])
         self.set_name = rng.choice(["", "B", "RHS", "SET 1" if self.fixed else "SET_1"])

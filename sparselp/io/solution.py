@@ -72,6 +72,8 @@ def read_start(path: Source, lp: LinearProgram, warn: Callable[[str], None] | No
 def _read(listing: Listing) -> tuple[Point, Claims]:
     if holds_basis(listing):
         raise listing.file.error("this is a basis or a model, not a solution")
+    if listing.peek() == "Columns" or words(listing.peek())[:2] == ["c", "Problem:"]:
+        raise listing.file.error("this is not HiGHS's raw style; have HiGHS write it with solution style 0")
     raw = " ".join(words(listing.peek())).startswith(("Model status", "# Primal solution", "# Columns"))
     point, claims = _read_raw(listing) if raw else _read_list(listing)
     x = np.where(np.isnan(point.x), np.clip(0.0, listing.lp.lower, listing.lp.upper), point.x)

@@ -42,16 +42,18 @@ static void check_model(const MpsParser *p) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    if (memchr(data, 0, size)) /* source.py refuses these as binary */
+        return -1;
     MpsParser *p = mps_new(size % 2, 1);
     bool accepted = true;
     for (size_t start = 0, end = 0; accepted && start < size; start = end) {
-        while (end < size && data[end++] != '\n')
-            continue;
-        char *line = malloc(end - start); /* its own block, so that a read past it or after it is caught */
-        memcpy(line, data + start, end - start);
-        accepted = mps_feed(p, line, end - start);
-        check_number(line, end - start - (line[end - start - 1] == '\n'));
-        free(line);
+        for (size_t lines = 1 + size % 20; lines > 0 && end < size; end++)
+            lines -= data[end] == '\n';
+        char *block = malloc(end - start); /* a copy, so that a read past it or after it is caught */
+        memcpy(block, data + start, end - start);
+        accepted = mps_feed(p, block, end - start);
+        check_number(block, end - start - (block[end - start - 1] == '\n'));
+        free(block);
     }
     if (accepted && mps_finish(p))
         check_model(p);

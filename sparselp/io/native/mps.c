@@ -123,7 +123,10 @@ static bool read_sense(MpsParser *p, Span word) {
     return true;
 }
 
-static bool read_objective_name(MpsParser *p, Span name) {
+static bool read_objective_name(MpsParser *p, const Line *line, int first) {
+    Span name = words_from(line, first);
+    if (first == 0 && name.start - line->text.start == 4 && line->text.length <= 12)
+        name.length = line->text.length - 4; /* a $ within field 2 is part of the name */
     if (p->objective_name.size)
         return mps_fail(p, "OBJNAME names a second row, %s", name, NO_TEXT);
     if (seen(p, SECTION_COLUMNS) && (p->objective < 0 || names_find(&p->row_names, name) != p->objective))
@@ -173,7 +176,7 @@ static bool open_section(MpsParser *p, Section section, const Line *line) {
     if (section == SECTION_OBJSENSE)
         return read_sense(p, rest);
     if (section == SECTION_OBJNAME)
-        return read_objective_name(p, rest);
+        return read_objective_name(p, line, 1);
     return mps_fail(p, "unexpected text after %s: %s", line->words[0], rest);
 }
 
@@ -213,7 +216,7 @@ static bool read_data(MpsParser *p, const Line *line) {
     if (p->section == SECTION_OBJSENSE)
         return read_sense(p, words_from(line, 0));
     if (p->section == SECTION_OBJNAME)
-        return read_objective_name(p, words_from(line, 0));
+        return read_objective_name(p, line, 0);
     if (p->section < SECTION_ROWS)
         return mps_fail(p, "expected a section such as NAME or ROWS, starting in column 1, but found %s",
                         words_from(line, 0), NO_TEXT);
@@ -245,23 +248,21 @@ static bool check_supported(MpsParser *p, Span word) {
     return true;
 }
 
-static bool read_line(MpsParser *p, Span text) {
-    Line line;
-    split_words(text, &line);
-    if (line.count == 0)
+static bool read_line(MpsParser *p, const Line *line) {
+    if (line->count == 0)
         return true;
-    if (text.start[0] == '*') {
-        read_comment(p, &line);
+    if (line->text.start[0] == '*') {
+        read_comment(p, line);
         return true;
     }
-    bool indented = is_blank(text.start[0]);
-    if (!indented && !check_supported(p, line.words[0])) /* some writers put quadratic terms after ENDATA */
+    bool indented = is_blank(line->text.start[0]);
+    if (!indented && !check_supported(p, line->words[0])) /* some writers put quadratic terms after ENDATA */
         return false;
     if (p->section == SECTION_ENDATA) {
-        mps_warn(p, WARN_AFTER_ENDATA, words_from(&line, 0));
+        mps_warn(p, WARN_AFTER_ENDATA, words_from(line, 0));
         return true;
     }
-    return indented ? read_data(p, &line) : read_unindented(p, &line);
+    return indented ? read_data(p, line) : read_unindented(p, line);
 }
 
 MpsParser *mps_new(bool exact, uint64_t seed) {
@@ -275,14 +276,41 @@ MpsParser *mps_new(bool exact, uint64_t seed) {
     return p;
 }
 
+/* In a large model every look-up of a name misses the cache. Asking ahead for a batch overlaps the waits. */
+static void prefetch_names(const MpsParser *p, const Line *lines, int count) {
+    if (p->section != SECTION_COLUMNS)
+        return;
+    for (const Line *line = lines; line < lines + count; line++) {
+        if (line->count > 0)
+            names_prefetch(&p->column_names, line->words[0]);
+        for (int k = 1; k < line->count; k += 2)
+            names_prefetch(&p->row_names, line->words[k]);
+    }
+    for (const Line *line = lines; line < lines + count; line++) {
+        for (int k = 1; k < line->count; k += 2) {
+            int32_t i = names_find(&p->row_names, line->words[k]);
+            if (i >= 0)
+                PREFETCH(&mps_row(p, i)->last_column);
+        }
+    }
+}
+
 bool mps_feed(MpsParser *p, const char *text, size_t size) {
     const char *end = text + size;
     while (text < end) {
-        const char *feed = memchr(text, '\n', (size_t)(end - text));
-        p->line++;
-        if (!read_line(p, (Span){text, (size_t)((feed ? feed : end) - text)}))
-            return false;
-        text = feed ? feed + 1 : end;
+        Line lines[16];
+        int count = 0;
+        while (text < end && count < (int)COUNT(lines)) {
+            const char *feed = memchr(text, '\n', (size_t)(end - text));
+            split_words((Span){text, (size_t)((feed ? feed : end) - text)}, &lines[count++]);
+            text = feed ? feed + 1 : end;
+        }
+        prefetch_names(p, lines, count);
+        for (int k = 0; k < count; k++) {
+            p->line++;
+            if (!read_line(p, &lines[k]))
+                return false;
+        }
     }
     return true;
 }

@@ -191,8 +191,9 @@ static const char *expectation(Section section) {
 
 bool mps_read_record(MpsParser *p, const Line *line, Record *record) {
     Fault first = {NULL, NO_TEXT};
+    bool fixed_first = p->spaced_names || (p->section == SECTION_ROWS && line->count > 2); /* "COST $" */
     for (int k = 0; k < CUT_COUNT; k++) {
-        Cut cut = (Cut)((k + p->spaced_names) % CUT_COUNT);
+        Cut cut = (Cut)((k + fixed_first) % CUT_COUNT);
         Span fields[FIELD_COUNT] = {{0}};
         bool fits = cut == CUT_FREE ? cut_free(p, line, fields) : cut_fixed(p, line, cut, fields);
         if (!fits || !well_shaped(p->section, fields))

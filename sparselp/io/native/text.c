@@ -30,11 +30,28 @@ void buffer_free(Buffer *buffer) {
     *buffer = (Buffer){0};
 }
 
-static uint32_t hash_name(Span name, uint64_t seed) {
+static bool is_short(Span name) {
+    return name.length <= sizeof(uint64_t);
+}
+
+static NameSlot slot_for(Span name, uint64_t seed) {
+    uint64_t key = 0;
     uint64_t hash = seed;
-    for (size_t k = 0; k < name.length; k++)
-        hash = (hash ^ (unsigned char)name.start[k]) * 0x100000001b3u; /* FNV-1a */
-    return (uint32_t)(((hash ^ hash >> 32) * 0x9e3779b97f4a7c15u) >> 32);
+    for (size_t start = 0; start < name.length; start += sizeof key) {
+        key = 0;
+        for (size_t k = start; k < name.length && k < start + sizeof key; k++)
+            key = key << 8 | (unsigned char)name.start[k];
+        hash = (hash ^ key) * 0x9e3779b97f4a7c15u;
+        hash = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15u;
+        hash ^= hash >> 32;
+    }
+    return (NameSlot){.key = key, .hash = (uint32_t)(hash >> 33) | (uint32_t)!is_short(name) << 31};
+}
+
+static bool stored_at(const Names *names, size_t offset, Span name) {
+    const char *stored = names->text.data + offset;
+    return name.length < names->text.size - offset && stored[name.length] == '\n' &&
+           memcmp(stored, name.start, name.length) == 0;
 }
 
 Span names_get(const Names *names, int32_t index) {
@@ -46,14 +63,20 @@ Span names_get(const Names *names, int32_t index) {
 int32_t names_find(const Names *names, Span name) {
     if (names->count == 0)
         return -1;
-    uint32_t hash = hash_name(name, names->seed);
+    NameSlot wanted = slot_for(name, names->seed);
     size_t mask = names->slot_count - 1;
-    for (size_t k = hash & mask; names->slots[k].number; k = (k + 1) & mask) {
+    for (size_t k = wanted.hash & mask; names->slots[k].number; k = (k + 1) & mask) {
         NameSlot slot = names->slots[k];
-        if (slot.hash == hash && span_equal(names_get(names, slot.number - 1), name))
+        if (slot.hash == wanted.hash &&
+            (is_short(name) ? slot.key == wanted.key : stored_at(names, (size_t)slot.key, name)))
             return slot.number - 1;
     }
     return -1;
+}
+
+void names_prefetch(const Names *names, Span name) {
+    if (names->count > 0)
+        PREFETCH(&names->slots[slot_for(name, names->seed).hash & (names->slot_count - 1)]);
 }
 
 static void place(NameSlot *slots, size_t slot_count, NameSlot slot) {
@@ -80,11 +103,14 @@ static bool double_slots(Names *names) {
 bool names_add(Names *names, Span name) {
     if (2 * (size_t)names->count >= names->slot_count && !double_slots(names))
         return false;
+    NameSlot slot = slot_for(name, names->seed);
+    if (!is_short(name))
+        slot.key = names->text.size;
     if (!buffer_append(&names->text, name.start, name.length) || !buffer_append(&names->text, "\n", 1) ||
         !buffer_append(&names->ends, &names->text.size, sizeof(size_t)))
         return false;
-    names->count++;
-    place(names->slots, names->slot_count, (NameSlot){hash_name(name, names->seed), names->count});
+    slot.number = ++names->count;
+    place(names->slots, names->slot_count, slot);
     return true;
 }
 

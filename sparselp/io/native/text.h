@@ -7,6 +7,12 @@
 #include <stdint.h>
 #include <string.h>
 
+#ifdef __GNUC__
+#define PREFETCH(address) __builtin_prefetch(address)
+#else
+#define PREFETCH(address) ((void)(address))
+#endif
+
 /* Text that someone else owns, with no terminator. */
 typedef struct {
     const char *start;
@@ -49,12 +55,14 @@ static inline Span buffer_span(const Buffer *buffer) {
     return (Span){buffer->data, buffer->size};
 }
 
+/* A name of up to 8 bytes lies in its slot, so that finding it in a large table costs one cache miss. */
 typedef struct {
-    uint32_t hash;
+    uint64_t key;   /* the bytes of a short name, or the offset of a long one in `text` */
+    uint32_t hash;  /* the top bit is set for a long name */
     int32_t number; /* the name's index plus one; 0 marks an empty slot */
 } NameSlot;
 
-/* Names numbered in order of arrival, in an open-addressed hash table. All zeros is an empty table. */
+/* Names without NUL bytes, numbered in order of arrival, in an open-addressed hash table. */
 typedef struct {
     Buffer text; /* every name, followed by a line feed */
     Buffer ends; /* size_t: the offset after each line feed */
@@ -66,6 +74,7 @@ typedef struct {
 
 int32_t names_find(const Names *names, Span name); /* -1 if absent */
 bool names_add(Names *names, Span name);           /* the name must be absent */
+void names_prefetch(const Names *names, Span name);
 Span names_get(const Names *names, int32_t index);
 void names_free(Names *names);
 
