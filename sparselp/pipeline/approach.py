@@ -15,7 +15,7 @@ from sparselp.result import Point
 from sparselp.verify.residuals import residuals
 
 
-def approach(prepared: Prepared, options: Options, monitor: Monitor, start: Point | None) -> Outcome:
+def approach(prepared: Prepared, options: Options, monitor: Monitor, start: Point | None, solvable: bool) -> Outcome:
     """The method's outcome, in the prepared LP's own space."""
     lp, method = prepared.lp, methods.load(options.method)
     if stopped := monitor.stopped():
@@ -31,6 +31,7 @@ def approach(prepared: Prepared, options: Options, monitor: Monitor, start: Poin
         options.iteration_limit,
         prepared.apply(start) if start else None,
         options.crossover,
+        solvable,
     )
     units = monitor.in_units(prepared.scaling.objective, lambda x: prepared.undo(Point(x)).x)
     with monitor.phase("method"), units:

@@ -33,7 +33,7 @@ def optimise(
     if crossed := crossed_bounds(lp, monitor):
         return crossed
     prepared = prepare(lp, monitor, options.presolve)
-    outcome = approach(prepared, options, monitor, start) if prepared else None
+    outcome = approach(prepared, options, monitor, start, solvable) if prepared else None
     if outcome and start and outcome.status == "numerical_error":
         monitor.log("the warm start led nowhere; starting afresh")
         return optimise(lp, options, monitor, pivots=pivots, keep_point=keep_point)
@@ -58,8 +58,8 @@ def optimise(
         return verdict
     if stopped := monitor.stopped():
         return Answer(stopped, claim.point)
-    if options.presolve and claim.status in VERDICTS:
-        monitor.log("the verdict on the presolved model has no proof; solving without presolve")
+    if claim.status in VERDICTS and (options.presolve or not solvable):
+        monitor.log("the verdict has no proof; solving again, without presolve")
         options = replace(options, presolve=False)
         return optimise(lp, options, monitor, pivots=pivots, solvable=True, keep_point=keep_point)
     if options.crossover and prepared and outcome:
@@ -119,7 +119,7 @@ def first_basis(prepared: Prepared, outcome: Outcome, monitor: Monitor) -> Answe
 def _claim(prepared: Prepared, outcome: Outcome, with_point: bool) -> Answer:
     """The outcome on the original model. A ray does not survive presolve."""
     point = prepared.undo(Point(outcome.x, outcome.y)) if with_point else None
-    ray, scaling = None if prepared.presolved else outcome.ray, prepared.scaling
+    ray, scaling = outcome.ray if outcome.status in VERDICTS and not prepared.presolved else None, prepared.scaling
     if ray is not None:
         ray = ray / scaling.rows if outcome.status == "infeasible" else ray * scaling.columns
     status = "near_optimal" if outcome.status == "converged" else outcome.status

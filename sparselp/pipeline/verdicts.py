@@ -54,7 +54,7 @@ def find_verdict(
     if least.point is None or least.status in STOPS:
         return None
     fallback = claim.fallback or (least.fallback and f"in the search for a certificate, {least.fallback}")
-    y = None if least.point.y is None else infeasibility_ray(scaled, least.point.y)
+    y = None if least.point.y is None else infeasibility_ray(scaled, least.point.y, project=True)
     if y is not None and proves_infeasible(lp, weights := _normalised(y / scaling.rows)):
         return Answer("infeasible", certificate=weights, fallback=fallback)
     # The claim's own point would not do: far along a ray, any violation is small beside its terms.
@@ -68,7 +68,7 @@ def find_verdict(
         monitor.log("searching the recession cone for an improving ray")
         steepest = optimise(_recession(scaled))
         fallback = fallback or (steepest.fallback and f"in the search for a ray, {steepest.fallback}")
-        ray = improving_ray(scaled, steepest.point.x) if steepest.point else None
+        ray = improving_ray(scaled, steepest.point.x, project=True) if steepest.point else None
     if ray is not None and proves_unbounded(lp, x * scaling.columns, ray * scaling.columns):
         return Answer("unbounded", Point(x * scaling.columns), _normalised(ray * scaling.columns), fallback)
     return None

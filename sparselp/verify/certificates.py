@@ -10,14 +10,18 @@ column therefore changes no verdict. The strict inequality must then hold by far
 from collections.abc import Callable
 
 import numpy as np
+import scipy.sparse as sp
 from numpy.typing import NDArray
 
+from sparselp.linalg.normal import NormalEquations
 from sparselp.model import LinearProgram, Vector
+from sparselp.monitor import Monitor
 from sparselp.verify.residuals import primal_errors
 
 FEASIBILITY = 1e-7  # of the point in a proof of unboundedness
-ROUNDING = 1e-10  # the most that is left of a sum that must vanish, as a share of its terms
+ROUNDING = 5e-10  # the most that is left of a sum that must vanish, as a share of its terms
 LEAST_MARGIN = 1e-13  # of the strict inequality, as a share of its terms
+NEARLY = 1e-6  # a sum this small beside its terms is taken to be one that should vanish
 SAFETY = 1e4  # the margin over the rounding that was found
 
 
@@ -55,16 +59,27 @@ def proves_unbounded(lp: LinearProgram, x: Vector, ray: Vector) -> bool:
     return primal_errors(lp, x).worst <= FEASIBILITY and improves_forever(lp, ray)
 
 
-def infeasibility_ray(lp: LinearProgram, guess: Vector) -> Vector | None:
-    """The certificate that `guess` becomes once its noise is set to zero, if it becomes one."""
+def infeasibility_ray(lp: LinearProgram, guess: Vector, project: bool = False) -> Vector | None:
+    """The certificate that `guess` becomes once its noise is set to zero, if it becomes one.
+
+    With `project`, a Cholesky factor may be spent on making the sums vanish that nearly do.
+    """
     guess = np.where(np.isinf(_lowest_ends(guess, lp.row_lower, lp.row_upper)), 0.0, guess)
-    return _cleaned(guess, lambda y: proves_infeasible(lp, y))
+
+    def projected(y: Vector) -> Vector:
+        return _projected(y, lp.A.T, np.isinf(_lowest_ends(-(lp.A.T @ y), lp.lower, lp.upper)))
+
+    return _cleaned(guess, lambda y: proves_infeasible(lp, y), projected if project else None)
 
 
-def improving_ray(lp: LinearProgram, guess: Vector) -> Vector | None:
+def improving_ray(lp: LinearProgram, guess: Vector, project: bool = False) -> Vector | None:
     """Likewise for a ray."""
     guess = np.where(_blocked(guess, lp.lower, lp.upper), 0.0, guess)
-    return _cleaned(guess, lambda ray: improves_forever(lp, ray))
+
+    def projected(ray: Vector) -> Vector:
+        return _projected(ray, lp.A.tocsr(), _blocked(lp.A @ ray, lp.row_lower, lp.row_upper))
+
+    return _cleaned(guess, lambda ray: improves_forever(lp, ray), projected if project else None)
 
 
 def carriers(lp: LinearProgram, status: str, certificate: Vector) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
@@ -83,16 +98,32 @@ def carriers(lp: LinearProgram, status: str, certificate: Vector) -> tuple[NDArr
     return _heaviest_first(rows), _heaviest_first(columns)
 
 
-def _cleaned(guess: Vector, holds: Callable[[Vector], bool]) -> Vector | None:
+def _cleaned(guess: Vector, holds: Callable[[Vector], bool], project: Callable[[Vector], Vector] | None) -> Vector | None:
     if not _usable(guess):
         return None
-    guess = guess / np.abs(guess).max()
-    tried = 0
+    guess, candidates = guess / np.abs(guess).max(), []
     for noise in 1e-6, 1e-9, 1e-12, 0.0:
-        kept = np.abs(guess) > noise
-        if tried < (tried := int(kept.sum())) and holds(ray := np.where(kept, guess, 0.0)):
-            return ray
-    return None
+        ray = np.where(np.abs(guess) > noise, guess, 0.0)
+        if not candidates or (ray != candidates[-1]).any():
+            if holds(ray):
+                return ray
+            candidates.append(ray)
+    return next(filter(holds, map(project, candidates)), None) if project else None
+
+
+def _projected(v: Vector, sums: sp.csr_array, wrong: NDArray[np.bool_]) -> Vector:
+    """The least relative change to v that clears the slightly wrong entries of `sums @ v`, and keeps its zeros."""
+    terms = abs(sums) @ np.abs(v)
+    near = np.flatnonzero((terms > 0) & (np.abs(sums @ v) <= np.where(wrong, NEARLY, 1e-11) * terms))
+    if not len(near):
+        return v
+    B = sp.csc_array(sp.diags_array(1 / terms[near]) @ sums[near] @ sp.diags_array(v))
+    B.eliminate_zeros()
+    B.sort_indices()
+    B.indices, B.indptr = B.indices.astype(np.int32), B.indptr.astype(np.int32)
+    normal, ones = NormalEquations(B, Monitor()), np.ones(len(v))
+    normal.factor(ones, 1e-12)
+    return v * (1 - B.T @ normal.solve(B @ ones))
 
 
 def _usable(vector: Vector) -> bool:

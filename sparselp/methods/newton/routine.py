@@ -19,7 +19,7 @@ from sparselp.verify.certificates import improving_ray, infeasibility_ray
 
 MOST_STEPS = 400
 PATIENCE = 30  # steps without a better point, far from the optimum
-RUNAWAY = 1e4  # how far an objective must outgrow its residual before the point is tried as a ray
+RUNAWAY = 100  # how far an objective must outgrow its residual before the point is tried as a ray
 
 
 class Measures(NamedTuple):
@@ -132,16 +132,23 @@ class Routine:
         return True
 
     def _runaway(self) -> Outcome | None:
-        """A verdict, if y or x has run so far that its latest move is a ray."""
-        now = self.measures
-        if now.dual_objective > RUNAWAY * now.dual_ray:
-            for guess in self.y - self.pi, self.y:
-                if (ray := infeasibility_ray(self._lp, guess)) is not None:
-                    return Outcome("infeasible", self.point(self._best[1]), ray=ray)
-        if -now.objective > RUNAWAY * now.primal_ray:
-            for guess in self.x - self.centre, self.x:
-                if (ray := improving_ray(self._lp, self._form.undo_direction(guess))) is not None:
-                    return Outcome("unbounded", self.point(self._best[1]), ray=ray)
+        """A verdict, if y or x has run so far that it is a ray, or its latest move is.
+
+        y shows that every feasible x has ‖x‖₁ ≥ dual objective / ‖Aᵀy + zₗ − zᵤ‖∞, and x likewise for the dual.
+        """
+        now, (m, n) = self.measures, self._form.A.shape
+        if self._settings.solvable:
+            return None
+        if now.dual_objective > (edge := now.dual_ray * (1 + now.x_size)) * RUNAWAY:
+            rays = (infeasibility_ray(self._lp, guess) for guess in (self.y - self.pi, self.y))
+            ray = next((ray for ray in rays if ray is not None), None)
+            if ray is not None or now.dual_objective > edge * n * RUNAWAY:
+                return Outcome("infeasible", self.point(self._best[1]), ray=ray)
+        if -now.objective > (edge := now.primal_ray * (1 + now.y_size)) * RUNAWAY:
+            moves = (self._form.undo_direction(guess) for guess in (self.x - self.centre, self.x))
+            ray = next((ray for move in moves if (ray := improving_ray(self._lp, move)) is not None), None)
+            if ray is not None or -now.objective > edge * m * RUNAWAY:
+                return Outcome("unbounded", self.point(self._best[1]), ray=ray)
         return None
 
 
