@@ -118,6 +118,13 @@ def test_a_hyperplane_that_cuts_the_feasible_set_moves_out():
     assert outcome.x == pytest.approx(run_unprepared("cone", lp).x)
 
 
+@both
+def test_the_iteration_limit_counts_the_records_of_the_history(method):
+    monitor = Monitor()
+    outcome = run_unprepared(method, polytope(0, 200, 50), monitor, iteration_limit=2)
+    assert (outcome.status, len(monitor.history)) == ("iteration_limit", 2)
+
+
 def test_a_path_that_is_interrupted_returns_a_feasible_point():
     lp, monitor = polytope(3), Monitor()
     outcome = Walk(lp, monitor, settings("npaa-path", lp), lambda x, w: monitor.interrupt()).run()

@@ -16,6 +16,7 @@ from sparselp.methods.bounds import DualBounds
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.options import Parameter
+from sparselp.result import Status
 from sparselp.verify.certificates import improving_ray
 from sparselp.verify.residuals import primal_errors
 
@@ -24,7 +25,8 @@ PARAMETERS = (
     Parameter("growth", 100.0, "how many times farther the hyperplane moves after each line", 1, 1e6),
 )
 TOLERANCE = 1e-9
-LINES = 1000  # the default iteration limit
+STRETCH = 20  # the most steps in an outer iteration; the end of a line ends one too
+LINES = 1000  # the most that are followed when no iteration limit is given
 PATIENCE = 20  # lines without a better point, after which rounding is taken to have won
 BREAKPOINTS_PER_CONSTRAINT = 100  # a line that has more is left for a new one
 TIE = 1e-10  # the size of a tie-breaking change to w, relative to the line's direction
@@ -62,10 +64,11 @@ class Walk:
         self.distance = float(settings.parameters["distance"])  # z − cᵀx
         self.random = np.random.default_rng(0)
         self.breakpoints = self.lines = self.idle = 0
+        self.iterations = self.steps = 0  # outer iterations, and steps since the last
         self.best = self.pair.x.copy()
 
     def run(self) -> Outcome:
-        outcome = restore(self.pair, self.monitor)
+        outcome = restore(self.pair, self._before_step)
         if outcome.status == "converged":
             self.monitor.log("phase 1 has found a feasible point")
             self.best = outcome.x
@@ -75,10 +78,9 @@ class Walk:
         return outcome
 
     def _walk(self) -> Outcome:
-        limit = self.settings.iteration_limit
         ended = self._begin() or self._test()
         while not ended:
-            if self.lines >= (LINES if limit is None else limit):
+            if self.lines >= LINES and self.settings.iteration_limit is None:
                 return Outcome("iteration_limit", self.best)
             ended = self._follow_line() or self._settle() or self._test() or self._move_hyperplane()
         return ended
@@ -115,8 +117,7 @@ class Walk:
         y = -u[face.columns :]
         y[(face.side[face.columns :] * y > 0) & (lp.row_lower < lp.row_upper)] = 0
         if self.lines:
-            primal = primal_errors(lp, x)
-            self.monitor.report(primal.objective, self.bound(y, x), primal.worst)
+            self._report(self.bound(y, x))
         if self.settings.accepts(x, y):
             return Outcome("converged", x, y)
         if (ray := improving_ray(lp, ascent)) is not None:
@@ -139,7 +140,7 @@ class Walk:
         self.lines += 1
         self._show()
         for _ in range(BREAKPOINTS_PER_CONSTRAINT * len(face.side)):
-            if status := self.monitor.stopped():
+            if status := self._before_step():
                 return Outcome(status, min(self.best, pair.x.copy(), key=self.lp.c.dot))
             event = pair.follow()
             self.breakpoints += 1
@@ -157,7 +158,7 @@ class Walk:
         sizes = abs(self.pair.x)
         terms = np.concatenate([sizes, abs(self.lp.A) @ sizes])
         self.pair.allowed[:] = allowances(self.settings) + min(0.1 * self.settings.tolerance, 1e-12) * terms
-        outcome = restore(self.pair, self.monitor)
+        outcome = restore(self.pair, self.monitor.stopped)
         if outcome.status == "converged":
             return None
         return Outcome("numerical_error" if outcome.status == "infeasible" else outcome.status, self.best)
@@ -172,6 +173,18 @@ class Walk:
         self.distance = min(min(left, self.distance) * growth, FARTHEST)
         self.pair.multipliers[:] *= self.distance / left
         return None
+
+    def _before_step(self) -> Status | None:
+        if self.steps == STRETCH:
+            self._report(None)
+        self.steps += 1
+        limit = self.settings.iteration_limit
+        return "iteration_limit" if limit is not None and self.iterations >= limit else self.monitor.stopped()
+
+    def _report(self, bound: float | None) -> None:
+        primal = primal_errors(self.lp, self.pair.x)
+        self.monitor.report(primal.objective, bound, primal.worst)
+        self.iterations, self.steps = self.iterations + 1, 0
 
     def _show(self) -> None:
         if self.watch:

@@ -28,7 +28,7 @@ typedef struct {
 /* Keep w, and take one step of Goldfarb and Idnani's dual method towards a feasible x. */
 Event nearest_restore(Nearest *pair);
 
-/* Move w along its line, and x with it, to the next breakpoint. On the first call direction = s, rates = 0. */
+/* Move w along its line, and x with it, to the next breakpoint. At first direction = s and rates = 0. */
 Event nearest_follow(Nearest *pair);
 
 #endif

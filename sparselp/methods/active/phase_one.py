@@ -1,11 +1,14 @@
 """Phase 1: the nearest feasible point, by Goldfarb and Idnani's dual method. It never sees the objective."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from sparselp.methods import Outcome, Settings
 from sparselp.methods.active._face import Face, Nearest
 from sparselp.model import Vector
 from sparselp.monitor import Monitor
+from sparselp.result import Status
 
 FEASIBLE = 1e-10  # the violation that is left alone
 ROUNDING = 1e-9  # a contradiction of this size, relative to its terms, is put down to the data's last digits
@@ -20,7 +23,7 @@ def allowances(settings: Settings) -> Vector:
 
 def feasible_point(face: Face, monitor: Monitor, start: Vector | None = None) -> Outcome:
     """The feasible point nearest `start`, with `face` left holding its active constraints."""
-    return restore(on_bounds(face, start), monitor)
+    return restore(on_bounds(face, start), monitor.stopped)
 
 
 def on_bounds(face: Face, start: Vector | None = None) -> Nearest:
@@ -46,12 +49,12 @@ def on_bounds(face: Face, start: Vector | None = None) -> Nearest:
     return pair
 
 
-def restore(pair: Nearest, monitor: Monitor) -> Outcome:
-    """Make x feasible, keeping the point w that it is nearest to."""
+def restore(pair: Nearest, stopped: Callable[[], Status | None]) -> Outcome:
+    """Make x feasible, keeping the point w that it is nearest to. `stopped` is asked before every step."""
     face, n = pair.face, pair.face.columns
     exact = False  # whether x has been put back on its face since it last moved
     for _ in range(STEPS_PER_CONSTRAINT * len(face.side)):
-        if status := monitor.stopped():
+        if status := stopped():
             return Outcome(status, pair.x.copy())
         event = pair.restore()
         if event == "moved":

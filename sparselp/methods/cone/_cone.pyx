@@ -82,7 +82,8 @@ cdef class Cone:
         self.cone.gain, self.cone.norm = vector(kept[6]), vector(kept[7])
         self.cone.lower, self.cone.upper = vector(self.lower), vector(self.upper)
         self.cone.allowed, self.cone.objective = vector(self.allowed), vector(self.objective)
-        self.cone.cost, self.cone.x, self.cone.duals = vector(self.cost), vector(self.values), vector(self.duals)
+        self.cone.cost, self.cone.x = vector(self.cost), vector(self.values)
+        self.cone.duals = vector(self.duals)
 
     def __dealloc__(self):
         task_end(&self.cone.task)
@@ -105,7 +106,8 @@ cdef class Cone:
         return EVENTS[event]
 
     def refresh(self, int search, bint steepest, double slack, double shake):
-        self.cone.search, self.cone.steepest, self.cone.slack, self.cone.shake = search, steepest, slack, shake
+        self.cone.search, self.cone.steepest = search, steepest
+        self.cone.slack, self.cone.shake = slack, shake
         self.serve(REFRESH)
         return self.cone.wrong
 

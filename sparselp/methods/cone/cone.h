@@ -67,7 +67,7 @@ typedef struct {
     uint64_t random;
 } Cone;
 
-/* The cone starts as the n column bounds. Call task_begin before the first request and task_end after the last. */
+/* The cone starts as the n column bounds. Requests come between task_begin and task_end. */
 ConeEvent cone_serve(Cone *cone, ConeRequest request);
 
 /* Shared by cone.c and step.c. */
