@@ -4,13 +4,11 @@
 it until the answer no longer depends on it.
 """
 
-import numpy as np
-
 from sparselp.methods import Outcome, Settings
 from sparselp.methods.exterior import Record
 from sparselp.methods.psda_classic.polytope import Polytope
 from sparselp.methods.psda_classic.sliding import Rules, Step, slides
-from sparselp.methods.psda_classic.standard import standard_form
+from sparselp.methods.psda_classic.standard import StandardForm, standard_form
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.options import Parameter
@@ -27,6 +25,7 @@ PARAMETERS = (
 TOLERANCE = 1e-9
 
 SLIDE_LIMIT = 100_000
+DOUBT = 50  # slides
 FIRST_Q = 100.0  # times 1 + Σ|b|
 GROWTH = 100.0  # of a Q that proves too small
 LAST_Q = 1e13  # times 1 + Σ|b|: beyond it, the weights λ hold no digit of y
@@ -41,14 +40,14 @@ def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
     literal = any(options[name] is not None for name in ("epsilon", "delta", "Q"))
     form = standard_form(lp, settings.scaling if literal else None)
     record = Record(lp, monitor, settings, SLIDE_LIMIT)
-    size = 1 + float(np.abs(form.b).sum())
+    size = form.size
     Q = options["Q"] or FIRST_Q * size
     y: Vector | None = None
     confined: Vector | None = None  # the optimum under the last Q, if that Q bound it
 
     while not (status := record.ended()):
         polytope = Polytope(form, Q, y=y) if literal else Polytope(form, Q, unit=Q, omega=OMEGA, y=y)
-        floor = (ROUNDING * size / Q) ** 2
+        floor = _floor(form, Q)
         epsilon, delta = max(options["epsilon"] or 0.0, floor), options["delta"] or 0.0
         rules = Rules(options["mu"], epsilon, delta, options["rotation"], options["deformation"])
         step = _slide(polytope, rules, record, monitor)
@@ -57,25 +56,29 @@ def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
 
         x = polytope.x
         if step == "missed" and record.infeasibility > FEASIBILITY / 100:  # Step 4(b), if only under this Q
-            polytope.flatten()
-            polytope.close_in(1.0, floor, monitor.stopped)
-            guess = polytope.row_weights(-polytope.wolfe.point[1:])
-            if (ray := infeasibility_ray(lp, guess)) is not None or LAST_Q * size < Q:
-                return record.outcome("infeasible", guess if ray is None else ray)
+            y, weights = _feasible_point(lp, form, Q, polytope.y, monitor)
+            if weights is not None and not monitor.stopped():
+                return record.outcome("infeasible", weights)
+            Q = max(Q, float(y.sum()))
         elif polytope.binds:  # an unbounded LP's optimum moves along a ray as Q grows
             guess = x if confined is None else x - confined
             if (ray := improving_ray(lp, guess)) is not None or LAST_Q * size < Q:
                 return record.outcome("unbounded", guess if ray is None else ray)
-            confined = x
+            y, confined = polytope.y, x
         elif step == "slowed" or (step == "arrived" and epsilon > floor):  # Step 4(a)
+            bound = (lp.c @ form.origin + lp.offset + polytope.bound / settings.scaling.objective).item()
             monitor.log(
-                f"psda-classic met its {'delta' if step == 'slowed' else 'epsilon'} before the tolerance"
+                f"{'delta' if step == 'slowed' else 'epsilon'} ended psda-classic short of the tolerance; if the "
+                f"variables sum to at most Q = {Q:.6g}, the optimum is no better than "
+                f"{bound * monitor.objective_unit:.9g}"
             )
             status = "converged" if settings.crossover else "iteration_limit"
-            return Outcome(status, x, polytope.row_weights(polytope.pi))
+            return Outcome(status, x, polytope.duals)
         else:
             return record.outcome("numerical_error")
-        y, Q = polytope.y, GROWTH * Q
+        if LAST_Q * size < Q:
+            return record.outcome("numerical_error")
+        Q *= GROWTH
         monitor.log(f"the bound Q on the sum of the variables may bind; enlarged to {Q:.3g}")
     return record.outcome(status)
 
@@ -85,11 +88,44 @@ def _slide(polytope: Polytope, rules: Rules, record: Record, monitor: Monitor) -
     for stretches in range(STRETCHES + 1):
         if stretches:
             polytope.stretch(STRETCH, rules.deform)
-        for step in slides(polytope, rules, monitor.stopped):
-            record.add(polytope.x, polytope.row_weights(polytope.pi), slide=step != "stopped")
+        for count, step in enumerate(slides(polytope, rules, monitor.stopped)):
+            record.add(polytope.x, polytope.duals, slide=step != "stopped")
             if record.ended():
+                break
+            # Short slides may take very long to pass c_max, so look once whether the z-axis meets the polytope.
+            if (
+                count == DOUBT
+                and polytope.flat().close_in(0.8, rules.epsilon, monitor.stopped) == "separated"
+            ):
+                step = "missed"
                 break
         if step != "stalled" or polytope.binds or record.ended():
             break
     monitor.iterations.factorizations += polytope.wolfe.factorizations
+    monitor.log(f"Wolfe's routine took {polytope.wolfe.steps} vertices into its corral")
     return step
+
+
+def _feasible_point(
+    lp: LinearProgram, form: StandardForm, Q: float, y: Vector, monitor: Monitor
+) -> tuple[Vector, Vector | None]:
+    """Press the polytope flat and enlarge Q, until it holds the origin or the normal proves that it cannot.
+
+    Gives the last point, and in the second case the row weights, whose error falls as 1/Q.
+    """
+    while True:
+        polytope = Polytope(form, Q, unit=Q, omega=0.0, y=y)
+        state = polytope.close_in(0.8, _floor(form, Q), monitor.stopped)
+        monitor.iterations.factorizations += polytope.wolfe.factorizations
+        y = polytope.y
+        if state in ("arrived", "busy"):
+            return y, None
+        guess = form.row_weights(-polytope.wolfe.point[1:])
+        if (weights := infeasibility_ray(lp, guess)) is not None or LAST_Q * form.size < Q:
+            return y, guess if weights is None else weights
+        Q *= GROWTH**2
+
+
+def _floor(form: StandardForm, Q: float) -> float:
+    """The ε below which a squared distance is only rounding."""
+    return (ROUNDING * form.size / Q) ** 2

@@ -23,7 +23,7 @@ class Polytope:
         self, form: StandardForm, Q: float, unit: float = 1.0, omega: float = 1.0, y: Vector | None = None
     ) -> None:
         m, n = form.A.shape
-        self._form, self._unit, self._omega = form, unit, omega
+        self._form, self._Q, self._unit, self._omega = form, Q, unit, omega
         top = sp.hstack([sp.csc_array(-form.b[:, None] / unit), form.A, sp.csc_array((m, 1))], format="csc")
         total = sp.csc_array(np.r_[-Q / unit, np.ones(n + 1)][None, :])
         self.G = sp.csc_array(sp.vstack([top, total], format="csc"))
@@ -48,10 +48,9 @@ class Polytope:
         self.C = self.C * factor
         self.place(self.pi * factor, deform)
 
-    def flatten(self) -> None:
-        """Press the polytope into the plane z = 0, where it holds the origin if the LP has a feasible point."""
-        self.heights = np.zeros(len(self.C))
-        self.wolfe.move(self.heights)
+    def flat(self) -> "Polytope":
+        """The shadow in the plane z = 0, which holds the origin if a feasible point has a sum of at most Q."""
+        return Polytope(self._form, self._Q, self._unit, 0.0, self.y)
 
     def close_in(self, mu: float, epsilon: float, stopped: Callable[[], object]) -> str:
         """The closest-point routine: "separated" by test (2.1), "arrived", "stalled", or "busy" if stopped."""
@@ -103,15 +102,25 @@ class Polytope:
         return self._form.point(self.y)
 
     @property
+    def bound(self) -> float:
+        """On cᵀy, where Σy ≤ Q: z is the objective over Q + 1."""
+        return self.z * (self._Q + self._unit) / self._omega
+
+    @property
+    def rounding(self) -> float:
+        """The error to expect in a height."""
+        return 1e-15 * float(np.abs(self._deformed).max())
+
+    @property
     def binds(self) -> bool:
         """Whether Σy ≤ Q has next to no slack."""
         weights = self.wolfe.weights
         return bool(weights[-1] <= 1e-3 * weights[1:].sum())
 
-    def row_weights(self, pi: Vector) -> Vector:
-        """A vector over the rows of G as duals of the LP's own rows."""
-        duals = self._form.duals
-        return pi[: len(duals)] * duals / self._omega
+    @property
+    def duals(self) -> Vector:
+        """π as duals of the LP's own rows."""
+        return self._form.row_weights(self.pi) / self._omega
 
     @cached_property
     def _rows(self) -> sp.csr_array:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from sparselp.methods.psda_classic.polytope import Polytope
 
 # arrived: ‖x̄‖² ≤ ε; slowed: Δ < δ; missed: the z-axis misses the polytope; stalled: by rounding
@@ -37,6 +39,8 @@ def _iterate(polytope: Polytope, rules: Rules, stopped: Callable[[], object]) ->
     if state == "arrived":
         return "arrived"
     beta = polytope.wolfe.point
+    if state == "separated" and abs(beta[0]) < min(polytope.rounding, 1e-3 * np.abs(beta).max()):  # x̄₁ = 0
+        return "missed"
 
     # Step 2
     if rules.rotate and beta[0] > 0:

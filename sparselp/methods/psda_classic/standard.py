@@ -22,6 +22,14 @@ class StandardForm:
     duals: Vector
     lp: LinearProgram
 
+    @property
+    def size(self) -> float:
+        """A guess at the sum of the variables."""
+        return 1 + float(np.abs(self.b).sum())
+
+    def row_weights(self, pi: Vector) -> Vector:
+        return pi[: len(self.duals)] * self.duals
+
     def point(self, y: Vector) -> Vector:
         return np.clip(self.origin + self.moves @ y, self.lp.lower, self.lp.upper)
 

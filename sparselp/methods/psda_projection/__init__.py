@@ -20,7 +20,6 @@ PARAMETERS = (Parameter("mu", 0.5, "how nearly closest a point must be before a 
 TOLERANCE = 1e-8
 
 SLIDE_LIMIT = 100_000
-OVERRUN = 4  # a slide is cut short at this many times its budget
 MOMENTUM = 0.5  # the next normal is first sought this share of the last deformation further on
 # The method has stalled if its best error has not halved in STALL_STEPS + STALL_FACTOR × the steps before.
 STALL_STEPS, STALL_FACTOR = 1_000_000, 10
@@ -28,20 +27,18 @@ STALL_STEPS, STALL_FACTOR = 1_000_000, 10
 
 def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
     routine = Routine(lp, monitor, settings.start)
-    outcome = _slide(routine, Record(lp, monitor, settings, SLIDE_LIMIT), Rays(lp), settings.parameters["mu"])
-    monitor.log(
-        f"psda-projection took {routine.steps} steps, each a product with A and one with its transpose"
-    )
-    monitor.steps = routine.steps
+    record = Record(lp, monitor, settings, SLIDE_LIMIT)
+    outcome = slide(routine, record, Rays(lp, monitor), settings.parameters["mu"])
+    monitor.log(f"psda-projection took {routine.steps} steps, each a product with A and its transpose")
     return outcome
 
 
-def _slide(routine: Routine, record: Record, rays: Rays, mu: float) -> Outcome:
+def slide(routine: Routine, record: Record, rays: Rays, mu: float) -> Outcome:
     ascent = routine.ascent
     pace = Pace(ascent, routine.first_balance)
     halved, halved_at = math.inf, 0
     while not (status := record.ended()):
-        steps = routine.close_in(mu, OVERRUN * pace.budget)  # the closest point; this rotates y
+        steps = routine.close_in(1 - mu, 1 - mu, pace.limit)  # the closest point; this rotates y
         x, y = routine.primal(ascent.x), routine.dual(ascent.y)
         errors = record.add(x, y)  # slide: z ← the bound that y proves
         if record.ended():
@@ -53,8 +50,8 @@ def _slide(routine: Routine, record: Record, rays: Rays, mu: float) -> Outcome:
             return record.outcome("numerical_error")
         if pace.follow(steps, routine.steps, errors):
             dx, dy = pace.drift
-            if verdict := rays.verdict(x, y, routine.primal(dx), routine.dual(dy)):
-                return record.outcome(*verdict)
+            if verdict := rays.verdict(x, y, routine.primal(dx), routine.dual(dy), routine.steps):
+                return verdict
 
         deformation = ascent.y - ascent.pi
         ascent.pi[:], ascent.anchor[:] = ascent.y, ascent.x  # deform (4.5): π ← π − (Ax − b)/δ

@@ -39,7 +39,7 @@ cdef extern from "ascent.h" nogil:
     Pool *pool_new(int threads)
     void pool_free(Pool *pool)
     void ascent_restart(State *a)
-    int ascent_run(State *a, double share, int budget)
+    int ascent_run(State *a, double x_share, double y_share, int budget)
 
 cdef int BLOCK_WORK = 15000  # nonzeros and lines that repay handing a block to another thread
 
@@ -112,8 +112,8 @@ cdef class Ascent:
         with nogil:
             ascent_restart(&self.state)
 
-    def run(self, double share, int budget):
+    def run(self, double x_share, double y_share, int budget):
         cdef int steps
         with nogil:
-            steps = ascent_run(&self.state, share, budget)
+            steps = ascent_run(&self.state, x_share, y_share, budget)
         return steps

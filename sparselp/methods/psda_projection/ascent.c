@@ -149,7 +149,7 @@ static double search(Ascent *a, double slope, double length) {
         const double *sums = sweep(a, advance, 3);
         slope -= sums[0] + a->step * length;
         curvature = sums[1];
-        a->moved = sums[2];
+        a->moved_x = sums[2];
         step = next;
     }
     return step;
@@ -161,21 +161,21 @@ static void measure(Ascent *a, double step) {
     a->beta = fmax(0, (sums[0] - sums[1]) / a->g_weighted); /* Polak and Ribière */
     a->g_weighted = sums[0];
     a->gap = sums[2] / 2;
-    a->distance = a->moved + sums[3];
+    a->moved_y = sums[3];
 }
 
 void ascent_restart(Ascent *a) {
     sweep(a, aim, 0);
     sweep(a, weigh, 0);
     a->step = 0;
-    a->moved = sweep(a, advance, 3)[2];
+    a->moved_x = sweep(a, advance, 3)[2];
     measure(a, 0);
     a->beta = 0;
 }
 
-int ascent_run(Ascent *a, double share, int budget) {
+int ascent_run(Ascent *a, double x_share, double y_share, int budget) {
     int steps = 0;
-    for (; steps < budget && a->gap > share * a->distance; steps++) {
+    for (; steps < budget && a->gap > x_share * a->moved_x + y_share * a->moved_y; steps++) {
         const double *sums = sweep(a, turn, 2);
         if (sums[0] <= 0) { /* an inexact search has left a direction that does not rise */
             a->beta = 0;

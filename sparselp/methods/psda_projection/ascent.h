@@ -31,17 +31,17 @@ typedef struct {
     Pool *pool;
     double *c, *lower, *upper, *t, *anchor, *v, *x, *w; /* by column; w = Aᵀd */
     double *b, *delta, *pi, *y, *g, *d, *weight;        /* by row; d is the direction, and weight is W */
-    double idle;     /* how much a column that is at a bound counts in ‖aᵢ‖² */
-    double gap;      /* ‖g‖²/2δ: by how much x and y fall short of the closest point and its normal */
-    double distance; /* ‖x − anchor‖²/t + δ‖y − π‖² */
-    double step, beta, moved, g_weighted;
+    double idle;             /* how much a column that is at a bound counts in ‖aᵢ‖² */
+    double gap;              /* ‖g‖²/2δ: by how much x and y fall short of the closest point and its normal */
+    double moved_x, moved_y; /* ‖x − anchor‖²/t and δ‖y − π‖² */
+    double step, beta, g_weighted;
     double sums[ASCENT_MAX_BLOCKS][ASCENT_SUMS];
 } Ascent;
 
 /* Compute x, g and W from y, and forget the last direction. */
 void ascent_restart(Ascent *a);
 
-/* Step until gap ≤ share × distance, at most `budget` times. Gives the number of steps. */
-int ascent_run(Ascent *a, double share, int budget);
+/* Step until gap ≤ x_share·moved_x + y_share·moved_y, at most `budget` times. Gives the number of steps. */
+int ascent_run(Ascent *a, double x_share, double y_share, int budget);
 
 #endif

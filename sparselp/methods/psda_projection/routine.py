@@ -19,7 +19,7 @@ WORK_BETWEEN_LOOKS = 5_000_000  # nonzeros and lines that are passed between two
 class Routine:
     """Holds the equality form with balanced rows and columns, each in order of length."""
 
-    def __init__(self, lp: LinearProgram, monitor: Monitor, start: Point | None) -> None:
+    def __init__(self, lp: LinearProgram, monitor: Monitor, start: Point | None = None) -> None:
         self._monitor = monitor
         A, rows, columns = _balanced(lp.A)
         self._rows, self._columns = rows, columns
@@ -51,8 +51,8 @@ class Routine:
         reach = length(form.b) or length(upper[np.isfinite(upper)])
         self.first_balance = float((reach or 1.0) / (length(form.c) or 1.0))
 
-    def close_in(self, mu: float, limit: float) -> int:
-        """Step until the gap is at most 1 − μ of the squared distance, or past `limit`. Gives the steps taken."""
+    def close_in(self, x_share: float, y_share: float, limit: float) -> int:
+        """Step until the gap is below these shares of the squared moves, or past `limit`. Gives the steps."""
         steps = restart = 0
         while True:
             if steps == restart:  # weigh the rows again, by the columns that are off their bounds now
@@ -62,7 +62,7 @@ class Routine:
                 steps += 1
                 restart = max(FIRST_RESTART, 2 * steps)
             budget = min(self._stride, restart - steps)
-            taken = self.ascent.run(1 - mu, budget)
+            taken = self.ascent.run(x_share, y_share, budget)
             steps += taken
             if taken < budget or self._monitor.stopped():
                 break
