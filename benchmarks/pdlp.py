@@ -4,7 +4,8 @@ python -m benchmarks.pdlp FILE_OR_FOLDER... [--smallest N] [--tolerance T] [--li
 
 An iteration of either is one product with A and one with its transpose. Each solver has its own presolve and
 its own idea of the tolerance, so both points are judged alike, on the original model: by the worst relative
-violation, and by the distance of the objective from the simplex method's. Over all LPs, a miss costs the limit.
+violation, and by the distance of the objective from the simplex method's. In the mean over all LPs,
+a miss costs the limit.
 """
 
 import argparse
@@ -109,13 +110,11 @@ def main():
     iterations, seconds, errors = np.array(table).T
     solved = errors <= SLACK * args.tolerance
     both = solved.all(axis=0)
-    print(
-        f"\n{len(table)} LPs; geometric means, of the iterations and seconds over the {both.sum()} that both solve"
-    )
+    print(f"\n{len(table)} LPs; geometric means over the {both.sum()} that both solve, then over all")
     for k, name in enumerate(("psda-projection", "PDLP")):
         charged = mean(np.where(solved[k], seconds[k], args.limit), SHIFT)
         print(
-            f"{name}: {np.isfinite(errors[k]).sum()} ended, {solved[k].sum()} within {SLACK * args.tolerance:g}, "
+            f"{name}: {np.isfinite(errors[k]).sum()} ended, {solved[k].sum()} accurate, "
             f"{mean(iterations[k][both], 10):.0f} iterations, {mean(seconds[k][both], SHIFT):.3f} s; "
             f"over all {charged:.3f} s"
         )

@@ -17,8 +17,8 @@ from sparselp.methods.psda_projection.routine import Routine
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 
-# min 3x₁ + 8x₂ with x₁ + 2x₂ ≥ 3 and Q = 4. One row makes the polytope three-dimensional.
-LP, Q = LinearProgram([3, 8], [[1, 2]], row_lower=3), 4.0
+# min 2x₁ − x₂ with x₁ − x₂ ≥ 2 and Q = 4. One row makes the polytope three-dimensional.
+LP, Q = LinearProgram([2, -1], [[1, -1]], row_lower=2), 4.0
 COLORS = drawing.BLUE, drawing.GREEN, drawing.PURPLE, drawing.ORANGE
 
 

@@ -66,12 +66,9 @@ def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
                 return record.outcome("unbounded", guess if ray is None else ray)
             y, confined = polytope.y, x
         elif step == "slowed" or (step == "arrived" and epsilon > floor):  # Step 4(a)
-            bound = (lp.c @ form.origin + lp.offset + polytope.bound / settings.scaling.objective).item()
-            monitor.log(
-                f"{'delta' if step == 'slowed' else 'epsilon'} ended psda-classic short of the tolerance; if the "
-                f"variables sum to at most Q = {Q:.6g}, the optimum is no better than "
-                f"{bound * monitor.objective_unit:.9g}"
-            )
+            bound = lp.c @ form.origin + lp.offset + polytope.bound / settings.scaling.objective
+            monitor.log(f"{'delta' if step == 'slowed' else 'epsilon'} ended the slides before the tolerance")
+            monitor.log(f"under Q = {Q:g} the optimum is no better than {bound * monitor.objective_unit:.9g}")
             status = "converged" if settings.crossover else "iteration_limit"
             return Outcome(status, x, polytope.duals)
         else:
@@ -92,7 +89,7 @@ def _slide(polytope: Polytope, rules: Rules, record: Record, monitor: Monitor) -
             record.add(polytope.x, polytope.duals, slide=step != "stopped")
             if record.ended():
                 break
-            # Short slides may take very long to pass c_max, so look once whether the z-axis meets the polytope.
+            # Short slides may take very long to pass c_max, so look once whether the z-axis misses.
             if (
                 count == DOUBT
                 and polytope.flat().close_in(0.8, rules.epsilon, monitor.stopped) == "separated"

@@ -16,7 +16,7 @@ BUDGET = 2e7  # operations of Wolfe's routine between two looks at the clock
 class Polytope:
     """Vertex 0 is (−b, −Q), vertices 1 to n are the columns, and the last is the slack of Σy ≤ Q.
 
-    y is measured in multiples of `unit`, and the objective is multiplied by `omega`. The paper has 1 for both.
+    y is measured in multiples of `unit`, and the costs are multiplied by `omega`. The paper has 1 for both.
     """
 
     def __init__(
@@ -35,7 +35,7 @@ class Polytope:
         self.place(np.zeros(m + 1), deform=True)
 
     def place(self, pi: Vector, deform: bool) -> None:
-        """Slide to the bound z that π proves in (4.1), and give the vertices their heights, (4.3) or (1.3)."""
+        """Slide to the bound z that π proves in (4.1), and set the vertices' heights, (4.3) or (1.3)."""
         costs = self.C - self._Gt @ pi
         self.pi, self.z = pi, float(costs.min())
         self._deformed = pi if deform else np.zeros(len(pi))
@@ -49,11 +49,11 @@ class Polytope:
         self.place(self.pi * factor, deform)
 
     def flat(self) -> "Polytope":
-        """The shadow in the plane z = 0, which holds the origin if a feasible point has a sum of at most Q."""
+        """The shadow in the plane z = 0, which holds the origin if some feasible point has Σy ≤ Q."""
         return Polytope(self._form, self._Q, self._unit, 0.0, self.y)
 
     def close_in(self, mu: float, epsilon: float, stopped: Callable[[], object]) -> str:
-        """The closest-point routine: "separated" by test (2.1), "arrived", "stalled", or "busy" if stopped."""
+        """Wolfe's routine: "separated" by test (2.1), "arrived", "stalled", or "busy" if stopped."""
         while (state := self.wolfe.run(mu, epsilon, BUDGET)) == "busy" and not stopped():
             pass
         return state

@@ -4,7 +4,7 @@
 #include <string.h>
 
 enum { FREE, MEMBER, REFUSED };
-enum { REFUSAL_LIMIT = 12 };
+enum { REFUSAL_LIMIT = 12, CORRECTION_LIMIT = 3 };
 static const double CANCELLATION = 1e-6; /* a squared pivot below this share is measured again, directly */
 static const double DEPENDENT = 1e-22;   /* and below this share, the vertex lies in the corral's hull */
 
@@ -137,7 +137,7 @@ void wolfe_move(Wolfe *w, const double *heights) {
 
 WolfeState wolfe_run(Wolfe *w, double mu, double epsilon, double budget) {
     int refusals = 0, corrections = 0, last = w->dimension - 1;
-    while (budget > 0 || refusals > 0) {
+    while (budget > 0 || refusals || corrections) { /* those counts must not be lost to a pause */
         double solve = (double)w->factor.size * w->factor.size + w->start[w->vertices] + 100;
         budget -= solve;
         if (triangle_reserve(&w->factor, w->size + 1, w->dimension + 1)) return WOLFE_NO_MEMORY;
@@ -166,7 +166,7 @@ WolfeState wolfe_run(Wolfe *w, double mu, double epsilon, double budget) {
         }
         double slack = -w->residual[last] - mu * length; /* test (2.1) is: every price >= -slack */
         if (fmax(-lowest, tilt) <= slack && !refusals) return WOLFE_SEPARATED;
-        if (tilt > -lowest / 2 && corrections < 3) { /* the corral's own prices, due to be 0, drown the rest */
+        if (tilt > -lowest / 2 && corrections < CORRECTION_LIMIT) { /* the corral's prices should be 0 */
             corrections++;
             w->unsettled = 1;
             continue;

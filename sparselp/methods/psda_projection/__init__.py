@@ -1,8 +1,8 @@
 """PSDA with a closest-point routine that never factors: simultaneous projections and conjugate gradients.
 
-The polytope is that of `psda`: for a dual point π, its closest point minimises L(x, π) + ‖Ax − b‖²/2δ over the
-box, and y = π − (Ax − b)/δ is the normal there. The routine adds ‖x − anchor‖²/2t, which keeps x near the last
-closest point, as Q keeps it bounded in the paper. That makes x a projection onto the box, and a function of y.
+The polytope is that of `psda`: for a dual point π, its closest point minimises L(x, π) + ‖Ax − b‖²/2δ over
+the box, and y = π − (Ax − b)/δ is the normal there. The routine adds ‖x − anchor‖²/2t, which keeps x near the
+last closest point, as Q keeps it bounded in the paper. Then x is a projection onto the box, set by y.
 """
 
 import math

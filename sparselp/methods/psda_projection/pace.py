@@ -23,8 +23,8 @@ LEADING = 0.15  # an entry leads if it moves by this share of the longest move
 class Pace:
     """tⱼ = reach · balance · hasteⱼ and 1/δᵢ = reach / balance · hasteᵢ.
 
-    A greater reach means fewer and dearer slides, so it follows a budget of steps for each. The balance is the
-    scale of x over that of y. A search for a ray holds one side's centre in place, and has no use for a balance.
+    A greater reach means fewer and dearer slides, so it follows a budget of steps for each. The balance is
+    the scale of x over that of y. A search for a ray holds one side's centre, and needs no balance.
     """
 
     def __init__(self, ascent: Ascent, balance: float, held: Literal["x", "y"] | None = None) -> None:
@@ -87,7 +87,7 @@ class _Travel:
         self.haste: Vector = np.ones(len(start))
 
     def review(self, point: Vector, hasten: bool) -> float:
-        """Speed up the leading entries that hold their course, slow those that turn, and give the distance."""
+        """Hasten the leading entries that hold their course, and slow those that turn. Gives the distance."""
         move = point - self._mark
         lengths = np.abs(move) / np.sqrt(self.haste)
         if hasten:

@@ -95,7 +95,7 @@ class _Search:
         self._pace = Pace(self.ascent, 1.0, held)
 
     def slide(self) -> int:
-        """Gives the steps taken. The held side never comes to rest at its centre, so its move does not count."""
+        """Gives the steps taken. The held side never returns to its centre, so its move does not count."""
         ascent, routine = self.ascent, self._routine
         if self._held == "x":
             steps = routine.close_in(0.0, 0.5, self._pace.limit)
