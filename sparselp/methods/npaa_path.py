@@ -183,7 +183,7 @@ class Walk:
 
     def _report(self, bound: float | None) -> None:
         primal = primal_errors(self.lp, self.pair.x)
-        self.monitor.report(primal.objective, bound, primal.worst)
+        self.monitor.report(primal.objective, bound, primal.worst, self.pair.x.copy)
         self.iterations, self.steps = self.iterations + 1, 0
 
     def _show(self) -> None:

@@ -1,5 +1,5 @@
 # distutils: sources = sparselp/methods/active/face.c sparselp/methods/active/nearest.c sparselp/linalg/updated.c sparselp/linalg/native/greedy.c
-# distutils: depends = sparselp/methods/active/face.h sparselp/methods/active/nearest.h sparselp/linalg/updated.h
+# distutils: depends = sparselp/methods/active/face.h sparselp/methods/active/nearest.h sparselp/linalg/updated.h sparselp/linalg/native/graph.h
 """The binding of face.h and nearest.h; _face.pyi documents it."""
 
 import numpy as np

@@ -130,7 +130,7 @@ class Search:
         bound = None
         if self.steps < BOUND_EVERY or self.steps % BOUND_EVERY == 0 or violation == 0:
             bound = self.bound(self._duals(), self._apex())
-        self.monitor.report(objective + self.lp.offset, bound, violation)
+        self.monitor.report(objective + self.lp.offset, bound, violation, self._apex)
         if self.watch:
             self.watch(event, self._apex())
 
