@@ -21,6 +21,7 @@ PARAMETERS = (
 TOLERANCE = 1e-8
 
 WIDEST = 1.0  # the paper's t₀ where Step II meets no surface, and here also where it meets a far one
+TOUCHING = 1e-3  # see begin_again
 FLAT = 1e-8  # the slope at which an edge no longer lowers ξ
 REACH = 10.0  # at first, nor does one that needs this many times the largest lift to come to ξ = 0
 FAR = 1e3  # nearly dependent surfaces contradict each other if they meet this many times further out than x
@@ -93,7 +94,7 @@ class Isometric:
                 if met < 0:  # rounding has carried x outside
                     return None
                 walk.move(self.theta1 * min(t, walk.first_met(rates, v)[0]), v, rates)
-                walk.keep_only([met])
+                self.begin_again(met, loop.multipliers)
             walk.report()
             d = -walk.resolve(self.c).rest
         return walk.halted()
@@ -161,7 +162,8 @@ class Isometric:
             rates = surfaces.rates(v) - lift
             t, met = walk.first_met(rates, v)
             self.lower_xi(t, self.theta1, v, rates)
-        walk.keep_only([met] if self.xi > 0 else [])
+        if self.xi > 0:
+            self.begin_again(met, loop.multipliers)
         return None
 
     def lower_xi(self, t: float, share: float, d: Vector, rates: Vector) -> bool:
@@ -170,6 +172,16 @@ class Isometric:
         self.walk.move(step, d, rates)
         self.xi -= step
         return self.xi == 0
+
+    def begin_again(self, met: int, multipliers: Vector) -> None:
+        """After the way to V was cut off. The paper records `met` alone; we also keep the surfaces that x
+        all but touches, each of which would otherwise cost an iteration that goes nowhere.
+        """
+        walk = self.walk
+        slack = walk.slack[walk.recorded]
+        farthest = slack[multipliers > self.zero].max(initial=0.0)
+        walk.keep_only(walk.recorded[slack < min(TOUCHING, farthest / 100)])
+        walk.make_room_for(met, 1.0)
 
     def share(self, t: float, rates: Vector) -> float:
         """θ₁θ of (2.12): no more than a half when several surfaces are met at once."""

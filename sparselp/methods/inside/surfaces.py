@@ -9,6 +9,7 @@ from sparselp.model import LinearProgram, Vector
 Indices = NDArray[np.intp]
 
 INCONSISTENT = 1e-7  # a dependent equality that misses its value by this much contradicts the others
+INDEPENDENT = 1e-7  # the least part of a unit normal that makes it a new equality, and not rounding
 
 
 class Surfaces:
@@ -61,9 +62,9 @@ class Surfaces:
     def contradiction(self, x: Vector) -> Vector | None:
         """Farkas weights, if x meets the independent equalities and still misses another."""
         miss = np.nan_to_num(self._values - self.space.values(x)) / self._norms
-        miss[self.space.side != 0] = 0.0
+        rounding = np.abs(miss[self.space.side != 0]).max(initial=0.0)
         k = int(np.abs(miss).argmax())
-        if abs(miss[k]) <= INCONSISTENT * max(1.0, np.abs(x).max()):
+        if abs(miss[k]) <= INCONSISTENT * max(1.0, np.abs(x).max()) + 1e3 * rounding:
             return None
         w = np.zeros(len(miss))
         w[k] = np.sign(miss[k])
@@ -77,8 +78,9 @@ class Surfaces:
         self._proofs.append((members, proof))
         self._values[self.constraint[members]] = self._ends[members]
         self.limit[members] = -np.inf  # never met again
-        for i in members:
-            if not self.space.side[self.constraint[i]]:
+        shares = proof[self.constraint[members]] / self.scale[members]
+        for i in members[np.argsort(shares)]:  # the heaviest is the one that follows from the others
+            if np.linalg.norm(self.along(self.normal(i))) > INDEPENDENT:
                 self.space.add(self.constraint[i], self.side[i])
 
     def settle(self, w: Vector) -> Vector:
