@@ -20,7 +20,7 @@ from sparselp.monitor import Monitor
 # Costs in floating-point operations of the dense kernel, which does about 40 in a nanosecond.
 ENTRY = 250  # an entry of the factor, in the solves of one step
 PAIR = 20  # a product in A Θ Aᵀ
-DISSECTION = 4000  # an edge in nested dissection, spread over the steps that gain from it
+DISSECTION = 3000  # an edge in nested dissection, spread over the steps that gain from it
 SEARCH = 1500  # a nonzero in trying another form, likewise
 STABILITY = 1.5  # how much cheaper than the normal equations a quasi-definite form must be
 DENSE = 8  # a dense column is this many times longer than the mean, and longer than SHORT

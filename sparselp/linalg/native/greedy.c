@@ -189,7 +189,7 @@ int greedy_order(Graph graph, int by_fill, int *order) {
         for (int k = 0; k < 9; k++) *arrays[k] = work + k * size;
         memcpy(q.lists, graph.index, graph.start[n] * sizeof(int));
         /* A node far denser than the rest would be scanned at most pivots, and would come last anyway. */
-        double dense = fmax(10 * sqrt(n), 5.0 * graph.start[n] / size);
+        double dense = fmax(100, 6.0 * graph.start[n] / size);
         for (int i = 0; i < n; i++) {
             int length = graph.start[i + 1] - graph.start[i];
             q.node[i] = (Node){graph.start[i], 1, length, 0, length <= dense, length};

@@ -8,19 +8,27 @@
 #include <xmmintrin.h>
 #endif
 
+enum { SHARED_SOLVE = 150000 }; /* entries; a smaller factor is solved sooner by one thread */
+
 struct Kernels {
     void (*subtract_product)(const Panel *, int, int, int, const Ldl *, const Panel *, const Scratch *);
     void (*factor_strip)(Ldl *, const Panel *, int);
     void (*forward)(const Panel *, int, int, double *);
-    void (*backward)(const Panel *, const double *, double *);
+    void (*backward)(const Ldl *, const Panel *, double *);
 };
 
 static inline int least(int a, int b) { return a < b ? a : b; }
 
+static void await(const Ldl *f, int panel) {
+    for (int turn = 0; atomic_load_explicit(&f->finished[panel], memory_order_acquire) != f->round; turn++) pool_pause(turn);
+}
+
+static void finish(Ldl *f, int panel) { atomic_store_explicit(&f->finished[panel], f->round, memory_order_release); }
+
 /* Records pivot j and returns its reciprocal. Rounding leaves noise in proportion to the terms that were summed
  * into it, so a little more than that is added, with the sign that the pivot should have. */
 static inline double take_pivot(Ldl *f, int j, double pivot) {
-    double sign = copysign(1, f->matrix[f->start[j]]), guard = f->guard * f->terms[j];
+    double sign = copysign(1, f->matrix[f->start[j]]), guard = 1e-15 * f->terms[j];
     double size = sign * pivot + guard;
     if (size > 0.1 * guard) return f->d[j] = sign * size, f->inverse[j] = sign / size;
     atomic_fetch_add(&f->dropped, 1);
@@ -57,12 +65,6 @@ void ldl_choose_kernels(Ldl *f, int bits) {
     if (bits >= 512 && __builtin_cpu_supports("avx512f")) f->kernels = &kernels_512;
 #endif
 }
-
-static void await(const Ldl *f, int panel) {
-    for (int turn = 0; atomic_load_explicit(&f->finished[panel], memory_order_acquire) != f->round; turn++) pool_pause(turn);
-}
-
-static void finish(Ldl *f, int panel) { atomic_store_explicit(&f->finished[panel], f->round, memory_order_release); }
 
 static void load_matrix(const Ldl *f, const Panel *p, int *place) {
     int padded = p->width == 1 ? p->height : (p->height + TILE - 1) & -TILE;
@@ -125,24 +127,67 @@ static void factor_task(void *context, int task, int thread) {
 }
 
 int ldl_factor(Ldl *f, const double *matrix) {
-    f->guard = getenv("GUARD") ? atof(getenv("GUARD")) : 1e-15;
     f->matrix = matrix, f->round++;
     atomic_store(&f->dropped, 0);
     pool_run(f->pool, f->task_count, factor_task, f);
     return atomic_load(&f->dropped);
 }
 
+static inline void forward(const Ldl *f, const Panel *p, int from, int to) {
+    if (p->width > 1) return f->kernels->forward(p, from, to, f->x);
+    double *x = f->x, value = x[p->first];
+    for (int r = from ? from : 1; r < to; r++) x[p->sinks[r]] -= p->values[r] * value;
+}
+
+static void forward_subtree(void *context, int task, int thread) {
+    const Ldl *f = context;
+    for (int j = f->tasks[task].from; j < f->tasks[task].to; j++) forward(f, &f->panels[j], 0, f->panels[j].height);
+}
+
+/* A panel above the subtrees collects from the others there, as each is finished. */
+static void forward_above(void *context, int task, int thread) {
+    Ldl *f = context;
+    int j = f->tasks[f->subtree_count + task].from;
+    for (const Update *u = f->above + f->above_start[task]; u < f->above + f->above_start[task + 1]; u++) {
+        await(f, u->source);
+        forward(f, &f->panels[u->source], u->from, u->to);
+    }
+    forward(f, &f->panels[j], 0, f->panels[j].width);
+    finish(f, j);
+}
+
+static inline void backward(const Ldl *f, const Panel *p) {
+    if (p->width > 1) return f->kernels->backward(f, p, f->x);
+    if (p->above && p->parent >= 0) await(f, p->parent);
+    double *x = f->x, value = x[p->first] * f->inverse[p->first];
+    for (int r = p->height - 1; r > 0; r--) value -= p->values[r] * x[p->rows[r]];
+    x[p->first] = value;
+}
+
+static void backward_above(void *context, int task, int thread) {
+    Ldl *f = context;
+    int j = f->tasks[f->task_count - 1 - task].from, parent = f->panels[j].parent;
+    if (parent >= 0 && f->panels[parent].parent >= 0) await(f, f->panels[parent].parent);
+    backward(f, &f->panels[j]);
+    finish(f, j);
+}
+
+static void backward_subtree(void *context, int task, int thread) {
+    const Ldl *f = context;
+    for (int j = f->tasks[task].to - 1; j >= f->tasks[task].from; j--) backward(f, &f->panels[j]);
+}
+
 void ldl_solve(Ldl *f, double *x) {
-    for (const Panel *p = f->panels; p < f->panels + f->panel_count; p++) {
-        if (p->width > 1) { f->kernels->forward(p, 0, p->height, x); continue; }
-        double value = x[p->first];
-        for (int r = 1; r < p->height; r++) x[p->rows[r]] -= p->values[r] * value;
-    }
-    for (int j = f->panel_count - 1; j >= 0; j--) {
-        const Panel *p = &f->panels[j];
-        if (p->width > 1) { f->kernels->backward(p, f->inverse, x); continue; }
-        double value = x[p->first] * f->inverse[p->first];
-        for (int r = p->height - 1; r > 0; r--) value -= p->values[r] * x[p->rows[r]];
-        x[p->first] = value;
-    }
+    int above = f->task_count - f->subtree_count;
+    Pool *pool = f->entries > SHARED_SOLVE ? f->pool : NULL;
+    memcpy(f->x, x, f->n * sizeof(double));
+    memset(f->x + f->n, 0, f->debts * sizeof(double));
+    pool_run(pool, f->subtree_count, forward_subtree, f);
+    for (int k = 0; k < f->debts; k++) f->x[f->creditors[k]] += f->x[f->n + k];
+    f->round++;
+    pool_run(pool, above, forward_above, f);
+    f->round++;
+    pool_run(pool, above, backward_above, f);
+    pool_run(pool, f->subtree_count, backward_subtree, f);
+    memcpy(x, f->x, f->n * sizeof(double));
 }

@@ -4,7 +4,7 @@
  * of a panel of width w lies at (r / 8) · 8w + 8k + r % 8. That is the layout that a matrix-product kernel
  * wants, so the factor is never repacked. The unit diagonal and what lies above it are stored as zeros.
  *
- * Each panel takes its updates in a fixed order, so the factor does not depend on the number of threads. */
+ * Each panel takes its updates in a fixed order, so no result depends on the number of threads. */
 #ifndef SPARSELP_LDL_H
 #define SPARSELP_LDL_H
 
@@ -17,7 +17,9 @@ enum { TILE = 8, PANEL = 128 };
 typedef struct {
     int first, width, height;
     const int *rows; /* sorted; the first `width` are its own columns */
+    const int *sinks; /* where the forward solve subtracts for each row: the row itself, or a debt to it */
     double *values;
+    int parent, above; /* the panel of its first row below, or −1; whether it lies above the subtrees */
 } Panel;
 
 /* Rows from..to of panel `source` are columns of the panel that is updated. */
@@ -33,7 +35,6 @@ typedef struct {
     int *place;     /* for each row of the matrix, its offset in the panel being formed */
     int *offset;    /* the same for each row of the source panel */
     double *packed; /* the source's rows that are target columns, times D */
-    double *spill;  /* forward solve: what this thread's subtrees owe to the rows above them */
 } Scratch;
 
 typedef struct Ldl {
@@ -42,11 +43,14 @@ typedef struct Ldl {
     Panel *panels;
     int64_t *update_start;
     Update *updates;
+    int64_t *above_start, entries;
+    Update *above; /* for each panel above the subtrees, the updates from others there */
     Span *tasks; /* runs of panels: whole subtrees first, then the panels above them one by one */
-    int *rows;
+    int *rows, *sinks;
+    int debts, *creditors; /* what a subtree owes to a row above it waits at x[n + k], for row creditors[k] */
+    double *x;
     double *storage, *d, *inverse;
     double *terms; /* for each pivot, the sum of the sizes of its terms */
-    double guard;
     atomic_int *finished; /* for each panel, the last round that finished it */
     int round;
     Pool *pool;
@@ -62,8 +66,8 @@ static inline int64_t tile_offset(int row, int width) { return (int64_t)(row & -
 Ldl *ldl_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool);
 void ldl_free(Ldl *ldl);
 
-/* Each pivot must have the sign of its diagonal entry. One that rounding has destroyed is made infinite,
- * which drops its equation; returns how many were. */
+/* Each pivot must have the sign of its diagonal entry. One that rounding has destroyed in spite of its guard
+ * is made infinite, which drops its equation; returns how many were. */
 int ldl_factor(Ldl *ldl, const double *matrix);
 void ldl_solve(Ldl *ldl, double *x);
 

@@ -75,10 +75,11 @@ static int cut_panels(Ldl *f, const Supernode *list, int supernodes) {
         int pieces = (s->width + PANEL - 1) / PANEL, step = ((s->width + pieces - 1) / pieces + TILE - 1) & -TILE;
         for (int k = 0; k < s->width; k += step) {
             Panel *p = &f->panels[f->panel_count++];
-            *p = (Panel){s->first + k, s->width - k < step ? s->width - k : step, s->height - k, rows + k, NULL};
+            *p = (Panel){s->first + k, s->width - k < step ? s->width - k : step, s->height - k, rows + k, rows + k};
             size += panel_size(p) + (p->width > 1) * TILE;
         }
     }
+    f->entries = size;
     size_t bytes = size * sizeof(double), page = 1 << 21;
     if (posix_memalign((void **)&f->storage, bytes < page ? 64 : page, bytes)) return 0;
 #if defined(MADV_HUGEPAGE)
@@ -112,51 +113,94 @@ static int list_updates(Ldl *f, const int *owner, double *work) {
 }
 
 /* A subtree that is a small share of the work is one task, with its neighbours if they are tiny. */
-static int plan_tasks(Ldl *f, const int *owner, const int *parent, double *work) {
+static int plan_tasks(Ldl *f, const int *owner, double *work) {
     int count = f->panel_count;
     double total = 0, *below = allocate(count, sizeof(double)), gathered = 0;
     if (!(f->tasks = allocate(count, sizeof(Span))) || !below) return free(below), 0;
     for (int s = 0; s < count; s++) {
-        const Panel *p = &f->panels[s];
+        Panel *p = &f->panels[s];
         work[s] += 200 + (double)p->height * p->width * (p->width + 16);
         total += work[s], below[s] += work[s];
-        int above = parent[p->first + p->width - 1];
-        if (p->height > p->width) above = p->rows[p->width];
-        if (above >= 0) below[owner[above]] += below[s];
+        p->parent = p->height > p->width ? owner[p->rows[p->width]] : -1;
+        if (p->parent >= 0) below[p->parent] += below[s];
     }
-    double share = f->pool ? total / (16 * pool_threads(f->pool)) : 2 * total;
+    double share = total > 2e6 ? total / 32 : 2 * total;
     for (int s = 0, open = 0; s < count; s++) {
         if (below[s] > share) { open = 0; continue; }
         if (!open) f->tasks[f->task_count++].from = s, gathered = 0;
         f->tasks[f->task_count - 1].to = s + 1;
         gathered += work[s];
         const Panel *p = &f->panels[s];
-        int is_root = p->height == p->width || below[owner[p->rows[p->width]]] > share;
+        int is_root = p->parent < 0 || below[p->parent] > share;
         open = !is_root || gathered < share / 4;
     }
     f->subtree_count = f->task_count;
     for (int s = 0; s < count; s++)
-        if (below[s] > share) f->tasks[f->task_count++] = (Span){s, s + 1};
+        if ((f->panels[s].above = below[s] > share)) f->tasks[f->task_count++] = (Span){s, s + 1};
     free(below);
     return 1;
 }
 
-static int link_panels(Ldl *f, const int *parent) {
+/* Subtrees run side by side in the forward solve, so each gets places of its own for the rows above it. */
+static int plan_debts(Ldl *f, const int *owner) {
+    if (f->subtree_count == f->task_count) return 1;
+    size_t total = 0;
+    for (const Panel *p = f->panels; p < f->panels + f->panel_count; p++) total += p->above ? 0 : p->height;
+    int *place = allocate(f->n, sizeof(int)), *sink = f->sinks = allocate(total, sizeof(int));
+    f->creditors = allocate(total, sizeof(int));
+    int enough = place && sink && f->creditors;
+    for (const Span *task = f->tasks; enough && task < f->tasks + f->subtree_count; task++) {
+        int first_place = f->n + f->debts;
+        for (Panel *p = f->panels + task->from; p < f->panels + task->to; p++) {
+            p->sinks = sink;
+            for (const int *row = p->rows; row < p->rows + p->height; row++) {
+                int above = f->panels[owner[*row]].above;
+                if (above && place[*row] < first_place) {
+                    place[*row] = f->n + f->debts;
+                    f->creditors[f->debts++] = *row;
+                }
+                *sink++ = above ? place[*row] : *row;
+            }
+        }
+    }
+    free(place);
+    return enough;
+}
+
+static int list_updates_above(Ldl *f) {
+    int count = f->task_count - f->subtree_count;
+    if (!(f->above_start = allocate(count, sizeof(int64_t)))) return 0;
+    for (int pass = 0; pass < 2; pass++) { /* count, then fill */
+        if (pass && !(f->above = allocate(f->above_start[count], sizeof(Update)))) return 0;
+        for (int64_t task = 0, found = 0; task < count; f->above_start[++task] = found) {
+            int j = f->tasks[f->subtree_count + task].from;
+            for (const Update *u = f->updates + f->update_start[j]; u < f->updates + f->update_start[j + 1]; u++) {
+                if (!f->panels[u->source].above) continue;
+                if (pass) f->above[found] = *u;
+                found++;
+            }
+        }
+    }
+    return 1;
+}
+
+static int link_panels(Ldl *f) {
     int *owner = allocate(f->n, sizeof(int));
     double *work = allocate(f->panel_count, sizeof(double));
     for (int s = 0; owner && s < f->panel_count; s++)
         for (int k = 0; k < f->panels[s].width; k++) owner[f->panels[s].first + k] = s;
-    int enough = owner && work && list_updates(f, owner, work) && plan_tasks(f, owner, parent, work);
+    int enough = owner && work && list_updates(f, owner, work) && plan_tasks(f, owner, work) && plan_debts(f, owner) && list_updates_above(f);
     free(owner), free(work);
     return enough;
 }
 
 static int make_scratch(Ldl *f) {
     f->d = allocate(f->n, sizeof(double)), f->inverse = allocate(f->n, sizeof(double));
+    f->x = allocate((size_t)f->n + f->debts, sizeof(double));
     f->terms = allocate(f->n, sizeof(double));
     f->finished = allocate(f->panel_count, sizeof(atomic_int));
     f->scratch = allocate(pool_threads(f->pool), sizeof(Scratch));
-    if (!f->d || !f->inverse || !f->terms || !f->finished || !f->scratch) return 0;
+    if (!f->d || !f->inverse || !f->terms || !f->x || !f->finished || !f->scratch) return 0;
     for (Scratch *s = f->scratch; s < f->scratch + pool_threads(f->pool); s++) {
         s->place = allocate(f->n, sizeof(int)), s->offset = allocate(f->n + TILE, sizeof(int));
         s->packed = malloc((PANEL + TILE) * PANEL * sizeof(double));
@@ -173,7 +217,7 @@ Ldl *ldl_analyse(int n, const int *start, const int *index, const int *parent, c
         f->n = n, f->start = start, f->index = index, f->pool = pool;
         ldl_choose_kernels(f, 512);
         int supernodes = find_supernodes(n, parent, count, list);
-        enough = find_rows(f, parent, list, supernodes) && cut_panels(f, list, supernodes) && link_panels(f, parent) && make_scratch(f);
+        enough = find_rows(f, parent, list, supernodes) && cut_panels(f, list, supernodes) && link_panels(f) && make_scratch(f);
     }
     free(list);
     if (!enough) ldl_free(f);
@@ -185,5 +229,6 @@ void ldl_free(Ldl *f) {
     for (int t = 0; f->scratch && t < pool_threads(f->pool); t++)
         free(f->scratch[t].place), free(f->scratch[t].offset), free(f->scratch[t].packed);
     free(f->panels), free(f->update_start), free(f->updates), free(f->tasks), free(f->rows), free(f->storage);
+    free(f->sinks), free(f->creditors), free(f->x), free(f->above), free(f->above_start);
     free(f->d), free(f->inverse), free(f->terms), free(f->finished), free(f->scratch), free(f);
 }

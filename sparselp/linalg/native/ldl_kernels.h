@@ -109,12 +109,12 @@ static TARGET void NAMED(factor_strip)(Ldl *f, const Panel *p, int k0) {
     }
 }
 
-/* x[rows] −= L x[own columns], for the tiles of rows top .. bottom. */
-static TARGET void NAMED(forward)(const Panel *p, int top, int bottom, double *x) {
+/* x[rows] −= L x[own columns], for rows from .. to; these are all of its own, or none. */
+static TARGET void NAMED(forward)(const Panel *p, int from, int to, double *x) {
     const double *own = x + p->first;
-    for (int r = top; r < bottom; r += TILE) {
+    for (int r = from & -TILE; r < to; r += TILE) {
         const double *tile = p->values + (int64_t)r * p->width;
-        int known = least(r, p->width), count = least(TILE, p->height - r), k = 0;
+        int known = least(r, p->width), count = least(TILE, to - r), k = 0;
         double sum[TILE];
         Lanes even[PARTS] = {0}, odd[PARTS] = {0};
         for (; k + 1 < known; k += 2) UNROLLED for (int v = 0; v < PARTS; v++) {
@@ -125,21 +125,24 @@ static TARGET void NAMED(forward)(const Panel *p, int top, int bottom, double *x
         UNROLLED for (int v = 0; v < PARTS; v++) AT(sum + v * LANES) = even[v] + odd[v];
         int solved = r < p->width ? least(TILE, p->width - r) : 0;
         for (int i = 0; i < solved; i++) { /* the triangle on the diagonal */
-            double value = x[p->first + r + i] -= sum[i];
+            double value = from ? own[r + i] : (x[p->first + r + i] -= sum[i]);
             UNROLLED for (int v = 0; v < TILE; v += LANES) AT(sum + v) += AT(tile + (r + i) * TILE + v) * value;
         }
-        for (int i = solved; i < count; i++) x[p->rows[r + i]] -= sum[i];
+        for (int i = from - r > solved ? from - r : solved; i < count; i++) x[p->sinks[r + i]] -= sum[i];
     }
 }
 
-/* x[own columns] = D⁻¹ x[own columns] − Lᵀ x[rows] */
-static TARGET void NAMED(backward)(const Panel *p, const double *inverse, double *x) {
+/* x[own columns] = D⁻¹ x[own columns] − Lᵀ x[rows]. It waits for the parent only on reaching its rows. */
+static TARGET void NAMED(backward)(const Ldl *f, const Panel *p, double *x) {
+    const double *inverse = f->inverse;
+    int ready = p->above && p->parent >= 0 ? f->panels[p->parent].first + f->panels[p->parent].width : 0;
     Lanes sum[PANEL];
     for (int k = 0; k < p->width; k++) sum[k] = (Lanes){0};
     for (int r = (p->height - 1) & -TILE; r >= 0; r -= TILE) {
         const double *tile = p->values + (int64_t)r * p->width;
         int count = least(TILE, p->height - r);
         double known[TILE];
+        if (p->rows[r] < ready) await(f, p->parent), ready = 0;
         if (count == TILE) UNROLLED for (int i = 0; i < TILE; i++) known[i] = x[p->rows[r + i]];
         else UNROLLED for (int i = 0; i < TILE; i++) known[i] = i < count ? x[p->rows[r + i]] : 0;
         for (int i = least(TILE, p->width - r) - 1; i >= 0; i--) { /* the triangle on the diagonal */

@@ -1,0 +1,70 @@
+"""One factorization and one solve of the normal equations: our LDLᵀ beside CHOLMOD, in the same order.
+
+python -m benchmarks.cholesky FILE_OR_FOLDER... [--threads N]
+"""
+
+import argparse
+import os
+import statistics
+import time
+from collections.abc import Callable
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+
+import sparselp
+from benchmarks.folders import models
+from sparselp.linalg import _native, bindings
+from sparselp.linalg.forms import cheapest_form
+from sparselp.methods.newton.form import SortedForm
+from sparselp.model import minimization
+from sparselp.monitor import Monitor
+from sparselp.prepare.prepared import prepare
+
+NAMES = ["native", "cvxopt", *(["scikit-sparse"] if find_spec("sksparse") else [])]
+
+
+def best_seconds(action: Callable[[], object]) -> float:
+    times = []
+    for _ in range(4):
+        began = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - began)
+    return min(times)
+
+
+def measure(path: Path, threads: int) -> tuple[float, dict[str, tuple[float, float]]]:
+    monitor = Monitor(threads=threads)
+    A = SortedForm(prepare(minimization(sparselp.read_mps(path)), monitor, True).lp).A
+    rows, (m, n), seconds = A.tocsr(), A.shape, {}
+    form = cheapest_form(A, rows, monitor, definite=True)
+    for name in NAMES:
+        os.environ[bindings.VARIABLE] = name
+        system = _native.System(A, rows, form.kept, form.graph, form.tree, threads, True, bindings.chosen(monitor))
+        factor = best_seconds(partial(system.factor, np.ones(n), 1e-6))
+        seconds[name] = factor, best_seconds(partial(system.solve, np.ones(n), np.ones(m)))
+        del system
+        time.sleep(0.2)  # a BLAS keeps its idle threads spinning for a while
+    return form.tree.operations, seconds
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("paths", nargs="+", type=Path)
+    parser.add_argument("--threads", type=int, default=2)
+    args = parser.parse_args()
+    print("| LP | Operations |", " | ".join(f"{name}, ms" for name in NAMES), "|\n|---|---|" + "---|" * len(NAMES))
+    ratios = []
+    for name, path in models(args.paths):
+        operations, seconds = measure(path, args.threads)
+        cells = (f"{1e3 * factor:.1f} + {1e3 * solve:.2f}" for factor, solve in seconds.values())
+        print(f"| {name} | {operations:.1e} |", " | ".join(cells), "|", flush=True)
+        ratios.append([min(seconds[peer][k] for peer in NAMES[1:]) / seconds["native"][k] for k in (0, 1)])
+    factor, solve = map(statistics.geometric_mean, zip(*ratios, strict=True))
+    print(f"The faster CHOLMOD takes {factor:.2f} times as long to factor, and {solve:.2f} times to solve.")
+
+
+if __name__ == "__main__":
+    main()
