@@ -1,9 +1,10 @@
 /* The cheap rules for a column: fixed, empty, unblocked, blocked by one row, and slack. */
 #include "problem.h"
 
-#define SLACK_PIVOT 1e-3 /* a slack's cost is spread over its row only if its entry has this share of the largest */
+/* A slack's cost is spread over its row only if its entry has this share of the row's largest. */
+#define SLACK_PIVOT 1e-3
 
-/* The number of rows, up to two, that can stop the column from moving towards `side`, and the last of them. */
+/* How many rows, up to two, can stop the column's move towards `side`; `blocking` gets the last. */
 static int count_blocking_rows(Problem *p, int column, int side, const Entry **blocking) {
     const Line *line = &p->lines[column];
     int count = 0, k = 0;
@@ -87,11 +88,11 @@ void tighten_blocking_row(Problem *p, int column) {
             continue;
         int row = entry->line, row_side = through(side, entry->value);
         Number bound = p->lines[row].bound[row_side];
-        if (is_fixed(&p->lines[row]) || fabs(bound.value) >= FAR)
+        if (is_fixed(&p->lines[row]) || !has_near_bound(&p->lines[row], row_side))
             continue;
         if (has_bound(line, side)) {
             /* The column keeps one bound, so that it has somewhere to rest when it is nonbasic. */
-            if (!has_bound(line, !side) || !implies_bound(p, column, entry, side))
+            if (!has_near_bound(line, !side) || !implies_bound(p, column, entry, side))
                 continue;
             relax_bound(p, column, side);
         }

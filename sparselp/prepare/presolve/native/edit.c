@@ -26,6 +26,16 @@ int dequeue(Problem *p, Queue *queue) {
     return line;
 }
 
+/* Swaps the first line of a queue with one that `seed` picks. */
+void shuffle_head(Queue *queue, uint64_t seed) {
+    if (queue->count < 2)
+        return;
+    int64_t place = (queue->head + (int64_t)(mix(seed) % queue->count)) % queue->capacity;
+    int first = queue->lines[queue->head];
+    queue->lines[queue->head] = queue->lines[place];
+    queue->lines[place] = first;
+}
+
 void touch(Problem *p, int line) {
     Line *changed = &p->lines[line];
     changed->unswept = true;
@@ -71,20 +81,20 @@ static void append(Problem *p, Line *line, Entry entry) {
     line->entries[line->size++] = entry;
 }
 
+static inline Entry *search(Problem *p, const Line *line, int crossing) {
+    int k = 0;
+    while (k < line->size && line->entries[k].line != crossing)
+        k++;
+    p->work += 1 + k / 4;
+    return k < line->size ? &line->entries[k] : NULL;
+}
+
 Entry *find_entry(Problem *p, int row, int column) {
     const Line *across = &p->lines[row], *down = &p->lines[column];
-    if (across->size <= down->size) {
-        p->work += 1 + across->size / 4;
-        for (int k = 0; k < across->size; k++)
-            if (across->entries[k].line == column)
-                return &across->entries[k];
-    } else {
-        p->work += 1 + down->size / 4;
-        for (int k = 0; k < down->size; k++)
-            if (down->entries[k].line == row)
-                return &across->entries[down->entries[k].twin];
-    }
-    return NULL;
+    if (across->size <= down->size)
+        return search(p, across, column);
+    const Entry *copy = search(p, down, row);
+    return copy ? &across->entries[copy->twin] : NULL;
 }
 
 /* `entry` is what find_entry gives. A value of 0 removes it. */
@@ -160,8 +170,9 @@ Activity fresh_activity(Problem *p, int row, int side, int without) {
     Activity activity = {0};
     for (int k = 0; k < line->size; k++) {
         Entry entry = line->entries[k];
+        Number bound = p->lines[entry.line].bound[through(side, entry.value)];
         if (entry.line != without)
-            accumulate(&activity, entry.value * p->lines[entry.line].bound[through(side, entry.value)].value, 1);
+            accumulate(&activity, entry.value * bound.value, 1);
     }
     p->work += line->size;
     return activity;

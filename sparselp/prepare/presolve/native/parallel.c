@@ -13,12 +13,6 @@ typedef struct {
 
 typedef void (*ClassRule)(Problem *p, Member *members, int count);
 
-static inline uint32_t mix(uint64_t key) {
-    key *= 0x9E3779B97F4A7C15u;
-    key ^= key >> 29;
-    return (uint32_t)(key * 0xBF58476D1CE4E5B9u >> 32);
-}
-
 /* It depends neither on the order of the entries nor on a common factor, and is never 0. */
 static uint32_t hash_line(const Line *line) {
     Entry first = line->entries[0];
@@ -130,12 +124,15 @@ static double resting_value(const Line *line) {
     return side == NEITHER ? 0 : line->bound[side].value;
 }
 
-/* A free sum rests at zero when it is nonbasic, so its parts must be able to rest there too. */
+/* The sum needs a near bound to rest at when it is nonbasic, or else parts that can rest at a sum of zero. */
 static bool can_merge(const Line *kept, const Line *other, double factor) {
-    for (int side = LOW; side <= HIGH; side++)
-        if (has_bound(kept, side) && has_bound(other, through(side, factor)))
-            return !is_fixed(kept) && !is_fixed(other);
-    return resting_value(kept) + factor * resting_value(other) == 0;
+    bool bounded = false;
+    for (int side = LOW; side <= HIGH; side++) {
+        if (has_near_bound(kept, side) && has_near_bound(other, through(side, factor)))
+            return true;
+        bounded |= has_bound(kept, side) && has_bound(other, through(side, factor));
+    }
+    return !bounded && resting_value(kept) + factor * resting_value(other) == 0;
 }
 
 /* In order of cost, a column that can grow without limit sends the dearer ones to their lower bounds;
@@ -148,7 +145,7 @@ static void fix_outbid_columns(Problem *p, const Member *members, int count, int
         if (line->gone)
             continue;
         int toward = through(side, column->scale);
-        if (outbid && fabs(line->bound[!toward].value) < FAR)
+        if (outbid && has_near_bound(line, !toward))
             fix_column(p, column->line, !toward);
         else if (!has_bound(line, toward))
             outbid = true;

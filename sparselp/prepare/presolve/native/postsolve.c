@@ -144,7 +144,8 @@ static void split_basic(Solution s, const Part parts[2], double sum) {
             if (isinf(term))
                 continue;
             double needed = (sum - term) / basic.weight;
-            double error = fabs(basic.weight * (needed - clamp(needed, basic.bounds))) + DBL_EPSILON * fabs(term);
+            double violation = basic.weight * (needed - clamp(needed, basic.bounds));
+            double error = fabs(violation) + DBL_EPSILON * fabs(term);
             if (error < least) {
                 least = error;
                 resting = k;
@@ -259,10 +260,11 @@ void postsolve(const Trail *trail, const Model *original, const Model *reduced, 
 
 void presolve_point(const Trail *trail, Solution s) {
     for (const Step *step = trail->steps; step < trail->steps + trail->step_count; step++) {
+        const Term *terms = trail->terms + step->first;
         int line = step->line;
         bool is_row = line >= trail->n;
         if (step->kind == PIVOT)
-            s.value[line] = step->factor * s.value[line] + dot(trail->terms + step->first, step->count, s.value);
+            s.value[line] = step->factor * s.value[line] + dot(terms, step->count, s.value);
         else if (step->kind == MERGE && !is_row)
             s.value[line] += step->factor * s.value[step->other];
         else if (step->kind == MERGE && s.dual)

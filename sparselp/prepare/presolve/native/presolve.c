@@ -4,7 +4,8 @@
 #include "problem.h"
 
 #define WORK_PER_ENTRY 400 /* the limit that keeps the time linear, whatever the structure */
-#define FRUITFUL 0.01     /* a rule that removed this share of the rows or columns runs again */
+#define DEAR_STEP 1000     /* entries visited */
+#define FRUITFUL 0.01      /* a rule that removed this share of the rows or columns runs again */
 #define SHRUNK 0.2         /* so does any rule, once the others have removed this share */
 
 typedef struct {
@@ -18,10 +19,14 @@ static void settle(Problem *p) {
         int line = dequeue(p, is_row ? &p->row_queue : &p->column_queue);
         if (p->lines[line].gone)
             continue;
+        int64_t before = p->work;
         if (is_row)
             reduce_row(p, line);
         else
             reduce_column(p, line);
+        /* Rows in sorted order could each tighten the same long column; in random order few do. */
+        if (is_row && p->work - before > DEAR_STEP)
+            shuffle_head(&p->row_queue, p->work);
     }
 }
 
@@ -70,7 +75,8 @@ static void reduce(Problem *p) {
     settle(p);
     for (int turn = 0, idle = 0; idle < RULES && !p->halted; turn++) {
         int k = turn % RULES;
-        if (turn >= RULES && !fruitful[k] && !has_shrunk(p, last_seen[k], rules[k] == sweep ? FRUITFUL : SHRUNK)) {
+        double change = rules[k] == sweep ? FRUITFUL : SHRUNK; /* a sweep costs only what has changed */
+        if (turn >= RULES && !fruitful[k] && !has_shrunk(p, last_seen[k], change)) {
             idle++;
             continue;
         }

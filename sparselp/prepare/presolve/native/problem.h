@@ -82,6 +82,12 @@ static inline double larger(double a, double b) {
     return a > b ? a : b;
 }
 
+static inline uint32_t mix(uint64_t key) {
+    key *= 0x9E3779B97F4A7C15u;
+    key ^= key >> 29;
+    return (uint32_t)(key * 0xBF58476D1CE4E5B9u >> 32);
+}
+
 static inline Number exactly(double value) {
     return (Number){value, fabs(value)};
 }
@@ -103,6 +109,10 @@ static inline bool has_bound(const Line *line, int side) {
 
 static inline bool is_fixed(const Line *line) {
     return line->bound[LOW].value == line->bound[HIGH].value;
+}
+
+static inline bool has_near_bound(const Line *line, int side) {
+    return fabs(line->bound[side].value) < FAR;
 }
 
 /* Adds a term to an activity (count = 1) or takes it out (count = -1). */
@@ -145,6 +155,7 @@ void touch(Problem *p, int line);
 void touch_crossing(Problem *p, int line);
 void enqueue(Problem *p, int line);
 int dequeue(Problem *p, Queue *queue);
+void shuffle_head(Queue *queue, uint64_t seed);
 Entry *find_entry(Problem *p, int row, int column); /* the row's copy, or NULL */
 void set_entry(Problem *p, int row, int column, Entry *entry, double value);
 void set_bounds(Problem *p, int line, Number lower, Number upper);

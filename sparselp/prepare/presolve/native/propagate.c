@@ -81,7 +81,8 @@ static void tighten_ranges(Problem *p, System *system, int constraint, int side)
 
 static System propagate(Problem *p, bool dual) {
     int lines = p->n + p->m, variables = dual ? p->m : p->n;
-    System system = {.dual = dual, .first = dual ? p->n : 0, .begin = dual ? 0 : p->n, .end = dual ? p->n : lines};
+    System system = dual ? (System){.dual = true, .begin = 0, .end = p->n, .first = p->n}
+                         : (System){.dual = false, .begin = p->n, .end = lines, .first = 0};
     system.ranges = scratch(p, variables * sizeof(Range) + lines * sizeof(bool));
     system.witnesses = memset(system.ranges + variables, 0, lines * sizeof(bool));
     for (int v = 0; v < variables; v++) {
@@ -125,13 +126,14 @@ void drop_implied_rows(Problem *p) {
     }
 }
 
-/* If aⱼᵀy ≤ cⱼ for every y that the other columns allow, then column j can stay at its lower bound. */
+/* If aⱼᵀy ≤ cⱼ for every y that the other columns allow, column j can stay at its lower bound. */
 void fix_dominated_columns(Problem *p) {
     System system = propagate(p, true);
     for (int column = system.begin; column < system.end && !must_halt(p); column++) {
         const Line *line = &p->lines[column];
+        double cost = p->cost[column].value;
         for (int side = LOW; side <= HIGH && !line->gone && !system.witnesses[column]; side++)
-            if (fabs(line->bound[side].value) < FAR && stays_within(p, &system, column, !side, p->cost[column].value))
+            if (has_near_bound(line, side) && stays_within(p, &system, column, !side, cost))
                 fix_column(p, column, side);
     }
 }

@@ -40,7 +40,7 @@ static bool beyond(double a, double b, int side) {
     return outward(side) * (a - b) > ROUNDING * fabs(b);
 }
 
-/* Gives `line` the bounds of `other` = factor · `line` + constant. The caller has ruled out infeasibility. */
+/* Gives `line` the bounds of `other` = factor · `line` + constant. They must not contradict its own. */
 void transfer_bounds(Problem *p, int line, int other, double factor, Number constant) {
     Step *step = record(p, TRANSFER, line);
     step->other = other;

@@ -2,8 +2,6 @@
  *
  * The row need not be an equation. Its activity takes the column's place, with the row's bounds.
  */
-#include <stdlib.h>
-
 #include "problem.h"
 
 #define PIVOT_SHARE 1e-2     /* of the largest entry in the pivot's row, or else in its column */
@@ -76,7 +74,8 @@ static void substitute(Problem *p, int column, Entry pivot) {
             Term term = p->trail->terms[step->first + t];
             Entry *old = find_entry(p, target.line, term.line);
             double before = old ? old->value : 0, after = before - multiple * term.value;
-            set_entry(p, target.line, term.line, old, fabs(after) <= 2 * CANCELLED * fabs(before) ? 0 : after);
+            bool cancels = fabs(after) <= 2 * CANCELLED * fabs(before); /* 2: never stricter than is_clean */
+            set_entry(p, target.line, term.line, old, cancels ? 0 : after);
         }
     }
     if (is_fixed(down))
@@ -126,7 +125,8 @@ bool substitute_free_column(Problem *p, int column) {
     for (const Entry *entry = line->entries; entry < line->entries + line->size; entry++) {
         const Line *row = &p->lines[entry->line];
         int length = row->size + !is_fixed(row); /* counting its slack */
-        if ((best && length >= best_length) || (!has_bound(row, LOW) && !has_bound(row, HIGH)))
+        bool can_rest = is_fixed(row) || has_near_bound(row, LOW) || has_near_bound(row, HIGH);
+        if (!can_rest || (best && length >= best_length))
             continue;
         if (line->size > 2 && row->size > 2 && (line->size > LONG_LINE || row->size > LONG_LINE))
             continue;

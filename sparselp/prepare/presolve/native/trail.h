@@ -12,7 +12,7 @@ enum { LOW, HIGH, NEITHER }; /* the sides of a range */
 typedef enum {
     /* Column `line` is fixed at `number`, its bound on `side`. factor: its cost; terms: its entries. */
     FIX,
-    /* Row `line` is dropped. It is redundant, or its bound on `side` forces its columns. terms: its entries. */
+    /* Row `line` goes: it is redundant, or its bound on `side` forces its columns. terms: its entries. */
     DROP,
     /* The bounds of `other` = factor · `line` + constant move to `line`; `taken` says which were tighter.
      * `bounds[1]` are those of `other`. Two columns are tied by the row in the one term, which holds the
