@@ -181,21 +181,14 @@ def _tell(total: int, quiet: bool, row: dict[str, Any] | None, done: int) -> Non
 
 
 def _table(lines: list[list[str]]) -> None:
-    """On a terminal the headings wrap to its width; elsewhere the table is Markdown."""
-    if streams.is_terminal(sys.stdout):
-        from rich import box, console, table
-
-        shown = table.Table(lines[0][0], box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-        for heading in lines[0][1:]:
-            shown.add_column(heading.replace(" ", "\n"), justify="right")
-        for line in lines[1:]:
-            shown.add_row(*line)
-        console.Console().print(shown)
-        return
-    first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
-    rule = ["-" * first, *("-" * (width - 1) + ":" for width in widths)]
-    for name, *cells in lines[0], rule, *lines[1:]:
-        streams.out(f"| {' | '.join([name.ljust(first), *map(str.rjust, cells, widths)])} |")
+    """On a terminal the headings take two lines, to fit in 80 columns; elsewhere the table is Markdown."""
+    terminal = streams.is_terminal(sys.stdout)
+    head = [[words.rpartition(" ")[k] for words in lines[0]] for k in (0, 2)] if terminal else lines[:1]
+    first, *widths = (max(map(len, column)) for column in zip(*head, *lines[1:], strict=True))
+    rule = ["-" * first, *("-" * (width - 1) + ("-" if terminal else ":") for width in widths)]
+    for name, *cells in *head, rule, *lines[1:]:
+        padded = [name.ljust(first), *map(str.rjust, cells, widths)]
+        streams.out(" ".join(padded) if terminal else f"| {' | '.join(padded)} |")
     streams.out("")
 
 

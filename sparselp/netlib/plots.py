@@ -100,7 +100,7 @@ def pivots(rows: list[Row]) -> str:
     figure = Figure(
         "Simplex pivots saved",
         "1 + pivots of HiGHS simplex from a cold start",
-        "1 + pivots left after crossover",
+        "1 + pivots left",
         [*((kind, stroke(colour, width=5)) for kind, (colour, _) in kinds.items()), ("none saved", diagonal)],
     )
     compared = [row for row in rows if row["method"] != COLD_SIMPLEX and row["simplex_cold"] is not None]

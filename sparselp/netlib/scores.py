@@ -16,6 +16,7 @@ from typing import Any
 from sparselp.netlib import catalogue
 from sparselp.netlib.journal import Record
 from sparselp.netlib.settings import BASELINES, COLD_SIMPLEX, Settings
+from sparselp.options import CONCURRENT
 
 Row = dict[str, Any]
 
@@ -79,7 +80,7 @@ def _scored(row: Row, settings: Settings) -> Row:
     reference = row["reference"]
     if reference in VERDICTS:
         return row | {"solved": row["status"] == reference}
-    if row["method"] != COLD_SIMPLEX:
+    if row["method"] not in (COLD_SIMPLEX, CONCURRENT):  # these have no point before a crossover
         row["digits_before"] = digits(row.get("objective_before"), reference)
     row["digits_after"] = digits(row.get("objective_after"), reference)
     feasible = row.get("primal_after") is not None and row["primal_after"] <= FEASIBLE
