@@ -44,11 +44,13 @@ static Measures measure_columns(const Newton *k, int chunk) {
         r[j] -= z[j];
         sum.gap += s[j] * z[j];
         sum.dual_objective += k->lower[j] * z[j];
+        sum.primal_ray = larger(sum.primal_ray, -k->x[j]);
     }
     EACH(j, chunk, k->boxed) {
         r[j] += upper_z[j];
         sum.gap += upper_s[j] * upper_z[j];
         sum.dual_objective -= k->upper[j] * upper_z[j];
+        sum.primal_ray = larger(sum.primal_ray, k->x[j]);
         sum.primal = larger(sum.primal, fabs(k->upper[j] - k->x[j] - upper_s[j]) / (1 + fabs(k->upper[j])));
     }
     EACH(j, chunk, k->n) {

@@ -19,7 +19,7 @@ typedef struct {
     double primal, dual;             /* largest residuals, each relative to 1 + its b, u or c */
     double objective, dual_objective;
     double gap;                      /* Σ s z */
-    double primal_ray, dual_ray;     /* the largest of |Ax| and of |Aᵀy + zₗ − zᵤ| */
+    double primal_ray, dual_ray;     /* the largest residuals of x and y as rays: with b, l, u and c at zero */
     double x_size, y_size;           /* the largest of |x| and of |y| */
 } Measures;
 

@@ -47,6 +47,8 @@ class Routine:
         self.x, self.y, s, z = start
         self.pi, self.centre = self.y.copy(), self.x.copy()
         self._barrier = Barrier(normal.system, form, self.x, self.y, s, z, self.pi, self.centre, [P[f"t{i}"] for i in range(16)])
+        self._cost_size = float(np.abs(form.c).max())
+        self._s, self._z, self._short, self._lifts = s, z, 0, 0
         self._kept = normal.kept > 0
         self._info = (normal.kept, f'{normal.entries:.1e} {normal.operations:.1e}')
         self._sides, self._bounds = len(s), DualBounds(lp)
@@ -101,6 +103,19 @@ class Routine:
             if P["trace"]:
                 print(self._steps, " ".join(f"{v:.2e}" for v in self.measures[:2]), "%.10e %.10e" % self.measures[2:4], f"mu {self.mu:.1e} d {delta:.0e} |x| {abs(self.x).max():.0e} |y| {abs(self.y).max():.0e}", "%.3f %.3f" % self._barrier.lengths, self._barrier.solves)
             self._judge()
+            if P.get("lift") and not self.outcome:
+                ap, ad = self._barrier.lengths
+                now = self.measures
+                stuck = (ap < P["la"] and now.primal > 1e-3) or (ad < P["la"] and now.dual > 1e-3)
+                self._short = self._short + 1 if stuck else 0
+                if self._short >= P["ln"] and self._lifts < P["lift"]:
+                    self._lifts += 1; self._short = 0
+                    s, z, f = self._s, self._z, self._form
+                    ds, dz = P["lk"] * now.gap / z.sum(), P["lk"] * now.gap / s.sum()
+                    s += ds; z += dz
+                    self.x[: f.bounded] = f.lower + s[: f.bounded]
+                    self.measures = Measures(*self._barrier.measure())
+                    self._best_step = self._steps
             if self.outcome or self.measures.gap <= goal:
                 break
         return None
@@ -144,10 +159,10 @@ class Routine:
             ray = next((ray for ray in rays if ray is not None), None)
             if ray is not None or now.dual_objective > edge * n * RUNAWAY:
                 return Outcome("infeasible", self.point(self._best[1]), ray=ray)
-        if -now.objective > (edge := now.primal_ray * (1 + now.y_size)) * RUNAWAY:
+        if -now.objective > (edge := now.primal_ray * (1 + now.y_size + self._cost_size)) * RUNAWAY:
             moves = (self._form.undo_direction(guess) for guess in (self.x - self.centre, self.x))
             ray = next((ray for move in moves if (ray := improving_ray(self._lp, move)) is not None), None)
-            if ray is not None or -now.objective > edge * m * RUNAWAY:
+            if ray is not None or -now.objective > edge * (m + n) * RUNAWAY:
                 return Outcome("unbounded", self.point(self._best[1]), ray=ray)
         return None
 
