@@ -57,6 +57,8 @@ static bool move_if_unblocked(Problem *p, int column, int side) {
 static void absorb_slack(Problem *p, int column) {
     Entry entry = p->lines[column].entries[0];
     const Line *row = &p->lines[entry.line];
+    if (nearest_bound_of_sum(row, &p->lines[column], -entry.value) == DISTANT)
+        return;
     Number multiple = times(1 / entry.value, p->cost[column]);
     if (multiple.value != 0) {
         if (!is_fixed(row) || !is_large_in_row(p, &entry, SLACK_PIVOT))

@@ -124,15 +124,10 @@ static double resting_value(const Line *line) {
     return side == NEITHER ? 0 : line->bound[side].value;
 }
 
-/* The sum needs a near bound to rest at when it is nonbasic, or else parts that can rest at a sum of zero. */
+/* A free sum rests at zero when it is nonbasic, so its parts must be able to rest there too. */
 static bool can_merge(const Line *kept, const Line *other, double factor) {
-    bool bounded = false;
-    for (int side = LOW; side <= HIGH; side++) {
-        if (has_near_bound(kept, side) && has_near_bound(other, through(side, factor)))
-            return true;
-        bounded |= has_bound(kept, side) && has_bound(other, through(side, factor));
-    }
-    return !bounded && resting_value(kept) + factor * resting_value(other) == 0;
+    Reach reach = nearest_bound_of_sum(kept, other, factor);
+    return reach == NEARBY || (reach == NOWHERE && resting_value(kept) + factor * resting_value(other) == 0);
 }
 
 /* In order of cost, a column that can grow without limit sends the dearer ones to their lower bounds;

@@ -52,6 +52,8 @@ typedef struct {
     int head, count, capacity;
 } Queue;
 
+typedef enum { NEARBY, DISTANT, NOWHERE } Reach;
+
 typedef struct Block Block;
 
 struct Problem {
@@ -170,6 +172,7 @@ void fix_column(Problem *p, int column, int side);
 void drop_row(Problem *p, int row, int forcing_side);
 void relax_bound(Problem *p, int line, int side);
 void transfer_bounds(Problem *p, int line, int other, double factor, Number constant);
+Reach nearest_bound_of_sum(const Line *line, const Line *column, double factor);
 void merge_column(Problem *p, int line, int column, double factor, double row_multiple);
 void subtract_from_costs(Problem *p, int row, Number multiple);
 

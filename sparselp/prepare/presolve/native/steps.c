@@ -60,6 +60,18 @@ void transfer_bounds(Problem *p, int line, int other, double factor, Number cons
     set_bounds(p, line, bound[LOW], bound[HIGH]);
 }
 
+/* Where `line` + factor · `column` would rest. Far away, it would lose the digits of the parts. */
+Reach nearest_bound_of_sum(const Line *line, const Line *column, double factor) {
+    Reach reach = NOWHERE;
+    for (int side = LOW; side <= HIGH; side++) {
+        if (has_near_bound(line, side) && has_near_bound(column, through(side, factor)))
+            return NEARBY;
+        if (has_bound(line, side) && has_bound(column, through(side, factor)))
+            reach = DISTANT;
+    }
+    return reach;
+}
+
 /* Lets `line` stand for `line` + factor · `column`. */
 void merge_column(Problem *p, int line, int column, double factor, double row_multiple) {
     Step *step = record(p, MERGE, line);
