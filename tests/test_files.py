@@ -1,10 +1,13 @@
 """Solution and basis files, against the real HiGHS and Clp."""
 
+import io
+import random
 import shutil
 
 import highspy
 import numpy as np
 import pytest
+from test_mps_properties import mutated
 
 from benchmarks.clp_start import clp_iterations
 from sparselp import (
@@ -173,3 +176,19 @@ def test_a_start_from_an_earlier_model(tmp_path):
     point = read_solution(tmp_path / "out.sol", two_columns("a", "new"), strict=False, warn=warnings.append)
     assert point.x.tolist() == [0, 2] and statuses(point.basis) == ([LOWER, LOWER], [BASIC])
     assert [warning.rpartition(" ")[2] for warning in warnings] == ["(old)", "(new)"]
+
+
+@pytest.mark.parametrize(
+    ("write", "name"), [(write_solution, "s"), (write_basis, "b"), (write_basis, "b.bas")]
+)
+def test_a_mutated_file_gives_a_start_or_a_one_line_error(write, name, tmp_path):
+    rng, lp = random.Random(0), model("spaces")
+    write(solve(lp), tmp_path / name)
+    for _ in range(300):
+        try:
+            start = read_start(io.BytesIO(mutated(rng, (tmp_path / name).read_bytes())), lp)
+        except InputError as error:
+            assert str(error).isprintable()
+        else:
+            values = start.columns if isinstance(start, Basis) else start.x
+            assert values.shape == (14,) and np.isfinite(values).all()

@@ -56,7 +56,7 @@ OTHER_FORMATS = {
     rb"(?i)(\s*\\.*\n)*\s*(m(in|ax)(imi[sz]e|imum)?|subject to)\s": (
         "this is a CPLEX LP-format file, not MPS; have the program that wrote it write MPS"
     ),
-    rb"(.*\n){0,40}NAME.*\n( *\d+)( +\d+){7} *\n": (
+    rb"(.*\n){0,40}NAME.*\n( *\d+)( +\d+){2,} *\n": (
         "this is Netlib's packed format, not MPS; unpack it with Netlib's emps program, "
         "or get the problem with `sparselp netlib fetch`"
     ),
