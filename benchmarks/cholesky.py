@@ -42,7 +42,9 @@ def measure(path: Path, threads: int) -> tuple[float, dict[str, tuple[float, flo
     form = cheapest_form(A, rows, monitor, definite=True)
     for name in NAMES:
         os.environ[bindings.VARIABLE] = name
-        system = _native.System(A, rows, form.kept, form.graph, form.tree, threads, True, bindings.chosen(monitor))
+        system = _native.System(
+            A, rows, form.kept, form.graph, form.tree, threads, True, bindings.chosen(monitor)
+        )
         factor = best_seconds(partial(system.factor, np.ones(n), 1e-6))
         seconds[name] = factor, best_seconds(partial(system.solve, np.ones(n), np.ones(m)))
         del system
@@ -55,7 +57,11 @@ def main() -> None:
     parser.add_argument("paths", nargs="+", type=Path)
     parser.add_argument("--threads", type=int, default=2)
     args = parser.parse_args()
-    print("| LP | Operations |", " | ".join(f"{name}, ms" for name in NAMES), "|\n|---|---|" + "---|" * len(NAMES))
+    print(
+        "| LP | Operations |",
+        " | ".join(f"{name}, ms" for name in NAMES),
+        "|\n|---|---|" + "---|" * len(NAMES),
+    )
     ratios = []
     for name, path in models(args.paths):
         operations, seconds = measure(path, args.threads)

@@ -95,7 +95,9 @@ def judge(case: Case, result: sparselp.Result) -> str:
         return "undecided"
     if result.status != case.status:
         return "wrong"
-    if case.objective is not None and abs(result.objective - case.objective) > 1e-7 * max(1, abs(case.objective)):
+    if case.objective is not None and abs(result.objective - case.objective) > 1e-7 * max(
+        1, abs(case.objective)
+    ):
         return "wrong"
     return "fallback" if result.fallback else "right"
 
@@ -114,7 +116,9 @@ def main() -> int:
             result = sparselp.solve(case.lp, args.method, presolve=presolve, time_limit=20)
             counts[outcome := judge(case, result)] += 1
             if outcome != "right":
-                print(f"{outcome}: seed {seed}, {kind}, spread {spread:g}, presolve {presolve}: {result.status}")
+                print(
+                    f"{outcome}: seed {seed}, {kind}, spread {spread:g}, presolve {presolve}: {result.status}"
+                )
     print(f"{args.count} LPs, each with and without presolve:", dict(counts))
     return int(counts["wrong"] > 0)
 

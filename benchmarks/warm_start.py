@@ -44,7 +44,9 @@ def main() -> None:
             ratios.append(counts[0] / counts[1])
             print(f"{name:12} {warm.status} warm {counts[0]} cold {counts[1]}")
     worse = sum(ratio > 1 for ratio in ratios)
-    print(f"{len(ratios)} stay solvable; median ratio {statistics.median(ratios):.2f}; {worse} are slower warm")
+    print(
+        f"{len(ratios)} stay solvable; median ratio {statistics.median(ratios):.2f}; {worse} are slower warm"
+    )
 
 
 if __name__ == "__main__":

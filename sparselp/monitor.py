@@ -59,7 +59,13 @@ class Monitor:
             return "interrupted"
         return "time_limit" if self.elapsed() >= self._limit else None
 
-    def report(self, objective: float | None, bound: float | None, infeasibility: float | None, x: Callable[[], Vector] | None = None) -> None:
+    def report(
+        self,
+        objective: float | None,
+        bound: float | None,
+        infeasibility: float | None,
+        x: Callable[[], Vector] | None = None,
+    ) -> None:
         """Record an outer iteration, in the units of the method's LP. Give only a bound that is proved."""
         if self._aside:
             return
@@ -107,7 +113,7 @@ class Monitor:
 
     @contextmanager
     def in_units(self, objective: float, restore: Callable[[Vector], Vector]) -> Iterator[None]:
-        """While a method reports on an LP whose objective is divided by `objective`, and whose x needs `restore`."""
+        """While a method reports an objective that is divided by `objective`, and an x to `restore`."""
         before = self.objective_unit
         self.objective_unit, self._restore = before * objective, restore
         try:

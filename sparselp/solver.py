@@ -46,7 +46,9 @@ def solve(
     does. `log` gets lines of text; nothing is printed.
     """
     own = {} if options is None else options
-    settings = Options(method, crossover, presolve, exact, tolerance, time_limit, iteration_limit, threads, own)
+    settings = Options(
+        method, crossover, presolve, exact, tolerance, time_limit, iteration_limit, threads, own
+    )
     return run(lp, settings, start=start, callback=callback, log=log, stop=stop)
 
 
@@ -108,7 +110,9 @@ def _proved(lp: LinearProgram, answer: Answer, method: str, monitor: Monitor) ->
     with monitor.phase("proof"):
         proof = exact.prove(lp, answer.point.basis, monitor)
     if proof is None:
-        reason = {"time_limit": " in time", "interrupted": " before the interrupt"}.get(monitor.stopped() or "", "")
+        reason = {"time_limit": " in time", "interrupted": " before the interrupt"}.get(
+            monitor.stopped() or "", ""
+        )
         monitor.warnings.append(f"no exact proof was found{reason}; the answer is the floating-point one")
         return to_result(lp, answer, method, monitor)
     point = proof.point()
@@ -123,7 +127,9 @@ def _proved(lp: LinearProgram, answer: Answer, method: str, monitor: Monitor) ->
 def _solving(lp: LinearProgram, options: Options, hooks: dict[str, Any]) -> Iterator[Monitor]:
     """Check what can be checked before the work, start the clock, and route Ctrl-C to the monitor."""
     if not isinstance(lp, LinearProgram):
-        raise InputError(f"lp must be a LinearProgram, not {type(lp).__name__}; read_mps reads one from a file")
+        raise InputError(
+            f"lp must be a LinearProgram, not {type(lp).__name__}; read_mps reads one from a file"
+        )
     monitor = Monitor(options.time_limit, threads=options.thread_count, **hooks)
     monitor.objective_unit = -1.0 if lp.maximize else 1.0
     method = "psda" if options.method == CONCURRENT else options.method

@@ -66,7 +66,7 @@ def test_the_symbolic_analysis_counts_the_factor_exactly():
     A = matrix(3, 80, 120)
     tree = greedy_tree(_native.system_graph(A, A.tocsr(), NONE_KEPT, 10**8))
     factor = np.linalg.cholesky((A @ A.T).toarray()[np.ix_(tree.order, tree.order)])
-    assert np.array_equal(tree.count, np.count_nonzero(factor, axis=0))
+    assert np.array_equal(tree.heights, np.count_nonzero(factor, axis=0))
 
 
 def test_dense_columns_and_tall_matrices_do_not_fill_the_factor():

@@ -4,11 +4,11 @@ import threading
 
 import numpy as np
 import pytest
-from benchmarks.generated import KINDS, generate, judge
 from problems import INFEASIBLE, SOLVABLE, UNBOUNDED
 from scipy.optimize import linprog
 
 import sparselp
+from benchmarks.generated import KINDS, generate, judge
 from sparselp import methods
 from sparselp.options import METHODS
 from sparselp.verify.certificates import proves_infeasible, proves_unbounded

@@ -6,10 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from benchmarks.warm_start import perturbed
 from problems import INFEASIBLE, SOLVABLE
 
 import sparselp
+from benchmarks.warm_start import perturbed
 from sparselp import InputError, LinearProgram
 from sparselp.methods import Outcome, psda
 

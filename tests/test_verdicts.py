@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from benchmarks.generated import KINDS, generate, judge
 from problems import INFEASIBLE, SOLVABLE, UNBOUNDED
 
 import sparselp
+from benchmarks.generated import KINDS, generate, judge
 from sparselp import LinearProgram
 from sparselp.methods import Outcome, psda, run_unprepared
 from sparselp.pipeline import finish

@@ -138,7 +138,7 @@ cdef class System:
         core.pool = pool_new(threads)
         core.vector_pool = core.pool if share_vectors else NULL
         cdef int *parent = ints(tree.parent)
-        cdef int *count = ints(tree.count)
+        cdef int *count = ints(tree.heights)
         with nogil:
             enough(lower_triangle(g, core.order, <int *>core.start, <int *>core.index))
             enough(saddle_prepare(core))

@@ -1,7 +1,7 @@
 """The cheapest way to factor the Newton system: which columns of A to keep as unknowns, and in what order.
 
-Keeping none gives the normal equations. Keeping the dense ones splits them off. Keeping all but the singletons
-lets the ordering eliminate rows first, which gives the normal equations of the dual LP, or any mixture.
+Keeping none gives the normal equations. Keeping the dense ones splits them off. Keeping all but the
+singletons lets the order take rows first, which gives the normal equations of the dual LP, or any mixture.
 """
 
 import math
@@ -60,9 +60,9 @@ def cheapest_form(A: sp.csc_array, rows: sp.csr_array, monitor: Monitor, definit
             best = form if form.cost < cost else best
     if best is None:
         raise _too_large(f"more than the {memory / 1e9:.3g} GB that are free")
-    if best.tree.operations > DISSECTION * (len(best.graph[1]) + 10 * len(best.graph[0]) + 20_000):
-        if not monitor.stopped():
-            best = min(best, best._replace(tree=dissected_tree(best.graph)), key=lambda form: form.cost)
+    dissection = DISSECTION * (len(best.graph[1]) + 10 * len(best.graph[0]) + 20_000)
+    if best.tree.operations > dissection and not monitor.stopped():
+        best = min(best, best._replace(tree=dissected_tree(best.graph)), key=lambda form: form.cost)
     if (need := BYTES_PER_ENTRY * best.tree.entries) > memory:
         raise _too_large(
             f"{need / 1e9:.3g} GB for {best.tree.entries:,.0f} entries, and {memory / 1e9:.3g} GB are free"

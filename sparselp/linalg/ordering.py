@@ -17,7 +17,7 @@ class Tree(NamedTuple):
 
     order: Indices
     parent: Indices
-    count: Indices
+    heights: Indices  # entries in each column of the factor
     entries: float
     operations: float
 

@@ -15,7 +15,9 @@ from sparselp.result import Point
 from sparselp.verify.residuals import residuals
 
 
-def approach(prepared: Prepared, options: Options, monitor: Monitor, start: Point | None, solvable: bool) -> Outcome:
+def approach(
+    prepared: Prepared, options: Options, monitor: Monitor, start: Point | None, solvable: bool
+) -> Outcome:
     """The method's outcome, in the prepared LP's own space."""
     lp, method = prepared.lp, methods.load(options.method)
     if stopped := monitor.stopped():
@@ -41,7 +43,9 @@ def approach(prepared: Prepared, options: Options, monitor: Monitor, start: Poin
     return outcome
 
 
-def _judge(prepared: Prepared, tolerance: float, on_original: bool) -> Callable[[Vector, Vector | None], bool]:
+def _judge(
+    prepared: Prepared, tolerance: float, on_original: bool
+) -> Callable[[Vector, Vector | None], bool]:
     """A point that goes to the user is judged on the user's model, one for crossover on the prepared one."""
 
     def accepts(x: Vector, y: Vector | None) -> bool:

@@ -1,4 +1,4 @@
-"""presolve → scale → method → purify → push → polish → postsolve → verify, and what to try when that fails."""
+"""presolve → scale → method → purify → push → polish → postsolve → verify, and what to try on failure."""
 
 from dataclasses import replace
 
@@ -43,7 +43,11 @@ def optimise(
         converged = outcome.status == "converged"
         claim = _claim(prepared, outcome, with_point=keep_point or not (converged and options.crossover))
         limited = outcome.status == "iteration_limit" and options.iteration_limit is not None
-        if outcome.status in STOPS or limited or (outcome.status == "iteration_limit" and not options.crossover):
+        if (
+            outcome.status in STOPS
+            or limited
+            or (outcome.status == "iteration_limit" and not options.crossover)
+        ):
             return claim
         if converged and not options.crossover:
             return claim
@@ -75,7 +79,9 @@ def optimise(
 def prove(lp: LinearProgram, claim: Answer, options: Options, monitor: Monitor) -> Answer | None:
     auxiliary = replace(options, crossover=True, exact=False, tolerance=None, iteration_limit=None)
     with monitor.aside("certificate"):
-        return find_verdict(lp, lambda model: optimise(model, auxiliary, monitor, solvable=True), monitor, claim)
+        return find_verdict(
+            lp, lambda model: optimise(model, auxiliary, monitor, solvable=True), monitor, claim
+        )
 
 
 def by_simplex(
@@ -87,7 +93,9 @@ def by_simplex(
         return answer
     if answer.status in VERDICTS and not solvable:
         with monitor.aside("certificate"):
-            if verdict := find_verdict(lp, lambda model: ask_highs(model, None, monitor, None), monitor, answer):
+            if verdict := find_verdict(
+                lp, lambda model: ask_highs(model, None, monitor, None), monitor, answer
+            ):
                 return verdict
     best = min(earlier.point, answer.point, key=lambda point: error_of(lp, point))
     return replace(answer, status=monitor.stopped() or "numerical_error", point=best, certificate=None)
@@ -119,7 +127,10 @@ def first_basis(prepared: Prepared, outcome: Outcome, monitor: Monitor) -> Answe
 def _claim(prepared: Prepared, outcome: Outcome, with_point: bool) -> Answer:
     """The outcome on the original model. A ray does not survive presolve."""
     point = prepared.undo(Point(outcome.x, outcome.y)) if with_point else None
-    ray, scaling = outcome.ray if outcome.status in VERDICTS and not prepared.presolved else None, prepared.scaling
+    ray, scaling = (
+        outcome.ray if outcome.status in VERDICTS and not prepared.presolved else None,
+        prepared.scaling,
+    )
     if ray is not None:
         ray = ray / scaling.rows if outcome.status == "infeasible" else ray * scaling.columns
     status = "near_optimal" if outcome.status == "converged" else outcome.status

@@ -69,7 +69,9 @@ def _basic_solution(basis: Basis, lp: LinearProgram) -> Point:
 
     m, n = lp.shape
     if (len(basis.rows), len(basis.columns)) != (m, n):
-        raise InputError(f"the basis has {len(basis.rows)} rows and {len(basis.columns)} columns, not {m} and {n}")
+        raise InputError(
+            f"the basis has {len(basis.rows)} rows and {len(basis.columns)} columns, not {m} and {n}"
+        )
     status = np.concatenate([basis.columns, basis.rows])
     basic = np.flatnonzero(status == BASIC)
     if len(basic) != m:

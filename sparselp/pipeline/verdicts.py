@@ -33,7 +33,9 @@ def crossed_bounds(lp: LinearProgram, monitor: Monitor) -> Answer | None:
     rows, columns = lp.row_lower > lp.row_upper, lp.lower > lp.upper
     if not (rows.any() or columns.any()):
         return None
-    where = f"row {lp.row_names[rows.argmax()]}" if rows.any() else f"column {lp.column_names[columns.argmax()]}"
+    where = (
+        f"row {lp.row_names[rows.argmax()]}" if rows.any() else f"column {lp.column_names[columns.argmax()]}"
+    )
     monitor.warnings.append(f"the lower bound of {where} exceeds its upper bound")
     return Answer("infeasible", certificate=rows.astype(float))
 

@@ -82,7 +82,9 @@ def improving_ray(lp: LinearProgram, guess: Vector, project: bool = False) -> Ve
     return _cleaned(guess, lambda ray: improves_forever(lp, ray), projected if project else None)
 
 
-def carriers(lp: LinearProgram, status: str, certificate: Vector) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def carriers(
+    lp: LinearProgram, status: str, certificate: Vector
+) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """The rows and columns that a certificate rests on, heaviest first.
 
     Infeasible: the weighted rows, and the columns whose bounds conflict with their sum. Unbounded: the rows
@@ -98,10 +100,13 @@ def carriers(lp: LinearProgram, status: str, certificate: Vector) -> tuple[NDArr
     return _heaviest_first(rows), _heaviest_first(columns)
 
 
-def _cleaned(guess: Vector, holds: Callable[[Vector], bool], project: Callable[[Vector], Vector] | None) -> Vector | None:
+def _cleaned(
+    guess: Vector, holds: Callable[[Vector], bool], project: Callable[[Vector], Vector] | None
+) -> Vector | None:
     if not _usable(guess):
         return None
-    guess, candidates = guess / np.abs(guess).max(), []
+    guess = guess / np.abs(guess).max()
+    candidates: list[Vector] = []
     for noise in 1e-6, 1e-9, 1e-12, 0.0:
         ray = np.where(np.abs(guess) > noise, guess, 0.0)
         if not candidates or (ray != candidates[-1]).any():
@@ -112,7 +117,7 @@ def _cleaned(guess: Vector, holds: Callable[[Vector], bool], project: Callable[[
 
 
 def _projected(v: Vector, sums: sp.csr_array, wrong: NDArray[np.bool_]) -> Vector:
-    """The least relative change to v that clears the slightly wrong entries of `sums @ v`, and keeps its zeros."""
+    """The least relative change to v that clears what is slightly wrong in `sums @ v` and keeps its zeros."""
     terms = abs(sums) @ np.abs(v)
     near = np.flatnonzero((terms > 0) & (np.abs(sums @ v) <= np.where(wrong, NEARLY, 1e-11) * terms))
     if not len(near):

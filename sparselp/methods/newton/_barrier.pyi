@@ -1,12 +1,9 @@
-from typing import Any
-
 from sparselp.linalg._native import System
 from sparselp.methods.newton.form import SortedForm
 from sparselp.model import Vector
 
 class Barrier:
     lengths: tuple[float, float]
-    solves: int
     def __init__(
         self,
         system: System,
@@ -17,7 +14,6 @@ class Barrier:
         z: Vector,
         pi: Vector,
         centre: Vector,
-        tuning: Any,
     ) -> None: ...
     def measure(self) -> tuple[float, ...]: ...
     def step(self, delta: float, rho: float, least_mu: float, correctors: int) -> bool: ...

@@ -23,8 +23,7 @@ cdef extern from "sparselp/methods/newton/newton.h" nogil:
         double *s
         double *z
         double delta, rho, least_mu, primal_step, dual_step
-        int correctors, solves
-        double tuning[16]
+        int correctors
         Measures measures
     int newton_prepare(Newton *k)
     void newton_release(Newton *k)
@@ -43,7 +42,7 @@ cdef class Barrier:
     cdef System system
     cdef object borrowed
 
-    def __init__(self, System system, form, x, y, s, z, pi, centre, tuning):
+    def __init__(self, System system, form, x, y, s, z, pi, centre):
         cdef Newton *k = &self.k
         self.system, self.borrowed = system, (form, x, y, s, z, pi, centre)
         k.system, k.m, k.n = &system.core, system.core.rows.count, system.core.columns.count
@@ -52,8 +51,6 @@ cdef class Barrier:
         k.lower, k.upper = doubles(form.lower, k.bounded), doubles(form.upper, k.boxed)
         k.x, k.centre, k.y, k.pi = doubles(x, k.n), doubles(centre, k.n), doubles(y, k.m), doubles(pi, k.m)
         k.s, k.z = doubles(s, k.bounded + k.boxed), doubles(z, k.bounded + k.boxed)
-        for i in range(16):
-            k.tuning[i] = tuning[i]
         if newton_prepare(k):
             raise MemoryError("no memory is left for the Newton step")
 
@@ -80,7 +77,3 @@ cdef class Barrier:
     @property
     def lengths(self):
         return self.k.primal_step, self.k.dual_step
-
-    @property
-    def solves(self):
-        return self.k.solves

@@ -48,7 +48,9 @@ class SortedForm:
         """The z of each side that balances c − Aᵀy; a box puts it on the side where it is positive."""
         reduced = self.c - self.A.T @ y
         boxed = reduced[: self.boxed]
-        return np.concatenate([np.maximum(boxed, 0), reduced[self.boxed : self.bounded], np.maximum(-boxed, 0)])
+        return np.concatenate(
+            [np.maximum(boxed, 0), reduced[self.boxed : self.bounded], np.maximum(-boxed, 0)]
+        )
 
     def _scatter(self, x: Vector) -> Vector:
         full = np.zeros(len(self._fixed))

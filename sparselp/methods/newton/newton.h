@@ -46,8 +46,6 @@ typedef struct {
     int correctors; /* the most after Mehrotra's */
     Measures measures;
     double primal_step, dual_step;
-    int solves;
-    double tuning[16];
 
     double *storage, *dual_residual, *primal_residual, *theta, *f, *g;
     double *inverse_s, *inverse_product;

@@ -11,14 +11,17 @@ from sparselp.methods import Outcome, Settings
 from sparselp.methods.bounds import DualBounds
 from sparselp.methods.newton._barrier import Barrier
 from sparselp.methods.newton.form import SortedForm
-from sparselp.methods.newton.start import cold_start, warm_start
-from sparselp.methods.newton.tune import P
+from sparselp.methods.newton.start import cold_start, recentre, warm_start
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
+from sparselp.result import Status
 from sparselp.verify.certificates import improving_ray, infeasibility_ray
 
 MOST_STEPS = 400
-PATIENCE = 30  # steps without a better point, far from the optimum
+INNER_STEPS = 5  # for one closest point, after which the caller moves on with what there is
+PATIENCE = 30  # steps without a better point; a quarter of that next to the optimum
+SHORT_STEP = 0.2  # two in a row, while infeasible, and the point is recentred
+MOST_RECENTRINGS = 3
 RUNAWAY = 100  # how far an objective must outgrow its residual before the point is tried as a ray
 
 
@@ -43,39 +46,34 @@ class Routine:
         self._lp, self._monitor, self._settings = lp, monitor, settings
         form = self._form = SortedForm(lp)
         normal = NormalEquations(form.A, monitor)
+        monitor.log(
+            f"the factor has {normal.entries:,.0f} entries and takes {normal.operations:.1e} operations"
+        )
         start = cold_start(form, normal) if settings.start is None else warm_start(form, settings.start)
-        self.x, self.y, s, z = start
+        self.x, self.y, self._s, self._z = start
         self.pi, self.centre = self.y.copy(), self.x.copy()
-        self._barrier = Barrier(normal.system, form, self.x, self.y, s, z, self.pi, self.centre, [P[f"t{i}"] for i in range(16)])
-        self._cost_size = float(np.abs(form.c).max())
-        self._s, self._z, self._short, self._lifts = s, z, 0, 0
-        self._kept = normal.kept > 0
-        self._info = (normal.kept, f'{normal.entries:.1e} {normal.operations:.1e}')
-        self._sides, self._bounds = len(s), DualBounds(lp)
-        self._correctors = _correctors(normal, form)
+        self._barrier = Barrier(normal.system, form, *start, self.pi, self.centre)
+        self._bounds, self._correctors = DualBounds(lp), _correctors(normal, form)
+        self._keeps_columns, self._cost_size = normal.kept > 0, float(np.abs(form.c).max())
         self._unit = min(1.0, 1 / settings.scaling.objective)  # the smaller of our unit and the user's
-        self._steps = self._best_step = 0
+        self._steps = self._best_step = self._short_steps = self._recentrings = 0
         self._best = (math.inf, self.x.copy(), self.y.copy())
         self.outcome: Outcome | None = None  # set when there is nothing more to do
         self.measures = Measures(*self._barrier.measure())
-
-    @property
-    def mu(self) -> float:
-        """The barrier parameter: the mean product of slack and multiplier."""
-        return self.measures.gap / max(1, self._sides)
 
     @property
     def objective(self) -> float:
         return self.measures.objective + self._form.offset
 
     def weight(self, size: float) -> float:
-        """The weight of a proximal term on a vector of this size. It shrinks with the gap."""
-        return min(max(P["dfac"] * self.mu, P["dmin"]), P["dmax"]) / (1 + size)
+        """The weight of a proximal term on a vector of this size. It shrinks with the barrier parameter."""
+        barrier = self.measures.gap / max(1, len(self._s))
+        return min(max(1e-4 * barrier, 1e-10), 1e-6) / (1 + size)
 
     def delta(self) -> float:
         """The weight of the term in y. Kept columns need more: the pivots of their rows may be δ alone."""
         now = self.measures
-        return max(self.weight(now.y_size), P["dk"] * self._kept * (1 + now.x_size) / (1 + now.y_size))
+        return max(self.weight(now.y_size), 1e-9 * self._keeps_columns * (1 + now.x_size) / (1 + now.y_size))
 
     def point(self, x: Vector | None = None) -> Vector:
         """x in the LP's own columns, within their bounds."""
@@ -91,86 +89,84 @@ class Routine:
     def close_in(self, share: float, delta: float, rho: float) -> None:
         """Step until the complementarity gap has fallen to `share` of what it is, or the run ends."""
         goal = share * self.measures.gap
-        for _ in range(int(P.get("inner", 5))):
-            if stopped := self._monitor.stopped():
-                return self.give_up(stopped)
-            self._monitor.iterations.factorizations += 1
-            self._steps += 1
-            least_mu = P['lm'] * self._settings.tolerance * max(self._unit, abs(self.objective)) / max(1, self._sides)
-            if not self._barrier.step(delta, rho, least_mu, self._correctors):
-                return self.give_up("numerical_error")
-            self.measures = Measures(*self._barrier.measure())
-            if P["trace"]:
-                print(self._steps, " ".join(f"{v:.2e}" for v in self.measures[:2]), "%.10e %.10e" % self.measures[2:4], f"mu {self.mu:.1e} d {delta:.0e} |x| {abs(self.x).max():.0e} |y| {abs(self.y).max():.0e}", "%.3f %.3f" % self._barrier.lengths, self._barrier.solves)
-            self._judge()
-            if P.get("lift") and not self.outcome:
-                ap, ad = self._barrier.lengths
-                now = self.measures
-                stuck = (ap < P["la"] and now.primal > 1e-3) or (ad < P["la"] and now.dual > 1e-3)
-                self._short = self._short + 1 if stuck else 0
-                if self._short >= P["ln"] and self._lifts < P["lift"]:
-                    self._lifts += 1; self._short = 0
-                    s, z, f = self._s, self._z, self._form
-                    ds, dz = P["lk"] * now.gap / z.sum(), P["lk"] * now.gap / s.sum()
-                    s += ds; z += dz
-                    self.x[: f.bounded] = f.lower + s[: f.bounded]
-                    self.measures = Measures(*self._barrier.measure())
-                    self._best_step = self._steps
+        for _ in range(INNER_STEPS):
+            if failure := self._monitor.stopped() or self._step(delta, rho):
+                self.give_up(failure)
+            else:
+                self.outcome = self._converged() or self._runaway()
+                self._watch_progress()
             if self.outcome or self.measures.gap <= goal:
                 break
-        return None
 
-    def give_up(self, status: str) -> None:
+    def give_up(self, status: Status) -> None:
         _, x, y = self._best
-        self.outcome = Outcome(status, self.point(x), y)  # type: ignore[arg-type]
+        self.outcome = Outcome(status, self.point(x), y)
 
-    def _judge(self) -> None:
+    def _step(self, delta: float, rho: float) -> Status | None:
+        self._monitor.iterations.factorizations += 1
+        self._steps += 1
+        least_gap = 1e-3 * self._settings.tolerance * max(self._unit, abs(self.objective))
+        if not self._barrier.step(delta, rho, least_gap / max(1, len(self._s)), self._correctors):
+            return "numerical_error"
+        self.measures = Measures(*self._barrier.measure())
+        return None if math.isfinite(sum(self.measures)) else "numerical_error"
+
+    def _errors(self) -> tuple[float, float]:
+        """The larger residual, and the relative gap."""
         now = self.measures
-        size = max(self._unit, abs(self.objective))
-        gap = max(abs(now.objective - now.dual_objective), now.gap) / size
-        error = max(now.primal, now.dual, gap)
-        if error <= self._settings.tolerance * 100 and gap <= self._settings.tolerance:
-            x = self.point()
-            if self._settings.accepts(x, self.y) and self._accepts_scaled(x, error):
-                self.outcome = Outcome("converged", x, self.y)
-                return
-        if error < self._best[0]:
-            self._best_step = self._steps if error < 0.9 * self._best[0] else self._best_step
-            self._best = error, self.x.copy(), self.y.copy()
-        self.outcome = self._runaway()
-        patience = PATIENCE if self._best[0] > 1e-7 else PATIENCE // 4
-        stuck = self._steps - self._best_step > patience or self._steps >= MOST_STEPS
-        if not self.outcome and (stuck or not math.isfinite(now.objective + now.dual_objective)):
-            self.give_up("numerical_error")
+        gap = max(abs(now.objective - now.dual_objective), now.gap)
+        return max(now.primal, now.dual), gap / max(self._unit, abs(self.objective))
 
-    def _accepts_scaled(self, x: Vector, error: float) -> bool:
-        return True
+    def _converged(self) -> Outcome | None:
+        """Our residuals leave out the size of their terms, so `accepts` may pass some that look too large."""
+        (residual, gap), settings = self._errors(), self._settings
+        if residual > 100 * settings.tolerance or gap > settings.tolerance:
+            return None
+        return Outcome("converged", x, self.y) if settings.accepts(x := self.point(), self.y) else None
 
     def _runaway(self) -> Outcome | None:
         """A verdict, if y or x has run so far that it is a ray, or its latest move is.
 
-        y shows that every feasible x has ‖x‖₁ ≥ dual objective / ‖Aᵀy + zₗ − zᵤ‖∞, and x likewise for the dual.
+        y shows that every feasible x has ‖x‖₁ ≥ dual objective / ‖Aᵀy + zₗ − zᵤ‖∞, and x does the converse.
         """
         now, (m, n) = self.measures, self._form.A.shape
         if self._settings.solvable:
             return None
-        if now.dual_objective > (edge := now.dual_ray * (1 + now.x_size)) * RUNAWAY:
+        if now.dual_objective > (edge := RUNAWAY * now.dual_ray * (1 + now.x_size)):
             rays = (infeasibility_ray(self._lp, guess) for guess in (self.y - self.pi, self.y))
             ray = next((ray for ray in rays if ray is not None), None)
-            if ray is not None or now.dual_objective > edge * n * RUNAWAY:
+            if ray is not None or now.dual_objective > edge * n:
                 return Outcome("infeasible", self.point(self._best[1]), ray=ray)
-        if -now.objective > (edge := now.primal_ray * (1 + now.y_size + self._cost_size)) * RUNAWAY:
-            moves = (self._form.undo_direction(guess) for guess in (self.x - self.centre, self.x))
-            ray = next((ray for move in moves if (ray := improving_ray(self._lp, move)) is not None), None)
-            if ray is not None or -now.objective > edge * (m + n) * RUNAWAY:
+        if -now.objective > (edge := RUNAWAY * now.primal_ray * (1 + now.y_size + self._cost_size)):
+            rays = (
+                improving_ray(self._lp, self._form.undo_direction(v)) for v in (self.x - self.centre, self.x)
+            )
+            ray = next((ray for ray in rays if ray is not None), None)
+            if ray is not None or -now.objective > edge * (m + n):
                 return Outcome("unbounded", self.point(self._best[1]), ray=ray)
         return None
 
+    def _watch_progress(self) -> None:
+        """Keep the best point, free one that is jammed against its bounds, and give up on a stall."""
+        if self.outcome:
+            return
+        if (error := max(self._errors())) < self._best[0]:
+            self._best_step = self._steps if error < 0.9 * self._best[0] else self._best_step
+            self._best = error, self.x.copy(), self.y.copy()
+        sides = zip(self._barrier.lengths, self.measures[:2], strict=True)
+        jammed = any(length < SHORT_STEP and residual > 1e-3 for length, residual in sides)
+        self._short_steps = self._short_steps + 1 if jammed else 0
+        if self._short_steps == 2 and self._recentrings < MOST_RECENTRINGS:
+            recentre(self._form, self.x, self._s, self._z)
+            self.measures = Measures(*self._barrier.measure())
+            self._recentrings, self._short_steps, self._best_step = self._recentrings + 1, 0, self._steps
+        patience = PATIENCE if self._best[0] > 1e-7 else PATIENCE // 4
+        if self._steps - self._best_step > patience or self._steps >= MOST_STEPS:
+            self.give_up("numerical_error")
+
 
 def _correctors(normal: NormalEquations, form: SortedForm) -> int:
-    """More centring correctors where a factor costs many solves."""
-    if P["corr"]:
-        return int(P["corr"]) if P["corr"] > 0 else 0
+    """More centring correctors where a factor costs many solves. Costs are those of linalg/forms.py."""
     factor = normal.operations + PAIR * normal.pairs + ENTRY / 2 * normal.entries
     solve = ENTRY / 6 * normal.entries + 60 * form.A.nnz + 200 * len(form.c)
     return min(8, 1 + round(math.log2(1 + factor / solve)))

@@ -12,7 +12,13 @@
 
 #include "newton.h"
 
-#define T(i) k->tuning[i]
+/* Each value was tuned for the fewest steps on the Netlib and Kennington LPs. */
+static const double LEAST_CURVATURE = 1e-12; /* of Θ⁻¹, over the size of x */
+static const double FREE_DAMPING = 1e-3;     /* a free column's Θ⁻¹, as a share of μ / (1 + x²) */
+static const double BAND = 5;                /* products within this factor of σμ are left alone */
+static const double REACH = 0.3;             /* how much further than its step a centring corrector aims */
+static const double KEPT_PRODUCT = 0.02;     /* the share of the mean product that a blocking side keeps */
+static const double MOST_HELD_BACK = 0.1, LEAST_HELD_BACK = 1e-6; /* of the step to the boundary */
 
 static void pass(Newton *k, PoolTask task) { pool_run(k->system->vector_pool, chunk_count(k->n), task, k); }
 
@@ -34,7 +40,7 @@ VECTORISED static void linearise(void *context, int chunk, int thread) {
     const Newton *k = context;
     double *restrict theta = k->theta, *restrict f = k->f, *restrict inverse_s = k->inverse_s;
     const double *s = k->s, *z = k->z, *x = k->x;
-    double rho = k->rho, floor = T(1) / (1 + k->measures.x_size);
+    double rho = k->rho, floor = LEAST_CURVATURE / (1 + k->measures.x_size);
     for (int upper = 0; upper < 2; upper++) {
         Sides sides = sides_of(k, chunk, upper);
         for (int i = sides.from; i < sides.to; i++) {
@@ -54,7 +60,7 @@ VECTORISED static void linearise(void *context, int chunk, int thread) {
     }
     /* A free column is damped as if it had distant bounds. That changes the step, and not its goal. */
     for (int j = chunk * CHUNK > k->bounded ? chunk * CHUNK : k->bounded; j < chunk_end(chunk, k->n); j++)
-        theta[j] = T(2) * k->mu / (T(3) + x[j] * x[j]);
+        theta[j] = FREE_DAMPING * k->mu / (1 + x[j] * x[j]);
     EACH(j, chunk, k->n) theta[j] = 1 / (theta[j] + rho + floor);
 }
 
@@ -106,10 +112,10 @@ static inline void gather_targets(const Newton *k, int chunk) {
 VECTORISED static void aim_at_path(void *context, int chunk, int thread) { /* τ = σμ/sz − p q */
     const Newton *k = context;
     const double *p = k->direction.p, *q = k->direction.q, *inverse = k->inverse_product;
-    double *restrict tau = k->corrector.q, target = k->target, trust = k->primal_trial;
+    double *restrict tau = k->corrector.q, target = k->target;
     for (int upper = 0; upper < 2; upper++) {
         Sides sides = sides_of(k, chunk, upper);
-        for (int i = sides.from; i < sides.to; i++) tau[i] = target * inverse[i] - trust * p[i] * q[i];
+        for (int i = sides.from; i < sides.to; i++) tau[i] = target * inverse[i] - p[i] * q[i];
     }
     gather_targets(k, chunk);
 }
@@ -118,7 +124,7 @@ VECTORISED static void aim_at_path(void *context, int chunk, int thread) { /* τ
 VECTORISED static void aim_at_band(void *context, int chunk, int thread) {
     const Newton *k = context;
     const double *p = k->direction.p, *q = k->direction.q, *inverse = k->inverse_product;
-    double *restrict tau = k->corrector.q, low = k->target * T(4), high = k->target * T(5);
+    double *restrict tau = k->corrector.q, low = k->target / BAND, high = k->target * BAND;
     double primal = k->primal_trial, dual = k->dual_trial;
     for (int upper = 0; upper < 2; upper++) {
         Sides sides = sides_of(k, chunk, upper);
@@ -236,26 +242,25 @@ static double gap_reached(const Newton *k) {
 static int solve(Newton *k, Direction d, double goal) {
     Saddle *system = k->system;
     system->solve(system, k->f, k->g, d.dx, d.dy);
-    int refinements = goal < INFINITY ? system->refine(system, k->f, k->g, d.dx, d.dy, goal) : 0;
-    k->solves += 1 + refinements;
-    return refinements > 0;
+    return goal < INFINITY && system->refine(system, k->f, k->g, d.dx, d.dy, goal) > 0;
 }
 
 /* The largest weight that gives the longest step, or 0 if that is no longer than `step`. */
 static double best_weight(const Newton *k, const double *fall, double step) {
     double weight = 0;
     for (int w = 0; w < WEIGHTS; w++)
-        if (longest(fall[w]) > step * (weight ? T(6) : 0.9999)) {
+        if (longest(fall[w]) > step * (weight ? 1.01 : 0.9999)) {
             weight = k->weights[w];
             step = longest(fall[w]);
         }
     return weight;
 }
 
+/* Adds a corrector to the direction. One that is `needed` joins even if it shortens the step. */
 static void correct(Newton *k, PoolTask aim, double goal, int needed) {
     pass(k, aim);
     solve(k, k->corrector, goal);
-    double least = larger(k->primal_step * k->dual_step, needed ? T(7) : T(8));
+    double least = larger(k->primal_step * k->dual_step, needed ? 0.7 : 0.1);
     for (int w = 0; w < WEIGHTS; w++) k->weights[w] = 1 - (1 - least) * w / (WEIGHTS - 1);
     pass(k, try_weights);
     Tally trial = add_tallies(k);
@@ -269,7 +274,7 @@ static void correct(Newton *k, PoolTask aim, double goal, int needed) {
 /* Mehrotra's rule: stop where the side that blocks the step keeps a share of the mean product. */
 static double shortened(const Newton *k, int dual, double mean) {
     const double *own = dual ? k->direction.q : k->direction.p, *other = dual ? k->direction.p : k->direction.q;
-    double fall = dual ? k->total.dual_fall : k->total.primal_fall, left = T(10);
+    double fall = dual ? k->total.dual_fall : k->total.primal_fall, left = MOST_HELD_BACK;
     if (fall <= 0) return 1;
     int chunk = 0;
     while ((dual ? k->tallies[chunk].dual_fall : k->tallies[chunk].primal_fall) != fall) chunk++;
@@ -278,10 +283,10 @@ static double shortened(const Newton *k, int dual, double mean) {
         for (int i = sides.from; i < sides.to; i++) {
             if (-own[i] != fall) continue;
             double partner = 1 + (dual ? k->primal_step : k->dual_step) * other[i];
-            if (partner > 0) left = T(9) * mean * k->inverse_product[i] / partner;
+            if (partner > 0) left = KEPT_PRODUCT * mean * k->inverse_product[i] / partner;
         }
     }
-    return smaller(1, (1 - larger(smaller(left, T(10)), T(11))) / fall);
+    return smaller(1, (1 - larger(smaller(left, MOST_HELD_BACK), LEAST_HELD_BACK)) / fall);
 }
 
 int newton_step(Newton *k) {
@@ -295,23 +300,23 @@ int newton_step(Newton *k) {
         k->g[i] = k->primal_residual[i] - k->delta * (k->y[i] - k->pi[i]);
         worst = larger(worst, fabs(k->g[i]));
     }
-    double goal = larger(T(12) * worst, larger(smaller(1e-3 * k->mu, 1e-9), 1e-13) * (1 + 1e-3 * k->measures.primal_ray));
+    double harmless = larger(smaller(1e-3 * k->mu, 1e-9), 1e-13) * (1 + 1e-3 * k->measures.primal_ray);
+    double goal = larger(1e-3 * worst, harmless); /* for the residual of a solve */
     if (!solve(k, k->direction, goal)) goal = INFINITY; /* this factor is accurate enough */
     settle_direction(k, complete_predictor);
 
     if (sides) {
         memset(k->g, 0, k->m * sizeof(double));
         double ratio = smaller(1, gap_reached(k) / k->measures.gap);
-        k->target = larger(k->mu * larger(pow(ratio, T(13)), 1e-6), smaller(k->least_mu, 0.5 * k->mu)); /* σμ */
-        k->primal_trial = 1;
+        k->target = larger(k->mu * larger(pow(ratio, 4), 1e-6), smaller(k->least_mu, 0.5 * k->mu)); /* σμ */
         correct(k, aim_at_path, goal, 1);
     }
     for (int round = 0; round < k->correctors && smaller(k->primal_step, k->dual_step) < 0.9; round++) {
         double before = k->primal_step + k->dual_step;
-        k->primal_trial = smaller(1, 1.5 * k->primal_step + T(14));
-        k->dual_trial = smaller(1, 1.5 * k->dual_step + T(14));
+        k->primal_trial = smaller(1, 1.5 * k->primal_step + REACH);
+        k->dual_trial = smaller(1, 1.5 * k->dual_step + REACH);
         correct(k, aim_at_band, goal, 0);
-        if (k->primal_step + k->dual_step < T(15) * before) break;
+        if (k->primal_step + k->dual_step < 1.02 * before) break;
     }
 
     double check = k->total.primal_gain + k->total.dual_gain + k->total.cross;
