@@ -1,20 +1,23 @@
 """The rebound paper's claim, 100 variables and 500 constraints with no simplex phase, and a picture.
 
 python -m benchmarks.papers.rebound
+python -m benchmarks.papers.rebound FILE...    what our two additions are worth on these LPs
 """
 
+import sys
 import time
 
 import numpy as np
 
 from benchmarks.papers.unprepared import settings
-from sparselp import LinearProgram
+from sparselp import LinearProgram, read_mps, solve
 from sparselp.methods.rebound import Rebound
 from sparselp.monitor import Monitor
 from sparselp.verify.residuals import residuals
 
 PAPER = {"steepen": 0, "forget": "oldest"}  # the options that switch our additions off
 PROBLEMS = 10
+LAPS = 50
 
 
 def random_lp(seed, n=100, m=500):
@@ -46,6 +49,14 @@ def trial(name, options):
     )
 
 
+def compare(files):
+    lps = [read_mps(file) for file in files]
+    for name, options in ("paper's", PAPER), ("defaults", {}):
+        results = [solve(lp, "rebound", crossover=False, iteration_limit=LAPS, options=options) for lp in lps]
+        solved = sum(result.status == "near_optimal" for result in results)
+        print(f"{name:9} solved {solved} of {len(lps)} within {LAPS} outer iterations")
+
+
 def draw():
     from benchmarks.papers import drawing
     from benchmarks.papers.isometric import drawing_lp
@@ -63,6 +74,9 @@ def draw():
 
 
 def main():
+    if sys.argv[1:]:
+        compare(sys.argv[1:])
+        return
     trial("paper's", PAPER)
     trial("defaults", {})
     print(draw())
