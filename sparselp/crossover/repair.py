@@ -6,7 +6,7 @@ from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.prepare.equality import EqualityForm, equality_form
 
-ACCURACY = 1e-12  # of an equation, relative to its terms
+ACCURACY = 1e-11  # of an equation, relative to its terms
 MOST_STEPS = 50
 HALVINGS = 30
 

@@ -59,10 +59,6 @@ static void run(Task *task, Job *job) {
     s.blockers = TASK_NEW(task, int, s.total);
 
     purify(&s);
-    choose_basis(&s);
-    if (1) fit_primal(&s);
-    if (job->has_duals && 1)
-        fit_dual(&s);
     push_all(&s);
     settle_on_vertex(&s);
     report(&s);

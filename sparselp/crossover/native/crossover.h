@@ -11,7 +11,7 @@
 #include "sparselp/linalg/lu/lu.h"
 
 #define FEASIBLE 1e-9 /* what a vertex may violate and be called optimal */
-#define SLACK 1e-10   /* what one ratio test may violate for the sake of a larger pivot */
+#define SLACK 1e-10 /* what one ratio test may violate for the sake of a larger pivot */
 
 enum { AT_LOWER, BASIC, AT_UPPER, AT_ZERO }; /* the statuses of result.py */
 
@@ -44,7 +44,6 @@ typedef struct {
 int cross_over(Job *job, int (*stopped)(void *), void *context);
 
 void purify(Crossover *s);
-void choose_basis(Crossover *s);
 void fit_primal(Crossover *s);
 void fit_dual(Crossover *s);
 void push_all(Crossover *s);

@@ -3,55 +3,93 @@
 
 #include "crossover.h"
 
-static void price(Crossover *s) {
+#define CLEAR_RATIO 100   /* between a distance and its multiplier, at which the smaller counts as zero */
+#define AT_BOUND 1e-11    /* a distance that is zero whatever the multiplier */
+#define WRONG_GUESS 1e-3  /* a projection that passes a bound by this much was onto the wrong face */
+#define FREE_WEIGHT 10    /* of a variable with no bound, which must be basic if it can */
+
+static inline double reduced_cost(const Crossover *s, int j) {
     const double *y = s->z + s->n;
-    for (int j = 0; j < s->n; j++) {
-        double z = s->cost[j];
-        FOR_COLUMN(p, s->A, j)
-            z -= s->A.value[p] * y[s->A.index[p]];
-        s->z[j] = z;
-    }
-    task_spend(s->task, s->A.start[s->n]);
+    double z = s->cost[j];
+    FOR_COLUMN(p, s->A, j)
+        z -= s->A.value[p] * y[s->A.index[p]];
+    return z;
 }
 
-/* Make the point complementary: of a variable's distance from a bound and that bound's multiplier, the smaller
- * becomes zero. The equations are left for fit_primal and fit_dual to restore. */
-void purify(Crossover *s) {
-    double *x = s->x, *z = s->z;
-    memset(x + s->n, 0, s->m * sizeof(double));
-    for (int j = 0; j < s->n; j++)
+/* Derive the rows' activities from x, and the reduced costs from y. */
+static void complete_point(Crossover *s) {
+    memset(s->x + s->n, 0, s->m * sizeof(double));
+    for (int j = 0; j < s->n; j++) {
         FOR_COLUMN(p, s->A, j)
-            x[s->n + s->A.index[p]] += s->A.value[p] * x[j];
-    if (s->job->has_duals)
-        price(s);
+            s->x[s->n + s->A.index[p]] += s->A.value[p] * s->x[j];
+        s->z[j] = s->job->has_duals ? reduced_cost(s, j) : 0;
+    }
+    task_spend(s->task, 2 * (int64_t)s->A.start[s->n]);
+}
+
+/* Of a variable's distance from a bound and that bound's multiplier, one that is `ratio` times smaller than
+ * the other becomes zero. A variable in doubt keeps both, for the pushes to decide. */
+static void guess_face(Crossover *s, double ratio) {
     for (int j = 0; j < s->total; j++) {
-        if (s->lower[j] == s->upper[j] || z[j] > 100 * fmax(x[j] - s->lower[j], 0)) {
-            x[j] = s->lower[j];
-        } else if (-z[j] > 100 * fmax(s->upper[j] - x[j], 0)) {
-            x[j] = s->upper[j];
-        } else {
-            if (fabs(z[j]) * 100 < (z[j] > 0 ? x[j] - s->lower[j] : s->upper[j] - x[j]))
-                z[j] = 0;
-            if (clearance(s, j) < 1e-11)
-                x[j] = resting_place(s, j);
+        double z = s->z[j], bound = z > 0 ? s->lower[j] : s->upper[j];
+        double distance = z > 0 ? s->x[j] - bound : bound - s->x[j];
+        if (s->lower[j] == s->upper[j] || (z != 0 && fabs(z) > ratio * distance)) {
+            s->x[j] = bound;
+            continue;
         }
+        if (ratio * fabs(z) < distance)
+            s->z[j] = 0;
+        if (clearance(s, j) < AT_BOUND)
+            s->x[j] = resting_place(s, j);
     }
 }
 
 /* A basis with as many as possible of the variables between their bounds, those far from a bound first. */
-void choose_basis(Crossover *s) {
+static void choose_basis(Crossover *s) {
     int *candidates = TASK_NEW(s->task, int, s->total), count = 0;
     double *weights = TASK_NEW(s->task, double, s->total);
     for (int j = 0; j < s->total; j++) {
         double room = clearance(s, j);
         if (room > 0) {
             candidates[count] = j;
-            weights[count++] = isinf(room) ? 10 * pow(1, 1) : pow(fmin(room, 1), 1);
+            weights[count++] = isinf(room) ? FREE_WEIGHT : fmin(room, 1);
         }
     }
     lu_select(&s->lu, candidates, weights, count);
     task_free(candidates);
     task_free(weights);
+}
+
+/* Returns how far the projected x lies outside its bounds. */
+static double project_on_guess(Crossover *s, double ratio) {
+    guess_face(s, ratio);
+    choose_basis(s);
+    fit_primal(s);
+    double worst = 0;
+    for (int k = 0; k < s->m; k++) {
+        double outside = -clearance(s, s->lu.column[k]);
+        worst = outside > worst ? outside : worst;
+    }
+    return worst;
+}
+
+void purify(Crossover *s) {
+    complete_point(s);
+    if (!s->job->has_duals) {
+        project_on_guess(s, CLEAR_RATIO);
+        return;
+    }
+    size_t bytes = s->total * sizeof(double);
+    double *x = memcpy(task_resize(s->task, NULL, bytes), s->x, bytes);
+    double *z = memcpy(task_resize(s->task, NULL, bytes), s->z, bytes);
+    if (project_on_guess(s, CLEAR_RATIO) > WRONG_GUESS) {
+        memcpy(s->x, x, bytes);
+        memcpy(s->z, z, bytes);
+        project_on_guess(s, CLEAR_RATIO * CLEAR_RATIO);
+    }
+    fit_dual(s);
+    task_free(x);
+    task_free(z);
 }
 
 /* Scale a residual to unit size, so that the solve drops nothing of it. Returns its former size. */
@@ -103,13 +141,8 @@ void fit_dual(Crossover *s) {
     for (int p = 0; p < change->count; p++)
         if (!is_basic(s, s->n + change->index[p]))
             y[change->index[p]] += size * change->value[p];
-    for (int j = 0; j < s->n; j++) {
-        if (is_basic(s, j))
-            continue;
-        double z = s->cost[j];
-        FOR_COLUMN(p, s->A, j)
-            z -= s->A.value[p] * y[s->A.index[p]];
-        s->z[j] = z;
-    }
+    for (int j = 0; j < s->n; j++)
+        if (!is_basic(s, j))
+            s->z[j] = reduced_cost(s, j);
     task_spend(s->task, s->A.start[s->n]);
 }

@@ -1,5 +1,6 @@
 /* The pushes. A primal one moves x along the null space of the equations and a dual one moves y; each goes on
  * until its superbasic is gone, or until another variable blocks it and takes its place. */
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,6 +9,7 @@
 #define SMALLEST_PIVOT 1e-7 /* a smaller entry of the tableau blocks nothing */
 #define ROUNDS 3
 #define MOST_TURNS 200
+#define NOISE 1e-13
 #define GOOD_PIVOT 1e-3
 
 typedef struct {
@@ -32,10 +34,10 @@ static inline double primal_room(const Crossover *s, int k, double rate) {
 
 /* How far nonbasic zₖ may go when it falls at the given rate. */
 static inline double dual_room(const Crossover *s, int k, double rate) {
-    if (s->x[k] == (rate > 0 ? s->upper[k] : s->lower[k]))
+    double x = s->x[k], lower = s->lower[k], upper = s->upper[k], room = rate > 0 ? s->z[k] : -s->z[k];
+    if ((rate > 0 ? x >= upper : x <= lower) || lower == upper) /* its bound admits that sign */
         return INFINITY;
-    double room = rate > 0 ? s->z[k] : -s->z[k];
-    if (room < -1e-9 && clearance(s, k) > 0 && isfinite(rate > 0 ? s->upper[k] : s->lower[k]))
+    if (room < -FEASIBLE && lower < x && x < upper && isfinite(rate > 0 ? upper : lower)) /* it is in doubt */
         return INFINITY;
     return room;
 }
@@ -51,7 +53,7 @@ static inline Move ratio_test(Crossover *s, const Sparse *rates, double full,
         if (size < SMALLEST_PIVOT)
             continue;
         double room = room_of(s, rates->index[p], rate);
-        room = room < -SLACK && 1 ? 0 : room;
+        room = room < -SLACK ? 0 : room;
         if (room >= limit * size)
             continue;
         s->blockers[count++] = p;
@@ -74,7 +76,7 @@ static inline Move ratio_test(Crossover *s, const Sparse *rates, double full,
 /* The objective's rate of change as xⱼ rises, or 0 if that is noise. */
 static double slope(const Crossover *s, int j) {
     if (s->job->has_duals)
-        return fabs(s->z[j]) > 1e-10 ? s->z[j] : 0;
+        return fabs(s->z[j]) > SLACK ? s->z[j] : 0;
     double rate = s->cost[j], size = fabs(rate);
     for (int p = 0; p < s->column.count; p++) {
         double term = s->cost[s->column.index[p]] * s->column.value[p];
@@ -120,17 +122,13 @@ static Move choose_primal_move(Crossover *s, int j, double *target) {
     return other;
 }
 
-static int exchange(Crossover *s, int leaving, int entering, double pivot) {
-    return lu_replace(&s->lu, leaving, entering, pivot);
-}
-
 /* Returns 0 if the factor had to be refreshed first. */
 static int push_primal(Crossover *s, int j) {
     double target;
     lu_column(&s->lu, j, &s->column);
     Move move = choose_primal_move(s, j, &target);
     int k = move.blocker;
-    if (k >= 0 && !exchange(s, k, j, move.pivot))
+    if (k >= 0 && !lu_replace(&s->lu, k, j, move.pivot))
         return 0;
     if (move.step != 0)
         for (int p = 0; p < s->column.count; p++)
@@ -138,7 +136,7 @@ static int push_primal(Crossover *s, int j) {
     s->x[j] = k < 0 ? target : s->x[j] + move.step;
     if (k >= 0 && clearance(s, k) > -FEASIBLE)
         s->x[k] = resting_place(s, k);
-    if (k >= 0 && fabs(s->z[j]) <= 1e-10)
+    if (k >= 0 && fabs(s->z[j]) <= SLACK)
         s->z[j] = 0;
     task_spend(s->task, 2 * s->column.count);
     return 1;
@@ -157,40 +155,52 @@ static void gather_rows(Crossover *s) {
     sparse_create(s->task, &s->row, s->total + 1);
 }
 
-/* The nonbasic part of the tableau's row for basic variable j. */
-static void find_row(Crossover *s, int j) {
-    const Lines *rows = &s->rows;
+/* Add up the rows of A that the row of B⁻¹ weights. If `marking`, list the columns met and return their number. */
+static inline int add_rows(Crossover *s, int marking) {
+    const int *index = s->rows.index;
+    const double *value = s->rows.value;
     double *sums = s->sums;
     int *found = s->row.index, count = 0;
-    int64_t work = 0;
-    lu_inverse_row(&s->lu, j, &s->inverse_row);
     for (int q = 0; q < s->inverse_row.count; q++) {
-        int i = s->inverse_row.index[q];
         double weight = s->inverse_row.value[q];
-        FOR_LINE(p, rows, i) {
-            int k = rows->index[p];
-            double sum = sums[k];
-            found[count] = k;
-            count += sum == 0;
-            sum += weight * rows->value[p];
-            sums[k] = sum == 0 ? 1e-300 : sum; /* stays marked as found */
+        FOR_LINE(p, &s->rows, s->inverse_row.index[q]) {
+            int k = index[p];
+            double sum = sums[k] + weight * value[p];
+            if (marking) {
+                found[count] = k;
+                count += sums[k] == 0;
+                sum = sum == 0 ? DBL_MIN : sum; /* stays marked */
+            }
+            sums[k] = sum;
         }
-        work += rows->line[i].length;
     }
-    s->row.count = 0;
+    return count;
+}
+
+/* The nonbasic part of the tableau's row for basic variable j. */
+static void find_row(Crossover *s, int j) {
+    int entries = 0, length = 0;
+    lu_inverse_row(&s->lu, j, &s->inverse_row);
+    for (int q = 0; q < s->inverse_row.count; q++)
+        entries += s->rows.line[s->inverse_row.index[q]].length;
+    int sparse = entries < s->total * 0.5, count = sparse ? add_rows(s, 1) : add_rows(s, 0) + s->total;
+    int *index = s->row.index;
+    double *value = s->row.value, *sums = s->sums;
     for (int q = 0; q < count; q++) {
-        int k = found[q];
-        if (fabs(sums[k]) > 1e-14 && !is_basic(s, k))
-            sparse_put(&s->row, k, sums[k]);
+        int k = sparse ? index[q] : q;
+        index[length] = k;
+        value[length] = sums[k];
+        length += (fabs(sums[k]) > NOISE) & !is_basic(s, k);
         sums[k] = 0;
     }
-    task_spend(s->task, work + 3 * count);
+    s->row.count = length;
+    task_spend(s->task, (int64_t)entries + count + 2 * (int64_t)length);
 }
 
 /* As zⱼ changes by −step, each nonbasic zₖ changes by −step × the row's entry. */
 static Move choose_dual_move(Crossover *s, int j) {
     double z = s->z[j], outside = s->x[j] < s->lower[j] ? 1 : -1;
-    if (1 && clearance(s, j) < -FEASIBLE && outside * z > 0) {
+    if (clearance(s, j) < -FEASIBLE && outside * z > 0) {
         Move move = ratio_test(s, &s->row, -outside * INFINITY, dual_room);
         if (is_sound(move))
             return move;
@@ -208,7 +218,7 @@ static int push_dual(Crossover *s, int j) {
     find_row(s, j);
     Move move = choose_dual_move(s, j);
     int k = move.blocker;
-    if (k >= 0 && !exchange(s, j, k, move.pivot))
+    if (k >= 0 && !lu_replace(&s->lu, j, k, move.pivot))
         return 0;
     if (move.step != 0)
         for (int p = 0; p < s->row.count; p++)
@@ -216,7 +226,7 @@ static int push_dual(Crossover *s, int j) {
     s->z[j] = k < 0 ? 0 : s->z[j] - move.step;
     if (k >= 0 && fabs(s->z[k]) < FEASIBLE)
         s->z[k] = 0;
-    if (k >= 0 && fabs(clearance(s, j)) < 1e-10)
+    if (k >= 0 && fabs(clearance(s, j)) < SLACK)
         s->x[j] = resting_place(s, j);
     return 1;
 }
@@ -241,9 +251,19 @@ static void push_each(Crossover *s, int basic, Superbasic *queue) {
         if (is_basic(s, j) == basic && excess(s, j) > 0)
             queue[count++] = (Superbasic){excess(s, j), j};
     qsort(queue, count, sizeof(Superbasic), smaller_first);
-    for (int q = 0; q < count; q++)
-        if (is_basic(s, queue[q].j) == basic && excess(s, queue[q].j) > 0)
-            push(s, queue[q].j);
+    for (int q = 0; q < count; q++) {
+        int j = queue[q].j;
+        if (is_basic(s, j) == basic && excess(s, j) > 0)
+            push(s, j);
+    }
+}
+
+/* Once begun, the pushes also go on if they leave xⱼ at the bound that zⱼ points away from. */
+static inline int is_undecided(const Crossover *s, int j, int begun) {
+    if (excess(s, j) > 0)
+        return 1;
+    double bound = s->z[j] > 0 ? s->lower[j] : s->upper[j];
+    return begun && fabs(s->z[j]) > FEASIBLE && s->x[j] != bound;
 }
 
 /* A variable that is off its bound and also has a multiplier stays superbasic when a push is blocked: it only
@@ -253,7 +273,7 @@ static int push_to_the_end(Crossover *s, int budget) {
     int spent = 0;
     for (int j = 0; j < s->total; j++) {
         int turn = 0;
-        for (; turn < MOST_TURNS && spent < budget && (excess(s, j) > 0 || (turn && !is_basic(s, j) && s->z[j] * (s->x[j] == s->lower[j] ? -1 : 1) > FEASIBLE && s->lower[j] < s->upper[j])); turn++, spent++)
+        for (; turn < MOST_TURNS && spent < budget && is_undecided(s, j, turn); turn++, spent++)
             push(s, j);
     }
     return spent;
@@ -261,10 +281,16 @@ static int push_to_the_end(Crossover *s, int budget) {
 
 void push_all(Crossover *s) {
     Superbasic *queue = TASK_NEW(s->task, Superbasic, s->total);
-    push_each(s, 1, queue);
     push_each(s, 0, queue);
+    if (s->job->has_duals) { /* each fit removes the drift that would otherwise pass for superbasics */
+        fit_primal(s);
+        push_each(s, 1, queue);
+        fit_dual(s);
+    }
     task_free(queue);
     int budget = 100 + 4 * s->m;
-    for (int round = 0, spent = 1; round < ROUNDS && spent; round++)
-        budget -= spent = push_to_the_end(s, budget);
+    for (int round = 0, spent = 1; round < ROUNDS && spent; round++) {
+        spent = push_to_the_end(s, budget);
+        budget -= spent;
+    }
 }

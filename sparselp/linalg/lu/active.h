@@ -10,7 +10,7 @@
 #include "lu.h"
 
 #define THRESHOLD 0.1 /* a pivot is at least this share of the largest weighted entry in its row */
-#define NEGLIGIBLE 1e-14
+#define NEGLIGIBLE 1e-13
 
 typedef struct {
     LU *lu;

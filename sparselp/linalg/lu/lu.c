@@ -5,6 +5,7 @@
 
 #define AGREEMENT 1e-7 /* between a pivot found from its row and from its column, relative */
 
+static const double CHOICE_FLOORS[] = {1e-1, 1e-3, 1e-6};
 static const double SQUARE_FLOORS[] = {1e-11};
 
 void sparse_create(Task *task, Sparse *vector, int capacity) {
@@ -89,7 +90,6 @@ static void factor(Active *active) {
 }
 
 void lu_select(LU *lu, const int *candidates, const double *weights, int count) {
-    const double CHOICE_FLOORS[] = {1e-1, 1e-3, 1e-6};
     Active active = {lu, count, candidates, weights, CHOICE_FLOORS, .passes = 3};
     factor(&active);
 }
@@ -285,7 +285,7 @@ int lu_replace(LU *lu, int leaving, int entering, double pivot) {
     lu->reciprocal[slot] = 1 / (diagonal * found);
     lu->slots++;
     lu->spike_column = lu->eta_column = -1;
-    if (lu->slots == lu->most_slots || lu->update_work > 2 * lu->factor_work)
+    if (lu->slots == lu->most_slots || lu->update_work > lu->factor_work)
         lu_refactor(lu);
     return 1;
 }
