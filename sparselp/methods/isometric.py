@@ -22,8 +22,10 @@ TOLERANCE = 1e-8
 
 WIDEST = 1.0  # the paper's t₀ where Step II meets no surface, and here also where it meets a far one
 TOUCHING = 1e-3  # see begin_again
-FLAT = 1e-8  # the slope at which an edge no longer lowers ξ
-REACH = 10.0  # at first, nor does one that needs this many times the largest lift to come to ξ = 0
+# In the search, an edge is as good as level if ξ falls too slowly along it. With lengths in units of the
+# largest lift, it is never level while ξ = 0 lies within SHORT ξ, always when beyond LONG ξ, and otherwise
+# when beyond REACH, which grows each time that it ends a cycle.
+SHORT, LONG, REACH = 1e4, 1e8, 0.01
 FAR = 1e3  # nearly dependent surfaces contradict each other if they meet this many times further out than x
 
 
@@ -116,7 +118,7 @@ class Isometric:
         else:
             walk.slack[:] = max(0.0, slack.max()) + self.theta3  # λ of (4.4)
         self.lift, self.xi = walk.slack - slack, 1.0  # (4.2)
-        reach, longest = REACH * max(self.theta3, self.lift.max()), self.lift.max() / FLAT
+        unit, reach = self.lift.max(), REACH * max(1.0, self.theta3 / self.lift.max())
         d = np.zeros(len(self.c))
         while self.xi > 0:
             if not walk.goes_on():
@@ -130,7 +132,7 @@ class Isometric:
             self.cross(met, None)
             if walk.record(met):
                 d = walk.steer(self.lift[walk.recorded])
-                if np.abs(d).max() < min(reach / self.xi, longest):
+                if np.abs(d).max() < unit * min(max(SHORT, reach / self.xi), LONG):
                     continue
                 walk.forget([-1])  # the edge is as good as level
                 reach *= 1.2

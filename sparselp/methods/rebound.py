@@ -12,6 +12,7 @@ import numpy as np
 
 from sparselp.methods import Outcome, Settings
 from sparselp.methods.inside import ATTEMPTS, Loop, Walk
+from sparselp.methods.inside.surfaces import Indices
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.options import Parameter
@@ -46,6 +47,7 @@ class Rebound:
         self.attempts = ATTEMPTS
         self.loops: Counter[int] = Counter()  # how often each has come round
         self.in_valley = np.zeros(len(self.surfaces), dtype=bool)
+        self.outside: Indices = np.zeros(0, dtype=np.intp)  # the violated surfaces
         self.enter_space()
 
     @np.errstate(all="ignore")  # the walk notices overflow itself

@@ -186,7 +186,7 @@ class Walk:
 
     def close_enough(self) -> bool:
         """Whether x and the best bound meet the tolerance as they are."""
-        objective = self.lp.c @ self.x + self.lp.offset
+        objective = float(self.lp.c @ self.x) + self.lp.offset
         unit = 1.0 / abs(self.settings.scaling.objective)
         if not objective - self._bound <= self.settings.tolerance * max(unit, abs(objective)):
             return False
