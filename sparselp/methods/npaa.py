@@ -10,19 +10,25 @@ from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.options import Parameter
 
-PARAMETERS = (Parameter("mu", 0.8, "the share of the gap that a projection must remove", 0, 1, "()"),)
+PARAMETERS = (
+    Parameter("mu", 0.8, "the share of the gap that a projection must remove", 0, 1, "()"),
+    Parameter(
+        "t", None, "the first distance of the hyperplane, in scaled units; it then doubles", 0, ends="(]"
+    ),
+)
 TOLERANCE = 1e-8
 
 
 def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
     routine = Routine(lp, monitor, settings)
-    projections, t = 0, 0.0
+    projections, t, first = 0, 0.0, settings.parameters["t"]
     while routine.outcome is None:
         if projections == settings.iteration_limit:
             routine.give_up("iteration_limit")
             continue
         projections += 1
-        t = max(t, 1 / routine.weight(routine.measures.x_size))  # move the hyperplane out
+        far = 1 / routine.weight(routine.measures.x_size)  # grows as the gap falls
+        t = max(t, far if first is None else min(far, 2 * t or first))  # move the hyperplane out
         delta = routine.delta()
         routine.close_in(1 - settings.parameters["mu"], delta, rho=1 / t)  # project xᵏ − t c
         routine.centre[:] = routine.x  # xᵏ⁺¹
