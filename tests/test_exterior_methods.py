@@ -109,6 +109,7 @@ def test_epsilon_delta_and_q_are_in_the_users_units():
     [
         (LinearProgram([-1, -1], [[1, -1], [0, 1e-3]], [0, -1], [0, 1]), -2000, 10),  # a false optimum
         (*SOLVABLE["diet"], 1e-3),  # a false "infeasible"
+        (*SOLVABLE["product mix"], 1),  # x = 0 is feasible, but its slacks exceed Q
     ],
 )
 def test_a_q_that_binds_is_enlarged(lp, optimum, Q):

@@ -26,8 +26,8 @@ class Record:
         self.x: Vector = np.clip(0.0, lp.lower, lp.upper)
         self.y: Vector = np.zeros(lp.shape[0])
         self.error = math.inf  # the largest relative residual of the best pair
-        self.feasible = self.x  # the point that is least infeasible, and by how much
-        self.infeasibility = math.inf
+        self._feasible = self.x  # the point that is least infeasible, and by how much
+        self._infeasibility = math.inf
 
     def add(self, x: Vector, y: Vector, *, slide: bool = True) -> Residuals:
         """Weigh a pair, from the end of a slide or from within one, and give its residuals."""
@@ -37,8 +37,8 @@ class Record:
         if slide:
             self._slides_left -= 1
             self._monitor.report(primal.objective, self._bounds(y, x), errors.primal)
-        if errors.primal < self.infeasibility:
-            self.feasible, self.infeasibility = x, errors.primal
+        if errors.primal < self._infeasibility:
+            self._feasible, self._infeasibility = x, errors.primal
         if not self._accepted:
             self._accepted = error <= NEAR * self._settings.tolerance and self._settings.accepts(x, y)
             if self._accepted or error < self.error:
@@ -51,4 +51,4 @@ class Record:
         return self._monitor.stopped() or ("iteration_limit" if self._slides_left <= 0 else None)
 
     def outcome(self, status: Status | Literal["converged"], ray: Vector | None = None) -> Outcome:
-        return Outcome(status, self.feasible if status == "unbounded" else self.x, self.y, ray)
+        return Outcome(status, self._feasible if status == "unbounded" else self.x, self.y, ray)

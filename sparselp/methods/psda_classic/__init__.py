@@ -12,7 +12,8 @@ from sparselp.methods.psda_classic.standard import StandardForm, standard_form
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.options import Parameter
-from sparselp.verify.certificates import FEASIBILITY, improving_ray, infeasibility_ray
+from sparselp.verify.certificates import improving_ray, infeasibility_ray
+from sparselp.verify.residuals import primal_errors
 
 PARAMETERS = (
     Parameter("mu", 0.8, "how nearly closest a point must be, in test (2.1)", 0, 1, "(]"),
@@ -31,6 +32,8 @@ GROWTH = 100.0  # of a Q that proves too small
 LAST_Q = 1e13  # times 1 + Σ|b|: beyond it, the weights λ hold no digit of y
 OMEGA = 1e-2  # the size of a typical cost, beside columns of length 1
 STRETCH, STRETCHES = 1e3, 2  # of the z-axis, when rounding stalls the slides
+EXACT = 1e-12  # a violation that is only rounding
+NEARLY_SOLVED = 1e-7  # after an error this small, it is rounding that makes the z-axis miss
 ROUNDING = 1e-17  # a distance from the origin, in the units of y over 1 + Σ|b|, that counts as none
 
 
@@ -55,7 +58,7 @@ def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
             break
 
         x = polytope.x
-        if step == "missed" and record.infeasibility > FEASIBILITY / 100:  # Step 4(b), if only under this Q
+        if step == "missed" and record.error > NEARLY_SOLVED:  # Step 4(b), if only under this Q
             y, weights = _feasible_point(lp, form, Q, polytope.y, monitor)
             if weights is not None and not monitor.stopped():
                 return record.outcome("infeasible", weights)
@@ -115,7 +118,9 @@ def _feasible_point(
         state = polytope.close_in(0.8, _floor(form, Q), monitor.stopped)
         monitor.iterations.factorizations += polytope.wolfe.factorizations
         y = polytope.y
-        if state in ("arrived", "busy"):
+        if state in ("arrived", "busy") or (
+            state == "stalled" and primal_errors(lp, polytope.x).worst <= EXACT
+        ):
             return y, None
         guess = form.row_weights(-polytope.wolfe.point[1:])
         if (weights := infeasibility_ray(lp, guess)) is not None or LAST_Q * form.size < Q:
