@@ -2,8 +2,8 @@
 
     python -m benchmarks.purification [--set netlib] [--tolerance 1e-6] [--digits 7]
 
-Solves each LP to the tolerance with no crossover, throws the duals away, and asks for a vertex from x. It passes
-if it is feasible to 1e-9 and its objective is within the tolerance of the manifest's optimum.
+Solves each LP to the tolerance with no crossover, throws the duals away, and asks for a vertex from x.
+It passes if it is feasible to 1e-9 and its objective is within the tolerance of the manifest's optimum.
 """
 
 import argparse

@@ -102,7 +102,7 @@ def from_highs_basis(theirs: highspy.HighsBasis) -> Basis | None:
 
 def optimal_basis(highs: highspy.Highs, lp: LinearProgram, x: Vector, y: Vector) -> Basis | None:
     """The basis of a simplex run that ended at (x, y), from arrays; `getBasis` is far slower."""
-    status, basic = highs.getBasicVariables()
+    status, basic = highs.getBasicVariables()  # type: ignore[attr-defined]
     if status != highspy.HighsStatus.kOk:
         return from_highs_basis(highs.getBasis())
     columns = _resting_statuses(x, lp.c - y @ lp.A, lp.lower, lp.upper)

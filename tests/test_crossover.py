@@ -15,8 +15,8 @@ from sparselp.result import BASIC, FREE, LOWER, UPPER
 from sparselp.verify.residuals import residuals
 
 INF = np.inf
-# Rows, columns, density and the share of variables between their bounds. Few of those call for dual pushes and
-# many for primal ones; the dense shapes reach the dense stage of the LU, and the large ones refresh the factor.
+# Rows, columns, density and the share of variables between their bounds. Few of those call for dual pushes
+# and many for primal ones. The dense shapes reach the dense stage of the LU; the large ones refresh it.
 SHAPES = [
     (1, 1, 1.0, 0.5),
     (6, 9, 0.4, 0.4),

@@ -1,8 +1,10 @@
-# distutils: sources = sparselp/crossover/native/crossover.c sparselp/crossover/native/purify.c sparselp/crossover/native/push.c sparselp/linalg/lu/task.c sparselp/linalg/lu/lines.c sparselp/linalg/lu/singletons.c sparselp/linalg/lu/markowitz.c sparselp/linalg/lu/dense.c sparselp/linalg/lu/lu.c
+# distutils: sources = sparselp/crossover/native/crossover.c sparselp/crossover/native/purify.c sparselp/crossover/native/push.c sparselp/crossover/native/schedule.c sparselp/linalg/lu/task.c sparselp/linalg/lu/lines.c sparselp/linalg/lu/singletons.c sparselp/linalg/lu/markowitz.c sparselp/linalg/lu/dense.c sparselp/linalg/lu/lu.c
 # distutils: depends = sparselp/crossover/native/crossover.h sparselp/linalg/lu/task.h sparselp/linalg/lu/lines.h sparselp/linalg/lu/active.h sparselp/linalg/lu/lu.h
 """The door to native/crossover.c."""
 
 import numpy as np
+
+from sparselp.result import Basis, Point
 
 
 cdef extern from "native/crossover.h" nogil:
@@ -25,8 +27,7 @@ cdef extern from "native/crossover.h" nogil:
         double *z
         signed char *status
         double *ray
-        int found_ray, pushes
-        double primal_violation, dual_violation
+        int found_ray, pushes, optimal
 
     int cross_over(Job *job, int (*stopped)(void *) noexcept nogil, void *context)
 
@@ -55,7 +56,7 @@ def push(lp, x, y, monitor):
     cdef signed char[::1] status = statuses
     cdef Job job = Job(
         Matrix(m, n, &start[0], &index[0], &value[0]), &v[0, 0], &v[1, 0], &v[2, 0], y is not None,
-        &v[3, 0], &v[4, 0], &status[0], &v[5, 0], 0, 0, 0, 0,
+        &v[3, 0], &v[4, 0], &status[0], &v[5, 0], 0, 0, 0,
     )
     cdef list context = [monitor]
     cdef int ending
@@ -68,7 +69,5 @@ def push(lp, x, y, monitor):
         raise MemoryError("the factor of crossover's basis does not fit in memory")
     if ending == TASK_STOPPED:
         return None
-    return (
-        values[:n].copy(), multipliers[n:].copy(), statuses[: n + m],
-        job.primal_violation, job.dual_violation, ray[:n].copy() if job.found_ray else None,
-    )
+    point = Point(values[:n].copy(), multipliers[n:].copy(), Basis(statuses[:n], statuses[n : n + m]))
+    return point, bool(job.optimal), ray[:n].copy() if job.found_ray else None

@@ -15,8 +15,8 @@ def repair(lp: LinearProgram, x: Vector, monitor: Monitor) -> Vector:
     """The feasible point nearest to x, or the least infeasible one met on the way there.
 
     Distance is Σ Δxⱼ²/wⱼ, with wⱼ about xⱼ's distance from its bounds, so that what is at a bound tends to
-    stay there. The nearest point is clip(x + W Aᵀλ) for the λ that satisfies Ax = b. That λ maximises a concave
-    piecewise quadratic, and Newton's method finds it.
+    stay there. The nearest point is clip(x + W Aᵀλ) for the λ that satisfies Ax = b. That λ maximises a
+    concave piecewise quadratic, and Newton's method finds it.
     """
     form = equality_form(lp)
     A, l, u = form.A, form.lower, form.upper

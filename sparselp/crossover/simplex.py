@@ -98,10 +98,10 @@ def _solve(highs: Highs, lp: LinearProgram, scaling: Scaling, monitor: Monitor) 
             basis = bridge.from_highs_basis(highs.getBasis())
         point = scaling.undo(Point(x, y, basis))
     if status == "infeasible":
-        _, found, weights = highs.getDualRay()
+        _, found, weights = highs.getDualRay()  # type: ignore[attr-defined]
         ray = weights / scaling.rows if found else None
     elif status == "unbounded":
-        _, found, direction = highs.getPrimalRay()
+        _, found, direction = highs.getPrimalRay()  # type: ignore[attr-defined]
         ray = direction * scaling.columns if found else None
     return Polished(status, point, ray)
 

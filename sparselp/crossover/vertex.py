@@ -9,9 +9,7 @@ from sparselp.crossover.repair import repair
 from sparselp.methods import Outcome
 from sparselp.model import INFINITY, LinearProgram, Vector
 from sparselp.monitor import Monitor
-from sparselp.result import Basis, Point
-
-FEASIBLE = 1e-9  # how far an optimal vertex may pass a bound, or a reduced cost zero, in the scaled LP
+from sparselp.result import Point
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +32,4 @@ def to_vertex(lp: LinearProgram, outcome: Outcome, monitor: Monitor) -> Vertex |
             x, y = repair(lp, x, monitor), None
     with monitor.phase("push"):
         pushed = None if monitor.stopped() else push(lp, x, y, monitor)
-    if pushed is None:
-        return None
-    x, y, statuses, primal_violation, dual_violation, ray = pushed
-    basis = Basis(statuses[: len(x)], statuses[len(x) :])
-    return Vertex(Point(x, y, basis), primal_violation <= FEASIBLE and dual_violation <= FEASIBLE, ray)
+    return None if pushed is None else Vertex(*pushed)

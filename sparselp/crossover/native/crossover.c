@@ -28,23 +28,20 @@ static void settle_on_vertex(Crossover *s) {
     }
 }
 
-static double worse(double worst, double violation) {
-    return violation <= worst || isnan(worst) ? worst : violation;
-}
-
 static void report(Crossover *s) {
     Job *job = s->job;
+    job->optimal = 1;
     for (int j = 0; j < s->total; j++) {
         double x = s->x[j], z = s->z[j];
         if (is_basic(s, j)) {
             job->status[j] = BASIC;
-            job->primal_violation = worse(job->primal_violation, -clearance(s, j));
+            job->optimal &= clearance(s, j) >= -FEASIBLE;
         } else if (s->lower[j] == s->upper[j]) {
             job->status[j] = z >= 0 ? AT_LOWER : AT_UPPER;
         } else {
             job->status[j] = x == s->lower[j] ? AT_LOWER : x == s->upper[j] ? AT_UPPER : AT_ZERO;
             double wrong = job->status[j] == AT_LOWER ? -z : job->status[j] == AT_UPPER ? z : fabs(z);
-            job->dual_violation = worse(job->dual_violation, wrong);
+            job->optimal &= wrong <= FEASIBLE;
         }
     }
 }

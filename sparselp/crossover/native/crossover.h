@@ -11,7 +11,7 @@
 #include "sparselp/linalg/lu/lu.h"
 
 #define FEASIBLE 1e-9 /* what a vertex may violate and be called optimal */
-#define SLACK 1e-10 /* what one ratio test may violate for the sake of a larger pivot */
+#define SLACK 1e-10   /* what one ratio test may violate for the sake of a larger pivot */
 
 enum { AT_LOWER, BASIC, AT_UPPER, AT_ZERO }; /* the statuses of result.py */
 
@@ -23,7 +23,7 @@ typedef struct {
     signed char *status; /* out */
     double *ray;         /* out, if found_ray: an improving direction that meets no bound */
     int found_ray, pushes;
-    double primal_violation, dual_violation; /* the vertex's worst */
+    int optimal; /* whether the vertex is primal and dual feasible */
 } Job;
 
 typedef struct {
@@ -47,6 +47,7 @@ void purify(Crossover *s);
 void fit_primal(Crossover *s);
 void fit_dual(Crossover *s);
 void push_all(Crossover *s);
+int push(Crossover *s, int j); /* 0 if even a fresh factor refuses the pivot */
 
 static inline int is_basic(const Crossover *s, int j) {
     return s->lu.column_slot[j] >= 0;

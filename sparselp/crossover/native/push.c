@@ -1,31 +1,18 @@
 /* The pushes. A primal one moves x along the null space of the equations and a dual one moves y; each goes on
  * until its superbasic is gone, or until another variable blocks it and takes its place. */
 #include <float.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "crossover.h"
 
 #define SMALLEST_PIVOT 1e-7 /* a smaller entry of the tableau blocks nothing */
-#define ROUNDS 3
-#define MOST_TURNS 200
+#define GOOD_PIVOT 1e-3     /* for a smaller one, the opposite direction is tried too */
 #define NOISE 1e-13
-#define GOOD_PIVOT 1e-3
 
 typedef struct {
     int blocker; /* −1 if the push goes all the way */
     double pivot, step;
 } Move;
-
-typedef struct {
-    double size;
-    int j;
-} Superbasic;
-
-static int smaller_first(const void *left, const void *right) {
-    const Superbasic *a = left, *b = right;
-    return a->size != b->size ? (a->size > b->size) - (a->size < b->size) : a->j - b->j;
-}
 
 /* How far basic xₖ may go when it falls at the given rate. */
 static inline double primal_room(const Crossover *s, int k, double rate) {
@@ -44,15 +31,17 @@ static inline double dual_room(const Crossover *s, int k, double rate) {
 
 /* Harris's test for values that change by −step × rates, where the step is at most `full`: of the variables
  * that block before any is more than SLACK past its limit, the one with the largest pivot. */
-static inline Move ratio_test(Crossover *s, const Sparse *rates, double full,
-                              double (*room_of)(const Crossover *, int, double)) {
+static inline Move ratio_test(Crossover *s, const Sparse *rates, double full, int dual) {
+    double (*room_of)(const Crossover *, int, double) = dual ? dual_room : primal_room;
     double sign = full > 0 ? 1 : -1, limit = fabs(full);
     int count = 0;
     for (int p = 0; p < rates->count; p++) {
+        int k = rates->index[p];
         double rate = sign * rates->value[p], size = fabs(rate);
-        if (size < SMALLEST_PIVOT)
+        /* Most are too far from any limit, whichever way they move. */
+        if ((dual ? fabs(s->z[k]) : clearance(s, k)) >= limit * size || size < SMALLEST_PIVOT)
             continue;
-        double room = room_of(s, rates->index[p], rate);
+        double room = room_of(s, k, rate);
         room = room < -SLACK ? 0 : room;
         if (room >= limit * size)
             continue;
@@ -67,7 +56,7 @@ static inline Move ratio_test(Crossover *s, const Sparse *rates, double full,
     for (int b = 0; b < count; b++) {
         int p = s->blockers[b], k = rates->index[p];
         double size = fabs(rates->value[p]), room = room_of(s, k, sign * rates->value[p]);
-        if (size > fabs(move.pivot) && room <= limit * size)
+        if (size > fabs(move.pivot) && room / size <= limit)
             move = (Move){k, rates->value[p], room > 0 ? sign * room / size : 0};
     }
     return move;
@@ -104,18 +93,18 @@ static Move choose_primal_move(Crossover *s, int j, double *target) {
     double downhill = -slope(s, j);
     if (downhill != 0 && clearance(s, j) >= 0) {
         *target = downhill > 0 ? s->upper[j] : s->lower[j];
-        Move move = ratio_test(s, &s->column, *target - s->x[j], primal_room);
+        Move move = ratio_test(s, &s->column, *target - s->x[j], 0);
         if (isfinite(move.step))
             return move;
         if (fabs(downhill) > FEASIBLE && !s->job->found_ray)
             record_ray(s, j, downhill > 0 ? 1 : -1);
     }
     *target = resting_place(s, j);
-    Move move = ratio_test(s, &s->column, *target - s->x[j], primal_room);
+    Move move = ratio_test(s, &s->column, *target - s->x[j], 0);
     if (is_sound(move) || clearance(s, j) < 0)
         return move;
     double far_end = *target < s->x[j] ? s->upper[j] : s->lower[j];
-    Move other = ratio_test(s, &s->column, far_end - s->x[j], primal_room);
+    Move other = ratio_test(s, &s->column, far_end - s->x[j], 0);
     if (!is_sound(other) && fabs(other.pivot) <= fabs(move.pivot))
         return move;
     *target = far_end;
@@ -155,7 +144,7 @@ static void gather_rows(Crossover *s) {
     sparse_create(s->task, &s->row, s->total + 1);
 }
 
-/* Add up the rows of A that the row of B⁻¹ weights. If `marking`, list the columns met and return their number. */
+/* Add up the rows of A that the row of B⁻¹ weights. If `marking`, list and count the columns met. */
 static inline int add_rows(Crossover *s, int marking) {
     const int *index = s->rows.index;
     const double *value = s->rows.value;
@@ -183,7 +172,11 @@ static void find_row(Crossover *s, int j) {
     lu_inverse_row(&s->lu, j, &s->inverse_row);
     for (int q = 0; q < s->inverse_row.count; q++)
         entries += s->rows.line[s->inverse_row.index[q]].length;
-    int sparse = entries < s->total * 0.5, count = sparse ? add_rows(s, 1) : add_rows(s, 0) + s->total;
+    int sparse = entries < s->total / 2, count = s->total;
+    if (sparse)
+        count = add_rows(s, 1);
+    else
+        add_rows(s, 0);
     int *index = s->row.index;
     double *value = s->row.value, *sums = s->sums;
     for (int q = 0; q < count; q++) {
@@ -197,18 +190,19 @@ static void find_row(Crossover *s, int j) {
     task_spend(s->task, (int64_t)entries + count + 2 * (int64_t)length);
 }
 
-/* As zⱼ changes by −step, each nonbasic zₖ changes by −step × the row's entry. */
+/* As zⱼ changes by −step, each nonbasic zₖ changes by −step × the row's entry. zⱼ goes to zero, unless xⱼ has
+ * passed its bound and should leave the basis, or is at that bound and the other way has a better pivot. */
 static Move choose_dual_move(Crossover *s, int j) {
     double z = s->z[j], outside = s->x[j] < s->lower[j] ? 1 : -1;
     if (clearance(s, j) < -FEASIBLE && outside * z > 0) {
-        Move move = ratio_test(s, &s->row, -outside * INFINITY, dual_room);
+        Move move = ratio_test(s, &s->row, -outside * INFINITY, 1);
         if (is_sound(move))
             return move;
     }
-    Move move = ratio_test(s, &s->row, z, dual_room);
+    Move move = ratio_test(s, &s->row, z, 1);
     if (is_sound(move) || !(fabs(s->x[j] - (z > 0 ? s->lower[j] : s->upper[j])) <= FEASIBLE))
         return move;
-    Move other = ratio_test(s, &s->row, -z * INFINITY, dual_room);
+    Move other = ratio_test(s, &s->row, -z * INFINITY, 1);
     return fabs(other.pivot) > fabs(move.pivot) ? other : move;
 }
 
@@ -231,66 +225,11 @@ static int push_dual(Crossover *s, int j) {
     return 1;
 }
 
-/* How far a variable is from being pushed: 0 if it is no superbasic. */
-static inline double excess(const Crossover *s, int j) {
-    return fabs(is_basic(s, j) ? s->z[j] : s->x[j] - resting_place(s, j));
-}
-
-static void push(Crossover *s, int j) {
+int push(Crossover *s, int j) {
     for (int attempt = 0; attempt < 2; attempt++)
         if (is_basic(s, j) ? push_dual(s, j) : push_primal(s, j)) {
             s->job->pushes++;
-            return;
+            return 1;
         }
-}
-
-/* Push each dual (basic) or each primal superbasic once, the smallest first. */
-static void push_each(Crossover *s, int basic, Superbasic *queue) {
-    int count = 0;
-    for (int j = 0; j < s->total; j++)
-        if (is_basic(s, j) == basic && excess(s, j) > 0)
-            queue[count++] = (Superbasic){excess(s, j), j};
-    qsort(queue, count, sizeof(Superbasic), smaller_first);
-    for (int q = 0; q < count; q++) {
-        int j = queue[q].j;
-        if (is_basic(s, j) == basic && excess(s, j) > 0)
-            push(s, j);
-    }
-}
-
-/* Once begun, the pushes also go on if they leave xⱼ at the bound that zⱼ points away from. */
-static inline int is_undecided(const Crossover *s, int j, int begun) {
-    if (excess(s, j) > 0)
-        return 1;
-    double bound = s->z[j] > 0 ? s->lower[j] : s->upper[j];
-    return begun && fabs(s->z[j]) > FEASIBLE && s->x[j] != bound;
-}
-
-/* A variable that is off its bound and also has a multiplier stays superbasic when a push is blocked: it only
- * changes sides. Push it on, by turns, until one of the two is gone. Taking such variables one at a time matters,
- * for they would undo each other's progress. */
-static int push_to_the_end(Crossover *s, int budget) {
-    int spent = 0;
-    for (int j = 0; j < s->total; j++) {
-        int turn = 0;
-        for (; turn < MOST_TURNS && spent < budget && is_undecided(s, j, turn); turn++, spent++)
-            push(s, j);
-    }
-    return spent;
-}
-
-void push_all(Crossover *s) {
-    Superbasic *queue = TASK_NEW(s->task, Superbasic, s->total);
-    push_each(s, 0, queue);
-    if (s->job->has_duals) { /* each fit removes the drift that would otherwise pass for superbasics */
-        fit_primal(s);
-        push_each(s, 1, queue);
-        fit_dual(s);
-    }
-    task_free(queue);
-    int budget = 100 + 4 * s->m;
-    for (int round = 0, spent = 1; round < ROUNDS && spent; round++) {
-        spent = push_to_the_end(s, budget);
-        budget -= spent;
-    }
+    return 0;
 }

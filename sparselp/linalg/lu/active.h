@@ -17,7 +17,7 @@ typedef struct {
     int count; /* of candidates */
     const int *candidates;
     const double *weights; /* NULL for a square matrix, where no column is to be left out */
-    /* Pivots below floors[0] wait until no other is left, and so on down. Below the last, an entry is noise. */
+    /* Pivots below floors[0] wait until no other is left, and so on. Below the last lies noise. */
     const double *floors;
     int passes;
     int rank;

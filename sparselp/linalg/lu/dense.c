@@ -34,13 +34,14 @@ typedef struct {
     double *entry[PANEL];
 } Panel;
 
-WIDE_VECTORS static void subtract_one(double *restrict row, const double *pivot_row, double factor, int from, int to) {
+WIDE_VECTORS static void subtract_one(double *restrict row, const double *pivot_row, double factor,
+                                      int from, int to) {
     for (int j = from; j < to; j++)
         row[j] -= factor * pivot_row[j];
 }
 
-WIDE_VECTORS static void subtract_many(double *restrict row, const Panel *panel, const double *factors, int from,
-                                       int to) {
+WIDE_VECTORS static void subtract_many(double *restrict row, const Panel *panel, const double *factors,
+                                       int from, int to) {
     const double *source[PANEL];
     double factor[PANEL];
     int count = 0, t = 0;
@@ -51,8 +52,9 @@ WIDE_VECTORS static void subtract_many(double *restrict row, const Panel *panel,
         }
     for (; t + 4 <= count; t += 4) {
         const double *a = source[t], *b = source[t + 1], *c = source[t + 2], *d = source[t + 3];
+        const double *f = factor + t;
         for (int j = from; j < to; j++)
-            row[j] = row[j] - factor[t] * a[j] - factor[t + 1] * b[j] - factor[t + 2] * c[j] - factor[t + 3] * d[j];
+            row[j] = row[j] - f[0] * a[j] - f[1] * b[j] - f[2] * c[j] - f[3] * d[j];
     }
     for (; t < count; t++)
         subtract_one(row, source[t], factor[t], from, to);

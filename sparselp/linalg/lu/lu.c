@@ -3,7 +3,8 @@
 
 #include "active.h"
 
-#define AGREEMENT 1e-7 /* between a pivot found from its row and from its column, relative */
+#define AGREEMENT 1e-7       /* between a pivot found from its row and from its column, relative */
+#define FRESH_AGREEMENT 1e-4 /* the same where no update can be to blame */
 
 static const double CHOICE_FLOORS[] = {1e-1, 1e-3, 1e-6};
 static const double SQUARE_FLOORS[] = {1e-11};
@@ -92,6 +93,9 @@ static void factor(Active *active) {
 void lu_select(LU *lu, const int *candidates, const double *weights, int count) {
     Active active = {lu, count, candidates, weights, CHOICE_FLOORS, .passes = 3};
     factor(&active);
+    /* The columns left out made this dearer than a refactorization will be. */
+    int64_t likely = 20 * ((int64_t)lu->matrix.rows + lu->l_rows.used + lu->u_columns.used);
+    lu->factor_work = likely < lu->factor_work ? likely : lu->factor_work;
 }
 
 void lu_refactor(LU *lu) {
@@ -134,7 +138,17 @@ static inline void settle(LU *lu, Sweep *sweep, int k, int marking) {
     Line line = sweep->lines->line[k];
     const int *index = sweep->lines->index + line.start;
     const double *entry = sweep->lines->value + line.start;
-    for (int p = 0; p < line.length; p++) {
+    ptrdiff_t p = 0;
+    for (; !marking && p + 4 <= line.length; p += 4) { /* the indices differ, so loads may go first */
+        double *a = x + index[p], *b = x + index[p + 1], *c = x + index[p + 2], *d = x + index[p + 3];
+        double sums[4] = {*a - value * entry[p], *b - value * entry[p + 1], *c - value * entry[p + 2],
+                          *d - value * entry[p + 3]};
+        *a = sums[0];
+        *b = sums[1];
+        *c = sums[2];
+        *d = sums[3];
+    }
+    for (; p < line.length; p++) {
         x[index[p]] -= value * entry[p];
         if (marking)
             touch(lu->touched, index[p]);
@@ -269,8 +283,10 @@ int lu_replace(LU *lu, int leaving, int entering, double pivot) {
         find_eta(lu, leaving);
     }
     double found = eta_times_spike(lu); /* eᵀU⁻¹ · L⁻¹a */
-    if (!(fabs(found - pivot) <= AGREEMENT * fabs(pivot))) {
-        lu_refactor(lu);
+    int fresh = lu->slots == lu->matrix.rows;
+    if (!(fabs(found - pivot) <= (fresh ? FRESH_AGREEMENT : AGREEMENT) * fabs(pivot))) {
+        if (!fresh)
+            lu_refactor(lu);
         return 0;
     }
     /* The rows of U, weighted by diagonal × eta, add up to a row that is zero outside the new column. */

@@ -1,7 +1,7 @@
 /* A sparse LU factor of a simplex basis, with Forrest-Tomlin updates.
  *
- * The matrix is [A −I]: its last m columns are the logicals. Pivot k has slot k. An update retires the slot of
- * the leaving column and opens a new one at the end, which borders L with a row and U with a column. Both
+ * The matrix is [A −I]: its last m columns are the logicals. Pivot k has slot k. An update retires the
+ * leaving column's slot and opens a new one at the end, which borders L with a row and U with a column. Both
  * factors therefore stay triangular in slot order, and each solve is two sweeps over the slots. */
 #ifndef SPARSELP_LU_H
 #define SPARSELP_LU_H
@@ -33,7 +33,7 @@ typedef struct {
     uint64_t *touched;            /* both are zero between solves */
     Sparse spike, eta;            /* L⁻¹a and U⁻ᵀe: the first halves of the latest solves */
     int spike_column, eta_column; /* whose they are, or −1 */
-    int64_t factor_work, update_work; /* the cost of the factor, and what updates have added to solves since */
+    int64_t factor_work, update_work; /* the cost of the factor, and what updates have added to solves */
 } LU;
 
 void sparse_create(Task *task, Sparse *vector, int capacity);
@@ -60,8 +60,8 @@ void lu_solve_transposed(LU *lu, Sparse *vector);
 void lu_column(LU *lu, int j, Sparse *result);
 void lu_inverse_row(LU *lu, int j, Sparse *result);
 
-/* Exchange two columns; `pivot` is their entry in the tableau. If the factor disagrees about that entry, it is
- * refreshed, nothing is exchanged, and 0 is returned. The factor is also refreshed whenever that pays. */
+/* Exchange two columns; `pivot` is their entry in the tableau. If the factor disagrees about it, the factor
+ * is refreshed, nothing is exchanged, and 0 is returned. It is also refreshed whenever that pays. */
 int lu_replace(LU *lu, int leaving, int entering, double pivot);
 
 #endif

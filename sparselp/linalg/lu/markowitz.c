@@ -6,7 +6,7 @@
 #define DENSE_ROWS 24   /* and the fewest rows that are worth its setting up */
 #define CANCELLED 1e-13 /* a difference this small beside its terms is zero */
 
-/* Lines in circular lists by length. Node `lines + length` heads a list; a line in no list links to itself. */
+/* Lines in circular lists by length. Node `lines + length` heads a list; an unlisted line links to itself. */
 typedef struct {
     int lines;
     int *next, *previous;
@@ -80,7 +80,8 @@ static int search_column(Nucleus *nucleus, int j, Choice *best) {
     FOR_LINE(p, &nucleus->columns, j) {
         int i = nucleus->columns.index[p];
         int64_t fill = others * (rows->line[i].length - 1);
-        hopeful |= fill > best->fill || consider(nucleus, i, j, rows->value[lines_find(rows, i, j)], fill, best);
+        hopeful |= fill > best->fill ||
+                   consider(nucleus, i, j, rows->value[lines_find(rows, i, j)], fill, best);
     }
     return hopeful;
 }
@@ -222,7 +223,8 @@ static void create_nucleus(Nucleus *nucleus, Active *active) {
     for (int i = 0; i < m; i++)
         FOR_LINE(p, rows, i)
             lines_append(task, columns, rows->index[p], i, 0);
-    nucleus->longest = nucleus->live_rows > nucleus->live_columns ? nucleus->live_rows : nucleus->live_columns;
+    int height = nucleus->live_rows, width = nucleus->live_columns;
+    nucleus->longest = height > width ? height : width;
     buckets_create(task, &nucleus->row_buckets, m, nucleus->longest);
     buckets_create(task, &nucleus->column_buckets, n, nucleus->longest);
 }
