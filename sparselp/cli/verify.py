@@ -72,7 +72,7 @@ def _within(lp: LinearProgram, path: str, tolerance: float) -> Findings:
     """Feasibility, and optimality too if the file has duals. Only x and y are believed."""
     point, claims = read_with_claims(path, lp)
     primal = primal_errors(lp, point.x)
-    dual = None if point.y is None else dual_errors(lp, point.y)
+    dual = None if point.y is None else dual_errors(lp, point.y, point.x, primal)
     residuals = combine(primal, dual)
 
     groups = list(_primal_faults(lp, point.x, primal, tolerance))

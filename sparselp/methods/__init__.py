@@ -48,7 +48,6 @@ class Outcome:
     x: Vector
     y: Vector | None = None  # row duals: reduced costs are c − Aᵀy
     ray: Vector | None = None  # infeasible: Farkas row weights; unbounded: an improving direction
-    normal: Any = None  # analysed NormalEquations of the equality form, for crossover to reuse
 
 
 def load(method: str) -> ModuleType:

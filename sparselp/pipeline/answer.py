@@ -60,7 +60,8 @@ def to_result(lp: LinearProgram, answer: Answer, method: str, monitor: Monitor) 
     if answer.status == "infeasible":
         return result
     point = _in_sense(lp, answer.point or origin(lp))
-    primal, dual = primal_errors(lp, point.x), None if point.y is None else dual_errors(lp, point.y)
+    primal = primal_errors(lp, point.x)
+    dual = None if point.y is None else dual_errors(lp, point.y, point.x, primal)
     result.x, result.row_duals, result.basis = point.x + 0.0, point.y, point.basis
     result.objective, result.residuals = primal.objective, combine(primal, dual)
     result.reduced_costs = None if dual is None else dual.products

@@ -4,6 +4,8 @@ import numpy as np
 
 from libc.math cimport INFINITY, fabs, isinf
 
+cdef double REMOTE = 1e5
+
 
 cdef inline double outside(double value, double low, double high) noexcept nogil:
     return 0 if low <= value <= high else (low - value if value < low else value - high)  # keeps a NaN
@@ -34,13 +36,18 @@ def measure_primal(lp, const double[::1] x):
     return rows, columns, <double>objective, activities
 
 
-def measure_dual(lp, const double[::1] y):
+cdef inline bint remote(double end, double value) noexcept nogil:
+    return isinf(end) or fabs(end - value) > REMOTE * (1 + fabs(value))
+
+
+def measure_dual(lp, const double[::1] y, const double[::1] x, const double[::1] activity):
     cdef const int[::1] start = lp.A.indptr, index = lp.A.indices
     cdef const double[::1] value = lp.A.data, c = lp.c, lower = lp.lower, upper = lp.upper
     cdef const double[::1] row_lower = lp.row_lower, row_upper = lp.row_upper
     cdef int m = row_lower.shape[0], n = c.shape[0], i, j, p
     if y.shape[0] != m:
         raise ValueError(f"y has {y.shape[0]} entries for {m} rows")
+    cdef bint has_x = x is not None
     rows, columns, reduced_costs = np.zeros(m), np.zeros(n), np.empty(n)
     cdef double[::1] row_error = rows, error = columns, z = reduced_costs
     cdef long double objective = <double>lp.offset
@@ -53,13 +60,13 @@ def measure_dual(lp, const double[::1] y):
                 reduced -= term
                 size += fabs(term)
             z[j], end = reduced, lower[j] if sense * reduced > 0 else upper[j]
-            if isinf(end):
+            if remote(end, x[j] if has_x else end):
                 error[j] = fabs(reduced) / size
             elif fabs(reduced) > 1e-15 * (size - 1):  # below that it is rounding, which a huge bound would magnify
                 objective += <long double>reduced * end
         for i in range(m):
             end = row_lower[i] if sense * y[i] > 0 else row_upper[i]
-            if isinf(end):
+            if remote(end, activity[i] if has_x else end):
                 row_error[i] = fabs(y[i])
             else:
                 objective += <long double>y[i] * end

@@ -3,6 +3,8 @@
 primal   a row's violation over 1 + Σⱼ|aᵢⱼxⱼ|, a bound's over 1 + |xⱼ|
 dual     a reduced cost that faces an infinite bound, over 1 + |cⱼ| + Σᵢ|aᵢⱼyᵢ|; such a row dual, as it is
 gap      |primal objective − dual objective| over max(1, |primal objective|)
+
+A bound that lies over 1e5 (1 + |xⱼ|) away from xⱼ counts as infinite, and so does such an end of a row.
 """
 
 from dataclasses import dataclass
@@ -33,13 +35,18 @@ def primal_errors(lp: LinearProgram, x: Vector) -> Errors:
     return Errors(*measure_primal(lp, np.ascontiguousarray(x, dtype=np.float64)))
 
 
-def dual_errors(lp: LinearProgram, y: Vector) -> Errors:
-    """The objective leaves out the multipliers that face an infinite bound: they are the errors."""
-    return Errors(*measure_dual(lp, np.ascontiguousarray(y, dtype=np.float64)))
+def dual_errors(lp: LinearProgram, y: Vector, x: Vector | None = None, primal: Errors | None = None) -> Errors:
+    """The objective leaves out the multipliers that face an infinite bound: they are the errors.
+
+    Given x and its errors, so are those that face a remote bound, which would magnify their rounding.
+    """
+    near = (None, None) if x is None or primal is None else (np.ascontiguousarray(x, float), primal.products)
+    return Errors(*measure_dual(lp, np.ascontiguousarray(y, dtype=np.float64), *near))
 
 
 def residuals(lp: LinearProgram, x: Vector, y: Vector | None = None) -> Residuals:
-    return combine(primal_errors(lp, x), None if y is None else dual_errors(lp, y))
+    primal = primal_errors(lp, x)
+    return combine(primal, None if y is None else dual_errors(lp, y, x, primal))
 
 
 def combine(primal: Errors, dual: Errors | None) -> Residuals:

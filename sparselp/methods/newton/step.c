@@ -14,7 +14,7 @@
 
 /* Each value was tuned for the fewest steps on the Netlib and Kennington LPs. */
 static const double LEAST_CURVATURE = 1e-12; /* of Θ⁻¹, over the size of x */
-static const double FREE_DAMPING = 1e-3;     /* a free column's Θ⁻¹, as a share of μ / (1 + x²) */
+static const double FREE_DAMPING = 1e-3;     /* and of any column's, as a share of μ / (1 + x²) */
 static const double BAND = 5;                /* products within this factor of σμ are left alone */
 static const double REACH = 0.3;             /* how much further than its step a centring corrector aims */
 static const double KEPT_PRODUCT = 0.02;     /* the share of the mean product that a blocking side keeps */
@@ -40,7 +40,8 @@ VECTORISED static void linearise(void *context, int chunk, int thread) {
     const Newton *k = context;
     double *restrict theta = k->theta, *restrict f = k->f, *restrict inverse_s = k->inverse_s;
     const double *s = k->s, *z = k->z, *x = k->x;
-    double rho = k->rho, floor = LEAST_CURVATURE / (1 + k->measures.x_size);
+    double rho = k->rho, floor = LEAST_CURVATURE / (1 + k->measures.x_size), damping = FREE_DAMPING * k->mu;
+    int bounded = k->bounded;
     for (int upper = 0; upper < 2; upper++) {
         Sides sides = sides_of(k, chunk, upper);
         for (int i = sides.from; i < sides.to; i++) {
@@ -58,10 +59,11 @@ VECTORISED static void linearise(void *context, int chunk, int thread) {
         theta[j] += z[i] * inverse_s[i];
         f[j] -= z[i] * (1 + upper_residual(k, j) * inverse_s[i]);
     }
-    /* A free column is damped as if it had distant bounds. That changes the step, and not its goal. */
-    for (int j = chunk * CHUNK > k->bounded ? chunk * CHUNK : k->bounded; j < chunk_end(chunk, k->n); j++)
-        theta[j] = FREE_DAMPING * k->mu / (1 + x[j] * x[j]);
-    EACH(j, chunk, k->n) theta[j] = 1 / (theta[j] + rho + floor);
+    /* A column far from any bound is damped as if it had one. That changes the step, and not its goal. */
+    EACH(j, chunk, k->n) {
+        double curvature = larger(j < bounded ? theta[j] : 0, damping / (1 + x[j] * x[j]));
+        theta[j] = 1 / (curvature + rho + floor);
+    }
 }
 
 /* How fast the sides of a chunk fall along the direction, and how their products change. */
