@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from sparselp.model import LinearProgram, Vector
 
+REMOTE = 1e6  # in a scaled LP
+
 
 @dataclass(frozen=True, eq=False)
 class EqualityForm:
@@ -36,12 +38,15 @@ class EqualityForm:
 
 
 def equality_form(lp: LinearProgram) -> EqualityForm:
-    """Give each inequality a slack, measured from the end of its range that is nearer zero."""
+    """Give each inequality a slack, measured from the end of its range that is nearer zero.
+
+    Where even that end is remote, or absent, the slack is the row's activity.
+    """
     (m, n), A = lp.shape, lp.A
     rows = np.flatnonzero(lp.row_lower != lp.row_upper).astype(np.int32)
     k = len(rows)
     b = np.where(np.abs(lp.row_lower) <= np.abs(lp.row_upper), lp.row_lower, lp.row_upper)
-    b[np.isinf(b)] = 0.0
+    b[(np.abs(b) > REMOTE) & (lp.row_lower < 0) & (lp.row_upper > 0)] = 0.0
     data = np.concatenate([A.data, np.full(k, -1.0)])
     indptr = np.concatenate([A.indptr, np.arange(A.nnz + 1, A.nnz + k + 1, dtype=np.int32)])
     return EqualityForm(

@@ -35,7 +35,9 @@ def primal_errors(lp: LinearProgram, x: Vector) -> Errors:
     return Errors(*measure_primal(lp, np.ascontiguousarray(x, dtype=np.float64)))
 
 
-def dual_errors(lp: LinearProgram, y: Vector, x: Vector | None = None, primal: Errors | None = None) -> Errors:
+def dual_errors(
+    lp: LinearProgram, y: Vector, x: Vector | None = None, primal: Errors | None = None
+) -> Errors:
     """The objective leaves out the multipliers that face an infinite bound: they are the errors.
 
     Given x and its errors, so are those that face a remote bound, which would magnify their rounding.

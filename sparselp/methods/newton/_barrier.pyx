@@ -22,7 +22,7 @@ cdef extern from "sparselp/methods/newton/newton.h" nogil:
         double *y
         double *s
         double *z
-        double delta, rho, least_mu, primal_step, dual_step
+        double delta, rho, least_curvature, least_mu, primal_step, dual_step
         int correctors
         Measures measures
     int newton_prepare(Newton *k)
@@ -66,9 +66,10 @@ cdef class Barrier:
             found.dual_ray, found.x_size, found.y_size,
         )
 
-    def step(self, double delta, double rho, double least_mu, int correctors):
+    def step(self, double delta, double rho, double least_curvature, double least_mu, int correctors):
         cdef int failed
-        self.k.delta, self.k.rho, self.k.least_mu, self.k.correctors = delta, rho, least_mu, correctors
+        self.k.delta, self.k.rho, self.k.correctors = delta, rho, correctors
+        self.k.least_curvature, self.k.least_mu = least_curvature, least_mu
         with nogil:
             failed = newton_step(&self.k)
         self.system.check()

@@ -42,6 +42,7 @@ typedef struct {
     const double *c, *b, *lower, *upper, *pi, *centre;
     double *x, *y, *s, *z;
     double delta, rho;
+    double least_curvature; /* added to Θ⁻¹; it damps the step, and leaves its goal */
     double least_mu; /* no step aims below it */
     int correctors; /* the most after Mehrotra's */
     Measures measures;

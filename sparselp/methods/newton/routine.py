@@ -22,6 +22,7 @@ INNER_STEPS = 5  # for one closest point, after which the caller moves on with w
 PATIENCE = 30  # steps without a better point; a quarter of that next to the optimum
 SHORT_STEP = 0.2  # two in a row, while infeasible, and the point is recentred
 MOST_RECENTRINGS = 3
+DAMPING = (1e-12, 1e-4)  # the range of the least Θ⁻¹, times the size of x
 RUNAWAY = 100  # how far an objective must outgrow its residual before the point is tried as a ray
 
 
@@ -57,6 +58,7 @@ class Routine:
         self._keeps_columns, self._cost_size = normal.kept > 0, float(np.abs(form.c).max())
         self._unit = min(1.0, 1 / settings.scaling.objective)  # the smaller of our unit and the user's
         self._steps = self._best_step = self._short_steps = self._recentrings = 0
+        self._damping = DAMPING[0]
         self._best = (math.inf, self.x.copy(), self.y.copy())
         self.outcome: Outcome | None = None  # set when there is nothing more to do
         self.measures = Measures(*self._barrier.measure())
@@ -106,9 +108,17 @@ class Routine:
         self._monitor.iterations.factorizations += 1
         self._steps += 1
         least_gap = 1e-3 * self._settings.tolerance * max(self._unit, abs(self.objective))
-        if not self._barrier.step(delta, rho, least_gap / max(1, len(self._s)), self._correctors):
+        before, curvature = self.measures, self._damping / (1 + self.measures.x_size)
+        if not self._barrier.step(delta, rho, curvature, least_gap / max(1, len(self._s)), self._correctors):
             return "numerical_error"
-        self.measures = Measures(*self._barrier.measure())
+        now = self.measures = Measures(*self._barrier.measure())
+        # A full step removes a residual. If the primal one stays, Θ has outgrown the factor's digits;
+        # if the dual one does, the damping that bounds Θ is holding the step back.
+        (primal_step, dual_step), tolerance = self._barrier.lengths, self._settings.tolerance
+        if dual_step > 0.9 and now.dual > max(0.5 * before.dual, tolerance, now.primal):
+            self._damping = max(self._damping / 100, DAMPING[0])
+        elif primal_step > 0.9 and now.primal > max(0.5 * before.primal, tolerance):
+            self._damping = min(self._damping * 100, DAMPING[1])
         return None if math.isfinite(sum(self.measures)) else "numerical_error"
 
     def _errors(self) -> tuple[float, float]:

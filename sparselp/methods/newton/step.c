@@ -13,8 +13,7 @@
 #include "newton.h"
 
 /* Each value was tuned for the fewest steps on the Netlib and Kennington LPs. */
-static const double LEAST_CURVATURE = 1e-12; /* of Θ⁻¹, over the size of x */
-static const double FREE_DAMPING = 1e-3;     /* and of any column's, as a share of μ / (1 + x²) */
+static const double FREE_DAMPING = 1e-3;     /* the least Θ⁻¹, as a share of μ / (1 + x²) */
 static const double BAND = 5;                /* products within this factor of σμ are left alone */
 static const double REACH = 0.3;             /* how much further than its step a centring corrector aims */
 static const double KEPT_PRODUCT = 0.02;     /* the share of the mean product that a blocking side keeps */
@@ -40,7 +39,7 @@ VECTORISED static void linearise(void *context, int chunk, int thread) {
     const Newton *k = context;
     double *restrict theta = k->theta, *restrict f = k->f, *restrict inverse_s = k->inverse_s;
     const double *s = k->s, *z = k->z, *x = k->x;
-    double rho = k->rho, floor = LEAST_CURVATURE / (1 + k->measures.x_size), damping = FREE_DAMPING * k->mu;
+    double rho = k->rho, floor = k->least_curvature, damping = FREE_DAMPING * k->mu;
     int bounded = k->bounded;
     for (int upper = 0; upper < 2; upper++) {
         Sides sides = sides_of(k, chunk, upper);
