@@ -165,7 +165,7 @@ void remove_line(Problem *p, int line) {
 }
 
 /* The least or greatest activity of a row, leaving out the column `without`. */
-Activity fresh_activity(Problem *p, int row, int side, int without) {
+static Activity fresh_activity(Problem *p, int row, int side, int without) {
     const Line *line = &p->lines[row];
     Activity activity = {0};
     for (int k = 0; k < line->size; k++) {
@@ -178,10 +178,10 @@ Activity fresh_activity(Problem *p, int row, int side, int without) {
     return activity;
 }
 
-/* Its sum is accurate relative to its present terms, provided that none is infinite but one. */
+/* Its sum is accurate relative to its present terms, unless one of them is infinite. */
 Activity row_activity(Problem *p, int row, int side) {
     Activity *activity = &p->activity[row - p->n][side];
-    if (activity->infinite <= 1 && activity->size * SHRINKAGE < activity->peak)
+    if (!activity->infinite && activity->size * SHRINKAGE < activity->peak)
         *activity = fresh_activity(p, row, side, -1);
     return *activity;
 }
@@ -192,12 +192,13 @@ bool implies_bound(Problem *p, int column, const Entry *entry, int side) {
     if (p->activity[row - p->n][!row_side].infinite > 1 || !has_bound(&p->lines[row], row_side))
         return false;
     const Number *bound = p->lines[column].bound;
-    Activity rest = row_activity(p, row, !row_side);
+    Activity rest = p->activity[row - p->n][!row_side];
     accumulate(&rest, entry->value * bound[!side].value, -1);
     if (rest.infinite)
         return false;
-    if (rest.size * SHRINKAGE < rest.peak)
-        rest = fresh_activity(p, row, !row_side, column);
-    /* At its bound, the column already takes the row to its limit, however the others help. */
-    return excess(rest, entry->value * bound[side].value, p->lines[row].bound[row_side].value, row_side) >= 0;
+    /* It does if the column, at its bound, takes the row to its limit however the others help. */
+    double term = entry->value * bound[side].value, limit = p->lines[row].bound[row_side].value;
+    if (rest.size * SHRINKAGE < rest.peak && fabs(rest.sum + term - limit) < VIOLATION * rest.peak)
+        rest = fresh_activity(p, row, !row_side, column); /* too close for a sum that has lost digits */
+    return excess(rest, term, limit, row_side) >= 0;
 }

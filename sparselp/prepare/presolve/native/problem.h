@@ -8,7 +8,9 @@
 #include "trail.h"
 
 #ifdef __GNUC__
-#pragma GCC visibility push(hidden)
+#define PREFETCH(address) __builtin_prefetch(address)
+#else
+#define PREFETCH(address)
 #endif
 
 /* Every tolerance is relative to the terms of the quantity that it judges. */
@@ -163,7 +165,6 @@ void set_entry(Problem *p, int row, int column, Entry *entry, double value);
 void set_bounds(Problem *p, int line, Number lower, Number upper);
 void set_bound(Problem *p, int line, int side, Number bound);
 void remove_line(Problem *p, int line);
-Activity fresh_activity(Problem *p, int row, int side, int without);
 Activity row_activity(Problem *p, int row, int side);
 bool implies_bound(Problem *p, int column, const Entry *entry, int side);
 
@@ -187,9 +188,5 @@ void merge_parallel_rows(Problem *p);
 void merge_parallel_columns(Problem *p);
 void drop_implied_rows(Problem *p);
 void fix_dominated_columns(Problem *p);
-
-#ifdef __GNUC__
-#pragma GCC visibility pop
-#endif
 
 #endif

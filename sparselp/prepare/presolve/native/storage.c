@@ -5,6 +5,7 @@
 #include "problem.h"
 
 #define BLOCK_BYTES 65536
+#define AHEAD 16 /* entries between a prefetch and its use */
 
 struct Block {
     Block *next;
@@ -115,6 +116,12 @@ void load(Problem *p, const Model *model) {
         for (int k = model->start[j]; k < model->start[j + 1]; k++) {
             int i = model->index[k];
             double a = model->value[k];
+            if (k + 2 * AHEAD < nonzeros) {
+                const Line *soon = &rows[model->index[k + AHEAD]];
+                PREFETCH(soon->entries + soon->size);
+                PREFETCH(&rows[model->index[k + 2 * AHEAD]]);
+                PREFETCH(p->activity[model->index[k + 2 * AHEAD]]);
+            }
             if (a == 0)
                 continue;
             rows[i].entries[rows[i].size] = (Entry){j, column->size, a};
