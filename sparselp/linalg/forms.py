@@ -5,7 +5,6 @@ singletons lets the order take rows first, which gives the normal equations of t
 """
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +21,7 @@ ENTRY = 250  # an entry of the factor, in the solves of one step
 PAIR = 20  # a product in A Θ Aᵀ
 DISSECTION = 3000  # an edge in nested dissection, spread over the steps that gain from it
 SEARCH = 1500  # a nonzero in trying another form, likewise
+WIDE = 15  # that price rises so much for keeping all of more columns than rows, which seldom wins
 STABILITY = 1.5  # how much cheaper than the normal equations a quasi-definite form must be
 DENSE = 8  # a dense column is this many times longer than the mean, and longer than SHORT
 SHORT = 40
@@ -45,16 +45,19 @@ def cheapest_form(A: sp.csc_array, rows: sp.csr_array, monitor: Monitor, definit
     """With `definite`, no column is kept. Raises FactorTooLarge before anything of that size is allocated."""
     lengths, memory = np.diff(A.indptr).astype(float), available_bytes()
     best: Form | None = None
-    for threshold in _thresholds(lengths, definite):
+    for threshold, price in _candidates(lengths, A.shape[0], definite):
         eliminated = lengths[lengths <= threshold]
-        pairs, clique = float(eliminated @ eliminated) / 2, eliminated.max(initial=0.0)
+        pairs, clique = float((eliminated**2).sum()) / 2, eliminated.max(initial=0.0)
         cost = best.cost if best else math.inf
-        if best and (monitor.stopped() or (threshold == 1 and cost < SEARCH * (A.nnz + 2000))):
-            break
+        if best and (monitor.stopped() or cost < price * (A.nnz + 2000)):
+            continue
         if clique**3 / 3 + ENTRY * clique**2 / 2 + PAIR * pairs >= cost:
             continue
         kept = np.flatnonzero(lengths > threshold).astype(np.int32)
-        most_edges = int(min(2 * cost / ENTRY, memory / BYTES_PER_EDGE, 2**30))
+        # A matrix that has half the entries of the best factor so far is not worth ordering.
+        most_edges = int(
+            min(best.tree.entries if best and pairs > 1e6 else math.inf, memory / BYTES_PER_EDGE, 2**30)
+        )
         if graph := _native.system_graph(A, rows, kept, most_edges):
             form = Form(kept, graph, greedy_tree(graph), pairs)
             best = form if form.cost < cost else best
@@ -70,14 +73,18 @@ def cheapest_form(A: sp.csc_array, rows: sp.csr_array, monitor: Monitor, definit
     return best
 
 
-def _thresholds(lengths: np.ndarray, definite: bool) -> Iterator[float]:
-    """Lengths above which columns are kept. The form without dense columns bounds the search for the rest."""
+def _candidates(lengths: np.ndarray, m: int, definite: bool) -> list[tuple[float, float]]:
+    """Each form's length above which columns are kept, and its price of a try. The likeliest comes first."""
+    normal = [(math.inf, SEARCH)]
+    if definite or lengths.max() <= 1:
+        return normal
     dense = max(SHORT, DENSE * lengths.mean())
-    if not definite and lengths.max() > dense:
-        yield dense
-    yield math.inf
-    if not definite and lengths.max() > 1:
-        yield 1
+    dense = max(SHORT, DENSE * lengths[lengths <= dense].mean())  # the dense ones had raised the mean
+    split, squares = [(dense, SEARCH)] if lengths.max() > dense else [], lengths**2
+    forms = split + normal if squares[lengths > dense].sum() > squares.sum() / 2 else normal + split
+    if (lengths > 1).sum() >= m:
+        return [*forms, (1, WIDE * SEARCH)]
+    return [(1, SEARCH), *forms] if squares.sum() > DENSE * lengths.sum() else [*forms, (1, SEARCH)]
 
 
 def _too_large(size: str) -> FactorTooLarge:

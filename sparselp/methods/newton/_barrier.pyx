@@ -1,5 +1,5 @@
 # distutils: sources = sparselp/methods/newton/measure.c sparselp/methods/newton/step.c
-# distutils: depends = sparselp/methods/newton/newton.h sparselp/linalg/native/saddle.h
+# distutils: depends = sparselp/methods/newton/newton.h sparselp/linalg/native/saddle.h sparselp/linalg/native/pool.h
 # distutils: extra_compile_args = -fopenmp-simd -fno-trapping-math
 """The binding of newton.h."""
 
