@@ -11,11 +11,12 @@
 #include "graph.h"
 
 typedef struct {
-    int64_t at;      /* where the list starts */
-    int64_t outside; /* element: stamp + the weight of its variables outside the new element; 0 once absorbed */
+    int64_t at; /* where the list starts */
+    int64_t
+        outside; /* element: stamp + the weight of its variables outside the new element; 0 once absorbed */
     int length, elements;
-    int weight;      /* variable: how many nodes it stands for, negated inside the new element; else 0 */
-    int degree;      /* variable: a bound on its external degree; element: the weight of its variables */
+    int weight; /* variable: how many nodes it stands for, negated inside the new element; else 0 */
+    int degree; /* variable: a bound on its external degree; element: the weight of its variables */
 } Node;
 
 typedef struct {
@@ -185,7 +186,8 @@ int greedy_order(Graph graph, int by_fill, int *order) {
     int status = work && q.node && q.lists && q.arena ? 0 : -1;
     if (!status) {
         memset(work, -1, 9 * size * sizeof(int));
-        int **arrays[] = {&q.head, &q.next, &q.previous, &q.bucket, &q.follower, &q.last, &q.hash_head, &q.hash, &q.seen};
+        int **arrays[] = {&q.head, &q.next,      &q.previous, &q.bucket, &q.follower,
+                          &q.last, &q.hash_head, &q.hash,     &q.seen};
         for (int k = 0; k < 9; k++) *arrays[k] = work + k * size;
         memcpy(q.lists, graph.index, graph.start[n] * sizeof(int));
         /* A node far denser than the rest would be scanned at most pivots, and would come last anyway. */
@@ -199,7 +201,8 @@ int greedy_order(Graph graph, int by_fill, int *order) {
         for (int i = 0; i < n; i++) {
             if (!q.node[i].weight) continue;
             if (end < n)
-                for (int t = graph.start[i]; t < graph.start[i + 1]; t++) q.node[i].degree -= !q.node[graph.index[t]].weight;
+                for (int t = graph.start[i]; t < graph.start[i + 1]; t++)
+                    q.node[i].degree -= !q.node[graph.index[t]].weight;
             enter(&q, i, q.node[i].degree);
         }
         q.left = end;

@@ -20,13 +20,16 @@ struct Kernels {
 static inline int least(int a, int b) { return a < b ? a : b; }
 
 static void await(const Ldl *f, int panel) {
-    for (int turn = 0; atomic_load_explicit(&f->finished[panel], memory_order_acquire) != f->round; turn++) pool_pause(turn);
+    for (int turn = 0; atomic_load_explicit(&f->finished[panel], memory_order_acquire) != f->round; turn++)
+        pool_pause(turn);
 }
 
-static void finish(Ldl *f, int panel) { atomic_store_explicit(&f->finished[panel], f->round, memory_order_release); }
+static void finish(Ldl *f, int panel) {
+    atomic_store_explicit(&f->finished[panel], f->round, memory_order_release);
+}
 
-/* Records pivot j and returns its reciprocal. Rounding leaves noise in proportion to the terms that were summed
- * into it, so a little more than that is added, with the sign that the pivot should have. */
+/* Records pivot j and returns its reciprocal. Rounding leaves noise in proportion to the terms that were
+ * summed into it, so a little more than that is added, with the sign that the pivot should have. */
 static inline double take_pivot(Ldl *f, int j, double pivot) {
     double sign = copysign(1, f->matrix[f->start[j]]), guard = 1e-15 * f->terms[j];
     double size = sign * pivot + guard;
@@ -61,7 +64,8 @@ static inline double take_pivot(Ldl *f, int j, double pivot) {
 void ldl_choose_kernels(Ldl *f, int bits) {
     f->kernels = &kernels_128;
 #if defined(__x86_64__)
-    if (bits >= 256 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) f->kernels = &kernels_256;
+    if (bits >= 256 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+        f->kernels = &kernels_256;
     if (bits >= 512 && __builtin_cpu_supports("avx512f")) f->kernels = &kernels_512;
 #endif
 }
@@ -81,7 +85,8 @@ static void apply_update(const Ldl *f, Update u, const Panel *target, const Scra
     const int *rows = source->rows;
     if (source->width == 1) {
         for (int c = u.from; c < u.to; c++) {
-            double *column = target->values + (rows[c] - target->first) * TILE, scale = source->values[c] * f->d[source->first];
+            double *column = target->values + (rows[c] - target->first) * TILE,
+                   scale = source->values[c] * f->d[source->first];
             f->terms[rows[c]] += fabs(scale * source->values[c]);
             for (int r = c; r < source->height; r++) column[s->place[rows[r]]] -= scale * source->values[r];
         }
@@ -141,7 +146,8 @@ static inline void forward(const Ldl *f, const Panel *p, int from, int to) {
 
 static void forward_subtree(void *context, int task, int thread) {
     const Ldl *f = context;
-    for (int j = f->tasks[task].from; j < f->tasks[task].to; j++) forward(f, &f->panels[j], 0, f->panels[j].height);
+    for (int j = f->tasks[task].from; j < f->tasks[task].to; j++)
+        forward(f, &f->panels[j], 0, f->panels[j].height);
 }
 
 /* A panel above the subtrees collects from the others there, as each is finished. */

@@ -16,7 +16,7 @@ enum { TILE = 8, PANEL = 128 };
 
 typedef struct {
     int first, width, height;
-    const int *rows; /* sorted; the first `width` are its own columns */
+    const int *rows;  /* sorted; the first `width` are its own columns */
     const int *sinks; /* where the forward solve subtracts for each row: the row itself, or a debt to it */
     double *values;
     int parent, above; /* the panel of its first row below, or −1; whether it lies above the subtrees */
@@ -45,12 +45,12 @@ typedef struct Ldl {
     Update *updates;
     int64_t *above_start, entries;
     Update *above; /* for each panel above the subtrees, the updates from others there */
-    Span *tasks; /* runs of panels: whole subtrees first, then the panels above them one by one */
+    Span *tasks;   /* runs of panels: whole subtrees first, then the panels above them one by one */
     int *rows, *sinks;
     int debts, *creditors; /* what a subtree owes to a row above it waits at x[n + k], for row creditors[k] */
     double *x;
     double *storage, *d, *inverse;
-    double *terms; /* for each pivot, the sum of the sizes of its terms */
+    double *terms;        /* for each pivot, the sum of the sizes of its terms */
     atomic_int *finished; /* for each panel, the last round that finished it */
     int round;
     Pool *pool;
@@ -60,9 +60,12 @@ typedef struct Ldl {
     const struct Kernels *kernels;
 } Ldl;
 
-static inline int64_t tile_offset(int row, int width) { return (int64_t)(row & -TILE) * width + (row & (TILE - 1)); }
+static inline int64_t tile_offset(int row, int width) {
+    return (int64_t)(row & -TILE) * width + (row & (TILE - 1));
+}
 
-/* `parent` and `count` come from count_columns. The pattern and the pool are borrowed. Null without memory. */
+/* `parent` and `count` come from count_columns. The pattern and the pool are borrowed. Null without memory.
+ */
 Ldl *ldl_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool);
 void ldl_free(Ldl *ldl);
 

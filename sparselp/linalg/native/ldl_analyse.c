@@ -25,17 +25,21 @@ static int find_supernodes(int n, const int *parent, const int *count, Supernode
     int found = 0;
     for (int j = 0; j < n;) {
         Supernode s = {j, 1, count[j], count[j]};
-        for (j++; j < n && parent[j - 1] == j && count[j - 1] == count[j] + 1; j++) s.width++, s.entries += count[j];
-        while (found && parent[s.first - 1] >= 0 && parent[s.first - 1] < j && worth_merging(&list[found - 1], &s)) {
+        for (j++; j < n && parent[j - 1] == j && count[j - 1] == count[j] + 1; j++)
+            s.width++, s.entries += count[j];
+        while (found && parent[s.first - 1] >= 0 && parent[s.first - 1] < j &&
+               worth_merging(&list[found - 1], &s)) {
             const Supernode *child = &list[--found];
-            s = (Supernode){child->first, child->width + s.width, child->width + s.height, child->entries + s.entries};
+            s = (Supernode){child->first, child->width + s.width, child->width + s.height,
+                            child->entries + s.entries};
         }
         list[found++] = s;
     }
     return found;
 }
 
-/* Row i belongs to every supernode on the paths from its entries up to i. Rising i leaves the lists sorted. */
+/* Row i belongs to every supernode on the paths from its entries up to i. Rising i leaves the lists sorted.
+ */
 static int find_rows(Ldl *f, const int *parent, const Supernode *list, int supernodes) {
     int n = f->n, *owner = allocate(n, sizeof(int)), *seen = allocate(supernodes, sizeof(int));
     int *row_end = allocate(n + 1, sizeof(int)), *row_owner = allocate(f->start[n], sizeof(int));
@@ -72,10 +76,12 @@ static int cut_panels(Ldl *f, const Supernode *list, int supernodes) {
     const int *rows = f->rows;
     int64_t size = TILE;
     for (const Supernode *s = list; s < list + supernodes; rows += s++->height) {
-        int pieces = (s->width + PANEL - 1) / PANEL, step = ((s->width + pieces - 1) / pieces + TILE - 1) & -TILE;
+        int pieces = (s->width + PANEL - 1) / PANEL,
+            step = ((s->width + pieces - 1) / pieces + TILE - 1) & -TILE;
         for (int k = 0; k < s->width; k += step) {
             Panel *p = &f->panels[f->panel_count++];
-            *p = (Panel){s->first + k, s->width - k < step ? s->width - k : step, s->height - k, rows + k, rows + k};
+            *p = (Panel){s->first + k, s->width - k < step ? s->width - k : step, s->height - k, rows + k,
+                         rows + k};
             size += panel_size(p) + (p->width > 1) * TILE;
         }
     }
@@ -103,7 +109,9 @@ static int list_updates(Ldl *f, const int *owner, double *work) {
             for (int from = p->width, to = from; from < p->height; from = to) {
                 int target = owner[p->rows[from]];
                 while (to < p->height && owner[p->rows[to]] == target) to++;
-                if (!pass) start[target + 2]++, work[target] += (double)(to - from) * (p->height - from) * (p->width + 8);
+                if (!pass)
+                    start[target + 2]++,
+                        work[target] += (double)(to - from) * (p->height - from) * (p->width + 8);
                 else f->updates[start[target + 1]++] = (Update){s, from, to};
             }
         }
@@ -126,7 +134,10 @@ static int plan_tasks(Ldl *f, const int *owner, double *work) {
     }
     double share = total > 2e6 ? total / 32 : 2 * total;
     for (int s = 0, open = 0; s < count; s++) {
-        if (below[s] > share) { open = 0; continue; }
+        if (below[s] > share) {
+            open = 0;
+            continue;
+        }
         if (!open) f->tasks[f->task_count++].from = s, gathered = 0;
         f->tasks[f->task_count - 1].to = s + 1;
         gathered += work[s];
@@ -174,7 +185,8 @@ static int list_updates_above(Ldl *f) {
         if (pass && !(f->above = allocate(f->above_start[count], sizeof(Update)))) return 0;
         for (int64_t task = 0, found = 0; task < count; f->above_start[++task] = found) {
             int j = f->tasks[f->subtree_count + task].from;
-            for (const Update *u = f->updates + f->update_start[j]; u < f->updates + f->update_start[j + 1]; u++) {
+            for (const Update *u = f->updates + f->update_start[j]; u < f->updates + f->update_start[j + 1];
+                 u++) {
                 if (!f->panels[u->source].above) continue;
                 if (pass) f->above[found] = *u;
                 found++;
@@ -189,7 +201,8 @@ static int link_panels(Ldl *f) {
     double *work = allocate(f->panel_count, sizeof(double));
     for (int s = 0; owner && s < f->panel_count; s++)
         for (int k = 0; k < f->panels[s].width; k++) owner[f->panels[s].first + k] = s;
-    int enough = owner && work && list_updates(f, owner, work) && plan_tasks(f, owner, work) && plan_debts(f, owner) && list_updates_above(f);
+    int enough = owner && work && list_updates(f, owner, work) && plan_tasks(f, owner, work) &&
+                 plan_debts(f, owner) && list_updates_above(f);
     free(owner), free(work);
     return enough;
 }
@@ -217,7 +230,8 @@ Ldl *ldl_analyse(int n, const int *start, const int *index, const int *parent, c
         f->n = n, f->start = start, f->index = index, f->pool = pool;
         ldl_choose_kernels(f, 512);
         int supernodes = find_supernodes(n, parent, count, list);
-        enough = find_rows(f, parent, list, supernodes) && cut_panels(f, list, supernodes) && link_panels(f) && make_scratch(f);
+        enough = find_rows(f, parent, list, supernodes) && cut_panels(f, list, supernodes) &&
+                 link_panels(f) && make_scratch(f);
     }
     free(list);
     if (!enough) ldl_free(f);

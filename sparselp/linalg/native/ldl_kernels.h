@@ -13,19 +13,25 @@
 typedef double Lanes __attribute__((vector_size(LANES * 8), aligned(8), may_alias));
 
 /* out[t][c] = Σₖ a[t][k] · b[k][c], for `tiles` tiles of a that lie `stride` apart. */
-INLINE void NAMED(multiply_fixed)(int tiles, int columns, int depth, const double *a, int64_t stride, const double *b, double *out) {
+INLINE void NAMED(multiply_fixed)(int tiles, int columns, int depth, const double *a, int64_t stride,
+                                  const double *b, double *out) {
     Lanes sum[TILES * PARTS][COLUMNS];
-    UNROLLED for (int v = 0; v < tiles * PARTS; v++) UNROLLED for (int c = 0; c < columns; c++) sum[v][c] = (Lanes){0};
+    UNROLLED for (int v = 0; v < tiles * PARTS; v++) UNROLLED
+        for (int c = 0; c < columns; c++) sum[v][c] = (Lanes){0};
     for (int k = 0; k < depth; k++, a += TILE, b += COLUMNS) {
         Lanes left[TILES * PARTS];
-        UNROLLED for (int v = 0; v < tiles * PARTS; v++) left[v] = AT(a + v / PARTS * stride + v % PARTS * LANES);
-        UNROLLED for (int c = 0; c < columns; c++) UNROLLED for (int v = 0; v < tiles * PARTS; v++) sum[v][c] += left[v] * b[c];
+        UNROLLED for (int v = 0; v < tiles * PARTS; v++)
+            left[v] = AT(a + v / PARTS * stride + v % PARTS * LANES);
+        UNROLLED for (int c = 0; c < columns; c++) UNROLLED
+            for (int v = 0; v < tiles * PARTS; v++) sum[v][c] += left[v] * b[c];
     }
-    UNROLLED for (int v = 0; v < tiles * PARTS; v++) UNROLLED for (int c = 0; c < columns; c++)
-        AT(out + (v / PARTS * COLUMNS + c) * TILE + v % PARTS * LANES) = sum[v][c];
+    UNROLLED for (int v = 0; v < tiles * PARTS; v++) UNROLLED
+        for (int c = 0; c < columns; c++)
+            AT(out + (v / PARTS * COLUMNS + c) * TILE + v % PARTS * LANES) = sum[v][c];
 }
 
-static TARGET void NAMED(multiply)(int tiles, int columns, int depth, const double *a, int64_t stride, const double *b, double *out) {
+static TARGET void NAMED(multiply)(int tiles, int columns, int depth, const double *a, int64_t stride,
+                                   const double *b, double *out) {
     int few = columns <= COLUMNS / 2;
     if (tiles == TILES && !few) NAMED(multiply_fixed)(TILES, COLUMNS, depth, a, stride, b, out);
     else if (tiles == TILES) NAMED(multiply_fixed)(TILES, COLUMNS / 2, depth, a, stride, b, out);
@@ -35,8 +41,10 @@ static TARGET void NAMED(multiply)(int tiles, int columns, int depth, const doub
             else NAMED(multiply_fixed)(1, COLUMNS, depth, a, stride, b, out);
 }
 
-/* target −= L[from:, :depth] · D · L[from:to, :depth]ᵀ for the source panel L. Source row r goes to offset[r]. */
-static TARGET void NAMED(subtract_product)(const Panel *source, int from, int to, int depth, const Ldl *f, const Panel *target, const Scratch *s) {
+/* target −= L[from:, :depth] · D · L[from:to, :depth]ᵀ for the source panel L. Source row r goes to
+ * offset[r]. */
+static TARGET void NAMED(subtract_product)(const Panel *source, int from, int to, int depth, const Ldl *f,
+                                           const Panel *target, const Scratch *s) {
     int width = source->width, height = source->height, column_offset[PANEL];
     const int *offset = s->offset;
     const double *d = f->d + source->first;
@@ -56,29 +64,36 @@ static TARGET void NAMED(subtract_product)(const Panel *source, int from, int to
 
     double block[TILES * COLUMNS * TILE] __attribute__((aligned(64)));
     for (int top = from & -TILE; top < height; top += TILES * TILE) {
-        int tiles = least(TILES, (height - top + TILE - 1) / TILE), reach = least(to, top + tiles * TILE) - from;
+        int tiles = least(TILES, (height - top + TILE - 1) / TILE),
+            reach = least(to, top + tiles * TILE) - from;
         const double *left = source->values + (int64_t)top * width;
         for (int c0 = 0; c0 < reach; c0 += COLUMNS) {
             int columns = least(COLUMNS, reach - c0);
-            NAMED(multiply)(tiles, columns, depth, left, (int64_t)TILE * width, s->packed + c0 * depth, block);
+            NAMED(multiply)(tiles, columns, depth, left, (int64_t)TILE * width, s->packed + c0 * depth,
+                            block);
             for (int t = 0, r = top; t < tiles; t++, r += TILE) {
                 const double *product = block + t * COLUMNS * TILE;
                 int whole = r >= from && r + TILE <= height;
-                if (whole && offset[r + TILE - 1] == offset[r] + TILE - 1) { /* the rows are adjacent there too */
+                if (whole &&
+                    offset[r + TILE - 1] == offset[r] + TILE - 1) { /* the rows are adjacent there too */
                     for (int c = 0; c < columns; c++) {
                         double *entry = target->values + offset[r] + column_offset[c0 + c];
-                        UNROLLED for (int v = 0; v < TILE; v += LANES) AT(entry + v) -= AT(product + c * TILE + v);
+                        UNROLLED for (int v = 0; v < TILE; v += LANES)
+                            AT(entry + v) -= AT(product + c * TILE + v);
                     }
                 } else if (whole) {
                     int64_t place[TILE];
-                    UNROLLED for (int i = 0; i < TILE; i++) place[i] = offset[r + i];
+                    UNROLLED for (int i = 0; i < TILE; i++)
+                        place[i] = offset[r + i];
                     for (int c = 0; c < columns; c++) {
                         double *column = target->values + column_offset[c0 + c];
-                        UNROLLED for (int i = 0; i < TILE; i++) column[place[i]] -= product[c * TILE + i];
+                        UNROLLED for (int i = 0; i < TILE; i++)
+                            column[place[i]] -= product[c * TILE + i];
                     }
                 } else {
                     for (int i = r < from ? from - r : 0; i < least(TILE, height - r); i++)
-                        for (int c = 0; c < columns; c++) target->values[offset[r + i] + column_offset[c0 + c]] -= product[c * TILE + i];
+                        for (int c = 0; c < columns; c++)
+                            target->values[offset[r + i] + column_offset[c0 + c]] -= product[c * TILE + i];
                 }
             }
         }
@@ -95,8 +110,8 @@ static TARGET void NAMED(factor_strip)(Ldl *f, const Panel *p, int k0) {
         for (int i = 0; i <= k; i++) column[i] = 0;
         for (int i = 0; i < TILE; i++) scaled[k][i] = inverse[k] ? column[i] : 0, column[i] *= inverse[k];
         for (int j = k + 1; j < count; j++) f->terms[p->first + k0 + j] += fabs(column[j] * scaled[k][j]);
-        for (int j = k + 1; j < count; j++)
-            UNROLLED for (int v = 0; v < TILE; v += LANES) AT(corner + j * TILE + v) -= AT(column + v) * scaled[k][j];
+        for (int j = k + 1; j < count; j++) UNROLLED
+            for (int v = 0; v < TILE; v += LANES) AT(corner + j * TILE + v) -= AT(column + v) * scaled[k][j];
     }
     for (int r = k0 + TILE; r < p->height; r += TILE) {
         double *tile = corner + (int64_t)(r - k0) * p->width;
@@ -117,16 +132,20 @@ static TARGET void NAMED(forward)(const Panel *p, int from, int to, double *x) {
         int known = least(r, p->width), count = least(TILE, to - r), k = 0;
         double sum[TILE];
         Lanes even[PARTS] = {0}, odd[PARTS] = {0};
-        for (; k + 1 < known; k += 2) UNROLLED for (int v = 0; v < PARTS; v++) {
-            even[v] += AT(tile + k * TILE + v * LANES) * own[k];
-            odd[v] += AT(tile + (k + 1) * TILE + v * LANES) * own[k + 1];
-        }
-        if (k < known) UNROLLED for (int v = 0; v < PARTS; v++) even[v] += AT(tile + k * TILE + v * LANES) * own[k];
-        UNROLLED for (int v = 0; v < PARTS; v++) AT(sum + v * LANES) = even[v] + odd[v];
+        for (; k + 1 < known; k += 2) UNROLLED
+            for (int v = 0; v < PARTS; v++) {
+                even[v] += AT(tile + k * TILE + v * LANES) * own[k];
+                odd[v] += AT(tile + (k + 1) * TILE + v * LANES) * own[k + 1];
+            }
+        if (k < known) UNROLLED
+            for (int v = 0; v < PARTS; v++) even[v] += AT(tile + k * TILE + v * LANES) * own[k];
+        UNROLLED for (int v = 0; v < PARTS; v++)
+            AT(sum + v * LANES) = even[v] + odd[v];
         int solved = r < p->width ? least(TILE, p->width - r) : 0;
         for (int i = 0; i < solved; i++) { /* the triangle on the diagonal */
             double value = from ? own[r + i] : (x[p->first + r + i] -= sum[i]);
-            UNROLLED for (int v = 0; v < TILE; v += LANES) AT(sum + v) += AT(tile + (r + i) * TILE + v) * value;
+            UNROLLED for (int v = 0; v < TILE; v += LANES)
+                AT(sum + v) += AT(tile + (r + i) * TILE + v) * value;
         }
         for (int i = from - r > solved ? from - r : solved; i < count; i++) x[p->sinks[r + i]] -= sum[i];
     }
@@ -143,21 +162,25 @@ static TARGET void NAMED(backward)(const Ldl *f, const Panel *p, double *x) {
         int count = least(TILE, p->height - r);
         double known[TILE];
         if (p->rows[r] < ready) await(f, p->parent), ready = 0;
-        if (count == TILE) UNROLLED for (int i = 0; i < TILE; i++) known[i] = x[p->rows[r + i]];
-        else UNROLLED for (int i = 0; i < TILE; i++) known[i] = i < count ? x[p->rows[r + i]] : 0;
+        if (count == TILE) UNROLLED
+            for (int i = 0; i < TILE; i++) known[i] = x[p->rows[r + i]];
+        else UNROLLED
+            for (int i = 0; i < TILE; i++) known[i] = i < count ? x[p->rows[r + i]] : 0;
         for (int i = least(TILE, p->width - r) - 1; i >= 0; i--) { /* the triangle on the diagonal */
             double value = known[i] * inverse[p->first + r + i], lanes = 0;
-            UNROLLED for (int v = 0; v < LANES; v++) lanes += sum[r + i][v];
+            UNROLLED for (int v = 0; v < LANES; v++)
+                lanes += sum[r + i][v];
             value -= lanes;
             for (int j = count - 1; j > i; j--) value -= tile[(r + i) * TILE + j] * known[j];
             x[p->first + r + i] = known[i] = value;
         }
-        for (int k = 0; k < least(r, p->width); k++)
-            UNROLLED for (int v = 0; v < TILE; v += LANES) sum[k] += AT(tile + k * TILE + v) * AT(known + v);
+        for (int k = 0; k < least(r, p->width); k++) UNROLLED
+            for (int v = 0; v < TILE; v += LANES) sum[k] += AT(tile + k * TILE + v) * AT(known + v);
     }
 }
 
-static const struct Kernels NAMED(kernels) = {NAMED(subtract_product), NAMED(factor_strip), NAMED(forward), NAMED(backward)};
+static const struct Kernels NAMED(kernels) = {NAMED(subtract_product), NAMED(factor_strip), NAMED(forward),
+                                              NAMED(backward)};
 
 #undef PARTS
 #undef Lanes

@@ -43,7 +43,8 @@ static inline void *pool_serve(void *argument) {
     Pool *pool = argument;
     int thread = atomic_fetch_add(&pool->started, 1) + 1;
     while (!atomic_load(&pool->closing)) {
-        for (int turn = 0; turn < 4000 && !atomic_load(&pool->unclaimed) && !atomic_load(&pool->closing); turn++)
+        for (int turn = 0; turn < 4000 && !atomic_load(&pool->unclaimed) && !atomic_load(&pool->closing);
+             turn++)
             pool_pause(turn);
         if (!atomic_load(&pool->unclaimed)) {
             pthread_mutex_lock(&pool->lock);

@@ -24,7 +24,10 @@ int *saddle_graph(Lines columns, Lines rows, const int *node, int size, int64_t 
         seen[v] = v;
         for (int t = rows.start[v]; t < rows.start[v + 1]; t++) {
             int column = rows.index[t];
-            if (node[column] >= 0) { index[used++] = node[column]; continue; }
+            if (node[column] >= 0) {
+                index[used++] = node[column];
+                continue;
+            }
             for (int u = columns.start[column]; u < columns.start[column + 1]; u++) {
                 int i = index[used] = columns.index[u];
                 used += seen[i] != v, seen[i] = v;
@@ -50,11 +53,13 @@ static void form_chunk(void *context, int chunk, int thread) {
         for (const Term *term = s->terms + s->term_start[k]; term < s->terms + s->term_start[k + 1]; term++) {
             double scale = s->entry_value[term->from] * s->theta[term->column];
             diagonal += scale * s->entry_value[term->from];
-            for (int t = term->from + 1; t < term->to; t++) sum[s->entry_place[t]] += scale * s->entry_value[t];
+            for (int t = term->from + 1; t < term->to; t++)
+                sum[s->entry_place[t]] += scale * s->entry_value[t];
         }
         s->matrix[s->start[k]] = diagonal;
         for (int t = s->start[k] + 1; t < s->start[k + 1]; t++)
-            if (s->size == m || s->order[s->index[t]] < m) s->matrix[t] = sum[s->index[t]], sum[s->index[t]] = 0;
+            if (s->size == m || s->order[s->index[t]] < m)
+                s->matrix[t] = sum[s->index[t]], sum[s->index[t]] = 0;
     }
 }
 
@@ -66,7 +71,8 @@ static int factor(Saddle *s, const double *theta, double delta) {
 
 static void weigh_chunk(void *context, int chunk, int thread) {
     const Saddle *s = context;
-    for (int j = chunk * CHUNK, end = chunk_end(chunk, s->columns.count); j < end; j++) s->weighted[j] = s->theta[j] * s->f[j];
+    for (int j = chunk * CHUNK, end = chunk_end(chunk, s->columns.count); j < end; j++)
+        s->weighted[j] = s->theta[j] * s->f[j];
 }
 
 static void reduce_chunk(void *context, int chunk, int thread) { /* g + A Θ f */
@@ -85,7 +91,8 @@ static void solve(Saddle *s, const double *f, const double *g, double *dx, doubl
     int m = s->rows.count, chunks = chunk_count(s->columns.count);
     s->f = f, s->g = g, s->dx = dx, s->dy = dy;
     pool_run(s->vector_pool, chunks, weigh_chunk, s);
-    for (int v = m; v < s->size; v++) s->weighted[s->kept[v - m]] = 0, s->rhs[s->place[v]] = f[s->kept[v - m]];
+    for (int v = m; v < s->size; v++)
+        s->weighted[s->kept[v - m]] = 0, s->rhs[s->place[v]] = f[s->kept[v - m]];
     pool_run(s->vector_pool, s->row_chunk_count, reduce_chunk, s);
     s->cholesky.solve(s->cholesky.self, s->rhs);
     for (int i = 0; i < m; i++) dy[i] = s->rhs[s->place[i]];
@@ -97,9 +104,10 @@ static void solve(Saddle *s, const double *f, const double *g, double *dx, doubl
 static int *cut_evenly(int count, const int *start, int *chunks) {
     int *cuts = malloc((count + 2) * sizeof(int));
     if (!cuts) return NULL;
-    cuts[*chunks = 0] = 0;
+    cuts[ *chunks = 0] = 0;
     for (int k = 1; k <= count; k++)
-        if (k == count || start[k] - start[cuts[*chunks]] + 2 * (k - cuts[*chunks]) >= 4 * CHUNK) cuts[++*chunks] = k;
+        if (k == count || start[k] - start[cuts[*chunks]] + 2 * (k - cuts[*chunks]) >= 4 * CHUNK)
+            cuts[++*chunks] = k;
     return cuts;
 }
 
@@ -123,13 +131,15 @@ static void list_terms(Saddle *s, int *fill) {
             }
         }
         s->term_start[k + 1] = terms;
-        for (int t = s->start[k] + 1; s->size > m && t < s->start[k + 1]; t++) s->matrix[t] = scatter[s->index[t]], scatter[s->index[t]] = 0;
+        for (int t = s->start[k] + 1; s->size > m && t < s->start[k + 1]; t++)
+            s->matrix[t] = scatter[s->index[t]], scatter[s->index[t]] = 0;
     }
     memset(scatter, 0, s->size * sizeof(double));
 }
 
 int saddle_prepare(Saddle *s) {
-    size_t entries = (size_t)s->rows.start[s->rows.count] + 1, size = (size_t)s->size + 1, n = (size_t)s->columns.count + 1;
+    size_t entries = (size_t)s->rows.start[s->rows.count] + 1, size = (size_t)s->size + 1,
+           n = (size_t)s->columns.count + 1;
     int *fill = malloc(n * sizeof(int));
     s->factor = factor, s->solve = solve, s->refine = saddle_refine;
     s->refinement = calloc(3 * n + 5 * size, sizeof(double));
@@ -138,7 +148,8 @@ int saddle_prepare(Saddle *s) {
     s->terms = malloc(entries * sizeof(Term));
     s->accumulator = calloc(size * pool_threads(s->pool), sizeof(double));
     s->rhs = malloc(size * sizeof(double)), s->weighted = malloc(n * sizeof(double));
-    if (fill && s->place && s->term_start && s->entry_place && s->entry_value && s->terms && s->accumulator && s->rhs && s->weighted && s->refinement) {
+    if (fill && s->place && s->term_start && s->entry_place && s->entry_value && s->terms && s->accumulator &&
+        s->rhs && s->weighted && s->refinement) {
         for (int k = 0; k < s->size; k++) s->place[s->order[k]] = k;
         list_terms(s, fill);
         s->row_chunks = cut_evenly(s->rows.count, s->rows.start, &s->row_chunk_count);

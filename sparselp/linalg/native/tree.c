@@ -50,7 +50,8 @@ int count_columns(Graph g, int *order, int *parent, int *count) {
     invert(n, order, place);
 
     /* Row i of the factor is the union of the paths from its entries up to i (Gilbert, Ng and Peyton). Put +1
-     * on each entry, −1 where it joins the path of the one before, and −1 above i: subtree sums count rows. */
+     * on each entry, −1 where it joins the path of the one before, and −1 above i: subtree sums count rows.
+     */
     int *set = a, *latest = b;
     for (int j = 0; j < n; j++) set[j] = j, latest[j] = -1, count[j] = 0;
     for (int j = 0; j < n; j++) {

@@ -16,11 +16,11 @@
 enum { WEIGHTS = 4 }; /* tried for each corrector */
 
 typedef struct {
-    double primal, dual;             /* largest residuals, each relative to 1 + its b, u or c */
+    double primal, dual; /* largest residuals, each relative to 1 + its b, u or c */
     double objective, dual_objective;
-    double gap;                      /* Σ s z */
-    double primal_ray, dual_ray;     /* the largest residuals of x and y as rays: with b, l, u and c at zero */
-    double x_size, y_size;           /* the largest of |x| and of |y| */
+    double gap;                  /* Σ s z */
+    double primal_ray, dual_ray; /* the largest residuals of x and y as rays: with b, l, u and c at zero */
+    double x_size, y_size;       /* the largest of |x| and of |y| */
 } Measures;
 
 /* Slacks and multipliers change by ds = p s and dz = q z. */
@@ -33,7 +33,7 @@ typedef struct {
     Measures measures;
     double primal_fall, dual_fall;                     /* the largest −p and −q */
     double primal_trial[WEIGHTS], dual_trial[WEIGHTS]; /* the same with a corrector at each weight */
-    double primal_gain, dual_gain, cross;            /* Σ szp, Σ szq, Σ szpq */
+    double primal_gain, dual_gain, cross;              /* Σ szp, Σ szq, Σ szpq */
 } Tally;
 
 typedef struct {
@@ -43,8 +43,8 @@ typedef struct {
     double *x, *y, *s, *z;
     double delta, rho;
     double least_curvature; /* added to Θ⁻¹; it damps the step, and leaves its goal */
-    double least_mu; /* no step aims below it */
-    int correctors; /* the most after Mehrotra's */
+    double least_mu;        /* no step aims below it */
+    int correctors;         /* the most after Mehrotra's */
     Measures measures;
     double primal_step, dual_step;
 

@@ -1,7 +1,7 @@
 /* The step: a predictor, Mehrotra's corrector and Gondzio's centring correctors, all on one factor.
  *
- * To first order, a side's product s z changes by the factor 1 + p + q. Asking for p + q = τ on each side turns
- * the conditions of newton.h into the system of saddle.h, with
+ * To first order, a side's product s z changes by the factor 1 + p + q. Asking for p + q = τ on each side
+ * turns the conditions of newton.h into the system of saddle.h, with
  *
  *     Θ⁻¹ = zₗ/sₗ + zᵤ/sᵤ + ρ,     f = dual residual − τₗ zₗ + τᵤ zᵤ − zᵤ (u − x − sᵤ)/sᵤ.
  *
@@ -13,10 +13,10 @@
 #include "newton.h"
 
 /* Each value was tuned for the fewest steps on the Netlib and Kennington LPs. */
-static const double FREE_DAMPING = 1e-3;     /* the least Θ⁻¹, as a share of μ / (1 + x²) */
-static const double BAND = 5;                /* products within this factor of σμ are left alone */
-static const double REACH = 0.3;             /* how much further than its step a centring corrector aims */
-static const double KEPT_PRODUCT = 0.02;     /* the share of the mean product that a blocking side keeps */
+static const double FREE_DAMPING = 1e-3; /* the least Θ⁻¹, as a share of μ / (1 + x²) */
+static const double BAND = 5;            /* products within this factor of σμ are left alone */
+static const double REACH = 0.3;         /* how much further than its step a centring corrector aims */
+static const double KEPT_PRODUCT = 0.02; /* the share of the mean product that a blocking side keeps */
 static const double MOST_HELD_BACK = 0.1, LEAST_HELD_BACK = 1e-6; /* of the step to the boundary */
 
 static void pass(Newton *k, PoolTask task) { pool_run(k->system->vector_pool, chunk_count(k->n), task, k); }
@@ -81,8 +81,11 @@ VECTORISED static void tally_direction(const Newton *k, int chunk) {
             cross += product * p[i] * q[i];
         }
     }
-    k->tallies[chunk] = (Tally){.primal_fall = primal_fall, .dual_fall = dual_fall,
-                                .primal_gain = primal_gain, .dual_gain = dual_gain, .cross = cross};
+    k->tallies[chunk] = (Tally){.primal_fall = primal_fall,
+                                .dual_fall = dual_fall,
+                                .primal_gain = primal_gain,
+                                .dual_gain = dual_gain,
+                                .cross = cross};
 }
 
 VECTORISED static void complete_predictor(void *context, int chunk, int thread) {
@@ -138,7 +141,8 @@ VECTORISED static void aim_at_band(void *context, int chunk, int thread) {
 }
 
 /* The largest of −(base + w · change), for each weight w. */
-static inline void fall_by_weight(const Newton *k, Sides sides, const double *base, const double *change, double *fall) {
+static inline void fall_by_weight(const Newton *k, Sides sides, const double *base, const double *change,
+                                  double *fall) {
     double w0 = k->weights[0], w1 = k->weights[1], w2 = k->weights[2], w3 = k->weights[3];
     double f0 = fall[0], f1 = fall[1], f2 = fall[2], f3 = fall[3];
 #pragma omp simd reduction(max : f0, f1, f2, f3)
@@ -274,7 +278,8 @@ static void correct(Newton *k, PoolTask aim, double goal, int needed) {
 
 /* Mehrotra's rule: stop where the side that blocks the step keeps a share of the mean product. */
 static double shortened(const Newton *k, int dual, double mean) {
-    const double *own = dual ? k->direction.q : k->direction.p, *other = dual ? k->direction.p : k->direction.q;
+    const double *own = dual ? k->direction.q : k->direction.p,
+                 *other = dual ? k->direction.p : k->direction.q;
     double fall = dual ? k->total.dual_fall : k->total.primal_fall, left = MOST_HELD_BACK;
     if (fall <= 0) return 1;
     int chunk = 0;
@@ -302,7 +307,7 @@ int newton_step(Newton *k) {
         worst = larger(worst, fabs(k->g[i]));
     }
     double harmless = larger(smaller(1e-3 * k->mu, 1e-9), 1e-13) * (1 + 1e-3 * k->measures.primal_ray);
-    double goal = larger(1e-3 * worst, harmless); /* for the residual of a solve */
+    double goal = larger(1e-3 * worst, harmless);       /* for the residual of a solve */
     if (!solve(k, k->direction, goal)) goal = INFINITY; /* this factor is accurate enough */
     settle_direction(k, complete_predictor);
 
