@@ -54,8 +54,10 @@ def noisy(vector, size, seed):
     return vector + size * np.random.default_rng(seed).uniform(-1, 1, len(vector))
 
 
-def cross(lp, x, y=None, monitor=None):
-    return to_vertex(lp, Outcome("converged", np.asarray(x, dtype=float), y), monitor or Monitor())
+def cross(lp, x, y=None, monitor=None, rough=False):
+    return to_vertex(
+        lp, Outcome("converged", np.asarray(x, dtype=float), y), monitor or Monitor(), rough=rough
+    )
 
 
 def assert_basic_solution(lp, point):
@@ -89,10 +91,10 @@ def test_a_near_optimal_pair_gives_an_optimal_basis(shape, seed):
 
 
 @cases
-@pytest.mark.parametrize("error", [1e-1, 1e2])
-def test_a_rough_pair_gives_a_basis_that_the_polish_finishes(shape, seed, error):
+@pytest.mark.parametrize(("error", "rough"), [(1e-1, False), (1e-1, True), (1e2, False)])
+def test_a_rough_pair_gives_a_basis_that_the_polish_finishes(shape, seed, error, rough):
     lp, x, y = planted(shape, seed)
-    vertex = cross(lp, noisy(x, error, 1), noisy(y, error, 2))
+    vertex = cross(lp, noisy(x, error, 1), noisy(y, error, 2), rough=rough)
     assert_basic_solution(lp, vertex.point)
     assert not vertex.optimal or residuals(lp, vertex.point.x, vertex.point.y).within(1e-8)
     polished = polish(lp, vertex.point.basis, Monitor())

@@ -22,7 +22,7 @@ cdef extern from "native/crossover.h" nogil:
         const double *cost
         const double *lower
         const double *upper
-        int has_duals
+        int has_duals, rough
         double *x
         double *z
         signed char *status
@@ -41,7 +41,7 @@ cdef int ask_monitor(void *context) noexcept with gil:
         return 1
 
 
-def push(lp, x, y, monitor):
+def push(lp, x, y, bint rough, monitor):
     (m, n), A = lp.shape, lp.A
     vectors, statuses = np.zeros((6, n + m + 1)), np.empty(n + m + 1, np.int8)  # never empty
     cost, lower, upper, values, multipliers, ray = vectors[:, : n + m]
@@ -56,7 +56,7 @@ def push(lp, x, y, monitor):
     cdef signed char[::1] status = statuses
     cdef Job job = Job(
         Matrix(m, n, &start[0], &index[0], &value[0]), &v[0, 0], &v[1, 0], &v[2, 0], y is not None,
-        &v[3, 0], &v[4, 0], &status[0], &v[5, 0], 0, 0, 0,
+        rough, &v[3, 0], &v[4, 0], &status[0], &v[5, 0], 0, 0, 0,
     )
     cdef list context = [monitor]
     cdef int ending

@@ -19,11 +19,12 @@ class Vertex:
     ray: Vector | None = None  # an improving direction that met no bound, for the caller to check
 
 
-def to_vertex(lp: LinearProgram, outcome: Outcome, monitor: Monitor) -> Vertex | None:
+def to_vertex(lp: LinearProgram, outcome: Outcome, monitor: Monitor, *, rough: bool = False) -> Vertex | None:
     """Purify the point and push it to a basis. None if the monitor stops the work.
 
     Any point gives a valid basis. One without duals gives a vertex whose objective is no worse than that of
-    the feasible point nearest to it.
+    the feasible point nearest to it. With `rough`, a wrong guess at the optimal face is not put right: from a
+    point far from the optimum, that gives a basis sooner and leaves more to the simplex method.
     """
     x, y = outcome.x, outcome.y
     with monitor.phase("purify"):
@@ -31,5 +32,5 @@ def to_vertex(lp: LinearProgram, outcome: Outcome, monitor: Monitor) -> Vertex |
         if y is None or not (np.abs(y) < INFINITY).all():
             x, y = repair(lp, x, monitor), None
     with monitor.phase("push"):
-        pushed = None if monitor.stopped() else push(lp, x, y, monitor)
+        pushed = None if monitor.stopped() else push(lp, x, y, rough, monitor)
     return None if pushed is None else Vertex(*pushed)

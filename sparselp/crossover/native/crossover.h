@@ -19,6 +19,7 @@ typedef struct {
     Matrix A;
     const double *cost, *lower, *upper; /* of all n + m variables */
     int has_duals;
+    int rough;           /* whether the first guess at the face stands, right or wrong */
     double *x, *z;       /* in: the columns' values and the row duals; out: all of the vertex's */
     signed char *status; /* out */
     double *ray;         /* out, if found_ray: an improving direction that meets no bound */

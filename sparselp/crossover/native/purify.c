@@ -79,6 +79,11 @@ void purify(Crossover *s) {
         project_on_guess(s, CLEAR_RATIO);
         return;
     }
+    if (s->job->rough) { /* b and c change to suit the guess */
+        guess_face(s, 1);
+        choose_basis(s);
+        return;
+    }
     size_t bytes = s->total * sizeof(double);
     double *x = memcpy(task_resize(s->task, NULL, bytes), s->x, bytes);
     double *z = memcpy(task_resize(s->task, NULL, bytes), s->z, bytes);

@@ -104,6 +104,10 @@ static int64_t push_to_the_end(Crossover *s, int64_t budget) {
 
 void push_all(Crossover *s) {
     push_primals(s);
+    if (s->job->has_duals && s->job->rough) {
+        push_duals(s);
+        return;
+    }
     if (s->job->has_duals) { /* each fit removes the drift that would otherwise pass for superbasics */
         fit_primal(s);
         push_duals(s);
