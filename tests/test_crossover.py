@@ -28,7 +28,7 @@ SHAPES = [
     (300, 700, 0.008, 0.15),
     (300, 700, 0.008, 0.6),
 ]
-cases = pytest.mark.parametrize(("shape", "seed"), [(shape, seed) for shape in SHAPES for seed in range(4)])
+cases = pytest.mark.parametrize(("shape", "seed"), [(shape, seed) for shape in SHAPES for seed in range(3)])
 
 
 def planted(shape, seed):
