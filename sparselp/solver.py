@@ -14,9 +14,11 @@ from sparselp.model import LinearProgram, minimization
 from sparselp.monitor import Monitor
 from sparselp.options import CONCURRENT, Options, resolve
 from sparselp.pipeline.answer import Answer, to_result
-from sparselp.pipeline.optimise import by_simplex, from_point, optimise
+from sparselp.pipeline.finish import from_point
+from sparselp.pipeline.optimise import Job, optimise
 from sparselp.pipeline.race import race
 from sparselp.pipeline.starts import as_point
+from sparselp.pipeline.verdicts import by_simplex, crossed_bounds
 from sparselp.result import Progress, Result
 
 RIVAL = "highs-dual-simplex"
@@ -61,14 +63,14 @@ def run(
         if method == CONCURRENT:
             ours = replace(options, method="psda")
             answer, lost = race(
-                lambda watch: optimise(model, ours, watch, point),
-                lambda watch: by_simplex(model, watch, None, Answer("numerical_error")),
+                lambda watch: optimise(Job(model, ours, point), watch),
+                lambda watch: by_simplex(model, watch, None, Answer("numerical_error"), options.presolve),
                 monitor,
             )
             method = RIVAL if lost else ours.method
             monitor.log(f"the answer is that of {method}")
         else:
-            answer = optimise(model, options, monitor, point, keep_point=keep_method_point)
+            answer = optimise(Job(model, options, point, keep_point=keep_method_point), monitor)
         if options.exact and answer.status == "optimal":
             return _proved(lp, answer, method, monitor)
         return to_result(lp, answer, method, monitor)
@@ -97,9 +99,10 @@ def advanced_start(
     own = {} if options is None else options
     settings = Options(method, True, presolve, False, tolerance, time_limit, None, threads, own)
     with _solving(lp, settings, {"callback": callback, "log": log, "stop": stop}) as monitor:
+        model = minimization(lp)
         if point is None:
-            return to_result(lp, optimise(minimization(lp), settings, monitor, pivots=False), method, monitor)
-        answer = from_point(minimization(lp), as_point(point, lp, monitor), monitor)
+            return to_result(lp, optimise(Job(model, settings, pivots=False), monitor), method, monitor)
+        answer = crossed_bounds(model, monitor) or from_point(model, as_point(point, lp, monitor), monitor)
         return to_result(lp, answer, "purification", monitor)
 
 

@@ -100,3 +100,11 @@ def test_a_vertex_that_fails_every_check_is_not_optimal(monkeypatch):
     monkeypatch.setattr(finish, "meets", lambda *_: False)
     monkeypatch.setattr("sparselp.pipeline.verdicts.meets", lambda *_: False)
     assert sparselp.solve(SOLVABLE["diet"][0]).status == "numerical_error"
+
+
+def test_highs_finds_the_certificate_when_the_method_cannot(monkeypatch):
+    monkeypatch.setattr(psda, "run", lambda lp, *_: Outcome("numerical_error", np.zeros(lp.shape[1])))
+    for kind in "infeasible", "unbounded":
+        result = sparselp.solve(generate(kind, 3, spread=1, size=200).lp, presolve=False)
+        assert result.status == kind
+        assert "HiGHS" in result.fallback

@@ -75,7 +75,7 @@ def cheapest_form(A: sp.csc_array, rows: sp.csr_array, monitor: Monitor, definit
 
 def _candidates(lengths: np.ndarray, m: int, definite: bool) -> list[tuple[float, float]]:
     """Each form's length above which columns are kept, and its price of a try. The likeliest comes first."""
-    normal = [(math.inf, SEARCH)]
+    normal: list[tuple[float, float]] = [(math.inf, SEARCH)]
     if definite or lengths.max() <= 1:
         return normal
     dense = max(SHORT, DENSE * lengths.mean())

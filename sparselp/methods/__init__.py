@@ -35,9 +35,7 @@ class Settings:
     iteration_limit: int | None = None  # on outer iterations; None: the method's own
     start: Point | None = None  # an earlier point, which a method may use or ignore
     crossover: bool = False  # whether crossover follows
-    solvable: bool = (
-        False  # whether the LP is known to have an optimum, so that a suspicion is no reason to stop
-    )
+    solvable: bool = False  # whether a verdict has been ruled out, so that a suspicion is no reason to stop
 
 
 @dataclass(frozen=True, eq=False)

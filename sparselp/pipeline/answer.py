@@ -10,6 +10,7 @@ from sparselp.result import BASIC, Point, Residuals, Result, Status
 from sparselp.verify.residuals import combine, dual_errors, primal_errors, residuals
 
 STOPS = ("time_limit", "interrupted")
+VERDICTS = ("infeasible", "unbounded")
 STRICT = Residuals(primal=1e-8, dual=1e-8, gap=1e-10)  # a vertex beyond this is repaired
 OPTIMAL = Residuals(primal=1e-7, dual=1e-7, gap=1e-7)  # and beyond this, after repair, it is not optimal
 

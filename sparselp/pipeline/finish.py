@@ -8,10 +8,13 @@ from sparselp.crossover import Vertex, polish, to_vertex
 from sparselp.methods import Outcome
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
-from sparselp.pipeline.answer import OPTIMAL, STRICT, Answer, error_of, meets
+from sparselp.pipeline.answer import OPTIMAL, STRICT, VERDICTS, Answer, error_of, meets
 from sparselp.prepare.prepared import Prepared
 from sparselp.prepare.scaling import scale
 from sparselp.result import BASIC, FREE, LOWER, UPPER, Basis, Point
+from sparselp.verify.residuals import primal_errors
+
+CLOSE = 1e-5  # residuals within which a point is taken to be near an optimum
 
 
 def push(prepared: Prepared, outcome: Outcome, monitor: Monitor) -> Vertex | None:
@@ -48,6 +51,27 @@ def finish(prepared: Prepared, outcome: Outcome, monitor: Monitor) -> Answer:
     return Answer(monitor.stopped() or "numerical_error", best)
 
 
+def first_basis(prepared: Prepared, outcome: Outcome, monitor: Monitor) -> Answer:
+    """The vertex that the pushes reach. Its basis is the product, whether or not it is optimal."""
+    vertex = push(prepared, outcome, monitor)
+    if vertex is None:
+        return Answer(monitor.stopped() or "numerical_error", prepared.undo(Point(outcome.x, outcome.y)))
+    with monitor.phase("postsolve"):
+        point = prepared.undo(vertex.point)
+    is_optimal = vertex.optimal and meets(prepared.original, point, OPTIMAL)
+    return Answer("optimal" if is_optimal else "near_optimal", point)
+
+
+def from_point(lp: LinearProgram, point: Point, monitor: Monitor) -> Answer:
+    """A basis from the user's point. Its duals help only if they nearly prove it optimal."""
+    prepared = Prepared(lp, None, *scale(lp))
+    scaled = prepared.apply(point if error_of(lp, point) <= CLOSE else Point(point.x))
+    answer = first_basis(prepared, Outcome("converged", scaled.x, scaled.y), monitor)
+    if answer.status == "near_optimal" and answer.point and primal_errors(lp, answer.point.x).worst > CLOSE:
+        monitor.warnings.append("the point could not be made feasible, and neither is the vertex")
+    return answer
+
+
 def repair(lp: LinearProgram, point: Point, monitor: Monitor) -> Point | None:
     """An optimal vertex by simplex from `point` on the original model, scaled and then as it is."""
     monitor.log("the vertex misses its check on the original model; repairing it there")
@@ -55,7 +79,7 @@ def repair(lp: LinearProgram, point: Point, monitor: Monitor) -> Point | None:
         scaled, scaling = scale(lp)
         for model in scaled, lp:
             polished = polish(model, point.basis, monitor, tolerance=1e-10)
-            if polished.status == "infeasible" or polished.status == "unbounded":
+            if polished.status in VERDICTS:
                 return None
             if polished.status == "optimal" and polished.point:
                 found = scaling.undo(polished.point) if model is scaled else polished.point

@@ -4,10 +4,10 @@ import threading
 from collections.abc import Callable
 
 from sparselp.monitor import Monitor
-from sparselp.pipeline.answer import Answer
+from sparselp.pipeline.answer import VERDICTS, Answer
 
 Runner = Callable[[Monitor], Answer]
-FINAL = ("optimal", "infeasible", "unbounded")
+FINAL = ("optimal", *VERDICTS)
 
 
 def race(ours: Runner, rival: Runner, monitor: Monitor) -> tuple[Answer, bool]:

@@ -6,6 +6,7 @@ from the original model, so it does not matter whether presolve or a method rais
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
@@ -13,10 +14,10 @@ import scipy.sparse as sp
 from sparselp.crossover import polish
 from sparselp.model import LinearProgram, Vector, assemble
 from sparselp.monitor import Monitor
-from sparselp.pipeline.answer import OPTIMAL, STOPS, Answer, meets
+from sparselp.pipeline.answer import STOPS, STRICT, VERDICTS, Answer, error_of, meets
 from sparselp.pipeline.finish import repair
 from sparselp.prepare.scaling import scale
-from sparselp.result import Basis, Point
+from sparselp.result import Point
 from sparselp.verify.certificates import (
     improving_ray,
     infeasibility_ray,
@@ -76,14 +77,31 @@ def find_verdict(
     return None
 
 
-def ask_highs(lp: LinearProgram, basis: Basis | None, monitor: Monitor, fallback: str | None) -> Answer:
-    """HiGHS's simplex on the original model. Only an `optimal` answer has been checked."""
+def by_simplex(
+    lp: LinearProgram, monitor: Monitor, fallback: str | None, earlier: Answer, presolve: bool = True
+) -> Answer:
+    """HiGHS's answer if it can be proved, and otherwise the best point so far."""
+    answer = replace(_ask_highs(lp, monitor, fallback, presolve), method_point=earlier.method_point)
+    if answer.status == "optimal":
+        return answer
+    if answer.status in VERDICTS:
+        with monitor.aside("certificate"):
+            if verdict := find_verdict(lp, lambda model: _ask_highs(model, monitor), monitor, answer):
+                return verdict
+    best = min(earlier.point, answer.point, key=lambda point: error_of(lp, point))
+    return replace(answer, status=monitor.stopped() or "numerical_error", point=best, certificate=None)
+
+
+def _ask_highs(
+    lp: LinearProgram, monitor: Monitor, fallback: str | None = None, presolve: bool = True
+) -> Answer:
+    """HiGHS's simplex on the original model, from scratch. Only an `optimal` answer has been checked."""
     with monitor.phase("simplex"):
         scaled, scaling = scale(lp)
-        polished = polish(scaled, basis, monitor, presolve=True)
+        polished = polish(scaled, None, monitor, presolve=presolve)
     point = scaling.undo(polished.point) if polished.point else None
     if polished.status == "optimal":
-        if point and not meets(lp, point, OPTIMAL._replace(gap=1e-10)):
+        if point and not meets(lp, point, STRICT):
             point = repair(lp, point, monitor)
         return Answer("optimal" if point else monitor.stopped() or "numerical_error", point, None, fallback)
     ray = polished.ray

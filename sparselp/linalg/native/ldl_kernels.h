@@ -18,8 +18,9 @@ INLINE void NAMED(multiply_fixed)(int tiles, int columns, int depth, const doubl
     Lanes sum[TILES * PARTS][COLUMNS];
     UNROLLED for (int v = 0; v < tiles * PARTS; v++) UNROLLED
         for (int c = 0; c < columns; c++) sum[v][c] = (Lanes){0};
-    for (int k = 0; k < depth; k++, a += TILE, b += COLUMNS) {
+    _Pragma("GCC unroll 2") for (int k = 0; k < depth; k++, a += TILE, b += COLUMNS) {
         Lanes left[TILES * PARTS];
+        __builtin_prefetch(a + tiles * stride);
         UNROLLED for (int v = 0; v < tiles * PARTS; v++)
             left[v] = AT(a + v / PARTS * stride + v % PARTS * LANES);
         UNROLLED for (int c = 0; c < columns; c++) UNROLLED
@@ -41,26 +42,36 @@ static TARGET void NAMED(multiply)(int tiles, int columns, int depth, const doub
             else NAMED(multiply_fixed)(1, COLUMNS, depth, a, stride, b, out);
 }
 
-/* target −= L[from:, :depth] · D · L[from:to, :depth]ᵀ for the source panel L. Source row r goes to
- * offset[r]. */
+/* Packs L[from:to, :depth] · D in blocks of COLUMNS rows, and notes the terms that it adds to their pivots. */
+INLINE void NAMED(pack)(const Ldl *f, const Panel *source, int from, int to, int depth, double *packed) {
+    const double *d = f->d + source->first;
+    for (int top = from & -TILE; top < to; top += TILE) {
+        const double *tile = source->values + (int64_t)top * source->width;
+        Lanes sum[PARTS] = {0};
+        double terms[TILE];
+        for (int k = 0; k < depth; k++)
+            UNROLLED for (int v = 0; v < PARTS; v++) {
+                Lanes entry = AT(tile + k * TILE + v * LANES);
+                sum[v] += entry * entry * fabs(d[k]);
+            }
+        UNROLLED for (int v = 0; v < PARTS; v++) AT(terms + v * LANES) = sum[v];
+        for (int r = top < from ? from : top; r < least(to, top + TILE); r++) {
+            double *out = packed + (r - from) / COLUMNS * COLUMNS * depth + (r - from) % COLUMNS;
+            for (int k = 0; k < depth; k++) out[k * COLUMNS] = tile[k * TILE + r - top] * d[k];
+            f->terms[source->rows[r]] += terms[r - top];
+        }
+    }
+    for (int c = to - from; c % COLUMNS; c++)
+        for (int k = 0; k < depth; k++) packed[(c / COLUMNS * depth + k) * COLUMNS + c % COLUMNS] = 0;
+}
+
+/* target −= L[from:, :depth] · D · L[from:to, :depth]ᵀ for the source panel L, whose row r goes to offset[r]. */
 static TARGET void NAMED(subtract_product)(const Panel *source, int from, int to, int depth, const Ldl *f,
                                            const Panel *target, const Scratch *s) {
     int width = source->width, height = source->height, column_offset[PANEL];
     const int *offset = s->offset;
-    const double *d = f->d + source->first;
-    for (int c = 0; c < to - from; c++) {
-        const double *row = source->values + tile_offset(from + c, width);
-        double *packed = s->packed + c / COLUMNS * COLUMNS * depth + c % COLUMNS;
-        double terms = 0;
-        for (int k = 0; k < depth; k++) {
-            packed[k * COLUMNS] = row[k * TILE] * d[k];
-            terms += fabs(packed[k * COLUMNS] * row[k * TILE]);
-        }
-        f->terms[source->rows[from + c]] += terms;
-        column_offset[c] = (source->rows[from + c] - target->first) * TILE;
-    }
-    for (int c = to - from; c % COLUMNS; c++)
-        for (int k = 0; k < depth; k++) s->packed[(c / COLUMNS * depth + k) * COLUMNS + c % COLUMNS] = 0;
+    NAMED(pack)(f, source, from, to, depth, s->packed);
+    for (int c = 0; c < to - from; c++) column_offset[c] = (source->rows[from + c] - target->first) * TILE;
 
     double block[TILES * COLUMNS * TILE] __attribute__((aligned(64)));
     for (int top = from & -TILE; top < height; top += TILES * TILE) {
@@ -69,6 +80,8 @@ static TARGET void NAMED(subtract_product)(const Panel *source, int from, int to
         const double *left = source->values + (int64_t)top * width;
         for (int c0 = 0; c0 < reach; c0 += COLUMNS) {
             int columns = least(COLUMNS, reach - c0);
+            const double *next = target->values + offset[least(top + TILE, height) - 1];
+            for (int c = 0; c < columns; c++) __builtin_prefetch(next + column_offset[c0 + c], 1);
             NAMED(multiply)(tiles, columns, depth, left, (int64_t)TILE * width, s->packed + c0 * depth,
                             block);
             for (int t = 0, r = top; t < tiles; t++, r += TILE) {
