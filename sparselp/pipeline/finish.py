@@ -17,11 +17,11 @@ from sparselp.verify.residuals import primal_errors
 CLOSE = 1e-5  # residuals within which a point is taken to be near an optimum
 
 
-def push(prepared: Prepared, outcome: Outcome, monitor: Monitor) -> Vertex | None:
+def push(prepared: Prepared, outcome: Outcome, monitor: Monitor, rough: bool = False) -> Vertex | None:
     """A vertex of the prepared LP with no simplex pivot; None if the monitor stops the work."""
     lp = prepared.lp
     if lp.A.nnz or outcome.y is None:
-        return to_vertex(lp, outcome, monitor)
+        return to_vertex(lp, outcome, monitor, rough=rough)
     x = np.where(lp.c != 0, outcome.x, np.where(lp.lower > -np.inf, lp.lower, lp.upper))
     columns = np.where(np.isinf(x), FREE, np.where(x == lp.lower, LOWER, UPPER)).astype(np.int8)
     basis = Basis(columns, np.full(lp.shape[0], BASIC, np.int8))
@@ -51,9 +51,9 @@ def finish(prepared: Prepared, outcome: Outcome, monitor: Monitor) -> Answer:
     return Answer(monitor.stopped() or "numerical_error", best)
 
 
-def first_basis(prepared: Prepared, outcome: Outcome, monitor: Monitor) -> Answer:
+def first_basis(prepared: Prepared, outcome: Outcome, monitor: Monitor, rough: bool = False) -> Answer:
     """The vertex that the pushes reach. Its basis is the product, whether or not it is optimal."""
-    vertex = push(prepared, outcome, monitor)
+    vertex = push(prepared, outcome, monitor, rough)
     if vertex is None:
         return Answer(monitor.stopped() or "numerical_error", prepared.undo(Point(outcome.x, outcome.y)))
     with monitor.phase("postsolve"):

@@ -15,6 +15,8 @@ from sparselp.pipeline.verdicts import by_simplex, crossed_bounds, find_verdict
 from sparselp.prepare.prepared import Prepared, prepare
 from sparselp.result import Point
 
+ROUGH = 1e-7  # a looser tolerance asks for a start that is quick rather than optimal
+
 
 @dataclass(frozen=True)
 class Job:
@@ -103,7 +105,10 @@ def _claim(job: Job, prepared: Prepared, outcome: Outcome) -> Answer:
 
 def _cross_over(job: Job, prepared: Prepared, outcome: Outcome, claim: Answer, monitor: Monitor) -> Answer:
     before, fallback = monitor.iterations.simplex, None
-    answer = (finish if job.pivots else first_basis)(prepared, outcome, monitor)
+    rough = (job.options.tolerance or 0) > ROUGH
+    answer = (
+        finish(prepared, outcome, monitor) if job.pivots else first_basis(prepared, outcome, monitor, rough)
+    )
     if outcome.status != "converged":
         miss = f"{job.options.method} missed its tolerance ({outcome.status.replace('_', ' ')})"
         if monitor.iterations.simplex > before:

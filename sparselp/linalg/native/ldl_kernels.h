@@ -18,7 +18,7 @@ INLINE void NAMED(multiply_fixed)(int tiles, int columns, int depth, const doubl
     Lanes sum[TILES * PARTS][COLUMNS];
     UNROLLED for (int v = 0; v < tiles * PARTS; v++) UNROLLED
         for (int c = 0; c < columns; c++) sum[v][c] = (Lanes){0};
-    _Pragma("GCC unroll 2") for (int k = 0; k < depth; k++, a += TILE, b += COLUMNS) {
+    for (int k = 0; k < depth; k++, a += TILE, b += COLUMNS) {
         Lanes left[TILES * PARTS];
         __builtin_prefetch(a + tiles * stride);
         UNROLLED for (int v = 0; v < tiles * PARTS; v++)
@@ -80,8 +80,6 @@ static TARGET void NAMED(subtract_product)(const Panel *source, int from, int to
         const double *left = source->values + (int64_t)top * width;
         for (int c0 = 0; c0 < reach; c0 += COLUMNS) {
             int columns = least(COLUMNS, reach - c0);
-            const double *next = target->values + offset[least(top + TILE, height) - 1];
-            for (int c = 0; c < columns; c++) __builtin_prefetch(next + column_offset[c0 + c], 1);
             NAMED(multiply)(tiles, columns, depth, left, (int64_t)TILE * width, s->packed + c0 * depth,
                             block);
             for (int t = 0, r = top; t < tiles; t++, r += TILE) {
