@@ -16,7 +16,7 @@ PARAMETERS = (
         "t", None, "the first distance of the hyperplane, in scaled units; it then doubles", 0, ends="(]"
     ),
 )
-TOLERANCE = 1e-8
+TOLERANCE = 1e-9
 
 
 def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:

@@ -12,7 +12,7 @@ from sparselp.monitor import Monitor
 from sparselp.options import Parameter
 
 PARAMETERS = (Parameter("mu", 0.8, "the share of the gap that a closest point must remove", 0, 1, "()"),)
-TOLERANCE = 1e-8
+TOLERANCE = 1e-9
 
 
 def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:

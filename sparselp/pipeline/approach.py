@@ -14,6 +14,8 @@ from sparselp.prepare.prepared import Prepared
 from sparselp.result import Point
 from sparselp.verify.residuals import residuals
 
+STALLED = 1e-7  # unless the user sets a tolerance, this is enough for a method that can get no further
+
 
 def approach(
     prepared: Prepared, options: Options, monitor: Monitor, start: Point | None, solvable: bool
@@ -40,6 +42,11 @@ def approach(
         outcome: Outcome = method.run(lp, monitor, settings)
     if outcome.status == "converged" and not options.crossover and not settings.accepts(outcome.x, outcome.y):
         return Outcome("numerical_error", outcome.x, outcome.y)
+    if outcome.status == "numerical_error" and options.tolerance is None:
+        near = _judge(prepared, max(tolerance, STALLED), on_original=not options.crossover)
+        if outcome.y is not None and near(outcome.x, outcome.y):
+            monitor.log(f"{options.method} stalls short of {tolerance:g}, but within {STALLED:g}")
+            return Outcome("converged", outcome.x, outcome.y)
     return outcome
 
 
