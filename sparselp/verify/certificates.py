@@ -22,6 +22,7 @@ FEASIBILITY = 1e-7  # of the point in a proof of unboundedness
 ROUNDING = 5e-10  # the most that is left of a sum that must vanish, as a share of its terms
 LEAST_MARGIN = 1e-13  # of the strict inequality, as a share of its terms
 NEARLY = 1e-6  # a sum this small beside its terms is taken to be one that should vanish
+PROJECTIONS = 4
 SAFETY = 1e4  # the margin over the rounding that was found
 
 
@@ -62,7 +63,7 @@ def proves_unbounded(lp: LinearProgram, x: Vector, ray: Vector) -> bool:
 def infeasibility_ray(lp: LinearProgram, guess: Vector, project: bool = False) -> Vector | None:
     """The certificate that `guess` becomes once its noise is set to zero, if it becomes one.
 
-    With `project`, a Cholesky factor may be spent on making the sums vanish that nearly do.
+    With `project`, Cholesky factors may be spent on making the sums vanish that nearly do.
     """
     guess = np.where(np.isinf(_lowest_ends(guess, lp.row_lower, lp.row_upper)), 0.0, guess)
 
@@ -113,7 +114,11 @@ def _cleaned(
             if holds(ray):
                 return ray
             candidates.append(ray)
-    return next(filter(holds, map(project, candidates)), None) if project else None
+    for _ in range(PROJECTIONS):  # each may push another sum just past zero
+        candidates = list(map(project, candidates)) if project else []
+        if (found := next(filter(holds, candidates), None)) is not None:
+            return found
+    return None
 
 
 def _projected(v: Vector, sums: sp.csr_array, wrong: NDArray[np.bool_]) -> Vector:
