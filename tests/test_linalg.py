@@ -3,7 +3,7 @@ import pytest
 import scipy.sparse as sp
 
 from sparselp import FactorTooLarge, InputError
-from sparselp.linalg import _native, forms
+from sparselp.linalg import _native, forms, ordering
 from sparselp.linalg.normal import NormalEquations
 from sparselp.linalg.ordering import dissected_tree, greedy_tree
 from sparselp.monitor import Monitor
@@ -60,6 +60,16 @@ def test_every_kernel_and_order_solves_alike_on_any_number_of_threads(bits, orde
         answers.append(system.solve(np.zeros(A.shape[1]), rhs)[1])
     assert error(A, theta, 1e-3, answers[0], rhs) < 1e-10
     assert np.array_equal(*answers)
+
+
+def test_a_long_dissection_gives_the_same_order_and_can_be_stopped(monkeypatch):
+    A = matrix(2, 700, 2000)
+    graph = _native.system_graph(A, A.tocsr(), NONE_KEPT, 10**8)
+    here = dissected_tree(graph)
+    monkeypatch.setattr(ordering, "LONG_DISSECTION", 0)
+    assert np.array_equal(dissected_tree(graph).order, here.order)
+    answers = iter([False, True])
+    assert dissected_tree(graph, lambda: next(answers)) is None
 
 
 def test_the_symbolic_analysis_counts_the_factor_exactly():

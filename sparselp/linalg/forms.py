@@ -20,7 +20,7 @@ from sparselp.monitor import Monitor
 ENTRY = 250  # an entry of the factor, in the solves of one step
 PAIR = 20  # a product in A Θ Aᵀ
 DISSECTION = 3000  # an edge in nested dissection, spread over the steps that gain from it
-SEARCH = 1500  # a nonzero in trying another form, likewise
+SEARCH = 1500  # a nonzero in trying another form, likewise; a column costs as much as ten
 WIDE = 15  # that price rises so much for keeping all of more columns than rows, which seldom wins
 STABILITY = 1.5  # how much cheaper than the normal equations a quasi-definite form must be
 DENSE = 8  # a dense column is this many times longer than the mean, and longer than SHORT
@@ -49,7 +49,7 @@ def cheapest_form(A: sp.csc_array, rows: sp.csr_array, monitor: Monitor, definit
         eliminated = lengths[lengths <= threshold]
         pairs, clique = float((eliminated**2).sum()) / 2, eliminated.max(initial=0.0)
         cost = best.cost if best else math.inf
-        if best and (monitor.stopped() or cost < price * (A.nnz + 2000)):
+        if best and (monitor.stopped() or cost < price * (A.nnz + 10 * len(lengths))):
             continue
         if clique**3 / 3 + ENTRY * clique**2 / 2 + PAIR * pairs >= cost:
             continue
@@ -64,8 +64,8 @@ def cheapest_form(A: sp.csc_array, rows: sp.csr_array, monitor: Monitor, definit
     if best is None:
         raise _too_large(f"more than the {memory / 1e9:.3g} GB that are free")
     dissection = DISSECTION * (len(best.graph[1]) + 10 * len(best.graph[0]) + 20_000)
-    if best.tree.operations > dissection and not monitor.stopped():
-        best = min(best, best._replace(tree=dissected_tree(best.graph)), key=lambda form: form.cost)
+    if best.tree.operations > dissection and (tree := dissected_tree(best.graph, monitor.stopped)):
+        best = min(best, best._replace(tree=tree), key=lambda form: form.cost)
     if (need := BYTES_PER_ENTRY * best.tree.entries) > memory:
         raise _too_large(
             f"{need / 1e9:.3g} GB for {best.tree.entries:,.0f} entries, and {memory / 1e9:.3g} GB are free"

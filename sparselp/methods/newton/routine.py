@@ -50,7 +50,10 @@ class Routine:
         monitor.log(
             f"the factor has {normal.entries:,.0f} entries and takes {normal.operations:.1e} operations"
         )
-        start = cold_start(form, normal) if settings.start is None else warm_start(form, settings.start)
+        if settings.start is None:
+            start = cold_start(form, normal, stopped=bool(monitor.stopped()))
+        else:
+            start = warm_start(form, settings.start)
         self.x, self.y, self._s, self._z = start
         self.pi, self.centre = self.y.copy(), self.x.copy()
         self._barrier = Barrier(normal.system, form, *start, self.pi, self.centre)

@@ -14,12 +14,14 @@ LEAST_SHIFT = 1e-2
 REMOTE = 1e3  # a slack this many times the largest x belongs to a bound that must not set the scale
 
 
-def cold_start(form: SortedForm, normal: NormalEquations) -> Start:
+def cold_start(form: SortedForm, normal: NormalEquations, stopped: bool) -> Start:
     """After Mehrotra: the least-squares primal and dual points, reflected, shifted and balanced."""
     m, n = form.A.shape
     x = np.zeros(n)  # the point of the box that is nearest the origin
     x[: form.bounded] = np.maximum(form.lower, 0)
     x[: form.boxed] = np.minimum(x[: form.boxed], form.upper)
+    if stopped:  # nothing will be done with the point, so it is not worth a factor
+        return x, np.zeros(m), np.ones(form.bounded + form.boxed), np.ones(form.bounded + form.boxed)
     normal.factor(np.ones(n), 1e-8)
     x += normal.system.solve(np.zeros(n), form.b - form.A @ x)[0]  # x + Aᵀ(AAᵀ)⁻¹(b − Ax)
     y = normal.system.solve(form.c, np.zeros(m))[1]  # (AAᵀ)⁻¹Ac
