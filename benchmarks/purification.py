@@ -1,6 +1,6 @@
 """Purification from the primal part alone of an approximate solution.
 
-    python -m benchmarks.purification [--set netlib] [--tolerance 1e-6] [--digits 7]
+    python -m benchmarks.purification MANIFEST [--set netlib] [--tolerance 1e-6] [--digits 7]
 
 Solves each LP to the tolerance with no crossover, throws the duals away, and asks for a vertex from x.
 It passes if it is feasible to 1e-9 and its objective is within the tolerance of the manifest's optimum.
@@ -37,7 +37,7 @@ def purify(path: Path, optimum: float, tolerance: float, digits: int | None) -> 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--manifest", type=Path, default=Path("../shared/lp/manifest.tsv"))
+    parser.add_argument("manifest", type=Path, help="a table of set, name, file and objective, with tabs")
     parser.add_argument("--set", default="netlib")
     parser.add_argument("--tolerance", type=float, default=1e-6)
     parser.add_argument("--digits", type=int, help="round x to this many digits, which makes it infeasible")
