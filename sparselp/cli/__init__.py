@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from sparselp.cli import streams
 from sparselp.cli.exits import BAD_INPUT, FAILED, INTERRUPTED
 from sparselp.errors import InputError
+from sparselp.options import THREAD_VARIABLES
 
 # BLAS and OpenMP libraries size their thread pools from these when they load.
-THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

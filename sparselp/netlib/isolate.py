@@ -22,10 +22,9 @@ from multiprocessing.connection import Connection, Pipe, wait
 from typing import Any, NamedTuple, NoReturn
 
 from sparselp.errors import InputError
+from sparselp.options import THREAD_VARIABLES
 
 Work = Callable[[], Iterator[dict[str, Any]]]  # picklable; yields some fields after each of its stages
-
-THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 class Outcome(NamedTuple):
