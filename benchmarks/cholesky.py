@@ -18,7 +18,7 @@ import sparselp
 from benchmarks.folders import models
 from sparselp.linalg import _native, bindings
 from sparselp.linalg.forms import cheapest_form
-from sparselp.methods.newton.form import SortedForm
+from sparselp.engines.newton.form import SortedForm
 from sparselp.model import minimization
 from sparselp.monitor import Monitor
 from sparselp.prepare.prepared import prepare

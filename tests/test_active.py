@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sparselp.methods.active import Face, feasible_point
+from sparselp.engines.active import Face, feasible_point
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.verify.certificates import infeasibility_ray

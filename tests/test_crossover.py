@@ -8,7 +8,7 @@ import scipy.sparse as sp
 
 from sparselp.crossover import polish, to_vertex
 from sparselp.crossover.repair import repair
-from sparselp.methods import Outcome
+from sparselp.engines.contract import Outcome
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.result import BASIC, FREE, LOWER, UPPER

@@ -11,7 +11,8 @@ from problems import INFEASIBLE, SOLVABLE
 import sparselp
 from benchmarks.warm_start import perturbed
 from sparselp import InputError, LinearProgram
-from sparselp.methods import Outcome, psda
+from sparselp.engines.contract import Outcome
+from sparselp.methods import psda
 
 
 def covering(seed, m=60, n=150):

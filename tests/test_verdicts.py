@@ -7,7 +7,8 @@ from problems import INFEASIBLE, SOLVABLE, UNBOUNDED
 import sparselp
 from benchmarks.generated import KINDS, generate, judge
 from sparselp import LinearProgram
-from sparselp.methods import Outcome, psda, run_unprepared
+from sparselp.engines.contract import Outcome
+from sparselp.methods import psda, run_unprepared
 from sparselp.pipeline import finish
 from sparselp.prepare.prepared import Prepared
 from sparselp.result import Point

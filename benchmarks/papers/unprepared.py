@@ -1,6 +1,7 @@
 """Settings for running a method's own class on an LP as it is given, to count or to watch its steps."""
 
-from sparselp.methods import Settings, load
+from sparselp.engines.contract import Settings
+from sparselp.methods import load
 from sparselp.options import resolve
 from sparselp.prepare.scaling import Scaling
 from sparselp.result import Point

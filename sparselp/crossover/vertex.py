@@ -6,7 +6,7 @@ import numpy as np
 
 from sparselp.crossover._push import push
 from sparselp.crossover.repair import repair
-from sparselp.methods import Outcome
+from sparselp.engines.contract import Outcome
 from sparselp.model import INFINITY, LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.result import Point

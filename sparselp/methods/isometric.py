@@ -7,8 +7,8 @@ way down. Numbers in parentheses are the paper's equations; it maximises, and we
 
 import numpy as np
 
-from sparselp.methods import Outcome, Settings
-from sparselp.methods.inside import ATTEMPTS, Walk
+from sparselp.engines.contract import Outcome, Settings
+from sparselp.engines.inside import ATTEMPTS, Walk
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.options import Parameter

@@ -4,8 +4,8 @@ A unit step along the paper's line puts its far point at the foot of xᵏ on the
 xᵏ⁺¹ = the point of the feasible set nearest xᵏ − t c. That point minimises cᵀx + ρ‖x − xᵏ‖²/2 with ρ = 1/t.
 """
 
-from sparselp.methods import Outcome, Settings
-from sparselp.methods.newton import Routine
+from sparselp.engines.contract import Outcome, Settings
+from sparselp.engines.newton import Routine
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.options import Parameter

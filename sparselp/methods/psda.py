@@ -5,8 +5,8 @@ x ↦ (ω(L(x, π) − z), Ax − b), where L = cᵀx − πᵀ(Ax − b). Its c
 L(x, π) + ‖Ax − b‖²/(2δ), and y = π − (Ax − b)/δ is the normal of the hyperplane that supports it there.
 """
 
-from sparselp.methods import Outcome, Settings
-from sparselp.methods.newton import Routine
+from sparselp.engines.contract import Outcome, Settings
+from sparselp.engines.newton import Routine
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.options import Parameter

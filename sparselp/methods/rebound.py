@@ -10,9 +10,9 @@ from collections import Counter
 
 import numpy as np
 
-from sparselp.methods import Outcome, Settings
-from sparselp.methods.inside import ATTEMPTS, Loop, Walk
-from sparselp.methods.inside.surfaces import Indices
+from sparselp.engines.contract import Outcome, Settings
+from sparselp.engines.inside import ATTEMPTS, Loop, Walk
+from sparselp.engines.inside.surfaces import Indices
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.options import Parameter

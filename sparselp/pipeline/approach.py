@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sparselp import methods
-from sparselp.methods import Outcome, Settings
+from sparselp.engines.contract import Outcome, Settings
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.options import Options, resolve

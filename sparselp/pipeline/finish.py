@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sparselp.crossover import Vertex, polish, to_vertex
-from sparselp.methods import Outcome
+from sparselp.engines.contract import Outcome
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.pipeline.answer import OPTIMAL, STRICT, VERDICTS, Answer, error_of, meets

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
-from sparselp.methods import Outcome
+from sparselp.engines.contract import Outcome
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.options import Options

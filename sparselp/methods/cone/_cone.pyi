@@ -1,7 +1,7 @@
 from collections.abc import Callable
 from typing import Literal
 
-from sparselp.methods.active import Face
+from sparselp.engines.active import Face
 from sparselp.model import LinearProgram, Vector
 
 class Cone:

@@ -4,8 +4,8 @@
 it until the answer no longer depends on it.
 """
 
-from sparselp.methods import Outcome, Settings
-from sparselp.methods.exterior import Record
+from sparselp.engines.contract import Outcome, Settings
+from sparselp.engines.exterior import Record
 from sparselp.methods.psda_classic.polytope import Polytope
 from sparselp.methods.psda_classic.sliding import Rules, Step, slides
 from sparselp.methods.psda_classic.standard import StandardForm, standard_form

@@ -7,8 +7,8 @@ last closest point, as Q keeps it bounded in the paper. Then x is a projection o
 
 import math
 
-from sparselp.methods import Outcome, Settings
-from sparselp.methods.exterior import Record
+from sparselp.engines.contract import Outcome, Settings
+from sparselp.engines.exterior import Record
 from sparselp.methods.psda_projection.pace import Pace
 from sparselp.methods.psda_projection.rays import Rays
 from sparselp.methods.psda_projection.routine import Routine

@@ -11,7 +11,7 @@ from typing import Literal
 
 import numpy as np
 
-from sparselp.methods import Outcome
+from sparselp.engines.contract import Outcome
 from sparselp.methods.psda_projection.pace import Pace
 from sparselp.methods.psda_projection.routine import Routine
 from sparselp.model import LinearProgram, Vector, derive

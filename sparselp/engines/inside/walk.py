@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparselp.methods import Outcome, Settings
-from sparselp.methods.active import Face
-from sparselp.methods.bounds import DualBounds
-from sparselp.methods.inside.surfaces import Indices, Surfaces
+from sparselp.engines.contract import Outcome, Settings
+from sparselp.engines.active import Face
+from sparselp.engines.bounds import DualBounds
+from sparselp.engines.inside.surfaces import Indices, Surfaces
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.result import Status

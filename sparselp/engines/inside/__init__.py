@@ -1,6 +1,6 @@
 """What the two methods that move inside the feasible set, `isometric` and `rebound`, have in common."""
 
-from sparselp.methods.inside.surfaces import Surfaces
-from sparselp.methods.inside.walk import ATTEMPTS, Loop, Walk
+from sparselp.engines.inside.surfaces import Surfaces
+from sparselp.engines.inside.walk import ATTEMPTS, Loop, Walk
 
 __all__ = ["ATTEMPTS", "Loop", "Surfaces", "Walk"]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sparselp.linalg.normal import NormalEquations
-from sparselp.methods.newton.form import SortedForm
+from sparselp.engines.newton.form import SortedForm
 from sparselp.model import Vector
 from sparselp.result import Point
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sparselp.methods.active import Face
+from sparselp.engines.active import Face
 from sparselp.model import LinearProgram, Vector
 
 Indices = NDArray[np.intp]

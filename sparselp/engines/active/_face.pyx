@@ -1,11 +1,11 @@
-# distutils: sources = sparselp/methods/active/face.c sparselp/methods/active/nearest.c sparselp/linalg/updated.c sparselp/linalg/native/greedy.c
-# distutils: depends = sparselp/methods/active/face.h sparselp/methods/active/nearest.h sparselp/linalg/updated.h sparselp/linalg/native/graph.h
+# distutils: sources = sparselp/engines/active/face.c sparselp/engines/active/nearest.c sparselp/linalg/updated.c sparselp/linalg/native/greedy.c
+# distutils: depends = sparselp/engines/active/face.h sparselp/engines/active/nearest.h sparselp/linalg/updated.h sparselp/linalg/native/graph.h
 """The binding of face.h and nearest.h; _face.pyi documents it."""
 
 import numpy as np
 
 
-cdef extern from "sparselp/methods/active/nearest.h" nogil:
+cdef extern from "sparselp/engines/active/nearest.h" nogil:
     ctypedef struct CNearest "Nearest":
         CFace *face
         double *x
