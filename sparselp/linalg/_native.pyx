@@ -1,5 +1,5 @@
 # distutils: sources = sparselp/linalg/native/greedy.c sparselp/linalg/native/tree.c sparselp/linalg/native/ldl_analyse.c sparselp/linalg/native/ldl.c sparselp/linalg/native/saddle.c sparselp/linalg/native/refine.c
-# distutils: depends = sparselp/linalg/native/graph.h sparselp/linalg/native/ldl.h sparselp/linalg/native/ldl_kernels.h sparselp/linalg/native/saddle.h sparselp/linalg/native/pool.h
+# distutils: depends = sparselp/linalg/native/graph.h sparselp/linalg/native/ldl.h sparselp/linalg/native/ldl_kernels.h sparselp/linalg/native/saddle.h sparselp/native/pool.h
 # distutils: extra_compile_args = -ffp-contract=fast
 """The binding of native/: orderings, the Newton system and its factorization."""
 

@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-#include "sparselp/linalg/lu/lu.h"
+#include "sparselp/linalg/native/lu/lu.h"
 
 #define FEASIBLE 1e-9 /* what a vertex may violate and be called optimal */
 #define SLACK 1e-10   /* what one ratio test may violate for the sake of a larger pivot */

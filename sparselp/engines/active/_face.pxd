@@ -1,4 +1,4 @@
-cdef extern from "sparselp/engines/active/face.h" nogil:
+cdef extern from "sparselp/engines/active/native/face.h" nogil:
     ctypedef struct Updated:
         int out_of_memory
     ctypedef struct Compressed:

@@ -1,11 +1,11 @@
-# distutils: sources = sparselp/engines/active/face.c sparselp/engines/active/nearest.c sparselp/linalg/updated.c sparselp/linalg/native/greedy.c
-# distutils: depends = sparselp/engines/active/face.h sparselp/engines/active/nearest.h sparselp/linalg/updated.h sparselp/linalg/native/graph.h
+# distutils: sources = sparselp/engines/active/native/face.c sparselp/engines/active/native/nearest.c sparselp/linalg/native/updated.c sparselp/linalg/native/greedy.c
+# distutils: depends = sparselp/engines/active/native/face.h sparselp/engines/active/native/nearest.h sparselp/linalg/native/updated.h sparselp/linalg/native/graph.h
 """The binding of face.h and nearest.h; _face.pyi documents it."""
 
 import numpy as np
 
 
-cdef extern from "sparselp/engines/active/nearest.h" nogil:
+cdef extern from "sparselp/engines/active/native/nearest.h" nogil:
     ctypedef struct CNearest "Nearest":
         CFace *face
         double *x

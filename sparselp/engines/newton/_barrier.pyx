@@ -1,12 +1,12 @@
-# distutils: sources = sparselp/engines/newton/measure.c sparselp/engines/newton/step.c
-# distutils: depends = sparselp/engines/newton/newton.h sparselp/linalg/native/saddle.h sparselp/linalg/native/pool.h
+# distutils: sources = sparselp/engines/newton/native/measure.c sparselp/engines/newton/native/step.c
+# distutils: depends = sparselp/engines/newton/native/newton.h sparselp/linalg/native/saddle.h sparselp/native/pool.h
 # distutils: extra_compile_args = -fopenmp-simd -fno-trapping-math
 """The binding of newton.h."""
 
 from sparselp.linalg._native cimport Saddle, System
 
 
-cdef extern from "sparselp/engines/newton/newton.h" nogil:
+cdef extern from "sparselp/engines/newton/native/newton.h" nogil:
     ctypedef struct Measures:
         double primal, dual, objective, dual_objective, gap, primal_ray, dual_ray, x_size, y_size
     ctypedef struct Newton:

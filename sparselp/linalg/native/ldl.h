@@ -10,7 +10,7 @@
 
 #include <stdint.h>
 
-#include "pool.h"
+#include "sparselp/native/pool.h"
 
 enum { TILE = 8, PANEL = 128 };
 

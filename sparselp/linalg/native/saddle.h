@@ -11,7 +11,7 @@
 
 #include <stdint.h>
 
-#include "pool.h"
+#include "sparselp/native/pool.h"
 
 enum { CHUNK = 1024 }; /* columns in one task */
 

@@ -1,11 +1,11 @@
-# distutils: sources = sparselp/methods/cone/cone.c sparselp/methods/cone/step.c sparselp/linalg/lu/task.c sparselp/linalg/lu/lines.c sparselp/linalg/lu/singletons.c sparselp/linalg/lu/markowitz.c sparselp/linalg/lu/dense.c sparselp/linalg/lu/lu.c
-# distutils: depends = sparselp/methods/cone/cone.h sparselp/linalg/lu/task.h sparselp/linalg/lu/lines.h sparselp/linalg/lu/active.h sparselp/linalg/lu/lu.h
+# distutils: sources = sparselp/methods/cone/native/cone.c sparselp/methods/cone/native/step.c sparselp/linalg/native/lu/task.c sparselp/linalg/native/lu/lines.c sparselp/linalg/native/lu/singletons.c sparselp/linalg/native/lu/markowitz.c sparselp/linalg/native/lu/dense.c sparselp/linalg/native/lu/lu.c
+# distutils: depends = sparselp/methods/cone/native/cone.h sparselp/linalg/native/lu/task.h sparselp/linalg/native/lu/lines.h sparselp/linalg/native/lu/active.h sparselp/linalg/native/lu/lu.h
 """The binding of cone.h; _cone.pyi documents it."""
 
 import numpy as np
 
 
-cdef extern from "sparselp/methods/cone/cone.h" nogil:
+cdef extern from "sparselp/methods/cone/native/cone.h" nogil:
     ctypedef struct Task:
         pass
     ctypedef struct Matrix:

@@ -1,5 +1,5 @@
-# distutils: sources = sparselp/methods/psda_classic/wolfe.c sparselp/methods/psda_classic/triangle.c
-# distutils: depends = sparselp/methods/psda_classic/wolfe.h sparselp/methods/psda_classic/triangle.h sparselp/methods/wide.h
+# distutils: sources = sparselp/methods/psda_classic/native/wolfe.c sparselp/methods/psda_classic/native/triangle.c
+# distutils: depends = sparselp/methods/psda_classic/native/wolfe.h sparselp/methods/psda_classic/native/triangle.h sparselp/native/wide.h
 """The arrays behind wolfe.c."""
 
 import numpy as np
@@ -7,7 +7,7 @@ import numpy as np
 from libc.stdlib cimport free
 
 
-cdef extern from "wolfe.h" nogil:
+cdef extern from "native/wolfe.h" nogil:
     ctypedef enum WolfeState:
         WOLFE_NO_MEMORY
     ctypedef struct Triangle:

@@ -1,11 +1,11 @@
-# distutils: sources = sparselp/methods/psda_projection/ascent.c
-# distutils: depends = sparselp/methods/psda_projection/ascent.h sparselp/methods/wide.h sparselp/linalg/native/pool.h
+# distutils: sources = sparselp/methods/psda_projection/native/ascent.c
+# distutils: depends = sparselp/methods/psda_projection/native/ascent.h sparselp/native/wide.h sparselp/native/pool.h
 """The arrays behind ascent.c, whose header states the problem."""
 
 import numpy as np
 
 
-cdef extern from "ascent.h" nogil:
+cdef extern from "native/ascent.h" nogil:
     enum:
         ASCENT_LANES
         ASCENT_MAX_BLOCKS

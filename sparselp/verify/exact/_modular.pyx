@@ -1,5 +1,5 @@
-# distutils: sources = sparselp/verify/exact/modular.c
-# distutils: depends = sparselp/verify/exact/modular.h
+# distutils: sources = sparselp/verify/exact/native/modular.c
+# distutils: depends = sparselp/verify/exact/native/modular.h
 """Sparse LU factors modulo a prime, and p-adic lifting. Every array is contiguous int64; see modular.h."""
 
 from libc.stdint cimport int64_t
@@ -7,7 +7,7 @@ from libc.stdint cimport int64_t
 import numpy as np
 
 
-cdef extern from "modular.h" nogil:
+cdef extern from "native/modular.h" nogil:
     ctypedef struct Modular:
         pass
     ctypedef struct Terms:

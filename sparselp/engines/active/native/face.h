@@ -7,7 +7,7 @@
 #ifndef SPARSELP_FACE_H
 #define SPARSELP_FACE_H
 
-#include "sparselp/linalg/updated.h"
+#include "sparselp/linalg/native/updated.h"
 
 typedef struct {
     const int *start, *index;

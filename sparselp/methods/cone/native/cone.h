@@ -6,7 +6,7 @@
 #ifndef SPARSELP_CONE_H
 #define SPARSELP_CONE_H
 
-#include "sparselp/linalg/lu/lu.h"
+#include "sparselp/linalg/native/lu/lu.h"
 
 #define PROBES 8
 

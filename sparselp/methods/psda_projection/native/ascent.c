@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "sparselp/methods/wide.h"
+#include "sparselp/native/wide.h"
 
 /* Only static functions pass a Pack, so the calling convention that the compiler warns about binds no one. */
 #pragma GCC diagnostic ignored "-Wpsabi"

@@ -9,7 +9,7 @@
 #ifndef SPARSELP_ASCENT_H
 #define SPARSELP_ASCENT_H
 
-#include "sparselp/linalg/native/pool.h"
+#include "sparselp/native/pool.h"
 
 /* Work is cut into blocks that depend on the matrix alone, and their sums are added in order, so that
  * neither the number of threads nor their timing changes a bit of the result. */
