@@ -13,7 +13,7 @@ from functools import partial
 import pytest
 
 from sparselp.errors import InputError
-from sparselp.netlib.isolate import Closed, Outcome, Runner
+from sparselp.study.isolate import Closed, Outcome, Runner
 
 
 def then(action):

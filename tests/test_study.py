@@ -18,9 +18,9 @@ import pytest
 import sparselp
 from sparselp import InputError, LinearProgram
 from sparselp.cli import main
-from sparselp.netlib import scores
-from sparselp.netlib.journal import Journal
-from sparselp.netlib.settings import Settings
+from sparselp.study import scores
+from sparselp.study.journal import Journal
+from sparselp.study.settings import Settings
 
 FORMULA, MARKUP = '=1+2,"x"', "<img src=x onerror=alert(1)>&amp;$script"
 METHODS = ["psda", "npaa", "highs-simplex", "highs-ipx"]

@@ -100,8 +100,8 @@ def _fetch(args: argparse.Namespace) -> int:
 def _study(args: argparse.Namespace) -> int:
     from pathlib import Path
 
-    from sparselp.netlib import executors, scores, study, tables
-    from sparselp.netlib.settings import Run, Settings
+    from sparselp.study import executors, scores, study, tables
+    from sparselp.study.settings import Run, Settings
     from sparselp.verify import exact
 
     settings = Settings(args.time_limit, args.tolerance, not args.no_presolve, args.exact, args.threads)
@@ -133,7 +133,7 @@ def _study(args: argparse.Namespace) -> int:
 
 
 def _methods(names: Sequence[str], baselines: bool) -> list[str]:
-    from sparselp.netlib.settings import BASELINES
+    from sparselp.study.settings import BASELINES
 
     known = (*METHODS, CONCURRENT, *BASELINES, "all")
     for name in names:
@@ -157,7 +157,7 @@ def _terminating_like_ctrl_c() -> Iterator[None]:
 
 def _tell(total: int, quiet: bool, row: dict[str, Any] | None, done: int) -> None:
     """A line of the table of progress. Digits wait for the end unless the optimum is known or proved."""
-    from sparselp.netlib.tables import tenths
+    from sparselp.study.tables import tenths
 
     if quiet:
         return

@@ -1,1 +1,1 @@
-"""The Netlib catalogue, its download, and accuracy studies."""
+"""The catalogue of public test problems, and its download."""

@@ -13,12 +13,15 @@ from pathlib import Path
 from sparselp.errors import InputError
 from sparselp.io.output import check_writable, write_whole
 from sparselp.io.text import printable
-from sparselp.netlib import catalogue, journal, plots, report, tables
-from sparselp.netlib.executors import Outcomes
-from sparselp.netlib.isolate import Outcome
-from sparselp.netlib.journal import Journal, Record
-from sparselp.netlib.scores import Row, score
-from sparselp.netlib.settings import Problem, Run, Settings
+from sparselp.netlib import catalogue
+from sparselp.report import study_page as report
+from sparselp.report import study_plots as plots
+from sparselp.study import journal, tables
+from sparselp.study.executors import Outcomes
+from sparselp.study.isolate import Outcome
+from sparselp.study.journal import Journal, Record
+from sparselp.study.scores import Row, score
+from sparselp.study.settings import Problem, Run, Settings
 
 MPS_NAME = re.compile(r"(?is)([^.].*?)\.mps(\.gz|\.bz2|\.xz)?")
 OUTPUTS = ("results.csv", "report.html", *(f"{name}.svg" for name in plots.FIGURES))

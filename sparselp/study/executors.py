@@ -15,8 +15,8 @@ from typing import Any
 
 from sparselp import __version__
 from sparselp.errors import InputError
-from sparselp.netlib.isolate import Outcome, Runner
-from sparselp.netlib.settings import Run, Settings
+from sparselp.study.isolate import Outcome, Runner
+from sparselp.study.settings import Run, Settings
 
 Outcomes = Generator[tuple[Run, Outcome], None, None]
 
@@ -114,12 +114,12 @@ def _work(run: Run, source: Path | bytes, settings: Settings) -> Callable[[], It
 
 
 def _preload() -> None:
-    from sparselp.netlib.measure import preload
+    from sparselp.study.measure import preload
 
     preload()
 
 
 def _stages(*arguments: Any) -> Iterator[dict[str, Any]]:
-    from sparselp.netlib.measure import stages
+    from sparselp.study.measure import stages
 
     return stages(*arguments)

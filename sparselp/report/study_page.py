@@ -12,9 +12,11 @@ from string import Template
 from typing import Any
 
 from sparselp.io.text import printable
-from sparselp.netlib import catalogue, plots, tables
-from sparselp.netlib.scores import ALL_DIGITS, Row, grouped, summarise, unaided
-from sparselp.netlib.settings import Settings
+from sparselp.netlib import catalogue
+from sparselp.report import study_plots as plots
+from sparselp.study import tables
+from sparselp.study.scores import ALL_DIGITS, Row, grouped, summarise, unaided
+from sparselp.study.settings import Settings
 
 _ACCURACY = ("digits", "primal", "dual", "gap")
 GROUPS = {  # of the table of runs, with each column's key and heading

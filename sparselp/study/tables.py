@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from sparselp.io.text import printable
-from sparselp.netlib.scores import VERDICTS, Row, Summary
+from sparselp.study.scores import VERDICTS, Row, Summary
 
 ACCURACY = ("objective", "digits", "primal", "dual", "gap")
 PHASES = (

@@ -25,7 +25,7 @@ from sparselp.io import read_mps
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.netlib.catalogue import fingerprint
-from sparselp.netlib.settings import BASELINES, Settings
+from sparselp.study.settings import BASELINES, Settings
 from sparselp.result import Basis, Point, Progress
 from sparselp.verify import exact
 from sparselp.verify.residuals import residuals
@@ -34,7 +34,7 @@ Fields = dict[str, Any]
 
 PACKAGES = ("numpy", "scipy", "highspy", "cvxopt", "scikit-sparse", "pymetis", "python-flint")
 LAZY_IMPORTS = ("scipy.sparse.linalg", "pymetis", "threadpoolctl")
-OUTSIDE_A_SOLVE = ("cli", "interfaces", "netlib", "__main__")
+OUTSIDE_A_SOLVE = ("cli", "interfaces", "netlib", "report", "study", "__main__")
 HISTORY = 60  # records kept of a run, evenly spaced in the logarithm of the iteration
 HIGHS_STATUSES = {
     "kOptimal": "optimal",

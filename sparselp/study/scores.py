@@ -14,8 +14,8 @@ from statistics import fmean
 from typing import Any
 
 from sparselp.netlib import catalogue
-from sparselp.netlib.journal import Record
-from sparselp.netlib.settings import BASELINES, COLD_SIMPLEX, Settings
+from sparselp.study.journal import Record
+from sparselp.study.settings import BASELINES, COLD_SIMPLEX, Settings
 from sparselp.options import CONCURRENT
 
 Row = dict[str, Any]

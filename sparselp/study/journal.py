@@ -12,7 +12,7 @@ from typing import Any
 
 from sparselp import __version__
 from sparselp.errors import InputError
-from sparselp.netlib.settings import Settings
+from sparselp.study.settings import Settings
 
 NAME = "runs.jsonl"
 FORMAT, VERSION = "sparselp study", 1
