@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from problems import INFEASIBLE, SOLVABLE
+from tests.problems import INFEASIBLE, SOLVABLE
 
 import sparselp
 from benchmarks.warm_start import perturbed

@@ -4,7 +4,7 @@ import threading
 
 import numpy as np
 import pytest
-from problems import INFEASIBLE, SOLVABLE, UNBOUNDED
+from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED
 from scipy.optimize import linprog
 
 import sparselp

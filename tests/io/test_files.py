@@ -7,7 +7,7 @@ import shutil
 import highspy
 import numpy as np
 import pytest
-from test_mps_properties import mutated
+from tests.io.test_mps_properties import mutated
 
 from benchmarks.clp_start import clp_iterations
 from sparselp import (

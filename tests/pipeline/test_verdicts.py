@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from problems import INFEASIBLE, SOLVABLE, UNBOUNDED
+from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED
 
 import sparselp
 from benchmarks.generated import KINDS, generate, judge

@@ -11,7 +11,7 @@ from contextlib import closing
 from pathlib import Path
 from xml.etree import ElementTree
 
-import browser
+from tests import browser
 import numpy as np
 import pytest
 

@@ -7,7 +7,7 @@ from statistics import median
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from problems import INFEASIBLE, SOLVABLE, UNBOUNDED
+from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED
 from scipy.optimize import nnls
 
 import sparselp
