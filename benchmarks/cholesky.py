@@ -16,9 +16,9 @@ import numpy as np
 
 import sparselp
 from benchmarks.folders import models
+from sparselp.engines.newton.form import SortedForm
 from sparselp.linalg import _native, bindings
 from sparselp.linalg.forms import cheapest_form
-from sparselp.engines.newton.form import SortedForm
 from sparselp.model import minimization
 from sparselp.monitor import Monitor
 from sparselp.prepare.prepared import prepare

@@ -6,13 +6,13 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from tests.problems import INFEASIBLE, SOLVABLE
 
 import sparselp
 from benchmarks.warm_start import perturbed
 from sparselp import InputError, LinearProgram
 from sparselp.engines.contract import Outcome
 from sparselp.methods import psda
+from tests.problems import INFEASIBLE, SOLVABLE
 
 
 def covering(seed, m=60, n=150):

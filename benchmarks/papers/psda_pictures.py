@@ -9,8 +9,8 @@ from scipy.spatial import ConvexHull
 from benchmarks.papers import drawing
 from benchmarks.papers.psda import polytope_of, problem
 from benchmarks.papers.unprepared import settings
-from sparselp.methods import psda_projection
 from sparselp.engines.exterior import Record
+from sparselp.methods import psda_projection
 from sparselp.methods.psda_classic.sliding import Rules, slides
 from sparselp.methods.psda_projection.rays import Rays
 from sparselp.methods.psda_projection.routine import Routine

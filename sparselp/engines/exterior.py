@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from sparselp.engines.contract import Outcome, Settings
 from sparselp.engines.bounds import DualBounds
+from sparselp.engines.contract import Outcome, Settings
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.result import Residuals, Status

@@ -9,10 +9,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sparselp.engines.contract import Outcome, Settings
 from sparselp.engines.active import Face
 from sparselp.engines.active.phase_one import FEASIBLE, allowances, on_bounds, restore
 from sparselp.engines.bounds import DualBounds
+from sparselp.engines.contract import Outcome, Settings
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.options import Parameter

@@ -6,9 +6,9 @@ from bisect import bisect_right
 from collections.abc import Callable
 from itertools import cycle
 
+from sparselp.report.svg import FAINT, Axis, Figure, stroke
 from sparselp.study.scores import SHIFT, VERDICTS, Row, digits, grouped, pivots_left, unaided
 from sparselp.study.settings import BASELINES, COLD_SIMPLEX
-from sparselp.report.svg import FAINT, Axis, Figure, stroke
 
 BLUE, ORANGE, RED = "#0072b2", "#e69f00", "#d62728"
 COLOURS = (BLUE, ORANGE, "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7b4fb8", "#8c6d31", "#b5b500")

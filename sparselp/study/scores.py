@@ -14,9 +14,9 @@ from statistics import fmean
 from typing import Any
 
 from sparselp.netlib import catalogue
+from sparselp.options import CONCURRENT
 from sparselp.study.journal import Record
 from sparselp.study.settings import BASELINES, COLD_SIMPLEX, Settings
-from sparselp.options import CONCURRENT
 
 Row = dict[str, Any]
 

@@ -7,7 +7,6 @@ import shutil
 import highspy
 import numpy as np
 import pytest
-from tests.io.test_mps_properties import mutated
 
 from benchmarks.clp_start import clp_iterations
 from sparselp import (
@@ -24,6 +23,7 @@ from sparselp import (
 )
 from sparselp.io.solution import read_start, read_with_claims
 from sparselp.result import BASIC, LOWER, UPPER
+from tests.io.test_mps_properties import mutated
 
 NAMES = {"plain": ("r{}", "x{}"), "long": ("capacity[{},week]", "make(item,{})"), "spaces": ("R {}", "X  {}")}
 

@@ -7,7 +7,6 @@ from statistics import median
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED
 from scipy.optimize import nnls
 
 import sparselp
@@ -20,6 +19,7 @@ from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.verify.certificates import proves_infeasible, proves_unbounded
 from sparselp.verify.residuals import residuals
+from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED
 
 BOTH = pytest.mark.parametrize("method", ["psda-classic", "psda-projection"])
 

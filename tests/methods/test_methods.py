@@ -4,7 +4,6 @@ import threading
 
 import numpy as np
 import pytest
-from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED
 from scipy.optimize import linprog
 
 import sparselp
@@ -12,6 +11,7 @@ from benchmarks.generated import KINDS, generate, judge
 from sparselp import methods
 from sparselp.options import METHODS
 from sparselp.verify.certificates import proves_infeasible, proves_unbounded
+from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED
 
 pytestmark = pytest.mark.parametrize("method", METHODS)
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED
 
 import sparselp
 from benchmarks.generated import KINDS, generate, judge
@@ -13,6 +12,7 @@ from sparselp.pipeline import finish
 from sparselp.prepare.prepared import Prepared
 from sparselp.result import Point
 from sparselp.verify.certificates import carriers, improves_forever, proves_infeasible, proves_unbounded
+from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED
 
 inf = np.inf
 

@@ -11,7 +11,6 @@ from contextlib import closing
 from pathlib import Path
 from xml.etree import ElementTree
 
-from tests import browser
 import numpy as np
 import pytest
 
@@ -21,6 +20,7 @@ from sparselp.cli import main
 from sparselp.study import scores
 from sparselp.study.journal import Journal
 from sparselp.study.settings import Settings
+from tests import browser
 
 FORMULA, MARKUP = '=1+2,"x"', "<img src=x onerror=alert(1)>&amp;$script"
 METHODS = ["psda", "npaa", "highs-simplex", "highs-ipx"]

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sparselp.engines.contract import Outcome, Settings
 from sparselp.engines.active._face import Face, Nearest
+from sparselp.engines.contract import Outcome, Settings
 from sparselp.model import Vector
 from sparselp.monitor import Monitor
 from sparselp.result import Status

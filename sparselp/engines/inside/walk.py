@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparselp.engines.contract import Outcome, Settings
 from sparselp.engines.active import Face
 from sparselp.engines.bounds import DualBounds
+from sparselp.engines.contract import Outcome, Settings
 from sparselp.engines.inside.surfaces import Indices, Surfaces
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor

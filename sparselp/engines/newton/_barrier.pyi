@@ -1,5 +1,5 @@
-from sparselp.linalg._native import System
 from sparselp.engines.newton.form import SortedForm
+from sparselp.linalg._native import System
 from sparselp.model import Vector
 
 class Barrier:

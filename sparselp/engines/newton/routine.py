@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparselp.linalg.forms import ENTRY, PAIR
-from sparselp.linalg.normal import NormalEquations
-from sparselp.engines.contract import Outcome, Settings
 from sparselp.engines.bounds import DualBounds
+from sparselp.engines.contract import Outcome, Settings
 from sparselp.engines.newton._barrier import Barrier
 from sparselp.engines.newton.form import SortedForm
 from sparselp.engines.newton.start import cold_start, recentre, warm_start
+from sparselp.linalg.forms import ENTRY, PAIR
+from sparselp.linalg.normal import NormalEquations
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.result import Status

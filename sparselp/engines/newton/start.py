@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sparselp.linalg.normal import NormalEquations
 from sparselp.engines.newton.form import SortedForm
+from sparselp.linalg.normal import NormalEquations
 from sparselp.model import Vector
 from sparselp.result import Point
 

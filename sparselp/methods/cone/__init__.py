@@ -9,10 +9,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sparselp.engines.contract import Outcome, Settings
 from sparselp.engines.active import Face
 from sparselp.engines.active.phase_one import ROUNDING, allowances
 from sparselp.engines.bounds import DualBounds
+from sparselp.engines.contract import Outcome, Settings
 from sparselp.methods.cone._cone import Cone
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
