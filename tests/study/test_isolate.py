@@ -95,8 +95,10 @@ def test_closing_ends_a_run_without_a_result(tmp_path):
 
 def test_no_run_outlives_a_killed_study(tmp_path):
     (lock := tmp_path / "lock").touch()
-    code = f"from test_isolate import *; Runner(int, 1).run(partial(then, partial(hold, {str(lock)!r})), 600)"
-    with subprocess.Popen([sys.executable, "-c", code], cwd=os.path.dirname(__file__)) as study:
+    code = f"from {__name__} import *; Runner(int, 1).run(partial(then, partial(hold, {str(lock)!r})), 600)"
+    with subprocess.Popen(
+        [sys.executable, "-c", code], cwd=os.path.join(os.path.dirname(__file__), "..", "..")
+    ) as study:
         try:
             wait_until(lock, held=True)
         finally:
