@@ -6,16 +6,12 @@ import numpy as np
 
 from sparselp.result import Basis, Point
 
+from sparselp.native.arrays cimport Matrix
+
 
 cdef extern from "native/crossover.h" nogil:
     enum:
         TASK_STOPPED, TASK_NO_MEMORY
-
-    ctypedef struct Matrix:
-        int rows, columns
-        const int *start
-        const int *index
-        const double *value
 
     ctypedef struct Job:
         Matrix A

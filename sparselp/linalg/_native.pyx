@@ -6,6 +6,7 @@
 import numpy as np
 
 from libc.math cimport INFINITY
+from sparselp.native.arrays cimport doubles
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
@@ -32,12 +33,6 @@ cdef extern from "sparselp/linalg/native/ldl.h" nogil:
 
 cdef int *ints(const int[::1] array) except? NULL:
     return <int *>&array[0]
-
-
-cdef double *doubles(const double[::1] array, Py_ssize_t size) except? NULL:
-    if array.shape[0] != size:
-        raise ValueError(f"a vector has {array.shape[0]} entries where {size} are needed")
-    return <double *>&array[0]
 
 
 cdef Graph as_graph(graph) except *:

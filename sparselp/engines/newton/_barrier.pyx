@@ -4,6 +4,7 @@
 """The binding of newton.h."""
 
 from sparselp.linalg._native cimport Saddle, System
+from sparselp.native.arrays cimport doubles
 
 
 cdef extern from "sparselp/engines/newton/native/newton.h" nogil:
@@ -29,12 +30,6 @@ cdef extern from "sparselp/engines/newton/native/newton.h" nogil:
     void newton_release(Newton *k)
     void newton_measure(Newton *k)
     int newton_step(Newton *k)
-
-
-cdef double *doubles(const double[::1] array, Py_ssize_t size) except? NULL:
-    if array.shape[0] != size:
-        raise ValueError(f"a vector has {array.shape[0]} entries where {size} are needed")
-    return <double *>&array[0]
 
 
 cdef class Barrier:

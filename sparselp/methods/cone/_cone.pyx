@@ -4,15 +4,12 @@
 
 import numpy as np
 
+from sparselp.native.arrays cimport Matrix
+
 
 cdef extern from "sparselp/methods/cone/native/cone.h" nogil:
     ctypedef struct Task:
         pass
-    ctypedef struct Matrix:
-        int rows, columns
-        const int *start
-        const int *index
-        const double *value
     ctypedef enum ConeRequest:
         STEP, REFRESH, PRICE
     enum:

@@ -12,6 +12,7 @@
 #define SPARSELP_NEWTON_H
 
 #include "sparselp/linalg/native/saddle.h"
+#include "sparselp/native/wide.h"
 
 enum { WEIGHTS = 4 }; /* tried for each corrector */
 
@@ -64,13 +65,6 @@ void newton_measure(Newton *k);
 
 /* Factors once, and moves a measured point; 0, or −1 if no finite direction was found. */
 int newton_step(Newton *k);
-
-/* A second copy of a pass for processors with AVX2, where the loader can choose between them. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define VECTORISED __attribute__((target_clones("avx2", "default")))
-#else
-#define VECTORISED
-#endif
 
 static inline double larger(double a, double b) { return a > b ? a : b; }
 static inline double smaller(double a, double b) { return a < b ? a : b; }

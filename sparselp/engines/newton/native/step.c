@@ -35,7 +35,7 @@ static inline double upper_residual(const Newton *k, int j) {
 }
 
 /* Θ, and f for the predictor. */
-VECTORISED static void linearise(void *context, int chunk, int thread) {
+WIDE static void linearise(void *context, int chunk, int thread) {
     const Newton *k = context;
     double *restrict theta = k->theta, *restrict f = k->f, *restrict inverse_s = k->inverse_s;
     const double *s = k->s, *z = k->z, *x = k->x;
@@ -66,7 +66,7 @@ VECTORISED static void linearise(void *context, int chunk, int thread) {
 }
 
 /* How fast the sides of a chunk fall along the direction, and how their products change. */
-VECTORISED static void tally_direction(const Newton *k, int chunk) {
+WIDE static void tally_direction(const Newton *k, int chunk) {
     const double *p = k->direction.p, *q = k->direction.q, *s = k->s, *z = k->z;
     double primal_fall = 0, dual_fall = 0, primal_gain = 0, dual_gain = 0, cross = 0;
     for (int upper = 0; upper < 2; upper++) {
@@ -88,7 +88,7 @@ VECTORISED static void tally_direction(const Newton *k, int chunk) {
                                 .cross = cross};
 }
 
-VECTORISED static void complete_predictor(void *context, int chunk, int thread) {
+WIDE static void complete_predictor(void *context, int chunk, int thread) {
     const Newton *k = context;
     Direction d = k->direction;
     EACH(j, chunk, k->bounded) {
@@ -113,7 +113,7 @@ static inline void gather_targets(const Newton *k, int chunk) {
     EACH(j, chunk, k->boxed) f[j] += tau[bounded + j] * z[bounded + j];
 }
 
-VECTORISED static void aim_at_path(void *context, int chunk, int thread) { /* τ = σμ/sz − p q */
+WIDE static void aim_at_path(void *context, int chunk, int thread) { /* τ = σμ/sz − p q */
     const Newton *k = context;
     const double *p = k->direction.p, *q = k->direction.q, *inverse = k->inverse_product;
     double *restrict tau = k->corrector.q, target = k->target;
@@ -125,7 +125,7 @@ VECTORISED static void aim_at_path(void *context, int chunk, int thread) { /* τ
 }
 
 /* Brings the products of a trial point, further out than is allowed, back into a band around σμ. */
-VECTORISED static void aim_at_band(void *context, int chunk, int thread) {
+WIDE static void aim_at_band(void *context, int chunk, int thread) {
     const Newton *k = context;
     const double *p = k->direction.p, *q = k->direction.q, *inverse = k->inverse_product;
     double *restrict tau = k->corrector.q, low = k->target / BAND, high = k->target * BAND;
@@ -155,7 +155,7 @@ static inline void fall_by_weight(const Newton *k, Sides sides, const double *ba
     memcpy(fall, (double[]){f0, f1, f2, f3}, WEIGHTS * sizeof(double));
 }
 
-VECTORISED static void try_weights(void *context, int chunk, int thread) {
+WIDE static void try_weights(void *context, int chunk, int thread) {
     const Newton *k = context;
     Direction e = k->corrector;
     Tally *tally = &k->tallies[chunk];
@@ -174,7 +174,7 @@ VECTORISED static void try_weights(void *context, int chunk, int thread) {
     }
 }
 
-VECTORISED static void blend(void *context, int chunk, int thread) {
+WIDE static void blend(void *context, int chunk, int thread) {
     const Newton *k = context;
     Direction d = k->direction, e = k->corrector;
     double primal = k->primal_weight, dual = k->dual_weight;
@@ -190,7 +190,7 @@ VECTORISED static void blend(void *context, int chunk, int thread) {
     tally_direction(k, chunk);
 }
 
-VECTORISED static void advance(void *context, int chunk, int thread) {
+WIDE static void advance(void *context, int chunk, int thread) {
     const Newton *k = context;
     Direction d = k->direction;
     double *restrict x = k->x, *restrict s = k->s, *restrict z = k->z;

@@ -2,15 +2,10 @@
 #include <stdlib.h>
 
 #include "active.h"
+#include "sparselp/native/wide.h"
 
 #define PANEL 32
 #define STRIP 512 /* columns updated at a time, so that the panel's part stays in cache */
-
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__) && __GNUC__ >= 12
-#define WIDE_VECTORS __attribute__((target_clones("arch=x86-64-v3", "default")))
-#else
-#define WIDE_VECTORS
-#endif
 
 typedef struct {
     int index, length;
@@ -34,13 +29,13 @@ typedef struct {
     double *entry[PANEL];
 } Panel;
 
-WIDE_VECTORS static void subtract_one(double *restrict row, const double *pivot_row, double factor,
+WIDE_FUSED static void subtract_one(double *restrict row, const double *pivot_row, double factor,
                                       int from, int to) {
     for (int j = from; j < to; j++)
         row[j] -= factor * pivot_row[j];
 }
 
-WIDE_VECTORS static void subtract_many(double *restrict row, const Panel *panel, const double *factors,
+WIDE_FUSED static void subtract_many(double *restrict row, const Panel *panel, const double *factors,
                                        int from, int to) {
     const double *source[PANEL];
     double factor[PANEL];

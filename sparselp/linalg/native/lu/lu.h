@@ -6,13 +6,8 @@
 #ifndef SPARSELP_LU_H
 #define SPARSELP_LU_H
 
+#include "sparselp/native/matrix.h"
 #include "lines.h"
-
-typedef struct {
-    int rows, columns;
-    const int *start, *index;
-    const double *value;
-} Matrix;
 
 typedef struct {
     int count;

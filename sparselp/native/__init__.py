@@ -1,0 +1,1 @@
+"""Headers and declarations that the compiled modules of several packages share."""
