@@ -11,13 +11,29 @@ import numpy as np
 
 import sparselp
 from benchmarks.folders import models
+from sparselp import highs as bridge
 from sparselp.model import minimization
 from sparselp.monitor import Monitor
 from sparselp.prepare.presolve import presolve
 
-ENGINES = "native", "highs"
+DEPENDENT_EQUATIONS = 1 << 10  # a rule of HiGHS that can take minutes, and that our methods do not need
 SHIFT = np.array([10, 10, 10, 0])  # an LP may be reduced to nothing
 ENOUGH = 0.1  # seconds; shorter runs are repeated, and the fastest of five counts
+
+
+def ours(lp: sparselp.LinearProgram) -> tuple[int, int, int]:
+    reduced = presolve(lp, Monitor()).lp
+    return *reduced.shape, reduced.A.nnz
+
+
+def theirs(lp: sparselp.LinearProgram) -> tuple[int, int, int]:
+    highs = bridge.load(lp, presolve_rule_off=DEPENDENT_EQUATIONS)
+    highs.presolve()
+    reduced = highs.getPresolvedLp()
+    return reduced.num_row_, reduced.num_col_, len(reduced.a_matrix_.value_)
+
+
+ENGINES = {"sparselp": ours, "HiGHS": theirs}
 
 
 def measure(lp: sparselp.LinearProgram, engine: str) -> tuple[float, ...]:
@@ -25,9 +41,9 @@ def measure(lp: sparselp.LinearProgram, engine: str) -> tuple[float, ...]:
     seconds: list[float] = []
     while len(seconds) < 5 and sum(seconds) < ENOUGH:
         began = time.process_time()
-        reduced = presolve(lp, Monitor(), engine).lp
+        sizes = ENGINES[engine](lp)
         seconds.append(time.process_time() - began)
-    return *reduced.shape, reduced.A.nnz, 1000 * min(seconds)
+    return *sizes, 1000 * min(seconds)
 
 
 def main() -> None:

@@ -4,5 +4,5 @@ from sparselp.result import Point
 
 def push(
     lp: LinearProgram, x: Vector, y: Vector | None, rough: bool, monitor: Monitor
-) -> tuple[Point, bool, Vector | None] | None:
-    """A vertex, whether it is optimal, and any improving ray met. None if the monitor stopped the work."""
+) -> tuple[Point, bool] | None:
+    """A vertex, and whether it is optimal. None if the monitor stopped the work."""

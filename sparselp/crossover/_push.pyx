@@ -22,8 +22,7 @@ cdef extern from "native/crossover.h" nogil:
         double *x
         double *z
         signed char *status
-        double *ray
-        int found_ray, pushes, optimal
+        int pushes, optimal
 
     int cross_over(Job *job, int (*stopped)(void *) noexcept nogil, void *context)
 
@@ -39,8 +38,8 @@ cdef int ask_monitor(void *context) noexcept with gil:
 
 def push(lp, x, y, bint rough, monitor):
     (m, n), A = lp.shape, lp.A
-    vectors, statuses = np.zeros((6, n + m + 1)), np.empty(n + m + 1, np.int8)  # never empty
-    cost, lower, upper, values, multipliers, ray = vectors[:, : n + m]
+    vectors, statuses = np.zeros((5, n + m + 1)), np.empty(n + m + 1, np.int8)  # never empty
+    cost, lower, upper, values, multipliers = vectors[:, : n + m]
     cost[:n], values[:n] = lp.c, x
     lower[:n], lower[n:], upper[:n], upper[n:] = lp.lower, lp.row_lower, lp.upper, lp.row_upper
     if y is not None:
@@ -52,7 +51,7 @@ def push(lp, x, y, bint rough, monitor):
     cdef signed char[::1] status = statuses
     cdef Job job = Job(
         Matrix(m, n, &start[0], &index[0], &value[0]), &v[0, 0], &v[1, 0], &v[2, 0], y is not None,
-        rough, &v[3, 0], &v[4, 0], &status[0], &v[5, 0], 0, 0, 0,
+        rough, &v[3, 0], &v[4, 0], &status[0], 0, 0,
     )
     cdef list context = [monitor]
     cdef int ending
@@ -66,4 +65,4 @@ def push(lp, x, y, bint rough, monitor):
     if ending == TASK_STOPPED:
         return None
     point = Point(values[:n].copy(), multipliers[n:].copy(), Basis(statuses[:n], statuses[n : n + m]))
-    return point, bool(job.optimal), ray[:n].copy() if job.found_ray else None
+    return point, bool(job.optimal)

@@ -7,7 +7,7 @@ import numpy as np
 from sparselp.crossover._push import push
 from sparselp.crossover.repair import repair
 from sparselp.engines.contract import Outcome
-from sparselp.model import INFINITY, LinearProgram, Vector
+from sparselp.model import INFINITY, LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.result import Point
 
@@ -16,7 +16,6 @@ from sparselp.result import Point
 class Vertex:
     point: Point  # with x, y and a basis
     optimal: bool  # whether that basis is primal and dual feasible
-    ray: Vector | None = None  # an improving direction that met no bound, for the caller to check
 
 
 def to_vertex(lp: LinearProgram, outcome: Outcome, monitor: Monitor, *, rough: bool = False) -> Vertex | None:

@@ -125,11 +125,11 @@ def test_a_vertex_without_duals_stays_where_it_is():
     assert vertex.point.x.tolist() == [1.5, 0] and not vertex.optimal
 
 
-def test_a_ray_ends_with_a_basis_and_is_reported():
+def test_a_ray_ends_with_a_basis_that_simplex_finds_unbounded():
     lp = LinearProgram([-1, 0], [[1, -1]], 0, 0)
     vertex = cross(lp, [1, 1])
     assert_basic_solution(lp, vertex.point)
-    assert not vertex.optimal and vertex.ray == pytest.approx([1, 1])
+    assert not vertex.optimal
     polished = polish(lp, vertex.point.basis, Monitor())
     assert polished.status == "unbounded" and lp.c @ polished.ray < 0
 

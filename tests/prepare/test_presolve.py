@@ -187,17 +187,6 @@ def test_random_lps(check):
         check(seed)
 
 
-def test_highs_engine():
-    for seed in range(30):
-        lp = random_lp(seed)
-        presolved = presolve(lp, Monitor(), engine="highs")
-        reduced = simplex(presolved.lp)[1]
-        for given in reduced, Point(reduced.x, reduced.y):
-            point = presolved.undo(given)
-            assert residuals(lp, point.x, point.y).within(1e-9)
-            assert (point.basis is None) == (given.basis is None)
-
-
 def with_core(c, A, row_lower, row_upper, lower=0, upper=10):
     """The given rows, below three that no rule can reduce. The first three columns are theirs."""
     extra = len(c)

@@ -22,8 +22,7 @@ typedef struct {
     int rough;           /* whether the first guess at the face stands, right or wrong */
     double *x, *z;       /* in: the columns' values and the row duals; out: all of the vertex's */
     signed char *status; /* out */
-    double *ray;         /* out, if found_ray: an improving direction that meets no bound */
-    int found_ray, pushes;
+    int pushes;
     int optimal; /* whether the vertex is primal and dual feasible */
 } Job;
 

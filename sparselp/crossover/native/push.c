@@ -75,15 +75,6 @@ static double slope(const Crossover *s, int j) {
     return fabs(rate) > 1e-12 * size ? rate : 0;
 }
 
-static void record_ray(Crossover *s, int j, double direction) {
-    double *ray = s->job->ray;
-    s->job->found_ray = 1;
-    memset(ray, 0, s->total * sizeof(double));
-    ray[j] = direction;
-    for (int p = 0; p < s->column.count; p++)
-        ray[s->column.index[p]] = -direction * s->column.value[p];
-}
-
 static inline int is_sound(Move move) {
     return move.blocker < 0 ? isfinite(move.step) : fabs(move.pivot) >= GOOD_PIVOT;
 }
@@ -96,8 +87,6 @@ static Move choose_primal_move(Crossover *s, int j, double *target) {
         Move move = ratio_test(s, &s->column, *target - s->x[j], 0);
         if (isfinite(move.step))
             return move;
-        if (fabs(downhill) > FEASIBLE && !s->job->found_ray)
-            record_ray(s, j, downhill > 0 ? 1 : -1);
     }
     *target = resting_place(s, j);
     Move move = ratio_test(s, &s->column, *target - s->x[j], 0);

@@ -1,4 +1,4 @@
-"""Our presolve: the Python side of the C code in native/."""
+"""The Python side of the C code in native/."""
 
 import numpy as np
 import scipy.sparse as sp
@@ -10,7 +10,8 @@ from sparselp.prepare.presolve.presolved import Presolved
 from sparselp.result import Basis, Point
 
 
-def presolve_natively(lp: LinearProgram, monitor: Monitor) -> Presolved:
+def presolve(lp: LinearProgram, monitor: Monitor) -> Presolved:
+    """Reduce a minimisation. When the monitor stops it, the result is valid but may be reduced less."""
     arrays = lp.A.indptr, lp.A.indices, lp.A.data, lp.c, lp.row_lower, lp.row_upper, lp.lower, lp.upper
     reduction = Reduction(arrays, lp.offset, monitor.stopped)
     if not reduction.reduces:
