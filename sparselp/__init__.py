@@ -7,7 +7,7 @@ They load on first use, so that `sparselp --help` imports no numerical library.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from sparselp.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from sparselp.errors import FactorTooLarge, InputError

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any, NoReturn
 
-from sparselp import __version__
 from sparselp.cli import netlib, streams
 from sparselp.cli.exits import BAD_INPUT
 from sparselp.io.limits import MAX_LINE, MAX_SIZE
 from sparselp.options import CONCURRENT, METHODS
+from sparselp.version import __version__
 
 EXIT_STATUSES = (
     "exit status: 0 optimal or near-optimal, 1 limit or numerical failure, 2 bad input or usage, "

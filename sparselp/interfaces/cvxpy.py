@@ -13,10 +13,10 @@ from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
 
-from sparselp import __version__
 from sparselp.interfaces._common import ACCURATE, solve_aloud
 from sparselp.model import LinearProgram, Vector
 from sparselp.result import Point, Result
+from sparselp.version import __version__
 
 LIMITS = ("time_limit", "iteration_limit", "interrupted")
 

@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
-from sparselp import methods
+import sparselp.methods as methods
 from sparselp.errors import InputError
 from sparselp.interfaces._common import solve_aloud
 from sparselp.model import INFINITY, LinearProgram, Vector

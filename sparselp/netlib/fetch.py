@@ -13,11 +13,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from sparselp import __version__
 from sparselp.errors import InputError
 from sparselp.io.output import check_writable, write_whole
 from sparselp.netlib import catalogue
 from sparselp.netlib.catalogue import Entry
+from sparselp.version import __version__
 
 TIMEOUT = 20.0  # seconds of silence
 DEADLINE = 600.0  # seconds for one attempt, however steady the trickle

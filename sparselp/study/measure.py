@@ -19,7 +19,6 @@ from typing import Any
 
 import numpy as np
 
-import sparselp
 from sparselp import highs as bridge
 from sparselp.io import read_mps
 from sparselp.model import LinearProgram
@@ -29,6 +28,7 @@ from sparselp.result import Basis, Point, Progress
 from sparselp.study.settings import BASELINES, Settings
 from sparselp.verify import exact
 from sparselp.verify.residuals import residuals
+from sparselp.version import __version__
 
 Fields = dict[str, Any]
 
@@ -64,7 +64,7 @@ def preload() -> None:
 @cache
 def environment() -> dict[str, str]:
     """Versions and hardware, with no name of a host or a user."""
-    found = {"sparselp": sparselp.__version__, "Python": platform.python_version()}
+    found = {"sparselp": __version__, "Python": platform.python_version()}
     for package in PACKAGES:
         with suppress(metadata.PackageNotFoundError):
             found[package] = metadata.version(package)
