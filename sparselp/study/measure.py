@@ -50,7 +50,7 @@ WARM_UP = LinearProgram([-4, -5, -3], [[2, 3, 1], [4, 1, 2], [1, 4, 5]], None, [
 def preload() -> None:
     """Import whatever a solve might, so that no run's clock pays for it. A run reports what fails here."""
     names = list(LAZY_IMPORTS)
-    for part in pkgutil.iter_modules(sparselp.__path__):
+    for part in pkgutil.iter_modules(import_module("sparselp").__path__):
         if part.name not in OUTSIDE_A_SOLVE:
             names.append(f"sparselp.{part.name}")
     for name in names:
