@@ -1,4 +1,4 @@
-"""Chu and Tien's comparison with the dual simplex method, and the picture in docs/cone.md.
+"""Chu and Tien's comparison with the dual simplex method, and the picture in docs/how-it-works/cone.md.
 
 python -m benchmarks.papers.cone [--picture]
 

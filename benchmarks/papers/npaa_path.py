@@ -1,4 +1,4 @@
-"""Table I of Jurík's paper, and the picture in docs/npaa-path.md.
+"""Table I of Jurík's paper, and the picture in docs/how-it-works/npaa-path.md.
 
 python -m benchmarks.papers.npaa_path [--picture] [--distance D] [--growth G]
 """

@@ -1,4 +1,4 @@
-"""Tables 1 and 2 of Sherali, Choi and Sen, run with psda-classic, as in docs/psda-classic.md.
+"""Tables 1 and 2 of Sherali, Choi and Sen, run with psda-classic, as in docs/how-it-works/psda-classic.md.
 
 python -m benchmarks.papers.psda [--seed S]
 """

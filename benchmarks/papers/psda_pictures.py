@@ -1,4 +1,4 @@
-"""The pictures in docs/psda-classic.md and docs/psda-projection.md, from real runs.
+"""The pictures in docs/how-it-works/psda-classic.md and docs/how-it-works/psda-projection.md, from real runs.
 
 python -m benchmarks.papers.psda_pictures
 """

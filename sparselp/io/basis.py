@@ -1,4 +1,4 @@
-"""Basis files, in HiGHS's format and in the MPS basis format. docs/files.md describes both."""
+"""Basis files, in HiGHS's format and in the MPS basis format. docs/reference/files.md describes both."""
 
 from __future__ import annotations
 

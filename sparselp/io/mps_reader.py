@@ -1,4 +1,4 @@
-"""From an MPS file to a LinearProgram. The parser is in native/; docs/mps.md describes the dialect."""
+"""From an MPS file to a LinearProgram. The parser is in native/; docs/reference/mps.md describes the dialect."""
 
 from __future__ import annotations
 

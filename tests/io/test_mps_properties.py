@@ -55,7 +55,7 @@ def contents(lp):
 
 
 class Dialect:
-    """Writes a model with a random choice of the liberties that docs/mps.md allows."""
+    """Writes a model with a random choice of the liberties that docs/reference/mps.md allows."""
 
     def __init__(self, rng, naming):
         self.rng = rng

@@ -1,4 +1,4 @@
-/* A streaming MPS parser; docs/mps.md describes the dialect.
+/* A streaming MPS parser; docs/reference/mps.md describes the dialect.
  *
  * mps.c follows the sections, record.c works out what a data line says, and store.c adds that to the model.
  * Functions that return bool return false after a fault, which `message` and `line` then describe.
