@@ -12,6 +12,7 @@ from sparselp.errors import InputError
 # Each method lives in sparselp.methods under its name, with "_" for "-".
 METHODS = ("psda", "npaa", "psda-classic", "npaa-path", "psda-projection", "isometric", "rebound", "cone")
 CONCURRENT = "concurrent"
+CHOICES = (*METHODS, CONCURRENT)  # of `solve`; the first is the default
 THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 

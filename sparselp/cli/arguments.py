@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from sparselp.cli import netlib, streams
 from sparselp.cli.exits import BAD_INPUT
 from sparselp.io.limits import MAX_LINE, MAX_SIZE
-from sparselp.options import CONCURRENT, METHODS
+from sparselp.options import CHOICES, METHODS
 from sparselp.version import __version__
 
 EXIT_STATUSES = (
@@ -45,7 +45,7 @@ def build_parser() -> Parser:
 
 def _add_solve(commands: Any) -> None:
     parser = _command(commands, "solve", "solve an MPS file", "FILE [options]", EXIT_STATUSES)
-    group = _add_method(parser, (*METHODS, CONCURRENT))
+    group = _add_method(parser, CHOICES)
     group.add_argument("--no-crossover", action="store_true", help="return the method's point, not a vertex")
     group.add_argument("--exact", action="store_true", help="prove the optimum in rational arithmetic")
     group.add_argument("--start", metavar="FILE", help="restart from an earlier solution or basis")
@@ -117,7 +117,7 @@ def _add_method(parser: Parser, methods: tuple[str, ...]) -> Any:
         metavar="M",
         choices=methods,
         default=methods[0],
-        help=f"{', '.join(methods)} (default psda)",
+        help=f"{', '.join(methods)} (default {methods[0]})",
     )
     group.add_argument(
         "--option",
