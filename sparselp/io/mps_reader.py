@@ -1,4 +1,4 @@
-"""From an MPS file to a LinearProgram. The parser is in native/; docs/reference/mps.md describes the dialect."""
+"""From an MPS file to a LinearProgram; docs/reference/mps.md has the dialect. The parser is in native/."""
 
 from __future__ import annotations
 

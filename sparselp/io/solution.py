@@ -1,4 +1,4 @@
-"""Solution files: HiGHS's raw style, and plain lists of names and values. docs/reference/files.md describes them."""
+"""Solution files: HiGHS's raw style, and plain lists of names and values (docs/reference/files.md)."""
 
 from __future__ import annotations
 
