@@ -30,6 +30,7 @@ class Monitor:
         self.warnings: list[str] = []
         self.objective_unit = 1.0  # the user's objective over the one that the method sees; < 0 to maximise
         self.bound: float | None = None  # the best so far, in the user's sense and units
+        self.on_forecast: Callable[[float], object] | None = None
         self._began = time.perf_counter()
         self._limit = math.inf if time_limit is None else time_limit
         self._stop, self._callback, self._log = stop, callback, log
@@ -87,6 +88,11 @@ class Monitor:
             self._trace(self._restore(x()))
         if self._callback is not None and self._callback(record):
             self.interrupt()
+
+    def foresee(self, flops: float) -> None:
+        """A method says what each of its factorizations will cost, as soon as it knows."""
+        if self.on_forecast is not None and not self._aside:
+            self.on_forecast(flops)
 
     def log(self, message: str) -> None:
         if self._log is not None:
