@@ -55,6 +55,30 @@ class Residuals(NamedTuple):
         return all(value is None or value <= tolerance for value in self)
 
 
+class Violations(NamedTuple):
+    """Absolute errors of a point, in the user's units; `dual` and `gap` are None without duals."""
+
+    primal: float  # the worst miss of a row or a bound
+    dual: float | None  # the worst multiplier of the wrong sign
+    gap: float | None  # |primal objective − dual objective|
+
+
+@dataclass(frozen=True, eq=False)
+class Ranging:
+    """The interval of each cost, and of each row's limit, over which the basis stays optimal.
+
+    A binding row's interval is for the limit that binds, or for both ends of an equation; any other row's is
+    for its nearer limit. `degenerate` marks the rows whose interval ends at the limit itself: the dual is
+    the price of a change to one side at most.
+    """
+
+    cost_lower: Vector
+    cost_upper: Vector
+    rhs_lower: Vector
+    rhs_upper: Vector
+    degenerate: NDArray[np.bool_]
+
+
 @dataclass(frozen=True)
 class Progress:
     """One outer iteration of a method."""
@@ -96,6 +120,8 @@ class Result:
     _model: Any = None  # the LinearProgram that was solved
     _before_crossover: Point | None = None  # the method's own point on that model, where a study asks for it
     _proof: Any = None  # the exact solution behind exact_objective
+    violations: Violations | None = None
+    ranging: Ranging | None = None
 
     @property
     def column_names(self) -> list[str]:
