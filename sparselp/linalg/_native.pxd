@@ -5,6 +5,7 @@ cdef extern from "sparselp/native/pool.h" nogil:
     ctypedef struct Pool:
         pass
     Pool *pool_new(int threads)
+    void pool_allow(Pool *pool, int threads)
     void pool_free(Pool *pool)
 
 

@@ -159,6 +159,9 @@ cdef class System:
             raise failure
         return 0
 
+    def allow(self, int threads):
+        pool_allow(self.core.pool, threads)
+
     def factor(self, theta, double delta):
         self.theta = np.array(theta, np.float64)
         cdef const double *weights = doubles(self.theta, self.core.columns.count)

@@ -18,6 +18,7 @@ typedef struct Pool {
     PoolTask run;
     void *context;
     int count;
+    atomic_int allowed; /* threads with this number or a higher one sleep */
     atomic_int unclaimed, unfinished, sleepers, started, closing;
 } Pool;
 
@@ -39,22 +40,24 @@ static inline void pool_drain(Pool *pool, int thread) {
     }
 }
 
+static inline int pool_calls(Pool *pool, int thread) {
+    return atomic_load(&pool->closing) || (atomic_load(&pool->unclaimed) && thread < atomic_load(&pool->allowed));
+}
+
 static inline void *pool_serve(void *argument) {
     Pool *pool = argument;
     int thread = atomic_fetch_add(&pool->started, 1) + 1;
     while (!atomic_load(&pool->closing)) {
-        for (int turn = 0; turn < 4000 && !atomic_load(&pool->unclaimed) && !atomic_load(&pool->closing);
-             turn++)
+        for (int turn = 0; turn < 4000 && thread < atomic_load(&pool->allowed) && !pool_calls(pool, thread); turn++)
             pool_pause(turn);
-        if (!atomic_load(&pool->unclaimed)) {
+        if (!pool_calls(pool, thread)) {
             pthread_mutex_lock(&pool->lock);
             atomic_fetch_add(&pool->sleepers, 1);
-            if (!atomic_load(&pool->unclaimed) && !atomic_load(&pool->closing))
-                pthread_cond_wait(&pool->wake, &pool->lock);
+            if (!pool_calls(pool, thread)) pthread_cond_wait(&pool->wake, &pool->lock);
             atomic_fetch_sub(&pool->sleepers, 1);
             pthread_mutex_unlock(&pool->lock);
         }
-        pool_drain(pool, thread);
+        if (thread < atomic_load(&pool->allowed)) pool_drain(pool, thread);
     }
     return NULL;
 }
@@ -72,7 +75,7 @@ static inline Pool *pool_new(int threads) {
     pool->workers = (pthread_t *)(pool + 1);
     pthread_mutex_init(&pool->lock, NULL);
     pthread_cond_init(&pool->wake, NULL);
-    pool->threads = 1;
+    pool->threads = 1, pool->allowed = threads;
     while (pool->threads < threads && !pthread_create(&pool->workers[pool->threads], NULL, pool_serve, pool))
         pool->threads++;
     return pool;
@@ -90,8 +93,13 @@ static inline void pool_free(Pool *pool) {
 
 static inline int pool_threads(const Pool *pool) { return pool ? pool->threads : 1; }
 
+/* Lends the cores of all but `threads` to other work, or takes them back. */
+static inline void pool_allow(Pool *pool, int threads) {
+    if (pool) atomic_store(&pool->allowed, threads);
+}
+
 static inline void pool_run(Pool *pool, int count, PoolTask run, void *context) {
-    if (!pool || count < 2) {
+    if (!pool || count < 2 || atomic_load(&pool->allowed) < 2) {
         for (int task = 0; task < count; task++) run(context, task, 0);
         return;
     }

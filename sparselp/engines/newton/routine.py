@@ -47,6 +47,9 @@ class Routine:
         self._lp, self._monitor, self._settings = lp, monitor, settings
         form = self._form = SortedForm(lp)
         normal = NormalEquations(form.A, monitor)
+        self._system = normal.system
+        monitor.foresee(normal.operations)
+        normal.system.allow(monitor.threads)
         monitor.log(
             f"the factor has {normal.entries:,.0f} entries and takes {normal.operations:.1e} operations"
         )
@@ -109,6 +112,7 @@ class Routine:
 
     def _step(self, delta: float, rho: float) -> Status | None:
         self._monitor.iterations.factorizations += 1
+        self._system.allow(self._monitor.threads)
         self._steps += 1
         least_gap = 1e-3 * self._settings.tolerance * max(self._unit, abs(self.objective))
         before, curvature = self.measures, self._damping / (1 + self.measures.x_size)
