@@ -1,0 +1,55 @@
+"""METIS's nested dissection, here or in a process that can be killed.
+
+That process runs this file as a script, so the file imports nothing of ours.
+"""
+
+import os
+import sys
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+def dissect(starts: NDArray[np.int64], neighbours: NDArray[np.int64]) -> NDArray[np.int32]:
+    import pymetis
+
+    if hasattr(pymetis, "CSRAdjacency"):  # since 2025.2, which deprecates the other form
+        order = pymetis.nested_dissection(pymetis.CSRAdjacency(starts, neighbours))[0]
+    else:
+        order = pymetis.nested_dissection(xadj=starts.tolist(), adjncy=neighbours.tolist())[0]
+    return np.array(order, np.int32)
+
+
+def dissect_apart(
+    starts: NDArray[np.int64], neighbours: NDArray[np.int64], stopped: Callable[[], object]
+) -> NDArray[np.int32] | None:
+    """`dissect`, which cannot be interrupted, in a child. None if `stopped` says so; OSError if it fails."""
+    from concurrent.futures import ThreadPoolExecutor, wait
+    from subprocess import PIPE, Popen
+
+    if not sys.executable or getattr(sys, "frozen", False):  # there is no interpreter to start
+        return dissect(starts, neighbours)
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
+    command = [sys.executable, "-P", __file__, str(len(starts))]
+    child = Popen(command, stdin=PIPE, stdout=PIPE, stderr=PIPE, env=environment)
+    with ThreadPoolExecutor(1) as pool:
+        talk = pool.submit(child.communicate, starts.tobytes() + neighbours.tobytes())
+        try:
+            while wait([talk], 0.02).not_done:
+                if stopped():
+                    return None
+        finally:
+            child.kill()
+    output, errors = talk.result()
+    if stopped():  # Ctrl-C ends the child too
+        return None
+    if child.returncode or len(output) != 4 * (len(starts) - 1):
+        lines = errors.decode(errors="replace").strip().splitlines()
+        raise ChildProcessError(lines[-1] if lines else f"its process ended with status {child.returncode}")
+    return np.frombuffer(output, np.int32)
+
+
+if __name__ == "__main__":
+    numbers, nodes = np.frombuffer(sys.stdin.buffer.read(), np.int64).copy(), int(sys.argv[1])
+    sys.stdout.buffer.write(dissect(numbers[:nodes], numbers[nodes:]).tobytes())
