@@ -5,6 +5,7 @@ pattern's values, and `solve` a right-hand side.
 """
 
 import os
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
@@ -55,23 +56,36 @@ class Cholmod:
 
 
 class ScikitSparse(Cholmod):
+    """Version 0.5 renamed every call of 0.4. In 0.5.0 alone, only the first factorization is supernodal."""
+
     def analyse(self) -> None:
         from sksparse import cholmod
 
-        self.failure = cholmod.CholmodNotPositiveDefiniteError
-        self.matrix = sp.csc_matrix((np.ones(len(self.index)), self.index, self.start))
-        self.factors = cholmod.analyze(self.matrix, mode="supernodal", ordering_method="natural")
+        self.cholmod = cholmod
+        pattern = np.ones(len(self.index)), self.index, self.start
+        if hasattr(cholmod, "CholeskyFactor"):
+            self.matrix = sp.csc_array(pattern)
+            factors = cholmod.CholeskyFactor(
+                self.matrix, lower=True, order="natural", supernodal_mode="supernodal"
+            )
+            self.factorize, self.substitute = factors.factorize, factors.solve
+        else:
+            self.matrix = sp.csc_matrix(pattern)
+            factors = cholmod.analyze(self.matrix, mode="supernodal", ordering_method="natural")
+            self.factorize, self.substitute = factors.cholesky_inplace, factors
 
     def attempt(self, values: Vector) -> bool:
         self.matrix.data = values
         try:
-            self.factors.cholesky_inplace(self.matrix)
-        except self.failure:
+            self.factorize(self.matrix)
+        except self.cholmod.CholmodNotPositiveDefiniteError:
             return False
         return True
 
     def solve(self, rhs: Vector) -> Vector:
-        return self.factors(rhs)
+        # 0.5 warns of a nearly singular matrix, as every one is near an optimum. Refinement sees to it.
+        with warnings.catch_warnings(action="ignore", category=self.cholmod.CholmodWarning):
+            return self.substitute(rhs)
 
 
 class Cvxopt(Cholmod):
@@ -98,21 +112,23 @@ class Cvxopt(Cholmod):
         return np.asarray(column).ravel()
 
 
-_BINDINGS = {"scikit-sparse": ("sksparse", ScikitSparse), "cvxopt": ("cvxopt", Cvxopt)}
+_SCIKIT_SPARSE, _CVXOPT = ("sksparse", ScikitSparse), ("cvxopt", Cvxopt)
+_BINDINGS = {"cholmod": [_SCIKIT_SPARSE, _CVXOPT], "scikit-sparse": [_SCIKIT_SPARSE], "cvxopt": [_CVXOPT]}
 
 
 def chosen(monitor: Monitor) -> Any:
-    """The binding that SPARSELP_CHOLESKY names, or None for our own factorization."""
+    """The binding that SPARSELP_CHOLESKY names, or None for our own factorization, which also stands in."""
     name = os.environ.get(VARIABLE, "").strip().lower() or "native"
     if name == "native":
         return None
-    if name == "cholmod":
-        name = "scikit-sparse" if find_spec("sksparse") else "cvxopt"
     if name not in _BINDINGS:
         raise InputError(f"{VARIABLE} must be native, cholmod, scikit-sparse or cvxopt, not {name!r}")
-    package, binding = _BINDINGS[name]
-    if not find_spec(package):
-        raise InputError(f"{VARIABLE} asks for {name}, which is not installed")
+    binding = next((binding for package, binding in _BINDINGS[name] if find_spec(package)), None)
+    if binding is None:
+        warning = f"{VARIABLE} asks for {name}, which is not installed; sparselp's own factorization is used"
+        if warning not in monitor.warnings:
+            monitor.warnings.append(warning)
+        return None
 
     def build(start: Indices, index: Indices) -> Cholmod:
         built = binding(start, index, monitor.threads)
