@@ -8,13 +8,23 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from sparselp.io.basis import read_basis, write_basis
+    from sparselp.io.formats import read, write
     from sparselp.io.mps_reader import read_mps
     from sparselp.io.mps_writer import write_mps
     from sparselp.io.solution import read_solution, write_solution
 
-__all__ = ["read_basis", "read_mps", "read_solution", "write_basis", "write_mps", "write_solution"]
+__all__ = [
+    "read",
+    "read_basis",
+    "read_mps",
+    "read_solution",
+    "write",
+    "write_basis",
+    "write_mps",
+    "write_solution",
+]
 
-_MODULES = {"read_mps": "mps_reader", "write_mps": "mps_writer"}
+_MODULES = {"read": "formats", "write": "formats", "read_mps": "mps_reader", "write_mps": "mps_writer"}
 
 
 def __getattr__(name: str) -> Any:
