@@ -113,7 +113,11 @@ class Cvxopt(Cholmod):
 
 
 _SCIKIT_SPARSE, _CVXOPT = ("sksparse", ScikitSparse), ("cvxopt", Cvxopt)
-_BINDINGS = {"cholmod": [_SCIKIT_SPARSE, _CVXOPT], "scikit-sparse": [_SCIKIT_SPARSE], "cvxopt": [_CVXOPT]}
+_BINDINGS: dict[str, list[tuple[str, type[Cholmod]]]] = {
+    "cholmod": [_SCIKIT_SPARSE, _CVXOPT],
+    "scikit-sparse": [_SCIKIT_SPARSE],
+    "cvxopt": [_CVXOPT],
+}
 
 
 def chosen(monitor: Monitor) -> Any:
