@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from sparselp.model import INFINITY, LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.result import BASIC, FREE, LOWER, UPPER, Basis
+from sparselp.runtime import background
 
 SMALLEST_ENTRY = 1e-12  # HiGHS drops matrix entries up to this size, and allows no lower setting
 POLL = 0.02  # seconds between looks at the monitor
@@ -71,14 +72,17 @@ def run(highs: highspy.Highs, monitor: Monitor, action: Callable[[], object] | N
         finally:
             done.set()
 
+    def cancel() -> None:
+        configure(highs, time_limit=0.0)
+
     configure(highs, time_limit=highs.getRunTime() + monitor.remaining())
-    threading.Thread(target=work, name="sparselp-highs", daemon=True).start()
+    background.start(work, "sparselp-highs", cancel)
     try:
         while not done.wait(POLL) and not monitor.stopped():
             pass
     finally:
         if not done.is_set():
-            configure(highs, time_limit=0.0)
+            cancel()
             done.wait(GRACE)
     if failures:
         raise failures[0]

@@ -82,14 +82,6 @@ def test_cholmod_drives_a_whole_solve(monkeypatch, name):
     assert (result.status, result.objective) == ("near_optimal", pytest.approx(expected, rel=1e-7))
 
 
-@pytest.fixture
-def usual_ctrl_c():
-    """A shell starts a background job with the signal ignored."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
 def test_ctrl_c_returns_the_best_point_and_a_second_one_raises(usual_ctrl_c):
     result = sparselp.solve(covering(2), callback=lambda _: signal.raise_signal(signal.SIGINT))
     assert (result.status, len(result.x)) == ("interrupted", 210)

@@ -2,20 +2,29 @@
 
 import os
 import resource
+import time
 from contextlib import suppress
+from functools import lru_cache
+
+from sparselp.runtime import cgroups
+
+FRESH = 0.1  # seconds for which a reading is reused, so that a run of small solves does not pay for each
 
 
 def available_bytes() -> float:
-    """The least of what the machine, the container and the address-space limit leave."""
+    """The least of what the machine, the control groups and the address-space limit leave."""
+    return _reading(resource.getrlimit(resource.RLIMIT_AS)[0], time.monotonic() // FRESH)
+
+
+@lru_cache(maxsize=1)
+def _reading(address_space: int, _moment: float) -> float:
     page = os.sysconf("SC_PAGE_SIZE")
-    limits = [float(os.sysconf("SC_PHYS_PAGES") * page)]
+    limits = [float(os.sysconf("SC_PHYS_PAGES") * page), cgroups.memory_left()]
     with suppress(OSError, ValueError, IndexError):
         limits.append(1024 * float(_read("/proc/meminfo").split(b"MemAvailable:")[1].split()[0]))
-    with suppress(OSError, ValueError):
-        mapped, resident = (page * int(word) for word in _read("/proc/self/statm").split()[:2])
-        if (address_space := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
-            limits.append(address_space - mapped)
-        limits.append(float(_read("/sys/fs/cgroup/memory.max")) - resident)
+    if address_space != resource.RLIM_INFINITY:
+        with suppress(OSError, ValueError, IndexError):
+            limits.append(address_space - page * int(_read("/proc/self/statm").split()[0]))
     return max(0.0, min(limits))
 
 

@@ -1,0 +1,31 @@
+"""Ctrl-C during a solve in the main thread."""
+
+import signal
+import threading
+from collections.abc import Callable
+
+
+class CtrlC:
+    """Inside, the first Ctrl-C calls `stop`, and the second raises. A program's own handler is left alone.
+
+    Afterwards `pressed` is final: a signal has either set it or raised KeyboardInterrupt.
+    """
+
+    def __init__(self, stop: Callable[[], object]) -> None:
+        self.pressed = self._listening = False
+        self._stop = stop
+
+    def __enter__(self) -> None:
+        in_main_thread = threading.current_thread() is threading.main_thread()
+        if in_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            self._listening = True
+            signal.signal(signal.SIGINT, self._handle)
+
+    def __exit__(self, *_: object) -> None:
+        if self._listening:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def _handle(self, *_: object) -> None:
+        self.pressed = True
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        self._stop()
