@@ -33,9 +33,14 @@ cdef extern from "sparselp/linalg/native/saddle.h" nogil:
         int (*factor)(Saddle *, const double *, double) noexcept nogil
         void (*solve)(Saddle *, const double *, const double *, double *, double *) noexcept nogil
         int (*refine)(Saddle *, const double *, const double *, double *, double *, double) noexcept nogil
+    void transpose_lines(Lines lines, int count, int *start, int *index, double *value)
     int *saddle_graph(Lines columns, Lines rows, const int *node, int size, int64_t limit, int *start)
     int saddle_prepare(Saddle *s)
     void saddle_release(Saddle *s)
+
+
+cdef inline int *ints(const int[::1] array) except? NULL:
+    return <int *>&array[0]
 
 
 cdef class System:

@@ -8,7 +8,7 @@ import numpy as np
 from libc.math cimport INFINITY
 from sparselp.native.arrays cimport doubles
 from libc.stdlib cimport free
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 
 cdef extern from "sparselp/linalg/native/graph.h" nogil:
@@ -31,10 +31,6 @@ cdef extern from "sparselp/linalg/native/ldl.h" nogil:
     void ldl_choose_kernels(Ldl *ldl, int bits)
 
 
-cdef int *ints(const int[::1] array) except? NULL:
-    return <int *>&array[0]
-
-
 cdef Graph as_graph(graph) except *:
     return Graph(len(graph[0]) - 1, ints(graph[0]), ints(graph[1]))
 
@@ -47,6 +43,36 @@ cdef int enough(int status) except -1 nogil:
     if status:
         raise MemoryError("no memory is left for the Cholesky factor")
     return 0
+
+
+def transpose(A):
+    cdef Lines columns = as_lines(A)
+    cdef int m = A.shape[0], entries = columns.start[columns.count]
+    arrays = np.empty(m + 1, np.int32), np.empty(entries, np.int32), np.empty(entries)
+    cdef Lines rows = Lines(m, ints(arrays[0]), ints(arrays[1]), doubles(arrays[2], entries))
+    with nogil:
+        transpose_lines(columns, m, <int *>rows.start, <int *>rows.index, <double *>rows.value)
+    return arrays
+
+
+def census(const int[::1] start, double threshold):
+    cdef double count = 0, total = 0, squares = 0, longest = 0, length
+    cdef int j
+    for j in range(start.shape[0] - 1):
+        length = start[j + 1] - start[j]
+        if length <= threshold:
+            count, total, squares, longest = count + 1, total + length, squares + length * length, max(longest, length)
+    return count, total, squares, longest
+
+
+def longer(const int[::1] start, double threshold):
+    found = np.empty(start.shape[0], np.int32)
+    cdef int *out = ints(found)
+    cdef int j, count = 0
+    for j in range(start.shape[0] - 1):
+        out[count] = j
+        count += start[j + 1] - start[j] > threshold
+    return found[:count].copy()
 
 
 def greedy(graph, bint by_fill):
@@ -77,9 +103,13 @@ def eliminate(graph, pivots):
 def system_graph(A, rows, kept, int64_t limit):
     cdef Lines by_column = as_lines(A), by_row = as_lines(rows)
     cdef int size = by_row.count + len(kept)
-    nodes, starts = np.full(by_column.count, -1, np.int32), np.empty(size + 1, np.int32)
-    nodes[kept] = np.arange(by_row.count, size)
+    nodes, starts = np.empty(by_column.count, np.int32), np.empty(size + 1, np.int32)
     cdef int *node = ints(nodes)
+    cdef int *kept_columns = ints(kept)
+    cdef int v
+    memset(node, -1, by_column.count * sizeof(int))
+    for v in range(by_row.count, size):
+        node[kept_columns[v - by_row.count]] = v
     cdef int *start = ints(starts)
     cdef int *index
     with nogil:

@@ -5,15 +5,13 @@ singletons lets the order take rows first, which gives the normal equations of t
 """
 
 import math
-from typing import NamedTuple
-
-import numpy as np
-import scipy.sparse as sp
+from typing import NamedTuple, Protocol
 
 from sparselp.errors import FactorTooLarge
 from sparselp.linalg import _native
 from sparselp.linalg.memory import available_bytes
 from sparselp.linalg.ordering import Graph, Indices, Tree, dissected_tree, greedy_tree
+from sparselp.model import Vector
 from sparselp.monitor import Monitor
 
 # Costs in floating-point operations of the dense kernel, which does about 40 in a nanosecond.
@@ -27,6 +25,35 @@ DENSE = 8  # a dense column is this many times longer than the mean, and longer 
 SHORT = 40
 BYTES_PER_ENTRY = 10  # of the factor, with its padding and indices
 BYTES_PER_EDGE = 24  # of the matrix, with the ordering's workspace
+AFFORDABLE = 20e6  # bytes; for less, the system is not asked what is free
+
+
+class Columns(Protocol):
+    """A matrix by columns, as SciPy stores it."""
+
+    @property
+    def shape(self) -> tuple[int, int]: ...
+    @property
+    def indptr(self) -> Indices: ...
+    @property
+    def indices(self) -> Indices: ...
+    @property
+    def data(self) -> Vector: ...
+
+
+class Rows(NamedTuple):
+    indptr: Indices
+    indices: Indices
+    data: Vector
+
+
+class Census(NamedTuple):
+    """Of the columns up to some length."""
+
+    columns: float
+    entries: float
+    squares: float
+    longest: float
 
 
 class Form(NamedTuple):
@@ -41,19 +68,20 @@ class Form(NamedTuple):
         return work * STABILITY if len(self.kept) else work
 
 
-def cheapest_form(A: sp.csc_array, rows: sp.csr_array, monitor: Monitor, definite: bool) -> Form:
+def cheapest_form(A: Columns, rows: Rows, monitor: Monitor, definite: bool) -> Form:
     """With `definite`, no column is kept. Raises FactorTooLarge before anything of that size is allocated."""
-    lengths, memory = np.diff(A.indptr).astype(float), available_bytes()
+    size = len(A.data) + 10 * A.shape[1]
+    memory = available_bytes() if BYTES_PER_EDGE * sum(A.shape) ** 2 > AFFORDABLE else math.inf
     best: Form | None = None
-    for threshold, price in _candidates(lengths, A.shape[0], definite):
-        eliminated = lengths[lengths <= threshold]
-        pairs, clique = float((eliminated**2).sum()) / 2, eliminated.max(initial=0.0)
+    for threshold, price in _candidates(A, definite):
+        eliminated = _census(A, threshold)
+        pairs, clique = eliminated.squares / 2, eliminated.longest
         cost = best.cost if best else math.inf
-        if best and (monitor.stopped() or cost < price * (A.nnz + 10 * len(lengths))):
+        if best and (monitor.stopped() or cost < price * size):
             continue
         if clique**3 / 3 + ENTRY * clique**2 / 2 + PAIR * pairs >= cost:
             continue
-        kept = np.flatnonzero(lengths > threshold).astype(np.int32)
+        kept = _native.longer(A.indptr, threshold)
         # A matrix that has half the entries of the best factor so far is not worth ordering.
         most_edges = int(
             min(best.tree.entries if best and pairs > 1e6 else math.inf, memory / BYTES_PER_EDGE, 2**30)
@@ -73,18 +101,25 @@ def cheapest_form(A: sp.csc_array, rows: sp.csr_array, monitor: Monitor, definit
     return best
 
 
-def _candidates(lengths: np.ndarray, m: int, definite: bool) -> list[tuple[float, float]]:
+def _census(A: Columns, threshold: float) -> Census:
+    return Census(*_native.census(A.indptr, threshold))
+
+
+def _candidates(A: Columns, definite: bool) -> list[tuple[float, float]]:
     """Each form's length above which columns are kept, and its price of a try. The likeliest comes first."""
     normal: list[tuple[float, float]] = [(math.inf, SEARCH)]
-    if definite or lengths.max() <= 1:
+    whole = _census(A, math.inf)
+    if definite or whole.longest <= 1:
         return normal
-    dense = max(SHORT, DENSE * lengths.mean())
-    dense = max(SHORT, DENSE * lengths[lengths <= dense].mean())  # the dense ones had raised the mean
-    split, squares = [(dense, SEARCH)] if lengths.max() > dense else [], lengths**2
-    forms = split + normal if squares[lengths > dense].sum() > squares.sum() / 2 else normal + split
-    if (lengths > 1).sum() >= m:
+    sparse = _census(A, max(SHORT, DENSE * whole.entries / whole.columns))
+    dense = max(SHORT, DENSE * sparse.entries / sparse.columns)  # the dense ones had raised the mean
+    forms = normal
+    if whole.longest > dense:
+        split: list[tuple[float, float]] = [(dense, SEARCH)]
+        forms = split + normal if _census(A, dense).squares < whole.squares / 2 else normal + split
+    if whole.columns - _census(A, 1).columns >= A.shape[0]:
         return [*forms, (1, WIDE * SEARCH)]
-    return [(1, SEARCH), *forms] if squares.sum() > DENSE * lengths.sum() else [*forms, (1, SEARCH)]
+    return [(1, SEARCH), *forms] if whole.squares > DENSE * whole.entries else [*forms, (1, SEARCH)]
 
 
 def _too_large(size: str) -> FactorTooLarge:

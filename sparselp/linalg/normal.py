@@ -1,10 +1,9 @@
 """The one seam for sparse Cholesky: analyse once, then factor and solve as Θ and δ change."""
 
 import numpy as np
-import scipy.sparse as sp
 
 from sparselp.linalg import _native, bindings
-from sparselp.linalg.forms import cheapest_form
+from sparselp.linalg.forms import Columns, Rows, cheapest_form
 from sparselp.model import Vector
 from sparselp.monitor import Monitor
 
@@ -16,10 +15,10 @@ SHARED_PASS = 40_000  # nonzeros and columns of A
 class NormalEquations:
     """(A Θ Aᵀ + δI) y = r, and the Newton system that reduces to it (see native/saddle.h)."""
 
-    def __init__(self, A: sp.csc_array, monitor: Monitor) -> None:
-        binding, rows = bindings.chosen(monitor), A.tocsr()
+    def __init__(self, A: Columns, monitor: Monitor) -> None:
+        binding, rows = bindings.chosen(monitor), Rows(*_native.transpose(A))
         form = cheapest_form(A, rows, monitor, definite=binding is not None)
-        share_passes = A.nnz + 4 * A.shape[1] > SHARED_PASS
+        share_passes = len(A.data) + 4 * A.shape[1] > SHARED_PASS
         threads = monitor.threads if share_passes or form.cost > SHARED_FACTOR else 1
         self.system = _native.System(
             A, rows, form.kept, form.graph, form.tree, threads, share_passes, binding

@@ -1,10 +1,37 @@
-# distutils: sources = sparselp/engines/newton/native/measure.c sparselp/engines/newton/native/step.c
-# distutils: depends = sparselp/engines/newton/native/newton.h sparselp/linalg/native/saddle.h sparselp/native/pool.h
+# distutils: sources = sparselp/engines/newton/native/form.c sparselp/engines/newton/native/measure.c sparselp/engines/newton/native/start.c sparselp/engines/newton/native/step.c
+# distutils: depends = sparselp/engines/newton/native/form.h sparselp/engines/newton/native/newton.h sparselp/linalg/native/saddle.h sparselp/native/pool.h
 # distutils: extra_compile_args = -fopenmp-simd -fno-trapping-math
-"""The binding of newton.h."""
+"""The binding of form.h and newton.h."""
 
-from sparselp.linalg._native cimport Saddle, System
-from sparselp.native.arrays cimport doubles
+from numpy import empty, int32
+
+from sparselp.linalg._native cimport Saddle, System, ints
+from sparselp.native.arrays cimport Matrix, doubles
+
+
+cdef extern from "sparselp/engines/newton/native/form.h" nogil:
+    ctypedef struct Program:
+        Matrix A
+        const double *c
+        const double *lower
+        const double *upper
+        const double *row_lower
+        const double *row_upper
+    ctypedef struct Form:
+        int n, boxed, bounded, entries
+        int *lines
+        int *start
+        int *index
+        double *value
+        double *b
+        double *c
+        double *lower
+        double *upper
+        double *origin
+        double offset
+    void form_measure(const Program *lp, Form *form)
+    void form_fill(const Program *lp, Form *form)
+    void form_ends(const Program *, const Form *, const double *, const double *, double *, double *, double *)
 
 
 cdef extern from "sparselp/engines/newton/native/newton.h" nogil:
@@ -28,29 +55,88 @@ cdef extern from "sparselp/engines/newton/native/newton.h" nogil:
         Measures measures
     int newton_prepare(Newton *k)
     void newton_release(Newton *k)
+    void newton_origin(Newton *k)
+    void newton_start(Newton *k)
+    void newton_recentre(Newton *k)
     void newton_measure(Newton *k)
+    double newton_bound(const Newton *k, const double *low, const double *high, double tolerance)
     int newton_step(Newton *k)
+
+
+cdef class Columns:
+    cdef Program lp
+    cdef Form form
+    cdef object borrowed
+    cdef readonly object shape, lines, indptr, indices, data, b, c, lower, upper, origin
+    cdef readonly int boxed, bounded
+    cdef readonly double offset
+
+    def __init__(self, lp):
+        cdef Form *form = &self.form
+        cdef int m = len(lp.row_lower), n = len(lp.c)
+        self.borrowed, A = lp, lp.A
+        self.lp = Program(
+            Matrix(m, n, ints(A.indptr), ints(A.indices), doubles(A.data, len(A.indices))), doubles(lp.c, n),
+            doubles(lp.lower, n), doubles(lp.upper, n), doubles(lp.row_lower, m), doubles(lp.row_upper, m),
+        )
+        form_measure(&self.lp, form)
+        self.shape, self.boxed, self.bounded = (m, form.n), form.boxed, form.bounded
+        self.lines, self.indptr = empty(form.n, int32), empty(form.n + 1, int32)
+        self.indices, self.data = empty(form.entries, int32), empty(form.entries)
+        self.b, self.origin, self.c = empty(m), empty(m), empty(form.n)
+        self.lower, self.upper = empty(form.bounded), empty(form.boxed)
+        form.lines, form.start, form.index = ints(self.lines), ints(self.indptr), ints(self.indices)
+        form.value, form.c = doubles(self.data, form.entries), doubles(self.c, form.n)
+        form.b, form.origin = doubles(self.b, m), doubles(self.origin, m)
+        form.lower, form.upper = doubles(self.lower, form.bounded), doubles(self.upper, form.boxed)
+        with nogil:
+            form_fill(&self.lp, form)
+        self.offset = lp.offset + form.offset
+
+    def scatter(self, x, own):
+        cdef const double *values = doubles(x, self.form.n)
+        cdef double *out = doubles(own, self.lp.A.columns)
+        cdef int j, line
+        for j in range(self.form.n):
+            line = self.form.lines[j]
+            if max(line, ~line) < self.lp.A.columns:
+                out[max(line, ~line)] = values[j] if line >= 0 else -values[j]
+        return own
 
 
 cdef class Barrier:
     cdef Newton k
     cdef System system
-    cdef object borrowed
+    cdef Columns columns
+    cdef double[::1] ends
+    cdef readonly object x, y, s, z, pi, centre
 
-    def __init__(self, System system, form, x, y, s, z, pi, centre):
+    def __init__(self, System system, Columns columns):
         cdef Newton *k = &self.k
-        self.system, self.borrowed = system, (form, x, y, s, z, pi, centre)
-        k.system, k.m, k.n = &system.core, system.core.rows.count, system.core.columns.count
-        k.boxed, k.bounded = form.boxed, form.bounded
-        k.c, k.b = doubles(form.c, k.n), doubles(form.b, k.m)
-        k.lower, k.upper = doubles(form.lower, k.bounded), doubles(form.upper, k.boxed)
-        k.x, k.centre, k.y, k.pi = doubles(x, k.n), doubles(centre, k.n), doubles(y, k.m), doubles(pi, k.m)
-        k.s, k.z = doubles(s, k.bounded + k.boxed), doubles(z, k.bounded + k.boxed)
+        cdef Form *form = &columns.form
+        cdef int sides = form.bounded + form.boxed
+        self.system, self.columns = system, columns
+        k.system, k.m, k.n, k.boxed, k.bounded = &system.core, columns.lp.A.rows, form.n, form.boxed, form.bounded
+        k.c, k.b, k.lower, k.upper = form.c, form.b, form.lower, form.upper
+        self.x, self.centre, self.y, self.pi = empty(k.n), empty(k.n), empty(k.m), empty(k.m)
+        self.s, self.z = empty(sides), empty(sides)
+        k.x, k.centre = doubles(self.x, k.n), doubles(self.centre, k.n)
+        k.y, k.pi = doubles(self.y, k.m), doubles(self.pi, k.m)
+        k.s, k.z = doubles(self.s, sides), doubles(self.z, sides)
         if newton_prepare(k):
             raise MemoryError("no memory is left for the Newton step")
+        newton_origin(k)
 
     def __dealloc__(self):
         newton_release(&self.k)
+
+    def start(self):
+        with nogil:
+            newton_start(&self.k)
+        self.system.check()
+
+    def recentre(self):
+        newton_recentre(&self.k)
 
     def measure(self):
         with nogil:
@@ -60,6 +146,18 @@ cdef class Barrier:
             found.primal, found.dual, found.objective, found.dual_objective, found.gap, found.primal_ray,
             found.dual_ray, found.x_size, found.y_size,
         )
+
+    def confine(self, lower, upper):
+        cdef Program *lp = &self.columns.lp
+        cdef int n = self.k.n
+        cdef const double *low = doubles(lower, lp.A.columns)
+        cdef const double *high = doubles(upper, lp.A.columns)
+        self.ends = empty(2 * (n + self.k.m))
+        with nogil:
+            form_ends(lp, &self.columns.form, low, high, &self.ends[2 * n], &self.ends[0], &self.ends[n])
+
+    def bound(self, double tolerance):
+        return self.columns.offset + newton_bound(&self.k, &self.ends[0], &self.ends[self.k.n], tolerance)
 
     def step(self, double delta, double rho, double least_curvature, double least_mu, int correctors):
         cdef int failed

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparselp.engines.bounds import DualBounds
 from sparselp.engines.contract import Outcome, Settings
 from sparselp.engines.newton._barrier import Barrier
 from sparselp.engines.newton.form import SortedForm
-from sparselp.engines.newton.start import cold_start, recentre, warm_start
+from sparselp.engines.newton.start import warm_start
 from sparselp.linalg.forms import ENTRY, PAIR
 from sparselp.linalg.normal import NormalEquations
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.result import Status
+from sparselp.verify._measure import implied_box
 from sparselp.verify.certificates import improving_ray, infeasibility_ray
 
 MOST_STEPS = 400
@@ -46,22 +46,24 @@ class Routine:
     def __init__(self, lp: LinearProgram, monitor: Monitor, settings: Settings) -> None:
         self._lp, self._monitor, self._settings = lp, monitor, settings
         form = self._form = SortedForm(lp)
-        normal = NormalEquations(form.A, monitor)
+        normal = NormalEquations(form, monitor)
         self._system = normal.system
         monitor.foresee(normal.operations)
         normal.system.allow(monitor.threads)
         monitor.log(
             f"the factor has {normal.entries:,.0f} entries and takes {normal.operations:.1e} operations"
         )
-        if settings.start is None:
-            start = cold_start(form, normal, stopped=bool(monitor.stopped()))
-        else:
-            start = warm_start(form, settings.start)
-        self.x, self.y, self._s, self._z = start
-        self.pi, self.centre = self.y.copy(), self.x.copy()
-        self._barrier = Barrier(normal.system, form, *start, self.pi, self.centre)
-        self._bounds, self._correctors = DualBounds(lp), _correctors(normal, form)
-        self._keeps_columns, self._cost_size = normal.kept > 0, float(np.abs(form.c).max())
+        point = self._barrier = Barrier(normal.system, form)
+        self.x, self.y, self.pi, self.centre = point.x, point.y, point.pi, point.centre
+        if settings.start is not None:
+            point.x[:], point.y[:], point.s[:], point.z[:] = warm_start(form, settings.start)
+        elif not monitor.stopped():
+            monitor.iterations.factorizations += 1
+            point.start()
+        self.pi[:], self.centre[:] = self.y, self.x
+        point.confine(*implied_box(lp))
+        self._sides, self._correctors = max(1, len(point.s)), _correctors(normal, form)
+        self._keeps_columns, self._cost_size = normal.kept > 0, float(max(form.c.max(), -form.c.min()))
         self._unit = min(1.0, 1 / settings.scaling.objective)  # the smaller of our unit and the user's
         self._steps = self._best_step = self._short_steps = self._recentrings = 0
         self._damping = DAMPING[0]
@@ -75,7 +77,7 @@ class Routine:
 
     def weight(self, size: float) -> float:
         """The weight of a proximal term on a vector of this size. It shrinks with the barrier parameter."""
-        barrier = self.measures.gap / max(1, len(self._s))
+        barrier = self.measures.gap / self._sides
         return min(max(1e-4 * barrier, 1e-10), 1e-6) / (1 + size)
 
     def delta(self) -> float:
@@ -90,9 +92,9 @@ class Routine:
 
     def bound(self) -> float | None:
         """What y proves. The point that has converged is dual feasible to the run's own tolerance."""
-        if self.outcome and self.outcome.status == "converged":
-            return self._bounds(self.y, self.outcome.x, min(100 * self._settings.tolerance, 1e-5))
-        return self._bounds(self.y, self._form.undo(self.x))
+        converged = self.outcome is not None and self.outcome.status == "converged"
+        z = self._barrier.bound(min(100 * self._settings.tolerance, 1e-5) if converged else 1e-11)
+        return z if math.isfinite(z) else None
 
     def close_in(self, share: float, delta: float, rho: float) -> None:
         """Step until the complementarity gap has fallen to `share` of what it is, or the run ends."""
@@ -116,7 +118,7 @@ class Routine:
         self._steps += 1
         least_gap = 1e-3 * self._settings.tolerance * max(self._unit, abs(self.objective))
         before, curvature = self.measures, self._damping / (1 + self.measures.x_size)
-        if not self._barrier.step(delta, rho, curvature, least_gap / max(1, len(self._s)), self._correctors):
+        if not self._barrier.step(delta, rho, curvature, least_gap / self._sides, self._correctors):
             return "numerical_error"
         now = self.measures = Measures(*self._barrier.measure())
         # A full step removes a residual. If the primal one stays, Θ has outgrown the factor's digits;
@@ -146,7 +148,7 @@ class Routine:
 
         y shows that every feasible x has ‖x‖₁ ≥ dual objective / ‖Aᵀy + zₗ − zᵤ‖∞, and x does the converse.
         """
-        now, (m, n) = self.measures, self._form.A.shape
+        now, (m, n) = self.measures, self._form.shape
         if self._settings.solvable:
             return None
         if now.dual_objective > (edge := RUNAWAY * now.dual_ray * (1 + now.x_size)):
@@ -174,7 +176,7 @@ class Routine:
         jammed = any(length < SHORT_STEP and residual > 1e-3 for length, residual in sides)
         self._short_steps = self._short_steps + 1 if jammed else 0
         if self._short_steps == 2 and self._recentrings < MOST_RECENTRINGS:
-            recentre(self._form, self.x, self._s, self._z)
+            self._barrier.recentre()
             self.measures = Measures(*self._barrier.measure())
             self._recentrings, self._short_steps, self._best_step = self._recentrings + 1, 0, self._steps
         patience = PATIENCE if self._best[0] > 1e-7 else PATIENCE // 4
@@ -185,5 +187,5 @@ class Routine:
 def _correctors(normal: NormalEquations, form: SortedForm) -> int:
     """More centring correctors where a factor costs many solves. Costs are those of linalg/forms.py."""
     factor = normal.operations + PAIR * normal.pairs + ENTRY / 2 * normal.entries
-    solve = ENTRY / 6 * normal.entries + 60 * form.A.nnz + 200 * len(form.c)
+    solve = ENTRY / 6 * normal.entries + 60 * len(form.data) + 200 * len(form.c)
     return min(8, 1 + round(math.log2(1 + factor / solve)))

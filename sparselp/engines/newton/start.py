@@ -1,39 +1,12 @@
-"""Starting points of the Newton routine: (x, y, s, z), with every slack s and multiplier z positive."""
+"""A warm start of the Newton routine: (x, y, s, z), with every slack s and multiplier z positive."""
 
 import numpy as np
 
 from sparselp.engines.newton.form import SortedForm
-from sparselp.linalg.normal import NormalEquations
 from sparselp.model import Vector
 from sparselp.result import Point
 
 Start = tuple[Vector, Vector, Vector, Vector]
-
-SHIFT = 0.2  # of the most negative entry. Mehrotra's 1.5, with no reflection, takes 7% more steps on Netlib.
-LEAST_SHIFT = 1e-2
-REMOTE = 1e3  # a slack this many times the largest x belongs to a bound that must not set the scale
-
-
-def cold_start(form: SortedForm, normal: NormalEquations, stopped: bool) -> Start:
-    """After Mehrotra: the least-squares primal and dual points, reflected, shifted and balanced."""
-    m, n = form.A.shape
-    x = np.zeros(n)  # the point of the box that is nearest the origin
-    x[: form.bounded] = np.maximum(form.lower, 0)
-    x[: form.boxed] = np.minimum(x[: form.boxed], form.upper)
-    if stopped:  # nothing will be done with the point, so it is not worth a factor
-        return x, np.zeros(m), np.ones(form.bounded + form.boxed), np.ones(form.bounded + form.boxed)
-    normal.factor(np.ones(n), 1e-8)
-    x += normal.system.solve(np.zeros(n), form.b - form.A @ x)[0]  # x + Aᵀ(AAᵀ)⁻¹(b − Ax)
-    y = normal.system.solve(form.c, np.zeros(m))[1]  # (AAᵀ)⁻¹Ac
-    s, z = form.slacks(x), form.multipliers(y)
-    if len(s):
-        s, z = (np.abs(v) + (max(-SHIFT * v.min(), 0) + 1e-6) for v in (s, z))
-        near = np.minimum(s, REMOTE * max(1.0, np.abs(x).max()))
-        half_gap = float((near * z).sum()) / 2
-        ds, dz = max(half_gap / z.sum(), LEAST_SHIFT), max(half_gap / near.sum(), LEAST_SHIFT)
-        s += ds
-        z = (z + dz) * (near + ds) / s
-    return _consistent(form, x, s), y, s, z
 
 
 def warm_start(form: SortedForm, point: Point) -> Start:
@@ -54,15 +27,6 @@ def warm_start(form: SortedForm, point: Point) -> Start:
     s = depth * s_size * np.where(half > 0, major, 1 / major)
     z = depth * z_size * np.where(half > 0, 1 / major, major)
     return _consistent(form, x, s), y, s, z
-
-
-def recentre(form: SortedForm, x: Vector, s: Vector, z: Vector) -> None:
-    """Move a point inside, in place, when it has come too near its bounds while still infeasible."""
-    gap = float((s * z).sum())
-    ds, dz = 3 * gap / z.sum(), 3 * gap / s.sum()
-    s += ds
-    z += dz
-    _consistent(form, x, s)
 
 
 def _typical(values: Vector) -> float:

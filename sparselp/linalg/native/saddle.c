@@ -4,6 +4,17 @@
 #include <math.h>
 #include <string.h>
 
+void transpose_lines(Lines lines, int count, int *start, int *index, double *value) {
+    memset(start, 0, (count + 1) * sizeof(int));
+    for (int t = 0; t < lines.start[lines.count]; t++) start[lines.index[t]]++;
+    for (int i = 0; i < count; i++) start[i + 1] += start[i];
+    for (int j = lines.count - 1; j >= 0; j--)
+        for (int t = lines.start[j]; t < lines.start[j + 1]; t++) {
+            int at = --start[lines.index[t]];
+            index[at] = j, value[at] = lines.value[t];
+        }
+}
+
 int *saddle_graph(Lines columns, Lines rows, const int *node, int size, int64_t limit, int *start) {
     int m = rows.count, *seen = malloc((size + 1) * sizeof(int));
     int64_t used = 0, room = 4 * (int64_t)size + 2 * (int64_t)rows.start[m] + 1;

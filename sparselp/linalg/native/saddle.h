@@ -64,6 +64,9 @@ static inline double line_dot(Lines lines, int k, const double *v) {
 static inline int chunk_count(int n) { return (n + CHUNK - 1) / CHUNK; }
 static inline int chunk_end(int chunk, int n) { return (chunk + 1) * CHUNK < n ? (chunk + 1) * CHUNK : n; }
 
+/* The `count` lines that cross the given ones, sorted. */
+void transpose_lines(Lines lines, int count, int *start, int *index, double *value);
+
 /* The graph of K, where node[j] is the node of a kept column and −1 for the others. Fills `start` and returns
  * the neighbours, to be freed; null if there are more than `limit` or memory runs out. */
 int *saddle_graph(Lines columns, Lines rows, const int *node, int size, int64_t limit, int *start);

@@ -49,7 +49,7 @@ typedef struct {
     Measures measures;
     double primal_step, dual_step;
 
-    double *storage, *dual_residual, *primal_residual, *theta, *f, *g;
+    double *storage, *reduced_costs, *primal_residual, *theta, *f, *g;
     double *inverse_s, *inverse_product;
     Direction direction, corrector;
     Tally *tallies, total;
@@ -60,8 +60,19 @@ typedef struct {
 int newton_prepare(Newton *k);
 void newton_release(Newton *k);
 
+/* The point of the box that is nearest the origin, with y = 0 and s = z = 1. */
+void newton_origin(Newton *k);
+/* After Mehrotra: the least-squares primal and dual points, reflected, shifted and balanced. It factors once. */
+void newton_start(Newton *k);
+/* Moves a measured point inside, when it has come too near its bounds while still infeasible. */
+void newton_recentre(Newton *k);
+
 /* Updates the residuals and `measures`. */
 void newton_measure(Newton *k);
+
+/* bᵀy + the least of (c − Aᵀy)ᵀx over low ≤ x ≤ high, at a measured point. A reduced cost that faces no end
+ * gives −∞, unless it is within `tolerance` of its terms; its column may then move by ten times its value. */
+double newton_bound(const Newton *k, const double *low, const double *high, double tolerance);
 
 /* Factors once, and moves a measured point; 0, or −1 if no finite direction was found. */
 int newton_step(Newton *k);

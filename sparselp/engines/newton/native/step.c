@@ -48,15 +48,12 @@ WIDE static void linearise(void *context, int chunk, int thread) {
             inverse_s[i] = k->inverse_product[i] * z[i];
         }
     }
-    EACH(j, chunk, k->n) f[j] = k->dual_residual[j] + rho * (x[j] - k->centre[j]);
-    EACH(j, chunk, k->bounded) {
-        theta[j] = z[j] * inverse_s[j];
-        f[j] += z[j];
-    }
+    EACH(j, chunk, k->n) f[j] = k->reduced_costs[j] + rho * (x[j] - k->centre[j]);
+    EACH(j, chunk, k->bounded) theta[j] = z[j] * inverse_s[j];
     EACH(j, chunk, k->boxed) {
         int i = k->bounded + j;
         theta[j] += z[i] * inverse_s[i];
-        f[j] -= z[i] * (1 + upper_residual(k, j) * inverse_s[i]);
+        f[j] -= z[i] * upper_residual(k, j) * inverse_s[i];
     }
     /* A column far from any bound is damped as if it had one. That changes the step, and not its goal. */
     EACH(j, chunk, k->n) {

@@ -1,0 +1,76 @@
+/* Points to start from, with every slack s and multiplier z positive. */
+#include <math.h>
+#include <string.h>
+
+#include "newton.h"
+
+/* Of the most negative entry. Mehrotra's 1.5, with no reflection, takes 7% more steps on Netlib. */
+static const double SHIFT = 0.2;
+static const double LEAST_SHIFT = 1e-2;
+static const double REMOTE = 1e3; /* a slack this many times the largest x must not set the scale */
+
+static void follow_slacks(Newton *k) {
+    for (int j = 0; j < k->bounded; j++) k->x[j] = k->lower[j] + k->s[j];
+}
+
+static void reflect_and_shift(int count, double *v) {
+    double least = 0;
+    for (int i = 0; i < count; i++) least = smaller(least, v[i]);
+    for (int i = 0; i < count; i++) v[i] = fabs(v[i]) + (1e-6 - SHIFT * least);
+}
+
+/* Raises every s and every z by as much as adds half to the gap. */
+static void balance(Newton *k, double remote) {
+    int sides = k->bounded + k->boxed;
+    double *s = k->s, *z = k->z, gap = 0, s_sum = 0, z_sum = 0;
+    for (int i = 0; i < sides; i++) {
+        double near = smaller(s[i], remote);
+        gap += near * z[i], s_sum += near, z_sum += z[i];
+    }
+    double ds = larger(gap / 2 / z_sum, LEAST_SHIFT), dz = larger(gap / 2 / s_sum, LEAST_SHIFT);
+    for (int i = 0; i < sides; i++) {
+        z[i] = (z[i] + dz) * (smaller(s[i], remote) + ds) / (s[i] + ds);
+        s[i] += ds;
+    }
+}
+
+void newton_origin(Newton *k) {
+    for (int j = 0; j < k->n; j++) k->x[j] = j < k->bounded ? larger(k->lower[j], 0) : 0;
+    for (int j = 0; j < k->boxed; j++) k->x[j] = smaller(k->x[j], k->upper[j]);
+    for (int i = 0; i < k->bounded + k->boxed; i++) k->s[i] = k->z[i] = 1;
+    memset(k->y, 0, k->m * sizeof(double));
+}
+
+void newton_start(Newton *k) {
+    Saddle *system = k->system;
+    Direction d = k->direction;
+    double x_size = 1;
+    newton_origin(k);
+    for (int j = 0; j < k->n; j++) k->theta[j] = 1, k->f[j] = 0;
+    system->factor(system, k->theta, 1e-8);
+
+    for (int i = 0; i < k->m; i++) k->g[i] = k->b[i] - line_dot(system->rows, i, k->x);
+    system->solve(system, k->f, k->g, d.dx, d.dy); /* dx = Aᵀ(AAᵀ)⁻¹(b − Ax) */
+    for (int j = 0; j < k->n; j++) k->x[j] += d.dx[j], x_size = larger(x_size, fabs(k->x[j]));
+    memset(k->g, 0, k->m * sizeof(double));
+    system->solve(system, k->c, k->g, d.dx, k->y); /* y = (AAᵀ)⁻¹Ac, and dx = Aᵀy − c */
+
+    for (int j = 0; j < k->bounded; j++) k->s[j] = k->x[j] - k->lower[j], k->z[j] = -d.dx[j];
+    for (int j = 0; j < k->boxed; j++) { /* a box puts the reduced cost on the side where it is positive */
+        k->s[k->bounded + j] = k->upper[j] - k->x[j];
+        k->z[k->bounded + j] = larger(d.dx[j], 0);
+        k->z[j] = larger(-d.dx[j], 0);
+    }
+    reflect_and_shift(k->bounded + k->boxed, k->s);
+    reflect_and_shift(k->bounded + k->boxed, k->z);
+    balance(k, REMOTE * x_size);
+    follow_slacks(k);
+}
+
+void newton_recentre(Newton *k) {
+    int sides = k->bounded + k->boxed;
+    double s_sum = 0, z_sum = 0, gap = k->measures.gap;
+    for (int i = 0; i < sides; i++) s_sum += k->s[i], z_sum += k->z[i];
+    for (int i = 0; i < sides; i++) k->s[i] += 3 * gap / z_sum, k->z[i] += 3 * gap / s_sum;
+    follow_slacks(k);
+}
