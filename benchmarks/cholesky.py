@@ -23,7 +23,8 @@ from sparselp.model import minimization
 from sparselp.monitor import Monitor
 from sparselp.prepare.prepared import prepare
 
-NAMES = ["native", "cvxopt", *(["scikit-sparse"] if find_spec("sksparse") else [])]
+PACKAGES = {"native": "sparselp", "cvxopt": "cvxopt", "scikit-sparse": "sksparse"}
+NAMES = [name for name, package in PACKAGES.items() if find_spec(package)]
 
 
 def best_seconds(action: Callable[[], object]) -> float:

@@ -18,6 +18,7 @@ from sparselp.errors import InputError
 from sparselp.linalg.ordering import Indices
 from sparselp.model import Vector
 from sparselp.monitor import Monitor
+from sparselp.runtime import blas
 
 VARIABLE = "SPARSELP_CHOLESKY"
 SHIFTS = (0.0, *(10.0**k for k in range(-15, 1, 2)))  # added to the diagonal, as a share of it
@@ -36,7 +37,7 @@ class Cholmod:
     @contextmanager
     def limited(self) -> Iterator[None]:
         """CHOLMOD's OpenMP threads would fight those of the BLAS for the cores."""
-        with self.libraries.limit(limits={"blas": self.threads, "openmp": 1}):
+        with blas.limited(self.threads), self.libraries.limit(limits={"openmp": 1}):
             yield
 
     def factor(self, values: Vector) -> int:

@@ -25,7 +25,6 @@ DENSE = 8  # a dense column is this many times longer than the mean, and longer 
 SHORT = 40
 BYTES_PER_ENTRY = 10  # of the factor, with its padding and indices
 BYTES_PER_EDGE = 24  # of the matrix, with the ordering's workspace
-AFFORDABLE = 20e6  # bytes; for less, the system is not asked what is free
 
 
 class Columns(Protocol):
@@ -70,8 +69,7 @@ class Form(NamedTuple):
 
 def cheapest_form(A: Columns, rows: Rows, monitor: Monitor, definite: bool) -> Form:
     """With `definite`, no column is kept. Raises FactorTooLarge before anything of that size is allocated."""
-    size = len(A.data) + 10 * A.shape[1]
-    memory = available_bytes() if BYTES_PER_EDGE * sum(A.shape) ** 2 > AFFORDABLE else math.inf
+    size, memory = len(A.data) + 10 * A.shape[1], available_bytes()
     best: Form | None = None
     for threshold, price in _candidates(A, definite):
         eliminated = _census(A, threshold)
@@ -92,7 +90,9 @@ def cheapest_form(A: Columns, rows: Rows, monitor: Monitor, definite: bool) -> F
     if best is None:
         raise _too_large(f"more than the {memory / 1e9:.3g} GB that are free")
     dissection = DISSECTION * (len(best.graph[1]) + 10 * len(best.graph[0]) + 20_000)
-    if best.tree.operations > dissection and (tree := dissected_tree(best.graph, monitor.stopped)):
+    if best.tree.operations > dissection and (
+        tree := dissected_tree(best.graph, monitor.stopped, monitor.warnings.append)
+    ):
         best = min(best, best._replace(tree=tree), key=lambda form: form.cost)
     if (need := BYTES_PER_ENTRY * best.tree.entries) > memory:
         raise _too_large(
