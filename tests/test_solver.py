@@ -12,13 +12,7 @@ from benchmarks.warm_start import perturbed
 from sparselp import InputError, LinearProgram
 from sparselp.engines.contract import Outcome
 from sparselp.methods import psda
-from tests.problems import INFEASIBLE, SOLVABLE
-
-
-def covering(seed, m=60, n=150):
-    rng = np.random.default_rng(seed)
-    A = sp.hstack([sp.random_array((m, n), density=4 / m, rng=rng), sp.eye_array(m)])
-    return LinearProgram(rng.uniform(1, 3, n + m), A, rng.uniform(1, 2, m))
+from tests.problems import INFEASIBLE, SOLVABLE, covering
 
 
 @pytest.mark.parametrize(

@@ -11,8 +11,9 @@ from sparselp.crossover.repair import repair
 from sparselp.engines.contract import Outcome
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
-from sparselp.result import BASIC, FREE, LOWER, UPPER
 from sparselp.verify.residuals import residuals
+from tests.checks import assert_basic_solution
+from tests.problems import planted
 
 INF = np.inf
 # Rows, columns, density and the share of variables between their bounds. Few of those call for dual pushes
@@ -31,25 +32,6 @@ SHAPES = [
 cases = pytest.mark.parametrize(("shape", "seed"), [(shape, seed) for shape in SHAPES for seed in range(3)])
 
 
-def planted(shape, seed):
-    """An LP with every kind of bound and some dependent rows, and a strictly complementary optimum of it."""
-    m, n, density, inside = shape
-    rng = np.random.default_rng(seed)
-    entries = rng.choice([-1.0, 1.0], (m, n)) if seed % 2 else rng.normal(size=(m, n))
-    A = entries * (rng.random((m, n)) < density)
-    for i in range(2, m, 10):
-        A[i] = A[i - 1] - A[i - 2]
-    x = rng.normal(size=n)
-    values = np.concatenate([x, A @ x])
-    side = rng.choice([0, 1, -1], m + n, p=[inside, (1 - inside) / 2, (1 - inside) / 2])
-    below, above = rng.choice([0.5, 2.0, INF], (2, m + n), p=[0.4, 0.3, 0.3])
-    fixed = (side != 0) & (rng.random(m + n) < 0.3)
-    lower = values - np.where((side > 0) | fixed, 0, below)
-    upper = values + np.where((side < 0) | fixed, 0, above)
-    z = side * rng.uniform(0.1, 2, m + n)
-    return LinearProgram(z[:n] + A.T @ z[n:], A, lower[n:], upper[n:], lower[:n], upper[:n]), x, z[n:]
-
-
 def noisy(vector, size, seed):
     return vector + size * np.random.default_rng(seed).uniform(-1, 1, len(vector))
 
@@ -58,22 +40,6 @@ def cross(lp, x, y=None, monitor=None, rough=False):
     return to_vertex(
         lp, Outcome("converged", np.asarray(x, dtype=float), y), monitor or Monitor(), rough=rough
     )
-
-
-def assert_basic_solution(lp, point):
-    """The basis is regular, and the point is the one that it defines."""
-    m = lp.shape[0]
-    statuses = np.concatenate([point.basis.columns, point.basis.rows])
-    basic = statuses == BASIC
-    assert basic.sum() == m
-    assert m == 0 or np.linalg.matrix_rank(np.hstack([lp.A.toarray(), -np.eye(m)])[:, basic]) == m
-    lower, upper = np.concatenate([lp.lower, lp.row_lower]), np.concatenate([lp.upper, lp.row_upper])
-    assert np.isinf(lower[statuses == FREE]).all() and np.isinf(upper[statuses == FREE]).all()
-    rest = np.select([statuses == LOWER, statuses == UPPER], [lower, upper], 0.0)
-    values = np.concatenate([point.x, lp.A @ point.x])
-    assert np.abs(values - rest)[~basic].max(initial=0) <= 1e-11 * (1 + np.abs(values).max(initial=0))
-    multipliers = np.concatenate([lp.c - lp.A.T @ point.y, point.y])
-    assert np.abs(multipliers[basic]).max(initial=0) <= 1e-11 * (1 + np.abs(multipliers).max(initial=0))
 
 
 @cases

@@ -16,32 +16,9 @@ from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.verify.certificates import improving_ray, infeasibility_ray, proves_unbounded
 from sparselp.verify.residuals import residuals
+from tests.problems import degenerate, polytope
 
 both = pytest.mark.parametrize("method", ["npaa-path", "cone"])
-
-
-def awkward(seed):
-    """Degenerate, with dependent rows and every kind of bound; it may be infeasible or unbounded."""
-    random = np.random.default_rng(seed)
-    m, n = random.integers(3, 25, 2)
-    A = random.integers(-3, 4, (m, n)) * (random.random((m, n)) < random.uniform(0.1, 0.8))
-    A[0] = A[1] + A[2]
-    x = random.integers(-2, 3, n)
-
-    def around(v):
-        widths = random.choice([0, 0, 1, 2, np.inf, np.inf], (2, len(v)))
-        return v - widths[0], v + widths[1]
-
-    activities = A @ x + (seed % 3 == 0) * random.integers(-2, 3, m)
-    return LinearProgram(random.integers(-3, 4, n), A, *around(activities), *around(x))
-
-
-def polytope(seed, m=20, n=5):
-    """Ax ≤ b with free columns, around the origin."""
-    random = np.random.default_rng(seed)
-    A = np.vstack([random.normal(size=(m, n)), np.eye(n), -np.eye(n)])
-    b = np.r_[random.uniform(1, 2, m), np.full(2 * n, 9)]
-    return LinearProgram(random.normal(size=n), A, None, b, None)
 
 
 def active_normals(lp, x):
@@ -58,7 +35,7 @@ def combines(normals, v):
 def test_every_verdict_comes_with_its_proof(method):
     seen = set()
     for seed in range(150):
-        lp, monitor = awkward(seed), Monitor()
+        lp, monitor = degenerate(seed), Monitor()
         outcome = run_unprepared(method, lp, monitor)
         seen.add(outcome.status)
         if outcome.status == "converged":

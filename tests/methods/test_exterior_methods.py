@@ -19,18 +19,9 @@ from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.verify.certificates import proves_infeasible, proves_unbounded
 from sparselp.verify.residuals import residuals
-from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED
+from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED, banded
 
 BOTH = pytest.mark.parametrize("method", ["psda-classic", "psda-projection"])
-
-
-def banded(m, seed=0):
-    """Feasible, bounded by its box, and with ten entries in each column."""
-    random, n = np.random.default_rng(seed), 2 * m
-    rows = (np.arange(n)[:, None] // 2 + np.arange(10) ** 2) % m
-    A = sp.csc_array((random.normal(size=10 * n), (rows.ravel(), np.repeat(np.arange(n), 10))), shape=(m, n))
-    b = A @ random.random(n)
-    return LinearProgram(random.normal(size=n), A, b, b + (random.random(m) < 0.5), 0, 1)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -13,6 +13,7 @@ from sparselp.methods import run_unprepared
 from sparselp.monitor import Monitor
 from sparselp.verify.certificates import improving_ray, infeasibility_ray, proves_unbounded
 from sparselp.verify.residuals import residuals
+from tests.problems import degenerate
 
 both = pytest.mark.parametrize("method", ["isometric", "rebound"])
 
@@ -114,24 +115,11 @@ def test_inequalities_that_leave_no_interior_get_duals_of_the_right_sign(method)
     assert residuals(lp, outcome.x, outcome.y).within(1e-8)
 
 
-def awkward_lp(seed):
-    """Every kind of row and column, with dependent rows, and many of them tight at one point."""
-    rng = np.random.default_rng(seed)
-    m, n = rng.integers(4, 12, 2)
-    A = rng.integers(-3, 4, (m, n)) * (rng.random((m, n)) < 0.5)
-    A[-1], A[-2] = A[0] + A[1], -A[0]
-    x = rng.integers(-2, 3, n)
-    activity = A @ x + (seed % 3 == 0) * rng.integers(-2, 3, m)
-    below, above = (rng.choice([0, 0, 1, np.inf, np.inf], m + n) for _ in range(2))
-    c = rng.integers(-3, 4, n)
-    return LinearProgram(c, A, activity - below[:m], activity + above[:m], x - below[m:], x + above[m:])
-
-
 @both
 def test_every_ending_is_proved_on_awkward_lps(method):
     endings = Counter()
     for seed in range(120):
-        lp, monitor = awkward_lp(seed), Monitor()
+        lp, monitor = degenerate(seed, 12), Monitor()
         outcome = run_unprepared(method, lp, monitor)
         endings[outcome.status] += 1
         if outcome.status == "infeasible":

@@ -11,18 +11,9 @@ from benchmarks.generated import KINDS, generate, judge
 from sparselp import methods
 from sparselp.options import METHODS
 from sparselp.verify.certificates import proves_infeasible, proves_unbounded
-from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED
+from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED, boxed
 
 pytestmark = pytest.mark.parametrize("method", METHODS)
-
-
-def random_lp(seed, m=12, n=20):
-    """Feasible, and bounded by its box."""
-    rng = np.random.default_rng(seed)
-    A = rng.normal(size=(m, n)) * (rng.random((m, n)) < 0.4)
-    activity = A @ rng.uniform(0, 3, n)
-    below, above = (rng.choice([0, 1, np.inf], m) for _ in range(2))
-    return sparselp.LinearProgram(rng.normal(size=n), A, activity - below, activity + above, 0, 5)
 
 
 def scipy_optimum(lp):
@@ -52,7 +43,7 @@ def test_finds_the_optimum_alone(method, name):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_agrees_with_scipy_and_its_bounds_rise_to_the_optimum(method, seed):
-    lp = random_lp(seed)
+    lp = boxed(seed)
     optimum, result = scipy_optimum(lp), sparselp.solve(lp, method, presolve=False)
     assert result.status == "optimal"
     assert result.objective == pytest.approx(optimum, abs=1e-8)
@@ -86,7 +77,7 @@ def test_generated_lps_get_their_known_outcome(method, kind):
 
 
 def test_a_limit_returns_the_best_point_and_says_so(method):
-    lp = random_lp(7, 30, 50)
+    lp = boxed(7, 30, 50)
     for limit, status in ({"iteration_limit": 0}, "iteration_limit"), ({"time_limit": 0}, "time_limit"):
         result = sparselp.solve(lp, method, presolve=False, **limit)
         assert (result.status, result.iterations.simplex) == (status, 0)
@@ -94,7 +85,7 @@ def test_a_limit_returns_the_best_point_and_says_so(method):
 
 
 def test_a_callback_or_a_signal_stops_it(method):
-    lp, stop = random_lp(8, 30, 50), threading.Event()
+    lp, stop = boxed(8, 30, 50), threading.Event()
     for callback in (lambda _: True), (lambda _: stop.set()):
         result = sparselp.solve(lp, method, presolve=False, callback=callback, stop=stop)
         assert result.status == "interrupted"
@@ -103,5 +94,5 @@ def test_a_callback_or_a_signal_stops_it(method):
 
 def test_an_unknown_option_lists_the_valid_ones(method):
     with pytest.raises(sparselp.InputError, match="has no option 'speed'") as error:
-        sparselp.solve(random_lp(0), method, options={"speed": 11})
+        sparselp.solve(boxed(0), method, options={"speed": 11})
     assert all(parameter.name in str(error.value) for parameter in methods.load(method).PARAMETERS)
