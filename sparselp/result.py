@@ -25,6 +25,9 @@ Status = Literal[
 ]
 
 LOWER, BASIC, UPPER, FREE = 0, 1, 2, 3  # FREE: nonbasic at zero, with no bound
+STATUS_NAMES = ("lower", "basic", "upper", "free")
+
+Table = dict[str, NDArray[Any]]  # arrays of equal length
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,5 +134,53 @@ class Result:
     def row_names(self) -> list[str]:
         return self._model.row_names
 
+    def columns(self) -> Table:
+        """A table of the columns, for `pandas.DataFrame` or `polars.DataFrame`. What is unknown is NaN."""
+        lp, ranging = self._model, self.ranging
+        return _table(
+            lp.column_names,
+            None if self.basis is None else self.basis.columns,
+            {
+                "value": self.x,
+                "lower": lp.lower,
+                "upper": lp.upper,
+                "cost": lp.c,
+                "reduced_cost": self.reduced_costs,
+            },
+            {} if ranging is None else {"cost_lower": ranging.cost_lower, "cost_upper": ranging.cost_upper},
+        )
+
+    def rows(self) -> Table:
+        """Likewise for the rows. The slack is the distance to the nearer limit, negative past it."""
+        lp, ranging, activity, slack = self._model, self.ranging, None, None
+        lower, upper = lp.row_lower, lp.row_upper
+        if self.x is not None:
+            activity = lp.A @ self.x
+            if self.basis is not None and self.status == "optimal":  # the limit itself, in place of rounding
+                statuses = self.basis.rows
+                activity = np.select([statuses == LOWER, statuses == UPPER], [lower, upper], activity)
+            slack = np.minimum(activity - lower, upper - activity)
+        keys = ("rhs_lower", "rhs_upper", "degenerate") if ranging else ()
+        return _table(
+            lp.row_names,
+            None if self.basis is None else self.basis.rows,
+            {"activity": activity, "lower": lower, "upper": upper, "slack": slack, "dual": self.row_duals},
+            {key: getattr(ranging, key) for key in keys},
+        )
+
     def __repr__(self) -> str:
         return f"<Result {self.status}: objective {self.objective}, method {self.method}>"
+
+
+def _table(
+    names: list[str], statuses: NDArray[np.int8] | None, numbers: dict[str, Vector | None], ranges: Table
+) -> Table:
+    """Copies, so that an edit of the table leaves the model alone."""
+    count = len(names)
+    words = np.array([*STATUS_NAMES, ""], dtype=object)
+    return {
+        "name": np.array(names, dtype=object),
+        **{key: np.full(count, np.nan) if part is None else part + 0.0 for key, part in numbers.items()},
+        "status": words[np.full(count, -1) if statuses is None else statuses],
+        **{key: part.copy() for key, part in ranges.items()},
+    }

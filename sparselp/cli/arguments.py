@@ -39,21 +39,47 @@ def build_parser() -> Parser:
     _add_solve(commands)
     _add_start(commands)
     _add_verify(commands)
+    _add_convert(commands)
     netlib.add_parser(commands)
     return parser
 
 
 def _add_solve(commands: Any) -> None:
-    parser = _command(commands, "solve", "solve an MPS file", "FILE [options]", EXIT_STATUSES)
+    parser = _command(commands, "solve", "solve a model", "FILE [options]", EXIT_STATUSES)
     group = _add_method(parser, CHOICES)
     group.add_argument("--no-crossover", action="store_true", help="return the method's point, not a vertex")
     group.add_argument("--exact", action="store_true", help="prove the optimum in rational arithmetic")
-    group.add_argument("--start", metavar="FILE", help="restart from an earlier solution or basis")
+    group.add_argument(
+        "--start", metavar="FILE", help="restart from a solution, basis, --json or --table file"
+    )
     _add_limits(parser).add_argument(
         "--iteration-limit", metavar="N", type=int, help="outer iterations of the method"
     )
     group = _add_output(parser, basis_required=False)
     group.add_argument("--exact-solution", metavar="OUT", help="write the exact solution; implies --exact")
+    group.add_argument(
+        "--show",
+        metavar="PATTERN",
+        nargs="?",
+        const="",
+        help="print the columns and rows, or those whose names contain PATTERN or match it with * and ?",
+    )
+    group.add_argument("--table", metavar="OUT.csv", help="write the columns and rows for a spreadsheet")
+    group.add_argument(
+        "--ranging", action="store_true", help="find how far each cost and limit may move with this basis"
+    )
+    _add_report(group)
+    _add_reading(parser)
+
+
+def _add_explain(commands: Any) -> None:
+    purpose = "say why a model is infeasible or unbounded, and how to repair it"
+    parser = _command(commands, "explain", purpose, "FILE [options]", EXIT_STATUSES)
+    parser.set_defaults(method=CHOICES[0], option=[], tolerance=None, no_presolve=False)
+    _add_limits(parser)
+    group = _add_printing(parser)
+    group.add_argument("--all", action="store_true", help="shorten no list and no row")
+    _add_report(group)
     _add_reading(parser)
 
 
@@ -86,13 +112,34 @@ def _add_verify(commands: Any) -> None:
     _add_reading(parser)
 
 
+def _add_convert(commands: Any) -> None:
+    purpose = "write a model in the LP or the MPS format"
+    statuses = "exit status: 0 written, 2 bad input or usage, 130 interrupted"
+    parser = _command(commands, "convert", purpose, "FILE OUT [options]", statuses)
+    parser.add_argument(
+        "output",
+        metavar="OUT",
+        help="ends in .lp or .mps, then perhaps .gz, .bz2 or .xz; - for standard output",
+    )
+    parser.add_argument("--format", choices=("lp", "mps"), help="when OUT does not say")
+    parser.add_argument(
+        "--portable",
+        action="store_true",
+        help="MPS that Clp and GLPK read rightly: a minimisation, with the constant as a column",
+    )
+    parser.add_argument("--quiet", action="store_true", help="show no progress")
+    _add_reading(parser)
+
+
 def _command(commands: Any, name: str, purpose: str, usage: str, epilog: str) -> Parser:
     description = f"{purpose[0].upper()}{purpose[1:]}."
     parser = commands.add_parser(
         name, help=purpose, description=description, usage=f"%(prog)s {usage}", epilog=epilog
     )
     parser.add_argument(
-        "file", metavar="FILE", help="an MPS file, which may be compressed; - for standard input; netlib:NAME"
+        "file",
+        metavar="FILE",
+        help="an MPS or LP file, perhaps compressed; - for standard input; netlib:NAME",
     )
     parser.set_defaults(run=_deferred(name))
     return parser
@@ -141,10 +188,19 @@ def _add_limits(parser: Parser) -> Any:
     return group
 
 
-def _add_output(parser: Parser, basis_required: bool) -> Any:
+def _add_printing(parser: Parser) -> Any:
     group = parser.add_argument_group("output")
     group.add_argument("--json", action="store_true", help="print one JSON object in place of the summary")
     group.add_argument("--quiet", action="store_true", help="show no progress")
+    return group
+
+
+def _add_report(group: Any) -> None:
+    group.add_argument("--report", metavar="OUT.html", help="write one self-contained page about the answer")
+
+
+def _add_output(parser: Parser, basis_required: bool) -> Any:
+    group = _add_printing(parser)
     group.add_argument(
         "--basis",
         metavar="OUT",

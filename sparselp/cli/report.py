@@ -1,7 +1,9 @@
 """A result on standard output: one JSON object for programs, or a summary for people."""
 
+import argparse
 import json
 import math
+import shlex
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
@@ -12,11 +14,12 @@ import numpy as np
 from sparselp.cli import exits, streams
 from sparselp.io.text import printable
 from sparselp.model import LinearProgram, Vector
-from sparselp.result import Residuals, Result
+from sparselp.result import Residuals, Result, Violations
 
 Lines = Sequence[tuple[str, str]]  # a label, which is empty where the last one goes on, and a text
 
 LISTED = 10  # rows, and columns, that a summary names
+SMALL = 30  # rows and columns together, up to which the tables are printed unasked
 LABEL_WIDTH = 11
 GOOD_NEWS = ("optimal", "near_optimal", "holds")
 
@@ -27,6 +30,7 @@ def fields(result: Result) -> dict[str, Any]:
         from sparselp.verify.exact import fraction_text
 
         exact_objective = fraction_text(result.exact_objective)
+    basis = None if result.basis is None else vars(result.basis)
     return {
         "status": result.status,
         "objective": result.objective,
@@ -34,7 +38,7 @@ def fields(result: Result) -> dict[str, Any]:
         "exact_objective": exact_objective,
         "method": result.method,
         "fallback": result.fallback,
-        "residuals": None if result.residuals is None else result.residuals._asdict(),
+        "residuals": _errors(result),
         "iterations": asdict(result.iterations),
         "seconds": result.seconds,
         "warnings": result.warnings,
@@ -44,8 +48,16 @@ def fields(result: Result) -> dict[str, Any]:
         "x": result.x,
         "row_duals": result.row_duals,
         "reduced_costs": result.reduced_costs,
+        "basis": basis,
         "certificate": result.certificate,
     }
+
+
+def _errors(result: Result) -> dict[str, float | None] | None:
+    if result.residuals is None:
+        return None
+    absolute = dict(zip(Violations._fields, result.violations or (None, None, None), strict=True))
+    return result.residuals._asdict() | {f"{name}_absolute": value for name, value in absolute.items()}
 
 
 def print_json(content: dict[str, Any]) -> None:
@@ -74,6 +86,32 @@ def print_lines(lines: Lines, aside: bool = False) -> None:
     write("\n".join(f"{label} {text}" for label, text in zip(labels, texts, strict=True)))
 
 
+def print_tables(result: Result, pattern: str | None, aside: bool) -> None:
+    """The tables that `--show` asks for. Without it, those of a small model that has its answer."""
+    lp, write = result._model, streams.err if aside else streams.out
+    if lp is None or result.x is None:
+        return
+    if pattern is not None or (result.status in GOOD_NEWS and sum(lp.shape) <= SMALL):
+        from sparselp.analysis.tables import text_tables
+
+        if text := "\n".join(text_tables(result, pattern or "")):
+            write(text)
+        elif pattern:
+            streams.warning(f"no column or row matches {pattern!r}")
+
+
+def next_steps(result: Result, args: argparse.Namespace) -> Lines:
+    """Where to find what the summary of `solve` leaves out."""
+    if result.status in ("infeasible", "unbounded"):
+        model = "FILE" if args.file == "-" else shlex.quote(args.file)
+        sense = {None: "", True: " --maximize", False: " --minimize"}[args.maximize]
+        return [("why", f"sparselp explain {model}{sense}")]
+    unseen = args.show is None and args.table is None and args.report is None
+    if result.ranging is not None and unseen and sum(result._model.shape) > SMALL:
+        return [("ranging", "add --show, --table or --json to see it")]
+    return []
+
+
 def summary(result: Result) -> Iterator[tuple[str, str]]:
     yield "status", result.status
     verdict = exits.BY_STATUS[result.status] in (exits.INFEASIBLE, exits.UNBOUNDED)
@@ -85,6 +123,10 @@ def summary(result: Result) -> Iterator[tuple[str, str]]:
         yield "bound", f"{result.bound:.15g}"
     if result.residuals is not None and not verdict:
         yield "residuals", describe_residuals(result.residuals)
+    if result.violations is not None and not verdict:
+        yield "absolute", describe_residuals(result.violations)
+        if result.status == "near_optimal":
+            yield "unproved", _shortfall(result.violations)
     if verdict:
         yield from _evidence(result)
     counts = result.iterations
@@ -98,7 +140,20 @@ def summary(result: Result) -> Iterator[tuple[str, str]]:
     yield "seconds", f"{total} ({phases})" if phases else total
 
 
-def describe_residuals(residuals: Residuals) -> str:
+def _shortfall(violations: Violations) -> str:
+    """What stands between a near-optimal point and a proof."""
+    primal, dual, gap = violations
+    faults = [f"a row or bound is missed by {primal:.2g}"] if primal else []
+    if dual is None:
+        faults.append("there are no duals to bound the optimum")
+    if dual:
+        faults.append(f"a multiplier has the wrong sign by {dual:.2g}")
+    if gap:
+        faults.append(f"the dual objective is {gap:.2g} away")
+    return f"this is not a proved optimal vertex{': ' if faults else ''}{'; '.join(faults)}"
+
+
+def describe_residuals(residuals: Residuals | Violations) -> str:
     return ", ".join(
         f"{name} {value:.1e}" for name, value in residuals._asdict().items() if value is not None
     )

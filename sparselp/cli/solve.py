@@ -3,17 +3,20 @@
 import argparse
 import threading
 
+from sparselp.cli import report
 from sparselp.cli.files import check_paths
 from sparselp.cli.job import Job
 from sparselp.errors import InputError
+from sparselp.io.output import format_suffix
 from sparselp.io.solution import read_start
+from sparselp.monitor import Monitor
+from sparselp.result import Result
 from sparselp.solver import solve
 
 
 def run(args: argparse.Namespace, stop: threading.Event) -> int:
     proving = args.exact or args.exact_solution is not None
-    if args.basis is not None and args.no_crossover:
-        raise InputError("--basis needs crossover, which finds the basis")
+    _check_flags(args)
     job = Job(
         args, stop, crossover=not args.no_crossover, exact=proving, iteration_limit=args.iteration_limit
     )
@@ -21,13 +24,42 @@ def run(args: argparse.Namespace, stop: threading.Event) -> int:
         from sparselp.verify import exact
 
         exact.require()
-    check_paths(args, args.start, args.solution, args.basis, args.exact_solution)
+    check_paths(args, args.start, args.solution, args.basis, args.exact_solution, args.table)
+    if args.solution is not None and format_suffix(args.solution) == ".csv":
+        job.warnings.append(
+            f"--solution writes HiGHS's format; for a spreadsheet, use --table {args.solution}"
+        )
+        job.display.warn(job.warnings)
 
     lp = job.read_model(proving)
     start = job.read_point(args.start, lp, read_start)
     result = job.unread() if lp is None else job.compute(solve, lp, start=start)
+    if args.ranging:
+        from sparselp.analysis.ranging import add_ranging
+
+        add_ranging(result, Monitor(stop=stop))
 
     job.save(result)
     proof = result._proof
     job.write(args.exact_solution, "proof", proof, lambda path: exact.write_proof(proof, path))
-    return job.finish(result)
+    job.write(args.table, "point", result.x, lambda path: _write_table(result, path))
+
+    fields = {"ranging": result.ranging and vars(result.ranging)} if args.ranging else None
+    status = job.finish(result, fields, report.next_steps(result, args))
+    if not args.json:
+        report.print_tables(result, args.show, aside=job._output_taken)
+    return status
+
+
+def _check_flags(args: argparse.Namespace) -> None:
+    for flag, given in ("--basis", args.basis is not None), ("--ranging", args.ranging):
+        if given and args.no_crossover:
+            raise InputError(f"{flag} needs crossover, which finds the basis")
+    if args.show is not None and args.json:
+        raise InputError("--show adds to the summary, which --json replaces; --table writes the tables too")
+
+
+def _write_table(result: Result, path: str) -> None:
+    from sparselp.analysis.tables import write_table
+
+    write_table(result, path)

@@ -15,7 +15,7 @@ from sparselp.cli import main
 KEYS = {
     *("status", "objective", "bound", "exact_objective", "method", "fallback", "residuals", "iterations"),
     *("seconds", "warnings", "history", "column_names", "row_names", "x", "row_duals", "reduced_costs"),
-    "certificate",
+    *("basis", "certificate"),
 }
 
 
