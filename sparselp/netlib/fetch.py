@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import http.client
+import math
 import os
 import sys
 import time
@@ -11,6 +12,9 @@ import urllib.error
 import urllib.request
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import UTC
+from email.message import Message
+from email.utils import parsedate_to_datetime
 from pathlib import Path
 
 from sparselp.errors import InputError
@@ -22,14 +26,15 @@ from sparselp.version import __version__
 TIMEOUT = 20.0  # seconds of silence
 DEADLINE = 600.0  # seconds for one attempt, however steady the trickle
 PAUSES = (0.5, 2.0)  # seconds before each further attempt
+LONGEST_WAIT = 60.0  # seconds; a server that asks for more is not tried again
 WORTH_RETRYING = (408, 429, 500, 502, 503, 504)
 OWN_COPIES = "if you have the files, give a file's path to solve, or --data DIR to a study"
 
 
 class _Failure(Exception):
-    def __init__(self, cause: str, final: bool = False) -> None:
+    def __init__(self, cause: str, final: bool = False, wait: float = 0.0) -> None:
         super().__init__(cause)
-        self.final = final
+        self.final, self.wait = final, wait
 
 
 def cache_folder() -> Path:
@@ -74,7 +79,7 @@ def fetch(entries: Sequence[Entry], *, quiet: bool = False) -> list[Path]:
         check_writable(folder / missing[0].file)
         with _progress_bar(missing, quiet) as show:
             for entry in missing:
-                _store(folder / entry.file, _download(entry, show))
+                _store(folder / entry.file, _download(entry, show, quiet))
     return [folder / entry.file for entry in entries]
 
 
@@ -88,7 +93,7 @@ def _store(path: Path, content: bytes) -> None:
         unnamed.unlink(missing_ok=True)
 
 
-def _download(entry: Entry, show: Callable[[Entry, int], None]) -> bytes:
+def _download(entry: Entry, show: Callable[[Entry, int], None], quiet: bool) -> bytes:
     url, pauses = address(entry), list(PAUSES)
     while True:
         try:
@@ -98,7 +103,9 @@ def _download(entry: Entry, show: Callable[[Entry, int], None]) -> bytes:
                 raise InputError(
                     f"cannot download {entry.name} from {url}: {failure}; {OWN_COPIES}"
                 ) from None
-        time.sleep(pauses.pop(0))
+            if failure.wait and not quiet and sys.stderr is not None:
+                print(f"{entry.file}: {failure}", file=sys.stderr)
+            time.sleep(max(pauses.pop(0), failure.wait))
 
 
 def _attempt(entry: Entry, url: str, show: Callable[[Entry, int], None]) -> bytes:
@@ -114,7 +121,7 @@ def _attempt(entry: Entry, url: str, show: Callable[[Entry, int], None]) -> byte
                     raise TimeoutError
     except urllib.error.HTTPError as error:
         error.close()
-        raise _Failure(f"the server answered {error.code}", error.code not in WORTH_RETRYING) from None
+        raise _refusal(error.code, error.headers) from None
     except urllib.error.URLError as error:
         cause = getattr(error.reason, "strerror", None) or error.reason
         raise _Failure(f"no connection ({cause}), so you may be offline") from None
@@ -129,6 +136,30 @@ def _attempt(entry: Entry, url: str, show: Callable[[Entry, int], None]) -> byte
     if hashlib.sha256(content).hexdigest() != entry.sha256:
         raise _Failure("the reply has the wrong checksum")
     return bytes(content)
+
+
+def _refusal(code: int, headers: Message) -> _Failure:
+    wait = _retry_after(headers)
+    cause = f"the server answered {code}" + (f" and asks for a wait of {wait:.6g} s" if wait else "")
+    return _Failure(cause, final=code not in WORTH_RETRYING or wait > LONGEST_WAIT, wait=wait)
+
+
+def _retry_after(headers: Message) -> float:
+    """The seconds that Retry-After asks for, or 0. A date counts from the server's clock, if it tells it."""
+    asked = headers.get("Retry-After", "").strip()
+    if asked.isascii() and asked.isdigit():
+        return float(asked)
+    if (until := _timestamp(asked)) is None:
+        return 0.0
+    return max(0, math.ceil(until - (_timestamp(headers.get("Date", "")) or time.time())))
+
+
+def _timestamp(date: str) -> float | None:
+    try:
+        moment = parsedate_to_datetime(date)
+        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    except (ValueError, OverflowError):
+        return None
 
 
 @contextmanager

@@ -9,7 +9,10 @@ import json
 import os
 import socket
 import threading
+import time
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 
 import pytest
 
@@ -43,7 +46,9 @@ class Handler(BaseHTTPRequestHandler):
         reply = self.server.replies.pop(0) if self.server.replies else "good"
         if reply == "hang up":
             return
-        self.send_response(reply if isinstance(reply, int) else 200)
+        self.send_response_only(reply if isinstance(reply, int) else 200)
+        for name, value in self.server.more_headers.items():
+            self.send_header(name, value)
         if reply != "too long":
             self.send_header("Content-Length", str(len(PACKED)))
         self.end_headers()
@@ -61,6 +66,7 @@ def server(monkeypatch):
     """It is the address of the only problem in the catalogue, `toy`, and first gives `server.replies`."""
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.replies, server.asked, server.url = [], [], f"http://127.0.0.1:{server.server_port}"
+        server.more_headers = {}
         toy = catalogue.Entry(
             *("netlib", "toy", "toy.mps.gz", 1, 1, 1, "7.5", "algebra", len(PACKED)),
             sha256=hashlib.sha256(PACKED).hexdigest(),
@@ -111,6 +117,43 @@ def test_a_refusal_is_final(server, code):
     with pytest.raises(InputError, match=f"answered {code}"):
         fetch.locate("toy")
     assert len(server.asked) == 1
+
+
+NOW = 1_000_000_000
+
+
+@pytest.fixture
+def waits(monkeypatch):
+    """The pauses of a download, on a clock that stands at NOW."""
+    clock = SimpleNamespace(sleep=(waits := []).append, time=lambda: NOW, monotonic=time.monotonic)
+    monkeypatch.setattr(fetch, "time", clock)
+    return waits
+
+
+@pytest.mark.parametrize(
+    ("code", "headers", "seconds"),
+    [
+        (429, {"Retry-After": "7"}, 7),
+        (503, {"Retry-After": formatdate(NOW + 30, usegmt=True)}, 30),
+        (503, {"Retry-After": time.asctime(time.gmtime(NOW + 20))}, 20),
+        (429, {"Retry-After": formatdate(NOW + 9012), "Date": formatdate(NOW + 9000)}, 12),
+        (429, {"Retry-After": formatdate(NOW - 30, usegmt=True)}, 0),
+        *((429, {"Retry-After": text}, 0) for text in ("soon", "-5", "nan", "²", "")),
+    ],
+)
+def test_retry_after_is_obeyed(server, waits, capsys, code, headers, seconds):
+    server.replies, server.more_headers = [code], headers
+    assert fetch.locate("toy").read_bytes() == PACKED
+    assert waits == [seconds]
+    assert (f"a wait of {seconds} s" in capsys.readouterr().err) == (seconds > 0)
+
+
+@pytest.mark.parametrize("asked", ["61", "9" * 400, formatdate(NOW + 3600, usegmt=True)], ids=len)
+def test_a_long_wait_ends_the_download_at_once(server, waits, asked):
+    server.replies, server.more_headers = [429], {"Retry-After": asked}
+    with pytest.raises(InputError, match="429 and asks for a wait of"):
+        fetch.locate("toy")
+    assert waits == [] and len(server.asked) == 1
 
 
 def test_offline(server, monkeypatch, capsys):
