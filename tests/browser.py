@@ -62,6 +62,14 @@ class Page:
         for kind in "mousePressed", "mouseReleased":
             self.call("Input.dispatchMouseEvent", type=kind, x=x, y=y, button="left", clickCount=1)
 
+    def assert_clean(self, path):
+        """No error, no dialog, no breach of the page's policy, and no request but for the file itself."""
+        trouble = "Runtime.exceptionThrown", "Log.entryAdded", "Page.javascriptDialogOpening"
+        assert [event for event in self.events if event["method"] in trouble] == []
+        sent = [event["params"] for event in self.events if event["method"] == "Network.requestWillBeSent"]
+        urls = {params["request"]["url"] for params in sent}
+        assert {url for url in urls if not url.startswith("data:")} == {path.as_uri()}
+
 
 @contextmanager
 def opened(path, profile):

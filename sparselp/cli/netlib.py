@@ -3,24 +3,18 @@
 from __future__ import annotations
 
 import argparse
-import signal
-import sys
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from functools import partial
+from pathlib import Path
 from typing import Any
 
-from sparselp.cli import streams
-from sparselp.cli.exits import INTERRUPTED, SUCCESS
-from sparselp.errors import InputError
+from sparselp.cli import streams, study
+from sparselp.cli.exits import SUCCESS
 from sparselp.io.text import printable
-from sparselp.options import CONCURRENT, METHODS
 
 NAMES = "problems, or the sets netlib, infeasible, kennington, all"
 
 
 def add_parser(subparsers: Any) -> None:
+    study.add_parser(subparsers)
     purpose = "list and fetch the Netlib problems, and run accuracy studies"
     parser = subparsers.add_parser("netlib", help=purpose, description=f"L{purpose[1:]}.")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
@@ -38,39 +32,10 @@ def add_parser(subparsers: Any) -> None:
     parser.add_argument("--quiet", action="store_true", help="show no progress")
     parser.epilog = "SPARSELP_CACHE names the cache, and SPARSELP_MIRROR another address of the files."
 
-    parser = command("study", "compare the accuracy and speed of methods", _study)
+    parser = command("study", "compare the accuracy and speed of methods on these problems", _study)
     parser.usage = "%(prog)s [options]"
-    parser.epilog = "After Ctrl-C or a kill, the same command resumes the study."
-    add = parser.add_argument_group("problems and methods").add_argument
-    add("--data", metavar="DIR", help="a folder of MPS files, in place of the catalogue")
-    add("--only", metavar="NAMES", type=_commas, default=[], help=f"comma-separated {NAMES} (default netlib)")
-    add(
-        "--methods",
-        type=_commas,
-        default=["psda", "npaa"],
-        help="comma-separated, or all (default psda,npaa)",
-    )
-    add("--no-baselines", action="store_true", help="do not add highs-simplex and highs-ipx")
-    add = parser.add_argument_group("each run").add_argument
-    add("--time-limit", metavar="S", type=float, default=60.0, help="seconds (default 60)")
-    add("--tolerance", metavar="T", type=float, help="relative residuals and gap at which a method stops")
-    add("--no-presolve", action="store_true", help="give the methods the whole model")
-    add("--exact", action="store_true", help="prove each optimum in rational arithmetic")
-    add("--threads", metavar="N", type=int, default=1, help="default 1")
-    add = parser.add_argument_group("where").add_mutually_exclusive_group().add_argument
-    add("--jobs", metavar="N", type=int, help="runs at a time on this machine (default 1)")
-    add("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
-    add = parser.add_argument_group("output").add_argument
-    add(
-        "--out", metavar="DIR", default="study", help="for results.csv, report.html and plots (default study)"
-    )
-    add("--quiet", action="store_true", help="show no progress")
-
-
-def _commas(text: str) -> list[str]:
-    if words := [word.strip() for word in text.split(",") if word.strip()]:
-        return words
-    raise argparse.ArgumentTypeError("give at least one name")
+    problems = study.add_flags(parser, f"{NAMES} (default netlib)")
+    problems.add_argument("--data", metavar="DIR", type=Path, help="your own models, as `sparselp study DIR`")
 
 
 def _list(args: argparse.Namespace) -> int:
@@ -79,12 +44,12 @@ def _list(args: argparse.Namespace) -> int:
     entries = catalogue.select(args.names or ["all"])
     for name, credit in catalogue.CREDITS.items():
         if chosen := [entry for entry in entries if entry.set == name]:
-            _paragraph(f"{name}: {credit}")
+            study.paragraph(f"{name}: {credit}")
             streams.out(f"\n{'name':15}{'rows':>7}{'columns':>9}{'nonzeros':>10}  {'optimum':36}source")
             for e in chosen:
                 streams.out(f"{e.name:15}{e.rows:7}{e.columns:9}{e.nonzeros:10}  {e.objective:36}{e.source}")
             streams.out("")
-    _paragraph(catalogue.SOURCES)
+    study.paragraph(catalogue.SOURCES)
     return SUCCESS
 
 
@@ -98,101 +63,12 @@ def _fetch(args: argparse.Namespace) -> int:
 
 
 def _study(args: argparse.Namespace) -> int:
-    from pathlib import Path
+    from sparselp.netlib import catalogue, fetch
+    from sparselp.study.problems import Problem
 
-    from sparselp.study import executors, scores, study, tables
-    from sparselp.study.settings import Run, Settings
-    from sparselp.verify import exact
+    def fetched() -> list[Problem]:
+        entries = catalogue.select(args.only or ["netlib"])
+        paths = fetch.fetch(entries, quiet=args.quiet)
+        return [Problem(entry.name, path, entry.sha256) for entry, path in zip(entries, paths, strict=True)]
 
-    settings = Settings(args.time_limit, args.tolerance, not args.no_presolve, args.exact, args.threads)
-    methods, out = _methods(args.methods, not args.no_baselines), Path(args.out)
-    if args.jobs is not None and not 1 <= args.jobs <= 1024:
-        raise InputError(f"--jobs must be from 1 to 1024, not {args.jobs}")
-    if args.exact and args.scheduler is None:
-        exact.require()
-    if args.data is None:
-        problems = study.from_catalogue(args.only, args.quiet)
-    else:
-        problems = study.from_folder(Path(args.data), args.only)
-    study.prepare(out)
-    runs = [Run(problem, method) for problem in problems for method in methods]
-    if args.scheduler is None:
-        execute = partial(executors.locally, settings=settings, jobs=args.jobs or 1)
-    else:
-        execute = partial(executors.on_cluster, settings=settings, address=args.scheduler, say=streams.err)
-    try:
-        with _terminating_like_ctrl_c():
-            rows = study.conduct(runs, settings, out, execute, partial(_tell, len(runs), args.quiet))
-    except KeyboardInterrupt:
-        streams.err("sparselp: interrupted; the finished runs are saved, and the same command resumes")
-        return INTERRUPTED
-    _table(tables.summary_table(scores.summarise(rows, settings)))
-    _paragraph(tables.LEGEND)
-    streams.out(printable(f"Every run is in {out / 'results.csv'} and {out / 'report.html'}"))
-    return SUCCESS
-
-
-def _methods(names: Sequence[str], baselines: bool) -> list[str]:
-    from sparselp.study.settings import BASELINES
-
-    known = (*METHODS, CONCURRENT, *BASELINES, "all")
-    for name in names:
-        if name not in known:
-            raise InputError(f"unknown method {name!r}; choose from {', '.join(known)}")
-    chosen = [method for name in names for method in (METHODS if name == "all" else [name])]
-    return list(dict.fromkeys([*chosen, *(BASELINES if baselines else ())]))
-
-
-@contextmanager
-def _terminating_like_ctrl_c() -> Iterator[None]:
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, previous)
-
-
-def _tell(total: int, quiet: bool, row: dict[str, Any] | None, done: int) -> None:
-    """A line of the table of progress. Digits wait for the end unless the optimum is known or proved."""
-    from sparselp.study.tables import tenths
-
-    if quiet:
-        return
-    line = "{:>9} {:11} {:15} {:10} {:>6} {:>5} {:>6} {:>7} {}"
-    if row is None:
-        if done:
-            streams.err(f"resuming: {done} of {total} runs are done")
-        if done < total:
-            streams.err(
-                line.format("run", "problem", "method", "status", "digits", "after", "pivots", "seconds", "")
-            )
-        return
-    known = row["reference"] and not row["reference_source"].startswith("run of")
-    digits = [tenths(row.get(key)) if known else "" for key in ("digits_before", "digits_after")]
-    seconds = f"{row['seconds_solve']:.3f}" if "seconds_solve" in row else ""
-    remarks = filter(
-        None, [row.get("fallback") and "fallback", row.get("proved") and "proved", row.get("note")]
-    )
-    cells = row["problem"], row["method"], row["status"], *digits, row.get("simplex", ""), seconds
-    streams.err(printable(line.format(f"{done}/{total}", *cells, "; ".join(remarks)).rstrip()))
-
-
-def _table(lines: list[list[str]]) -> None:
-    """On a terminal the headings take two lines, to fit in 80 columns; elsewhere the table is Markdown."""
-    terminal = streams.is_terminal(sys.stdout)
-    head = [[words.rpartition(" ")[k] for words in lines[0]] for k in (0, 2)] if terminal else lines[:1]
-    first, *widths = (max(map(len, column)) for column in zip(*head, *lines[1:], strict=True))
-    rule = ["-" * first, *("-" * (width - 1) + ("-" if terminal else ":") for width in widths)]
-    for name, *cells in *head, rule, *lines[1:]:
-        padded = [name.ljust(first), *map(str.rjust, cells, widths)]
-        streams.out(" ".join(padded) if terminal else f"| {' | '.join(padded)} |")
-    streams.out("")
-
-
-def _paragraph(text: str) -> None:
-    import textwrap
-
-    streams.out(textwrap.fill(text, 79, break_on_hyphens=False))
+    return study.run(args) if args.data is not None else study.conduct(args, fetched)

@@ -3,18 +3,14 @@
 from __future__ import annotations
 
 import csv
-import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache
 from importlib.resources import files
-from typing import TYPE_CHECKING
 
 from sparselp.errors import InputError
-
-if TYPE_CHECKING:
-    from sparselp.model import LinearProgram
+from sparselp.study.problems import Known
 
 CREDITS = {
     "netlib": "the feasible LPs of the Netlib collection, kept by David M. Gay (without stocfor3)",
@@ -69,16 +65,7 @@ def unknown(name: str) -> InputError:
     return InputError(f"the catalogue has no problem {name!r}; {hint}")
 
 
-def fingerprint(lp: LinearProgram) -> str:
-    """A digest of the model's numbers. A problem is known by it under any name, layout or compression."""
-    import numpy as np
-
-    digest, A = hashlib.sha256(), lp.A
-    scalars = [*lp.shape, lp.offset, lp.maximize]
-    for part in scalars, lp.c, lp.lower, lp.upper, lp.row_lower, lp.row_upper, A.indptr, A.indices, A.data:
-        digest.update((np.asarray(part, float) + 0.0).astype("<f8").tobytes())  # −0 + 0 = +0
-    return digest.hexdigest()[:16]
-
-
-def recognise(model_fingerprint: str | None) -> Entry | None:
-    return next((entry for entry in entries() if entry.fingerprint == model_fingerprint), None)
+def known() -> dict[str, Known]:
+    """The reference optima, by fingerprint, as a study takes them."""
+    credits = {name: (f"Problems: {credit}.", SOURCES) for name, credit in CREDITS.items()}
+    return {e.fingerprint: Known(e.objective, e.source, credits[e.set]) for e in entries()}

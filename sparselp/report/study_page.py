@@ -1,150 +1,93 @@
-"""report.html: one file that loads nothing else. Every name passes through `_text`."""
+"""The page of a study, set from plain data."""
 
 from __future__ import annotations
 
-import base64
-import hashlib
 import math
-from collections.abc import Iterable
-from html import escape
-from importlib.resources import files
-from string import Template
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
-from sparselp.io.text import printable
-from sparselp.netlib import catalogue
-from sparselp.report import study_plots as plots
-from sparselp.study import tables
-from sparselp.study.scores import ALL_DIGITS, Row, grouped, summarise, unaided
-from sparselp.study.settings import Settings
+from sparselp.report import markup
+from sparselp.report.markup import count, note, section, text
+from sparselp.report.study_plots import DIGITS
 
-_ACCURACY = ("digits", "primal", "dual", "gap")
-GROUPS = {  # of the table of runs, with each column's key and heading
-    "": {key: key for key in ("problem", "method", "status", "nonzeros")},
-    "before crossover": {f"{name}_before": name for name in _ACCURACY},
-    "after crossover": {f"{name}_after": name for name in _ACCURACY},
-    "iterations": {key: key for key in ("outer", "pushes")} | {"simplex": "pivots", "history": "convergence"},
-    "seconds": {f"seconds_{phase}": phase for phase in ("solve", *tables.PHASES)},
-    "proof": {"proved": "proved", "exact_objective": "optimum"},
-    "remarks": {"reference_source": "reference", "fallback": "fallback", "note": "note"},
-}
+FALLBACK = "A fallback means that HiGHS finished from a point that missed the tolerance, or from scratch."
+TOOLS = (
+    '<div class="tools"><input id="filter" type="search" aria-label="Search the runs" '
+    'placeholder="problem, method or status"><span id="shown" class="note"></span>'
+    '<span class="key aided">fallback</span><span class="key failed">not solved</span></div>'
+)
 
 
-def page(rows: list[Row], settings: Settings, figures: dict[str, str]) -> str:
-    script = _resource("report.js")
-    headings, *lines = tables.summary_table(summarise(rows, settings))
-    problems, methods = len(grouped(rows, "problem")), len(grouped(rows, "method"))
-    return Template(_resource("report.html")).substitute(
-        figures,
-        style=_resource("report.css"),
-        script=script,
-        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        scope=f"{_count(problems, 'problem')}, {_count(methods, 'method')}, {_count(len(rows), 'run')}",
-        summary=_table("summary", [_headings(headings)], [_summary_line(line) for line in lines]),
-        legend=_text(tables.LEGEND),
-        runs=_runs(rows),
-        settings=_facts(_settings(settings)),
-        versions=_facts(_versions(rows)),
-        credits=_credits(rows),
-    )
+class Cell(NamedTuple):
+    text: str
+    number: float | None = None  # to be sorted by
 
 
-def _resource(name: str) -> str:
-    return files(__package__).joinpath(name).read_text("utf-8")
+class Sparkline(NamedTuple):
+    """Correct digits at some of a run's iterations. It is sorted by those of the last bound."""
+
+    bound: list[tuple[int, float]]
+    objective: list[tuple[int, float]]
 
 
-def _text(value: str) -> str:
-    return escape(printable(value))
+class Line(NamedTuple):
+    outcome: str  # "solved", "aided" or "failed"
+    cells: list[Cell | Sparkline]
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
-def _headings(names: Iterable[str]) -> str:
-    return "<tr>" + "".join(f'<th scope="col"><button>{name}</button></th>' for name in names) + "</tr>"
-
-
-def _table(name: str, head: list[str], body: list[str]) -> str:
-    return "\n".join([f'<table id="{name}"><thead>', *head, "</thead><tbody>", *body, "</tbody></table>"])
-
-
-def _summary_line(line: list[str]) -> str:
-    cells = "".join(f'<td data-n="{cell.rstrip("%").partition("/")[0]}">{cell}</td>' for cell in line[1:])
-    return f"<tr><td>{_text(line[0])}</td>{cells}</tr>"
-
-
-def _runs(rows: list[Row]) -> str:
-    used = {key for row in rows for key, value in row.items() if value not in (None, [])}
-    groups = {title: {k: v for k, v in group.items() if k in used} for title, group in GROUPS.items()}
-    spans = "".join(f'<th colspan="{len(group)}">{title}</th>' for title, group in groups.items() if group)
-    columns = {key: heading for group in groups.values() for key, heading in group.items()}
-    body = [
-        f'<tr class="{"solved" if unaided(row) else "aided" if row["solved"] else "failed"}">'
-        + "".join(_convergence(row) if key == "history" else _cell(key, row.get(key)) for key in columns)
-        + "</tr>"
-        for row in rows
+def page(
+    *,
+    problems: int,
+    summary: Sequence[Sequence[str]],  # the headings, then a line for each method
+    legend: str,
+    figures: Mapping[str, str],
+    headings: Mapping[str, Sequence[str]],  # of the table of runs, in titled groups
+    runs: Sequence[Line],
+    facts: Mapping[str, Mapping[str, str]],
+    credits: Iterable[str],
+) -> str:
+    scope = f"{count(problems, 'problem')} · {count(len(summary) - 1, 'method')} · {count(len(runs), 'run')}"
+    parts = [
+        section("Summary", _summary(*summary), note(f"{legend} {FALLBACK}")),
+        *(section("", markup.figure(svg)) for svg in figures.values()),
+        section("Runs", TOOLS, _runs(headings, runs)),
+        markup.side_by_side(*(section(title, markup.facts(named)) for title, named in facts.items())),
+        note(" ".join(credits)),
     ]
-    return _table("runs", [f'<tr class="groups">{spans}</tr>', _headings(columns.values())], body)
+    return markup.document("study", "sparselp accuracy study", scope, parts)
 
 
-def _cell(key: str, value: Any) -> str:
-    """A number carries its value in data-n, to be sorted by."""
-    if value is None:
-        return "<td></td>"
-    if key == "exact_objective":
-        return f'<td data-n="{_text(value)}">{_text(value)}</td>'
-    if isinstance(value, str):
-        return f"<td>{_text(value)}</td>"
-    if isinstance(value, bool):
-        return f"<td>{'yes' if value else 'no'}</td>"
-    if isinstance(value, int):
-        return f'<td data-n="{value}">{value:,}</td>'
-    if key.startswith("digits"):
-        shown = tables.tenths(value)
-    else:
-        shown = f"{value:.3f}" if key.startswith("seconds") else f"{value:.0e}" if value else "0"
-    return f'<td data-n="{value:.4g}">{shown}</td>'
+def _summary(headings: Sequence[str], *lines: Sequence[str]) -> str:
+    def cell(shown: str) -> Cell:
+        return Cell(shown, float(shown.rstrip("%").partition("/")[0]) if shown else None)
+
+    body = [Line("solved", [Cell(method), *map(cell, figures)]) for method, *figures in lines]
+    return _table("summary", "", headings, body)
 
 
-def _convergence(row: Row) -> str:
-    """The run's own curves of the convergence figure, sorted by the digits of its last bound."""
-    bound = plots.progress(row, plots.BOUND)
-    if not bound:
-        return "<td></td>"
-    span, lines = math.log(max(2, bound[-1][0])), []
-    for kind, curve in ("objective", plots.progress(row, plots.OBJECTIVE)), ("bound", bound):
-        places = (f"{80 * math.log(k) / span:.0f},{1 + ALL_DIGITS - value:.0f}" for k, value in curve)
+def _runs(headings: Mapping[str, Sequence[str]], runs: Sequence[Line]) -> str:
+    spans = "".join(f'<th colspan="{len(group)}">{text(title)}</th>' for title, group in headings.items())
+    names = [name for group in headings.values() for name in group]
+    return _table("runs", f'<tr class="groups">{spans}</tr>', names, runs)
+
+
+def _table(name: str, above: str, headings: Sequence[str], lines: Sequence[Line]) -> str:
+    head = "".join(f'<th scope="col"><button>{text(heading)}</button></th>' for heading in headings)
+    body = "\n".join(f'<tr class="{line.outcome}">{"".join(map(_cell, line.cells))}</tr>' for line in lines)
+    table = f'<table id="{name}"><thead>{above}<tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table>'
+    return f'<div class="scroll">{table}</div>'
+
+
+def _cell(cell: Cell | Sparkline) -> str:
+    if isinstance(cell, Sparkline):
+        return f'<td data-n="{cell.bound[-1][1]:.3g}">{_sparkline(cell)}</td>'
+    key = "" if cell.number is None else f' data-n="{cell.number:.12g}"'
+    return f"<td{key}>{text(cell.text)}</td>"
+
+
+def _sparkline(curves: Sparkline) -> str:
+    span, lines = math.log(max(2, curves.bound[-1][0])), []
+    for kind, curve in ("objective", curves.objective), ("bound", curves.bound):
+        places = (f"{80 * math.log(k) / span:.0f},{1 + DIGITS.high - value:.0f}" for k, value in curve)
         lines.append(f'<polyline class="{kind}" points="{" ".join(places)}"/>')
-    return f'<td data-n="{bound[-1][1]:.3g}"><svg width="80" height="18">{"".join(lines)}</svg></td>'
-
-
-def _settings(settings: Settings) -> dict[str, str]:
-    return {
-        "time limit": f"{settings.time_limit:g} s a run",
-        "tolerance": "each method's default" if settings.tolerance is None else f"{settings.tolerance:g}",
-        "presolve": "on" if settings.presolve else "off",
-        "exact proofs": f"up to {settings.proof_limit:g} s each" if settings.exact else "off",
-        "threads": f"{settings.threads} a run (HiGHS: 1)",
-    }
-
-
-def _versions(rows: list[Row]) -> dict[str, str]:
-    """Every value that a run met: a cluster's workers may differ, and so may the parts of a resumed study."""
-    seen: dict[str, dict[str, None]] = {}
-    for row in rows:
-        for name, value in row.get("environment", {}).items():
-            seen.setdefault(name, {})[value] = None
-    return {name: "; ".join(values) for name, values in seen.items()}
-
-
-def _facts(facts: dict[str, str]) -> str:
-    return "<dl>" + "".join(f"<dt>{_text(k)}</dt><dd>{_text(v)}</dd>" for k, v in facts.items()) + "</dl>"
-
-
-def _credits(rows: list[Row]) -> str:
-    sets = {entry.set for row in rows if (entry := catalogue.recognise(row.get("fingerprint")))}
-    if not sets:
-        return ""
-    origins = "; ".join(credit for name, credit in catalogue.CREDITS.items() if name in sets)
-    return f'<p class="note">The problems come from {_text(origins)}. {_text(catalogue.SOURCES)}</p>'
+    return f'<svg width="80" height="18">{"".join(lines)}</svg>'

@@ -1,122 +1,133 @@
-"""The four figures of a study. A failure stays in each of them."""
+"""The four figures of a study, from plain numbers by method. Each answers the question in its title."""
 
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable
-from itertools import cycle
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-from sparselp.report.svg import FAINT, Axis, Figure, stroke
-from sparselp.study.scores import SHIFT, VERDICTS, Row, digits, grouped, pivots_left, unaided
-from sparselp.study.settings import BASELINES, COLD_SIMPLEX
+from sparselp.report.svg import BLUE, FAINT, GREY, ORANGE, Axis, Figure, stroke
 
-BLUE, ORANGE, RED = "#0072b2", "#e69f00", "#d62728"
-COLOURS = (BLUE, ORANGE, "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7b4fb8", "#8c6d31", "#b5b500")
 DIGITS = Axis(0, 16, {k: str(k) for k in range(0, 17, 4)})
-SHARE = Axis(0, 1, {k / 4: f"{25 * k}%" for k in range(5)})
-BOUND, OBJECTIVE = 1, 2  # their places in a record of a history, after the iteration
+SHARE = Axis(0, 1, {k / 2: f"{50 * k}%" for k in range(3)})
+GOOD_BOUND = 6  # digits
+PIVOT_CLASSES = (  # the fewest pivots of each, its name, its colour, and that of its count
+    (0, "none", "#d7e8f5", "#222"),
+    (1, "1 to 9", "#9cc7e8", "#222"),
+    (10, "10 to 99", "#5a9fd4", "#222"),
+    (100, "100 to 999", "#236fb0", "#fff"),
+    (1000, "1,000 or more", "#12497c", "#fff"),
+)
+UNSOLVED = (None, "not solved", "#f0b8b2", "#222")
 
 
-def profile(rows: list[Row]) -> str:
-    """Dolan and Moré's performance profile."""
-    problems, methods = grouped(rows, "problem"), grouped(rows, "method")
-    ratios: dict[str, list[float]] = {method: [] for method in methods}
-    for runs in problems.values():
-        times = {run["method"]: run["seconds_solve"] + SHIFT for run in runs if unaided(run)}
-        for method, seconds in times.items():
-            ratios[method].append(seconds / min(times.values()))
-    colours, greys = cycle(COLOURS), cycle(("#000", "#888"))
-    styles = {
-        m: stroke(next(greys), dashed=True) if m in BASELINES else stroke(next(colours)) for m in methods
-    }
-    figure = Figure(
-        "Performance profile",
-        f"time to a vertex over that of the fastest method (both plus {SHIFT} s)",
-        "problems solved with no fallback",
-        list(styles.items()),
+class Digits(NamedTuple):
+    """Of the runs that found the optimum."""
+
+    before: Sequence[float]
+    after: Sequence[float]
+    failures: int
+
+
+class Quartiles(NamedTuple):
+    """Of the correct digits of the bound, over the problems."""
+
+    iteration: int
+    low: float
+    median: float
+    high: float
+
+
+def quartiles(values: Sequence[float]) -> tuple[float, float, float]:
+    ranked = sorted(values)
+    return ranked[len(ranked) // 4], ranked[len(ranked) // 2], ranked[3 * len(ranked) // 4]
+
+
+def profile(ratios: Mapping[str, Sequence[float]], problems: int, shift: float) -> str:
+    """Dolan and Moré's performance profile, a panel for each method, with the others in grey behind it."""
+    figure = Figure("How close to the fastest is each method?")
+    figure.headings(
+        "The share of the problems that it solves, with no fallback, within a factor of the fastest time. "
+        "The other methods are grey."
     )
-    x = Axis.powers(max(max(found, default=1) for found in ratios.values()), base=2, most=12)
-    (panel,) = figure.panels([""], x, SHARE, height=320)
+    x = Axis.powers(max(max(found, default=1) for found in ratios.values()))
+    curves = {}
     for method, found in ratios.items():
-        corners = [(ratio, k + up) for k, ratio in enumerate(sorted(found)) for up in (0, 1)]
-        corners = [(1, 0), *corners, (x.high, len(found))]
-        panel.line([(ratio, count / len(problems)) for ratio, count in corners], styles[method])
+        corners = [(ratio, (k + up) / problems) for k, ratio in enumerate(sorted(found)) for up in (0, 1)]
+        curves[method] = [(1, 0), *corners, (x.high, len(found) / problems)]
+    for panel, (method, found) in zip(figure.grid([x] * len(ratios), SHARE), ratios.items(), strict=True):
+        panel.heading(method, f"fastest on {found.count(1)}, solves {len(found)}")
+        for other in ratios:
+            if other != method:
+                panel.line(curves[other], stroke(GREY, 1, 0.4))
+        panel.line(curves[method], stroke(BLUE, 2.5))
+    return figure.svg(f"time over that of the fastest method (both plus {shift} s)")
+
+
+def digits(methods: Mapping[str, Digits]) -> str:
+    figure = Figure("How many correct digits does crossover add?")
+    figure.headings(
+        "On the problems that a method solved: the median (dot), the middle half, and the extremes."
+    )
+    figure.legend([("before crossover", stroke(ORANGE, 7)), ("after crossover", stroke(BLUE, 7))])
+    if methods:
+        panel = figure.lanes(list(methods), DIGITS, pitch=34, right=120)
+        for k, found in enumerate(methods.values()):
+            for values, y, colour in (found.before, 0.17 - k, ORANGE), (found.after, -0.17 - k, BLUE):
+                if values:
+                    low, median, high = quartiles(values)
+                    panel.line([(min(values), y), (max(values), y)], stroke(colour, 1.2))
+                    panel.line([(low, y), (high, y)], stroke(colour, 7, 0.5))
+                    panel.dots([(median, y)], colour, 4.5)
+            missed = f"{found.failures:,} not solved" if found.failures else "all solved"
+            panel.label(DIGITS.high, -k, missed, "start", 18, more=FAINT)
+    return figure.svg("correct digits of the objective", "No problem of this study has an optimum.")
+
+
+def bounds(methods: Mapping[str, Sequence[Quartiles]]) -> str:
+    figure = Figure("How many iterations does a good bound take?")
+    figure.headings(
+        "Correct digits of the proved bound: the median problem, and the middle half. "
+        "A run keeps its last bound once it has ended."
+    )
+    axes = [Axis.linear(0, _settled(curve), least_step=1) for curve in methods.values()]
+    for panel, x, (method, whole) in zip(figure.grid(axes, DIGITS), axes, methods.items(), strict=True):
+        good = next((at.iteration for at in whole if at.median >= GOOD_BOUND), None)
+        panel.heading(
+            method, f"{GOOD_BOUND} digits by iteration {good:,}" if good else f"under {GOOD_BOUND} digits"
+        )
+        curve = [Quartiles(0, 0, 0, 0), *(at for at in whole if at.iteration <= x.high)]
+        curve.append(curve[-1]._replace(iteration=int(x.high)))
+        band = [(at.iteration, at.low) for at in curve] + [(at.iteration, at.high) for at in curve[::-1]]
+        panel.line(band, f'fill="{BLUE}" fill-opacity=".18"')
+        panel.line([(at.iteration, at.median) for at in curve], stroke(BLUE, 2.5))
+    return figure.svg(
+        "outer iteration, on each method's own scale",
+        "No method of sparselp ran on a problem with an optimum.",
+    )
+
+
+def _settled(curve: Sequence[Quartiles]) -> float:
+    """Somewhat past the iteration at which the median comes within half a digit of its last value."""
+    return 1.3 * next(at.iteration for at in curve if at.median >= curve[-1].median - 0.5)
+
+
+def pivots(methods: Mapping[str, Sequence[int | None]]) -> str:
+    """None stands for a run that did not reach the answer, which has no count of pivots."""
+    figure = Figure("How many simplex pivots are left to do?")
+    figure.headings("Problems by the pivots of HiGHS's simplex in the run. highs-simplex starts cold.")
+    classes = (*PIVOT_CLASSES, UNSOLVED)
+    figure.legend((name, stroke(colour, 12)) for _, name, colour, _ in classes)
+    problems, starts = max(map(len, methods.values())), [fewest for fewest, *_ in PIVOT_CLASSES]
+    panel = figure.lanes(list(methods), Axis(0, problems, {}), pitch=28)
+    for k, runs in enumerate(methods.values()):
+        counts = Counter(None if n is None else starts[bisect_right(starts, n) - 1] for n in runs)
+        left = 0
+        for fewest, _, colour, ink in classes:
+            if number := counts[fewest]:
+                panel.line([(left, -k), (left + number, -k)], stroke(colour, 21))
+                if number / problems > 0.01 * len(str(number)):
+                    panel.label(left + number / 2, -k, str(number), "middle", more=f' fill="{ink}"')
+                left += number
     return figure.svg()
-
-
-def accuracy(rows: list[Row]) -> str:
-    styles = {"before": stroke(ORANGE), "after": stroke(BLUE)}
-    figure = Figure(
-        "Correct digits of the objective",
-        "problems, from the most accurate to the least",
-        "correct digits",
-        [(f"{when} crossover", style) for when, style in styles.items()],
-    )
-    methods = grouped((row for row in rows if "digits_after" in row), "method")
-    for panel, runs in zip(figure.panels(list(methods), SHARE, DIGITS), methods.values(), strict=True):
-        for when, style in styles.items():
-            values = sorted((run[f"digits_{when}"] for run in runs if f"digits_{when}" in run), reverse=True)
-            panel.line([((k + end) / len(values), v) for k, v in enumerate(values) for end in (0, 1)], style)
-    return figure.svg("No problem of this study has an optimum.")
-
-
-def progress(row: Row, what: int) -> list[tuple[int, float]]:
-    """The correct digits of a run's bound or objective, at the iterations that were kept."""
-    if row["reference"] in VERDICTS:
-        return []
-    return [(record[0], digits(record[what], row["reference"])) for record in row.get("history") or []]
-
-
-def convergence(rows: list[Row]) -> str:
-    """A run keeps its last value once it has ended; one with no iteration stays at zero."""
-    figure = Figure(
-        "Convergence of the bounds: median and middle half of the problems",
-        "outer iteration",
-        "correct digits",
-        [("dual bound", stroke(BLUE)), ("objective of the iterate", stroke(ORANGE))],
-    )
-    methods = grouped((r for r in rows if r["method"] not in BASELINES and "digits_after" in r), "method")
-    x = Axis.powers(max((row["history"][-1][0] for row in rows if row.get("history")), default=1))
-    steps = sorted({round(x.high ** (k / 60)) for k in range(61)})
-    for panel, runs in zip(figure.panels(list(methods), x, DIGITS), methods.values(), strict=True):
-        for what, colour in (OBJECTIVE, ORANGE), (BOUND, BLUE):
-            curves = [[(0, 0.0), *progress(run, what)] for run in runs]
-            ranked = {
-                k: sorted(curve[bisect_right(curve, (k, 99)) - 1][1] for curve in curves) for k in steps
-            }
-            low, middle, high = ([(k, v[len(v) * q // 4]) for k, v in ranked.items()] for q in (1, 2, 3))
-            panel.line(low + high[::-1], f'fill="{colour}" fill-opacity=".18"')
-            panel.line(middle, stroke(colour))
-    return figure.svg("No method of sparselp ran on a problem with an optimum.")
-
-
-def pivots(rows: list[Row]) -> str:
-    kinds: dict[str, tuple[str, Callable[[Row], bool]]] = {
-        "solved": (BLUE, unaided),
-        "solved after a fallback": (ORANGE, lambda row: row["solved"] and not unaided(row)),
-        "not solved": (RED, lambda row: not row["solved"]),
-    }
-    diagonal = stroke(FAINT, dashed=True, width=1)
-    figure = Figure(
-        "Simplex pivots saved",
-        "1 + pivots of HiGHS simplex from a cold start",
-        "1 + pivots left",
-        [*((kind, stroke(colour, width=5)) for kind, (colour, _) in kinds.items()), ("none saved", diagonal)],
-    )
-    compared = [row for row in rows if row["method"] != COLD_SIMPLEX and row["simplex_cold"] is not None]
-    methods = grouped(compared, "method")
-    axis = Axis.powers(1 + max((max(row["simplex_cold"], pivots_left(row)) for row in compared), default=0))
-    for panel, runs in zip(figure.panels(list(methods), axis, axis), methods.values(), strict=True):
-        panel.line([(1, 1), (axis.high, axis.high)], diagonal)
-        for colour, belongs in kinds.values():
-            chosen = filter(belongs, runs)
-            panel.dots([(1 + r["simplex_cold"], 1 + pivots_left(r), r["problem"]) for r in chosen], colour)
-        panel.remark(f"{sum(map(pivots_left, runs)):,} of {sum(run['simplex_cold'] for run in runs):,} left")
-    return figure.svg(f"This needs {COLD_SIMPLEX} and another method in the study.")
-
-
-FIGURES = {"profile": profile, "digits": accuracy, "bounds": convergence, "pivots": pivots}
-
-
-def draw(rows: list[Row]) -> dict[str, str]:
-    return {name: figure(rows) for name, figure in FIGURES.items()}

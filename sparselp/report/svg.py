@@ -1,16 +1,22 @@
-"""Just enough of a chart library for the report: panels with axes, lines, bands and dots, as SVG text."""
+"""Just enough of a chart library: panels with axes, lines, bars and dots, as SVG text.
+
+A figure is dark on white by itself. Its ink is `currentColor`, so that a page can give it a dark theme.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
+from typing import NamedTuple
 
 Pairs = Iterable[tuple[float, float]]
 
-WIDTH = 900
-INK, FAINT, GRID = "#222", "#666", "#e4e4e4"
+BLUE, ORANGE, GREY = "#1f7fc4", "#e08a00", "#8b949e"
+FAINT, BOLD = ' opacity=".7"', ' font-weight="bold"'
+GRID = 'fill="none" stroke="currentColor" stroke-opacity=".12"'
+LETTER = 6.6  # about the width of one, in pixels
 
 
 @dataclass(frozen=True)
@@ -21,11 +27,22 @@ class Axis:
     logarithmic: bool = False
 
     @classmethod
-    def powers(cls, high: float, base: int = 10, most: int = 5) -> Axis:
-        """From 1 to the first power of `base` that is at least `high`, with up to `most` ticks."""
-        top = max(1, math.ceil(math.log(max(high, 1), base)))
-        values = [base**power for power in range(0, top + 1, top // most + 1)]
-        return cls(1, base**top, {value: _short(value) for value in values}, logarithmic=True)
+    def powers(cls, high: float, most: int = 5) -> Axis:
+        """From 1 to the first power of ten that is at least `high`, with up to `most` ticks."""
+        top = max(1, math.ceil(math.log10(max(high, 1))))
+        values = [10**power for power in range(0, top + 1, top // most + 1)]
+        return cls(1, 10**top, {value: f"{value:,}" for value in values}, logarithmic=True)
+
+    @classmethod
+    def linear(cls, low: float, high: float, steps: int = 4, least_step: float = 0.0) -> Axis:
+        """Covers `low` to `high` in about `steps` steps of 1, 2 or 5 times a power of ten."""
+        size = max(abs(low), abs(high)) or 1.0
+        rough = max((high - low) / steps or size / 10, size * 1e-9, least_step)
+        unit = 10.0 ** math.floor(math.log10(rough))
+        step = next(unit * factor for factor in (1, 2, 5, 10, 20) if unit * factor >= rough)
+        first = math.floor(low / step)
+        values = [k * step for k in range(first, max(math.ceil(high / step), first + 1) + 1)]
+        return cls(values[0], values[-1], {value: _label(value, step) for value in values})
 
     def share(self, value: float) -> float:
         value = min(max(value, self.low), self.high)
@@ -34,92 +51,123 @@ class Axis:
         return (value - self.low) / (self.high - self.low)
 
 
-def _short(value: int) -> str:
-    for unit, suffix in (10**6, "M"), (10**3, "k"):
-        if value % unit == 0:
-            return f"{value // unit}{suffix}"
-    return str(value)
+def _label(value: float, step: float) -> str:
+    for unit, suffix in (1e9, "G"), (1e6, "M"), (1e3, "k"):
+        if value and unit / 10 <= step < 1000 * unit and step >= 1000:
+            return f"{value / unit:.11g}{suffix}"
+    return f"{value:,.11g}" if step < 1000 else f"{value:.6g}"
+
+
+class Box(NamedTuple):
+    left: float
+    top: float
+    width: float
+    height: float
 
 
 def text(x: float, y: float, words: str, anchor: str = "middle", more: str = "") -> str:
     return f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}"{more}>{escape(words)}</text>'
 
 
-def stroke(colour: str, dashed: bool = False, width: float = 2) -> str:
-    return f'fill="none" stroke="{colour}" stroke-width="{width}"' + ' stroke-dasharray="5 3"' * dashed
+def stroke(colour: str, width: float = 2, opacity: float = 1) -> str:
+    faded = f' stroke-opacity="{opacity}"' * (opacity < 1)
+    return f'fill="none" stroke="{colour}" stroke-width="{width}"{faded}'
 
 
 class Panel:
-    def __init__(self, box: tuple[float, float, float, float], x: Axis, y: Axis, title: str = "") -> None:
-        self._box, self._x, self._y = box, x, y
-        left, top, width, height = box
-        self.parts = [text(left, top - 8, title, "start", ' font-weight="bold"')] if title else []
+    def __init__(self, box: Box, x: Axis, y: Axis, y_grid: bool = True) -> None:
+        self.box, self._x, self._y = box, x, y
+        self.parts: list[str] = []
         for value, label in x.ticks.items():
-            self.line([(value, y.low), (value, y.high)], stroke(GRID, width=1))
-            self.parts.append(
-                text(self._at(value, y.low)[0], top + height + 16, label, more=f' fill="{FAINT}"')
-            )
+            self.line([(value, y.low), (value, y.high)], GRID)
+            self.label(value, y.low, label, "middle", 0, 16, FAINT)
         for value, label in y.ticks.items():
-            self.line([(x.low, value), (x.high, value)], stroke(GRID, width=1))
-            self.parts.append(text(left - 6, self._at(x.low, value)[1] + 4, label, "end", f' fill="{FAINT}"'))
+            if y_grid:
+                self.line([(x.low, value), (x.high, value)], GRID)
+            self.label(x.low, value, label, "end", -7, more=FAINT if y_grid else BOLD)
 
     def _at(self, x: float, y: float) -> tuple[float, float]:
-        left, top, width, height = self._box
+        left, top, width, height = self.box
         return left + width * self._x.share(x), top + height * (1 - self._y.share(y))
+
+    def heading(self, title: str, remark: str = "") -> None:
+        self.parts.append(text(self.box.left, self.box.top - 23, title, "start", BOLD))
+        self.parts.append(text(self.box.left, self.box.top - 8, remark, "start", FAINT))
 
     def line(self, points: Pairs, style: str) -> None:
         places = ["{:.1f},{:.1f}".format(*self._at(x, y)) for x, y in points]
         distinct = [place for place, last in zip(places, ["", *places], strict=False) if place != last]
         self.parts.append(f'<polyline points="{" ".join(distinct)}" {style}/>')
 
-    def dots(self, points: Iterable[tuple[float, float, str]], colour: str) -> None:
-        """Each has a label, which a browser shows under the pointer."""
-        circle = '<circle cx="{:.0f}" cy="{:.0f}" r="2.5"><title>{}</title></circle>'
-        circles = "".join(circle.format(*self._at(x, y), escape(label)) for x, y, label in points)
-        self.parts.append(f'<g fill="{colour}" fill-opacity=".6">{circles}</g>')
+    def dots(self, points: Pairs, colour: str, radius: float = 2.5) -> None:
+        circle = '<circle cx="{:.1f}" cy="{:.1f}" r="{}"/>'
+        circles = "".join(circle.format(*self._at(x, y), radius) for x, y in points)
+        self.parts.append(f'<g fill="{colour}">{circles}</g>')
 
-    def remark(self, words: str) -> None:
-        self.parts.append(text(self._box[0] + 6, self._box[1] + 16, words, "start"))
+    def label(
+        self, x: float, y: float, words: str, anchor: str, right: float = 0, down: float = 4, more: str = ""
+    ) -> None:
+        """Words at a point of the data, moved by some pixels."""
+        across, below = self._at(x, y)
+        if words:
+            self.parts.append(text(across + right, below + down, words, anchor, more))
 
 
 class Figure:
-    """A title, a legend, and a grid of panels that share their axes."""
+    """Headings, a legend and panels, laid out from the top down in the order of the calls."""
 
-    def __init__(self, title: str, x_label: str, y_label: str, legend: Sequence[tuple[str, str]]) -> None:
-        self._title, self._labels = title, (x_label, y_label)
-        self._parts = [text(16, 26, title, "start", ' font-size="16" font-weight="bold"')]
+    def __init__(self, title: str, width: int = 900) -> None:
+        self._title, self._width = title, width
+        self._parts: list[str] = []
         self._panels: list[Panel] = []
-        x, y = 16.0, 48
-        for label, style in legend:
-            if x + 7 * len(label) + 30 > WIDTH:
-                x, y = 16, y + 20
-            self._parts += [f'<path d="M{x:.0f} {y}h22" {style}/>', text(x + 28, y + 4, label, "start")]
-            x += 7 * len(label) + 50
-        self._top = self._bottom = y + 14
+        self._bottom = 0.0
 
-    def panels(self, titles: Sequence[str], x: Axis, y: Axis, height: int = 170) -> list[Panel]:
-        across = min(len(titles), 3 if len(titles) in (5, 6, 9) else 4)
-        pitch = (WIDTH - 34) / max(across, 1)
-        for k, title in enumerate(titles):
-            top = self._top + 26 + (height + 56) * (k // across)
-            self._panels.append(Panel((74 + pitch * (k % across), top, pitch - 58, height), x, y, title))
-            self._bottom = top + height + 20
-        return self._panels
+    def headings(self, explanation: str) -> None:
+        self._parts.append(text(16, 26, self._title, "start", f' font-size="16"{BOLD}'))
+        self._parts.append(text(16, 46, explanation, "start", FAINT))
+        self._bottom = 56
 
-    def svg(self, if_empty: str = "") -> str:
-        parts, height = (
-            self._parts + [part for panel in self._panels for part in panel.parts],
-            self._bottom + 32,
+    def legend(self, entries: Iterable[tuple[str, str]]) -> None:
+        x, y = 16.0, self._bottom + 10
+        for label, style in entries:
+            self._parts += [f'<path d="M{x:.0f} {y}h18" {style}/>', text(x + 24, y + 4, label, "start")]
+            x += LETTER * len(label) + 42
+        self._bottom += 22
+
+    def panel(self, x: Axis, y: Axis, height: float, right: float = 20, y_grid: bool = True) -> Panel:
+        """One as wide as the labels of `y` allow."""
+        left = 30 + LETTER * max(map(len, y.ticks.values()), default=0)
+        self._panels.append(
+            Panel(Box(left, self._bottom + 8, self._width - left - right, height), x, y, y_grid)
         )
-        if self._panels:
-            turned = ' transform="rotate(-90)"'
-            parts.append(text(WIDTH / 2 + 20, self._bottom + 18, self._labels[0]))
-            parts.append(text(-(self._top + self._bottom) / 2, 24, self._labels[1], more=turned))
-        else:
-            parts.append(text(16, self._bottom + 14, if_empty, "start"))
+        self._bottom += height + 28
+        return self._panels[-1]
+
+    def lanes(self, names: Sequence[str], x: Axis, pitch: float, right: float = 20) -> Panel:
+        """A panel with a lane for each name, from the top: that of name k lies at y = −k."""
+        y = Axis(0.5 - len(names), 0.5, {-k: name for k, name in enumerate(names)})
+        return self.panel(x, y, pitch * len(names), right, y_grid=False)
+
+    def grid(self, xs: Sequence[Axis], y: Axis, height: float = 140) -> list[Panel]:
+        """Small panels, one for each of `xs`, with room for their headings."""
+        across = max(1, math.ceil(len(xs) / math.ceil(len(xs) / 5 or 1)))
+        pitch, top = (self._width - 40) / max(across, 2), self._bottom + 40
+        unlabelled = replace(y, ticks=dict.fromkeys(y.ticks, ""))
+        for k, x in enumerate(xs):
+            box = Box(54 + pitch * (k % across), top + (height + 66) * (k // across), pitch - 34, height)
+            self._panels.append(Panel(box, x, unlabelled if k % across else y))
+            self._bottom = box.top + height + 20
+        return self._panels[len(self._panels) - len(xs) :]
+
+    def svg(self, x_label: str = "", if_empty: str = "") -> str:
+        footer = x_label if self._panels else if_empty
+        parts = self._parts + [part for panel in self._panels for part in panel.parts]
+        if footer:
+            parts.append(text(self._width / 2, self._bottom + 16, footer))
+        width, height = self._width, self._bottom + (26 if footer else 6)
         return (
-            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" width="{WIDTH}" '
+            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height:.0f}" width="{width}" '
             f'role="img" aria-label="{escape(self._title)}" font-family="Helvetica, Arial, sans-serif" '
-            f'font-size="12" fill="{INK}" stroke-linejoin="round">\n'
-            f'<rect width="{WIDTH}" height="{height}" fill="#fff"/>\n' + "\n".join(parts) + "\n</svg>\n"
+            'font-size="12" color="#222" fill="currentColor" stroke-linejoin="round">\n'
+            '<rect class="paper" width="100%" height="100%" fill="#fff"/>\n' + "\n".join(parts) + "\n</svg>\n"
         )

@@ -29,7 +29,7 @@ class Journal:
         self.records: dict[tuple[str, str, str], Record] = {}
         self._file = open(self.path, "a+b")  # noqa: SIM115
         try:
-            self._load({"sparselp": __version__, **asdict(settings)})
+            self._load(asdict(settings))
         except BaseException:
             self.close()
             raise
@@ -51,7 +51,8 @@ class Journal:
             pass  # some network file systems have no locks
         self._file.seek(0)
         *lines, torn = self._file.read().split(b"\n")  # a kill may have cut the last line short
-        header = {"format": FORMAT, "version": VERSION, "settings": settings}
+        # The release is recorded, here and in each run, but any release may resume the study.
+        header = {"format": FORMAT, "version": VERSION, "settings": {"sparselp": __version__, **settings}}
         if lines or not json.dumps(header).encode().startswith(torn):
             self._check_header(lines[0] if lines else b"", settings)
         for number, line in enumerate(lines[1:], 2):

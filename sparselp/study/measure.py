@@ -23,8 +23,8 @@ from sparselp import highs as bridge
 from sparselp.io import read_mps
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
-from sparselp.netlib.catalogue import fingerprint
 from sparselp.result import Basis, Point, Progress
+from sparselp.study.problems import fingerprint
 from sparselp.study.settings import BASELINES, Settings
 from sparselp.verify import exact
 from sparselp.verify.residuals import residuals

@@ -1,21 +1,21 @@
 """From the journal's records to rows with correct digits, and from rows to one summary for each method.
 
-No failure is left out of an average: it has no correct digits after crossover, costs the time limit, and
-saves no pivots.
+A failure stays in the averages: it has no correct digits after crossover, and costs the time limit. Pivots
+are compared only between runs that reached the answer, since a run that was cut short has no count.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from statistics import fmean
 from typing import Any
 
-from sparselp.netlib import catalogue
-from sparselp.options import CONCURRENT
+from sparselp.options import METHODS
 from sparselp.study.journal import Record
+from sparselp.study.problems import Known
 from sparselp.study.settings import BASELINES, COLD_SIMPLEX, Settings
 
 Row = dict[str, Any]
@@ -25,6 +25,7 @@ SOLVED_DIGITS = 6  # a claimed optimum with fewer is a failure
 FEASIBLE = 1e-6  # and so is one with a larger primal residual
 SHIFT = 0.01  # seconds added to each time in a geometric mean or a ratio
 VERDICTS = ("infeasible", "unbounded")
+BOUND, OBJECTIVE = 1, 2  # their places in a record of a history, after the iteration
 
 
 def digits(value: float | str | None, reference: str | None, most: float = ALL_DIGITS) -> float:
@@ -43,21 +44,20 @@ def grouped(rows: Iterable[Row], key: str) -> dict[str, list[Row]]:
     return groups
 
 
-def score(records: Iterable[Record], settings: Settings) -> list[Row]:
+def score(records: Iterable[Record], settings: Settings, known: Mapping[str, Known]) -> list[Row]:
     rows = []
     for runs in grouped(records, "problem").values():
-        reference, source = _reference(runs)
+        given = next((known[run["fingerprint"]] for run in runs if run.get("fingerprint") in known), None)
+        reference, source = (given.objective, given.source) if given else _reference(runs)
         cold = next((run.get("simplex") for run in runs if run["method"] == COLD_SIMPLEX), None)
-        shared = {"reference": reference, "reference_source": source, "simplex_cold": cold}
+        shared: Row = {"reference": reference, "reference_source": source, "simplex_cold": cold}
+        shared["credits"] = given.credits if given else ()
         rows += [_scored(run | shared, settings) for run in runs]
     return rows
 
 
 def _reference(runs: list[Record]) -> tuple[str | None, str | None]:
-    """The catalogue's value, or a proved one, or that of the most accurate run, or a checked verdict."""
-    for run in runs:
-        if entry := catalogue.recognise(run.get("fingerprint")):
-            return entry.objective, entry.source
+    """A proved optimum, or that of the most accurate run, or a checked verdict."""
     for run in runs:
         if run.get("exact_objective"):
             return run["exact_objective"], "proof"
@@ -80,7 +80,7 @@ def _scored(row: Row, settings: Settings) -> Row:
     reference = row["reference"]
     if reference in VERDICTS:
         return row | {"solved": row["status"] == reference}
-    if row["method"] not in (COLD_SIMPLEX, CONCURRENT):  # these have no point before a crossover
+    if row["method"] in (*METHODS, "highs-ipx"):  # simplex, and a race, have no point before a crossover
         row["digits_before"] = digits(row.get("objective_before"), reference)
     row["digits_after"] = digits(row.get("objective_after"), reference)
     feasible = row.get("primal_after") is not None and row["primal_after"] <= FEASIBLE
@@ -95,8 +95,11 @@ def unaided(row: Row) -> bool:
     return row["solved"] and not row.get("fallback")
 
 
-def pivots_left(row: Row) -> int:
-    return row["simplex"] if row["solved"] else max(row.get("simplex") or 0, row["simplex_cold"])
+def progress(row: Row, what: int) -> list[tuple[int, float]]:
+    """The correct digits of a run's BOUND or OBJECTIVE, at the iterations that were kept."""
+    if row["reference"] in VERDICTS:
+        return []
+    return [(record[0], digits(record[what], row["reference"])) for record in row.get("history") or []]
 
 
 @dataclass(frozen=True)
@@ -108,18 +111,19 @@ class Summary:
     digits_before: float | None  # mean
     digits_after: float | None  # mean
     least_digits: float | None  # after crossover
-    pivot_share: float | None  # of the pivots of cold starts, in all
+    pivot_share: float | None  # of the pivots of cold starts, on the problems that both solved
     seconds: float  # shifted geometric mean
     proved: int | None
 
 
 def summarise(rows: list[Row], settings: Settings) -> list[Summary]:
-    return [_summary(method, runs, settings) for method, runs in grouped(rows, "method").items()]
+    solved_cold = {row["problem"] for row in rows if row["method"] == COLD_SIMPLEX and row["solved"]}
+    return [_summary(method, runs, settings, solved_cold) for method, runs in grouped(rows, "method").items()]
 
 
-def _summary(method: str, rows: list[Row], settings: Settings) -> Summary:
+def _summary(method: str, rows: list[Row], settings: Settings, solved_cold: set[str]) -> Summary:
     before, after = ([row[key] for row in rows if key in row] for key in ("digits_before", "digits_after"))
-    compared = [row for row in rows if row["simplex_cold"] is not None]
+    compared = [row for row in rows if row["solved"] and row["problem"] in solved_cold]
     cold = sum(row["simplex_cold"] for row in compared)
     times = [row["seconds_solve"] if row["solved"] else settings.time_limit for row in rows]
     return Summary(
@@ -130,7 +134,7 @@ def _summary(method: str, rows: list[Row], settings: Settings) -> Summary:
         digits_before=fmean(before) if before else None,
         digits_after=fmean(after) if after else None,
         least_digits=min(after, default=None),
-        pivot_share=sum(map(pivots_left, compared)) / cold if cold else None,
+        pivot_share=sum(row["simplex"] for row in compared) / cold if cold else None,
         seconds=math.exp(fmean(math.log(seconds + SHIFT) for seconds in times)) - SHIFT,
         proved=sum(row.get("proved", False) for row in rows) if settings.exact else None,
     )

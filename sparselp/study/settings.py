@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from pathlib import Path
 
 from sparselp.errors import InputError
 from sparselp.options import Options
+from sparselp.study.problems import Problem
 
 COLD_SIMPLEX = "highs-simplex"
 BASELINES = {COLD_SIMPLEX: "simplex", "highs-ipx": "ipx"}  # with the value of HiGHS's option `solver`
@@ -48,13 +48,6 @@ class Settings:
     def patience(self) -> float:
         """Seconds after which a stage of a run (reading, solving, proving) counts as hung."""
         return 1.25 * self.proof_limit + 5
-
-
-@dataclass(frozen=True)
-class Problem:
-    name: str
-    path: Path
-    sha256: str
 
 
 @dataclass(frozen=True)

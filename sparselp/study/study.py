@@ -1,63 +1,23 @@
-"""A study: choose the problems, do the runs that the journal lacks, and write the results."""
+"""A study: do the runs that the journal lacks, and write the results."""
 
 from __future__ import annotations
 
-import hashlib
 import os
-import re
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
 
 from sparselp.errors import InputError
 from sparselp.io.output import check_writable, write_whole
-from sparselp.io.text import printable
-from sparselp.netlib import catalogue
-from sparselp.report import study_page as report
-from sparselp.report import study_plots as plots
-from sparselp.study import journal, tables
+from sparselp.study import figures, journal, page, tables
 from sparselp.study.executors import Outcomes
 from sparselp.study.isolate import Outcome
 from sparselp.study.journal import Journal, Record
+from sparselp.study.problems import Known
 from sparselp.study.scores import Row, score
-from sparselp.study.settings import Problem, Run, Settings
+from sparselp.study.settings import Run, Settings
 
-MPS_NAME = re.compile(r"(?is)([^.].*?)\.mps(\.gz|\.bz2|\.xz)?")
-OUTPUTS = ("results.csv", "report.html", *(f"{name}.svg" for name in plots.FIGURES))
-
-
-def from_catalogue(names: Sequence[str], quiet: bool) -> list[Problem]:
-    from sparselp.netlib.fetch import fetch
-
-    entries = catalogue.select(names or ["netlib"])
-    paths = fetch(entries, quiet=quiet)
-    return [Problem(entry.name, path, entry.sha256) for entry, path in zip(entries, paths, strict=True)]
-
-
-def from_folder(folder: Path, names: Sequence[str]) -> list[Problem]:
-    """A problem is named after its file, with the extension only where two would share a name."""
-    files = [
-        (match[1], path)
-        for path in sorted(folder.iterdir())
-        if (match := MPS_NAME.fullmatch(path.name)) and path.is_file()
-    ]
-    if not files:
-        raise InputError(f"{folder} has no file named *.mps, *.mps.gz, *.mps.bz2 or *.mps.xz")
-    uses = Counter([stem for stem, _ in files] + [path.name for _, path in files])
-    for name in names:
-        if name not in uses:
-            raise InputError(f"{folder} has no problem {name!r}")
-    return [
-        Problem(printable(stem if uses[stem] == 1 else path.name), path, _checksum(path))
-        for stem, path in files
-        if not names or stem in names or path.name in names
-    ]
-
-
-def _checksum(path: Path) -> str:
-    with open(path, "rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+OUTPUTS = ("results.csv", "report.html", *(f"{name}.svg" for name in figures.FIGURES))
 
 
 def prepare(out: Path) -> None:
@@ -74,6 +34,7 @@ def prepare(out: Path) -> None:
 def conduct(
     runs: Sequence[Run],
     settings: Settings,
+    known: Mapping[str, Known],
     out: Path,
     execute: Callable[[Sequence[Run]], Outcomes],
     tell: Callable[[Row | None, int], None],
@@ -87,13 +48,13 @@ def conduct(
             with closing(execute(pending)) as outcomes:
                 for count, (run, outcome) in enumerate(outcomes, done + 1):
                     saved.add(_record(run, outcome))
-                    tell(score([saved.records[run.key]], settings)[0], count)
-        rows = score([saved.records[run.key] for run in runs], settings)
+                    tell(score([saved.records[run.key]], settings, known)[0], count)
+        rows = score([saved.records[run.key] for run in runs], settings, known)
         write_whole(out / "results.csv", tables.results_csv(rows))
-        figures = plots.draw(rows)
-        for name, figure in figures.items():
+        drawn = figures.draw(rows)
+        for name, figure in drawn.items():
             write_whole(out / f"{name}.svg", figure)
-        write_whole(out / "report.html", report.page(rows, settings, figures))
+        write_whole(out / "report.html", page.html(rows, settings, drawn))
     return rows
 
 

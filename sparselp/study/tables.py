@@ -75,6 +75,6 @@ def summary_table(summaries: list[Summary]) -> list[list[str]]:
 
 LEGEND = (
     "Digits are the mean correct digits of the objective, before and after crossover. Pivots left are a "
-    "share of those of a cold HiGHS simplex. Seconds are a geometric mean, shifted by 0.01. A run with no "
-    "optimum has 0 digits after crossover, and every failure costs the time limit and saves no pivots."
+    "share of those of a cold HiGHS simplex, on the problems that both solved. Seconds are a geometric mean, "
+    "shifted by 0.01. A run with no optimum has 0 digits after crossover, and a failure costs the time limit."
 )

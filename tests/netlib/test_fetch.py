@@ -20,6 +20,7 @@ import sparselp
 from sparselp import InputError
 from sparselp.cli import main
 from sparselp.netlib import catalogue, fetch
+from sparselp.study.problems import fingerprint
 
 MODEL = b"NAME toy\nROWS\n N cost\n G need\nCOLUMNS\n x cost 3 need 2\nRHS\n rhs need 5\nENDATA\n"
 PACKED = gzip.compress(MODEL)
@@ -70,7 +71,7 @@ def server(monkeypatch):
         toy = catalogue.Entry(
             *("netlib", "toy", "toy.mps.gz", 1, 1, 1, "7.5", "algebra", len(PACKED)),
             sha256=hashlib.sha256(PACKED).hexdigest(),
-            fingerprint=catalogue.fingerprint(sparselp.read_mps(io.BytesIO(MODEL))),
+            fingerprint=fingerprint(sparselp.read_mps(io.BytesIO(MODEL))),
             url=f"{server.url}/pinned/toy.mps.gz",
         )
         monkeypatch.setattr(catalogue, "entries", lambda: (toy,))
@@ -195,6 +196,7 @@ def test_a_study_fetches_and_takes_the_catalogues_optimum(server, tmp_path):
     )
     (row,) = csv.DictReader((tmp_path / "out/results.csv").read_text().splitlines())
     assert (row["problem"], row["reference_source"], row["solved"]) == ("toy", "algebra", "1")
+    assert "David M. Gay" in (tmp_path / "out/report.html").read_text()
 
 
 def test_list(capsys):
@@ -220,4 +222,4 @@ def test_the_catalogue_describes_the_files(shared):
         assert all(str(ours[key]) == row[key] for key in ("set", "rows", "nonzeros", "objective", "url"))
         assert (shared / "lp" / row["file"]).stat().st_size == entry.size
         if entry.nonzeros < 5000:
-            assert catalogue.fingerprint(sparselp.read_mps(shared / "lp" / row["file"])) == entry.fingerprint
+            assert fingerprint(sparselp.read_mps(shared / "lp" / row["file"])) == entry.fingerprint

@@ -3,11 +3,13 @@
 import csv
 import json
 import os
+import re
+import shlex
 import shutil
 import signal
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -17,28 +19,15 @@ import pytest
 import sparselp
 from sparselp import InputError, LinearProgram
 from sparselp.cli import main
-from sparselp.study import scores
+from sparselp.study import figures, journal, problems, scores
 from sparselp.study.journal import Journal
 from sparselp.study.settings import Settings
 from tests import browser
 
 FORMULA, MARKUP = '=1+2,"x"', "<img src=x onerror=alert(1)>&amp;$script"
 METHODS = ["psda", "npaa", "highs-simplex", "highs-ipx"]
-CONFINED = os.environ | {"PYTHONPATH": str(Path(__file__).parent / "confined")}
-CLUSTER = """
-import asyncio, sys
-from distributed import Scheduler, Worker
-
-async def serve():
-    here = dict(host="127.0.0.1", dashboard=False, dashboard_address="127.0.0.1:0")
-    async with Scheduler(port=0, **here) as scheduler:
-        first, second = (Worker(scheduler.address, nthreads=1, **here) for _ in range(2))
-        async with first, second:
-            print(scheduler.address, flush=True)
-            await asyncio.to_thread(sys.stdin.read)
-
-asyncio.run(serve())
-"""
+SEARCHED = Path(__file__).parent / "confined", Path(sparselp.__file__).parents[1]
+CONFINED = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, SEARCHED))}
 
 
 @pytest.fixture(scope="module")
@@ -55,7 +44,7 @@ def data(tmp_path_factory):
 
 def arguments(data, out, *more):
     pytest.importorskip("flint")
-    return ["netlib", "study", "--data", str(data), "--exact", "--out", str(out), *more]
+    return ["study", str(data), "--exact", "--out", str(out), *more]
 
 
 @pytest.fixture(scope="module")
@@ -101,7 +90,8 @@ def test_the_outputs_name_no_folder_and_the_plots_are_well_formed(finished, data
     for path in finished.iterdir():
         assert str(data.parent) not in path.read_text()
         if path.suffix == ".svg":
-            assert len(ElementTree.parse(path).findall("{*}polyline")) > 10
+            words = [text.text for text in ElementTree.parse(path).findall("{*}text")]
+            assert words[0].endswith("?") and {"psda", "npaa"} < set(words)
 
 
 def test_failures_stay_in_the_summary_and_a_finished_study_runs_nothing(data, finished, capsys):
@@ -140,9 +130,9 @@ def test_scores():
         )
         records.append(ours | {"problem": problem, "method": "psda", "seconds_solve": 0.99})
     settings = Settings(time_limit=99.99)
-    _, psda = scores.summarise(scores.score(records, settings), settings)
+    _, psda = scores.summarise(scores.score(records, settings, {}), settings)
     assert (psda.runs, psda.solved, psda.unaided) == (4, 2, 1)
-    assert (psda.digits_after, psda.pivot_share, psda.seconds) == pytest.approx((34 / 4, 240 / 400, 9.99))
+    assert (psda.digits_after, psda.pivot_share, psda.seconds) == pytest.approx((34 / 4, 40 / 200, 9.99))
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
@@ -180,16 +170,85 @@ def test_a_changed_file_is_run_again(data, finished, tmp_path):
     assert (out / "runs.jsonl").read_text().count("\n") == 22
 
 
-def test_a_cluster_that_cannot_see_the_files_gives_the_same_rows(data, finished, tmp_path):
-    pytest.importorskip("distributed")
-    blind = CONFINED | {"UNSEEN": str(data)}
+@pytest.fixture(scope="module")
+def cluster(data, tmp_path_factory):
+    """The manual's own commands, on a free port and blind to the models: the address, and the processes."""
+    psutil, _ = pytest.importorskip("psutil"), pytest.importorskip("distributed")
+    manual = (Path(__file__).parents[2] / "docs/how-to/study.md").read_text().replace("\\\n", "")
+    scheduler, worker = re.findall(r"^(dask .*) &$", manual, re.MULTILINE)
+    blind, folder = CONFINED | {"UNSEEN": str(data)}, tmp_path_factory.mktemp("cluster")
     peek = subprocess.run([sys.executable, "-c", f"open({str(data / 'void.mps')!r})"], env=blind, stderr=-1)
     assert b"hidden from this process" in peek.stderr
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    with subprocess.Popen([sys.executable, "-c", CLUSTER], env=blind, cwd=tmp_path, **pipes) as cluster:
-        words = arguments(data, tmp_path / "out", "--scheduler", cluster.stdout.readline().strip())
-        subprocess.run([sys.executable, "-m", "sparselp", *words], env=CONFINED, check=True, timeout=300)
-    assert untimed(tmp_path / "out") == untimed(finished)
+    started = []
+
+    def start(command, ready):
+        words = [sys.executable, "-m", *shlex.split(command)]
+        process = subprocess.Popen(words, env=blind, cwd=folder, stderr=-1, text=True, process_group=0)
+        stack.enter_context(process)
+        stack.callback(os.killpg, process.pid, signal.SIGKILL)
+        started.append(psutil.Process(process.pid))
+        log = ""
+        while ready not in (line := process.stderr.readline()):
+            assert line, log
+            log += line
+        return line.split()[-1]
+
+    with ExitStack() as stack:
+        address = start(f"{scheduler} --port 0", "Scheduler at:")
+        start(worker.replace("tcp://127.0.0.1:8786", address), "Registered to:")
+        yield address, started
+
+
+def test_the_manuals_cluster_listens_on_loopback_alone(cluster):
+    address, started = cluster
+    ours = [process for parent in started for process in (parent, *parent.children(recursive=True))]
+    ports = {c.laddr for process in ours for c in process.net_connections("inet") if not c.raddr}
+    assert {port.ip for port in ports} == {"127.0.0.1"}
+    assert address in {f"tcp://{port.ip}:{port.port}" for port in ports}
+    assert len(ports) >= 3  # the scheduler's, the nanny's and the worker's, besides any for HTTP
+
+
+def test_a_cluster_that_cannot_see_the_files_gives_the_same_rows(data, finished, cluster, tmp_path):
+    words = arguments(data, tmp_path, "--scheduler", cluster[0])
+    subprocess.run([sys.executable, "-m", "sparselp", *words], env=CONFINED, check=True, timeout=300)
+    assert untimed(tmp_path) == untimed(finished)
+
+
+def test_a_later_release_resumes_a_journal_of_the_first_with_the_old_command(tmp_path, monkeypatch):
+    folder = shutil.copytree(Path(__file__).parent / "released", tmp_path / "study")
+    before = (folder / "runs.jsonl").read_text()
+    monkeypatch.setattr(journal, "__version__", "9.9")
+    assert main(["netlib", "study", "--data", str(folder), "--out", str(folder)]) == 0
+    after = (folder / "runs.jsonl").read_text()
+    assert after.startswith(before) and json.loads(after.removeprefix(before))["method"] == "npaa"
+    assert [(row["method"], row["solved"]) for row in read(folder)] == [(method, "1") for method in METHODS]
+
+
+def test_problems_are_named_after_their_files(tmp_path):
+    for name in "a.mps", "a.lp", "b.LP.gz", "c.mps", "c.mps.xz", "d.lp", "d.lp.bz2", ".e.lp", "f.txt":
+        (tmp_path / name).touch()
+    names = [problem.name for problem in problems.from_folder(tmp_path, [])]
+    assert names == ["a.lp", "a", "b", "c.mps", "c.mps.xz", "d.lp", "d.lp.bz2"]
+
+
+def words_of(figure):
+    return [text.text for text in ElementTree.fromstring(figure).findall("{*}text")]
+
+
+def test_a_time_out_is_not_drawn_as_pivots():
+    runs = [(True, 0)] * 4 + [(True, 12)] * 2 + [(False, 5000)] * 3
+    figure = figures.pivots([{"method": "psda", "solved": solved, "simplex": n} for solved, n in runs])
+    assert words_of(figure)[-4:] == ["psda", "4", "2", "3"]
+    assert figure.count("#12497c") == 1  # "1,000 or more" is in the legend alone
+
+
+def test_each_method_has_its_own_axis_of_iterations():
+    def run(method, pace):
+        history = [(k * pace, 1 - 10 ** (-0.1 - k), None) for k in range(1, 11)]
+        return {"method": method, "reference": "1", "digits_after": 16, "history": history}
+
+    words = words_of(figures.bounds([run("psda", 1), run("cone", 1000)]))
+    assert words[2:6] == ["0", "5", "10", "15"] and "6 digits by iteration 6" in words and "15k" in words
 
 
 @pytest.mark.parametrize(
@@ -253,7 +312,4 @@ def test_the_report_loads_and_sorts_in_a_browser(finished, tmp_path):
         page.click("#filter")
         page.call("Input.insertText", text="void highs")
         assert column(1) == ["highs-ipx", "highs-simplex"]
-    kinds = scores.grouped(page.events, "method")
-    assert not {"Runtime.exceptionThrown", "Log.entryAdded", "Page.javascriptDialogOpening"} & set(kinds)
-    requests = [event["params"]["request"]["url"] for event in kinds["Network.requestWillBeSent"]]
-    assert [url for url in requests if not url.startswith("data:")] == [report.as_uri()]
+    page.assert_clean(report)

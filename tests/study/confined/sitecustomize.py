@@ -1,6 +1,6 @@
 """Confines a test's subprocesses, and theirs, when this folder is on PYTHONPATH.
 
-They can reach no host but loopback, and can open nothing under the folder that UNSEEN names.
+They can reach and listen on no host but loopback, and can open nothing under the folder that UNSEEN names.
 """
 
 import os
@@ -15,7 +15,7 @@ def audit(event, arguments):
             raise FileNotFoundError(2, "hidden from this process", arguments[0])
     elif event in ("socket.getaddrinfo", "socket.gethostbyname"):
         require_loopback(arguments[0])
-    elif event in ("socket.connect", "socket.sendto") and isinstance(arguments[1], tuple):
+    elif event in ("socket.bind", "socket.connect", "socket.sendto") and isinstance(arguments[1], tuple):
         require_loopback(arguments[1][0])
 
 
