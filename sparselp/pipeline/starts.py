@@ -1,15 +1,20 @@
 """What a user may give as a starting point, as a checked Point of the minimisation."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
+from numpy.typing import NDArray
 
 from sparselp.errors import InputError
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
+from sparselp.pipeline._edits import rested
 from sparselp.pipeline.answer import origin
-from sparselp.result import BASIC, UPPER, Basis, Point, Result
+from sparselp.result import BASIC, FREE, LOWER, UPPER, Basis, Point, Result
+
+Places = NDArray[np.intp]  # for each row or column, its index in an earlier model; −1 or past the end if new
 
 
 def as_point(start: Any, lp: LinearProgram, monitor: Monitor) -> Point:
@@ -17,12 +22,12 @@ def as_point(start: Any, lp: LinearProgram, monitor: Monitor) -> Point:
     if isinstance(start, Result):
         start = _matched(start, lp, monitor)
     elif isinstance(start, Basis):
-        start = _basic_solution(start, lp)
+        start = replace(_basic_solution(_statuses(start, lp), lp), basis=start)
     elif not isinstance(start, Point):
         start = Point(start)
     x = _vector(start.x, lp.shape[1], "columns")
     y = None if start.y is None else _vector(start.y, lp.shape[0], "rows")
-    return Point(x, -y if lp.maximize and y is not None else y)
+    return Point(x, -y if lp.maximize and y is not None else y, start.basis and _statuses(start.basis, lp))
 
 
 def _vector(values: Any, size: int, what: str) -> Vector:
@@ -37,30 +42,81 @@ def _vector(values: Any, size: int, what: str) -> Vector:
     return vector
 
 
+def places_in(earlier: LinearProgram, lp: LinearProgram) -> tuple[Places | None, Places | None]:
+    """Where the rows and the columns of `lp` were; None if they have at most been added to.
+
+    They are matched by name, or by position where either model has none.
+    """
+
+    def match(old: list[str] | None, new: list[str] | None, before: int, now: int) -> Places | None:
+        if old is None or new is None or old == new[:before]:
+            return None if now >= before else np.arange(now)
+        known = {name: k for k, name in enumerate(old)}
+        return np.array([known.get(name, -1) for name in new], np.intp)
+
+    return (
+        match(earlier._row_names, lp._row_names, earlier.shape[0], lp.shape[0]),
+        match(earlier._column_names, lp._column_names, earlier.shape[1], lp.shape[1]),
+    )
+
+
+def carried(point: Point, rows: Places | None, columns: Places | None) -> Point:
+    """The point in another order. A new column is at zero and nonbasic; a new row is basic, with no dual."""
+
+    def take(values: NDArray[Any], places: Places | None, fill: int) -> NDArray[Any]:
+        if places is None:
+            return values
+        return np.append(values, values.dtype.type(fill))[np.where(places < len(values), places, -1)]
+
+    x, y, basis = point.x, point.y, point.basis
+    return Point(
+        take(x, columns, 0),
+        None if y is None else take(y, rows, 0),
+        basis and Basis(take(basis.columns, columns, FREE), take(basis.rows, rows, BASIC)),
+    )
+
+
+def grown(point: Point, lp: LinearProgram) -> Point:
+    """An earlier point, for an LP that may have more rows and columns and other bounds."""
+    (m, n), x, y, basis = lp.shape, point.x, point.y, point.basis
+    if (old := len(x)) < n:
+        x = np.concatenate([x, np.minimum(np.maximum(0.0, lp.lower[old:]), lp.upper[old:])])
+    if y is not None and len(y) < m:
+        y = np.concatenate([y, np.zeros(m - len(y))])
+    if basis:
+        columns = rested(basis.columns, lp.lower, lp.upper, FREE)
+        basis = Basis(columns, rested(basis.rows, lp.row_lower, lp.row_upper, BASIC))
+    return Point(x, y, basis)
+
+
 def _matched(result: Result, lp: LinearProgram, monitor: Monitor) -> Point:
-    """By name; by position if either model has no names and the shapes agree."""
     if result.x is None:
         raise InputError(f"the start has no point: its status is {result.status}")
     earlier = result._model
-    if earlier.shape == lp.shape and (earlier._column_names is None or lp._column_names is None):
-        return Point(result.x, result.row_duals)
-
-    def carry(values: Vector, old: list[str], new: list[str], default: Vector, what: str) -> Vector:
-        if old == new:
-            return values
-        known, wanted = dict(zip(old, values, strict=True)), set(new)
-        for names, fate in (
-            ([name for name in new if name not in known], "of the model are not in the start"),
-            ([name for name in old if name not in wanted], "of the start are not in the model"),
+    rows, columns = places_in(earlier, lp)
+    for what, places, axis in ("column", columns, 1), ("row", rows, 0):
+        before, now = earlier.shape[axis], lp.shape[axis]
+        if (places is None and before == now) or (what == "row" and result.row_duals is None):
+            continue
+        places = np.arange(now) if places is None else places
+        for model, strays, fate in (
+            (lp, np.flatnonzero((places < 0) | (places >= before)), "of the model are not in the start"),
+            (earlier, np.setdiff1d(np.arange(before), places), "of the start are not in the model"),
         ):
-            if names:
-                monitor.warnings.append(f"{len(names)} {what} {fate}; the first is {names[0]!r}")
-        return np.array([known.get(name, fill) for name, fill in zip(new, default, strict=True)])
+            if len(strays):
+                first = getattr(model, f"{what}_names")[strays[0]]
+                monitor.warnings.append(f"{len(strays)} {what}s {fate}; the first is {first!r}")
+    point = grown(carried(Point(result.x, result.row_duals, result.basis), rows, columns), lp)
+    return point if columns is None else replace(point, x=np.where(columns < 0, origin(lp).x, point.x))
 
-    x, y = carry(result.x, earlier.column_names, lp.column_names, origin(lp).x, "columns"), result.row_duals
-    if y is not None:
-        y = carry(y, earlier.row_names, lp.row_names, np.zeros(lp.shape[0]), "rows")
-    return Point(x, y)
+
+def _statuses(basis: Basis, lp: LinearProgram) -> Basis:
+    (m, n), columns, rows = lp.shape, np.asarray(basis.columns), np.asarray(basis.rows)
+    if (rows.shape, columns.shape) != ((m,), (n,)):
+        raise InputError(f"the basis has {rows.size} rows and {columns.size} columns, not {m} and {n}")
+    if not np.isin(np.concatenate([columns, rows]), (LOWER, BASIC, UPPER, FREE)).all():
+        raise InputError("a status in a basis is 0, 1, 2 or 3")
+    return Basis(columns.astype(np.int8), rows.astype(np.int8))
 
 
 def _basic_solution(basis: Basis, lp: LinearProgram) -> Point:
@@ -68,10 +124,6 @@ def _basic_solution(basis: Basis, lp: LinearProgram) -> Point:
     from scipy.sparse.linalg import splu
 
     m, n = lp.shape
-    if (len(basis.rows), len(basis.columns)) != (m, n):
-        raise InputError(
-            f"the basis has {len(basis.rows)} rows and {len(basis.columns)} columns, not {m} and {n}"
-        )
     status = np.concatenate([basis.columns, basis.rows])
     basic = np.flatnonzero(status == BASIC)
     if len(basic) != m:

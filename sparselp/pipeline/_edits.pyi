@@ -1,0 +1,19 @@
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+from sparselp.model import LinearProgram, Vector
+from sparselp.result import Basis
+
+def merged(
+    A: sp.csc_array, columns: int, i: NDArray[np.intp], j: NDArray[np.intp], values: Vector
+) -> tuple[Vector, NDArray[np.int32], NDArray[np.int32]]: ...
+def differences(
+    old: sp.csc_array, new: sp.csc_array
+) -> tuple[NDArray[np.int32], NDArray[np.int32], Vector]: ...
+def rested(status: NDArray[np.int8], lower: Vector, upper: Vector, new: int) -> NDArray[np.int8]: ...
+def same_vertex(old: LinearProgram, old_basis: Basis, lp: LinearProgram, basis: Basis) -> bool: ...
+def unequal(old: Vector, new: Vector, old_too: Vector, new_too: Vector) -> NDArray[np.int32]: ...
+def statuses(
+    lp: LinearProgram, x: Vector, y: Vector, basic: NDArray[np.int32]
+) -> tuple[NDArray[np.int8], NDArray[np.int8]]: ...

@@ -1,0 +1,124 @@
+"""HiGHS's simplex method, kept alive between solves so that its factor and its weights are too."""
+
+import highspy
+import numpy as np
+
+from sparselp import highs as bridge
+from sparselp.model import LinearProgram
+from sparselp.monitor import Monitor
+from sparselp.pipeline._edits import differences, statuses, unequal
+from sparselp.pipeline.answer import Answer
+from sparselp.result import Basis, Point
+
+MOST_ENTRIES = 64  # changed in place; with more, it is quicker to load the model again
+_OPTIONS = {
+    "solver": "simplex",
+    "presolve": "off",
+    "simplex_strategy": 0,  # primal from a feasible basis, and otherwise dual
+    "simplex_dual_edge_weight_strategy": 1,  # Devex: steepest edge would cost a solve for each row
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+}
+_Status = highspy.HighsModelStatus
+
+
+class HotSimplex:
+    """Holds a minimisation and a basis. What it finds is a claim, for the judge."""
+
+    def __init__(self) -> None:
+        self._highs: highspy.Highs | None = None
+        self._lp: LinearProgram | None = None
+
+    @property
+    def loaded(self) -> bool:
+        return self._lp is not None
+
+    def unload(self) -> None:
+        self._highs = self._lp = None
+
+    def follow(self, lp: LinearProgram, basis: Basis) -> None:
+        """Hold `lp`, which is the last one edited and added to. `basis` serves if HiGHS's own is lost."""
+        old, self._lp = self._lp, None
+        if old is None or not self._edit(old, lp):
+            self._highs = bridge.load(lp, **_OPTIONS)
+            bridge.set_basis(self._highs, basis)
+        self._lp = lp
+
+    def run_here(self, seconds: float, monitor: Monitor) -> Answer | None:
+        """Pivot on this thread, deaf to stops; None if the time runs out."""
+        highs = self._highs
+        assert highs is not None
+        # HiGHS binds a scheduler to each thread. Use the program's own if it has one, or else leave none.
+        threads = highs.getThreadSchedulerNumThreads()
+        bridge.configure(highs, threads=threads or 1, time_limit=highs.getRunTime() + seconds)
+        try:
+            highs.run()
+        finally:
+            if not threads:
+                highs.resetThreadScheduler(False)
+        return self._claim(monitor)
+
+    def run(self, monitor: Monitor) -> Answer | None:
+        """Pivot until the end; None if the monitor stops the work first."""
+        highs, lp = self._highs, self._lp
+        assert highs is not None
+        bridge.configure(highs, threads=1)
+        self._lp = None  # unless HiGHS comes back
+        if not bridge.run(highs, monitor):
+            return None
+        self._lp = lp
+        return self._claim(monitor)
+
+    def _claim(self, monitor: Monitor) -> Answer | None:
+        highs, lp = self._highs, self._lp
+        assert highs is not None and lp is not None
+        monitor.iterations.simplex += max(0, highs.getInfoValue("simplex_iteration_count")[1])
+        status = highs.getModelStatus()
+        if status == _Status.kTimeLimit:
+            return None
+        if status == _Status.kInfeasible and highs.getDualRayExist()[1]:
+            return Answer("infeasible", certificate=highs.getDualRay()[2])
+        if status not in (_Status.kOptimal, _Status.kUnbounded):
+            return Answer("numerical_error")
+        (m, n), solution = lp.shape, highs.getSolution()
+        x = np.fromiter(solution.col_value, np.float64, n)
+        if status == _Status.kUnbounded:
+            if not highs.getPrimalRayExist()[1]:
+                return Answer("numerical_error")
+            return Answer("unbounded", Point(x), highs.getPrimalRay()[2])
+        y = np.fromiter(solution.row_dual, np.float64, m)
+        known, basic = highs.getBasicVariables()
+        if known != highspy.HighsStatus.kOk:
+            return Answer("numerical_error")
+        return Answer("optimal", Point(x, y, Basis(*statuses(lp, x, y, basic))))
+
+    def _edit(self, old: LinearProgram, lp: LinearProgram) -> bool:
+        """Make the changes in place, if that is possible and pays."""
+        highs, (m, n), (rows, columns), A = self._highs, old.shape, lp.shape, lp.A
+        assert highs is not None
+        done = []
+        if A is not old.A:
+            i, j, values = differences(old.A, A)
+            changed = np.flatnonzero(i < m)
+            if len(changed) > MOST_ENTRIES:
+                return False
+            done += [highs.changeCoeff(i[k], j[k], values[k]) for k in changed]
+            if rows > m:
+                order = np.argsort(i, kind="stable")[len(changed) :]
+                starts = i[order].searchsorted(np.arange(m, rows))
+                ends = lp.row_lower[m:], lp.row_upper[m:]
+                done.append(highs.addRows(rows - m, *ends, len(order), starts, j[order], values[order]))
+            if columns > n:
+                first, vectors = A.indptr[n], (lp.c[n:], lp.lower[n:], lp.upper[n:])
+                entries = A.indptr[n:-1] - first, A.indices[first:], A.data[first:]
+                done.append(highs.addCols(columns - n, *vectors, len(A.data) - first, *entries))
+        if lp.c is not old.c and len(where := unequal(old.c, lp.c, old.c, lp.c)):
+            done.append(highs.changeColsCost(len(where), where, lp.c[where]))
+        for change, old_lower, lower, old_upper, upper in (
+            (highs.changeColsBounds, old.lower, lp.lower, old.upper, lp.upper),
+            (highs.changeRowsBounds, old.row_lower, lp.row_lower, old.row_upper, lp.row_upper),
+        ):
+            edited = lower is not old_lower or upper is not old_upper
+            if edited and len(where := unequal(old_lower, lower, old_upper, upper)):
+                done.append(change(len(where), where, lower[where], upper[where]))
+        return highspy.HighsStatus.kError not in done

@@ -1,0 +1,48 @@
+"""What one solve leaves for the next."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from sparselp.model import LinearProgram
+from sparselp.pipeline._edits import same_vertex
+from sparselp.pipeline.starts import Places, carried, grown
+from sparselp.result import Basis, Point
+
+if TYPE_CHECKING:
+    from sparselp.pipeline.hot import HotSimplex
+
+
+class Kept:
+    """All of it is of the minimisation. Rows and columns that it lacks have been added since."""
+
+    def __init__(self, start: Any = None) -> None:
+        self.start = start  # a user's, not yet checked
+        self.point: Point | None = None  # the last optimum
+        self.lp: LinearProgram | None = None  # of which `point` is a vertex, while the order is the same
+        self.seconds: float | None = None  # that the last solve by a method took
+        self.simplex: HotSimplex | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"simplex": None}  # HiGHS cannot be copied, and is made again from the basis
+
+    def remember(self, lp: LinearProgram, point: Point) -> None:
+        """A copy, since the arrays also go to the user."""
+        x, y, basis = point.x, point.y, point.basis
+        basis = basis and Basis(basis.columns.copy(), basis.rows.copy())
+        self.lp, self.point = lp, Point(x.copy(), None if y is None else y.copy(), basis)
+
+    def rearrange(self, rows: Places | None, columns: Places | None) -> None:
+        self.point = self.point and carried(self.point, rows, columns)
+        self.lp = None
+        if self.simplex:
+            self.simplex.unload()
+
+    def start_for(self, lp: LinearProgram) -> tuple[Point | None, bool]:
+        """The last optimum as a start for `lp`, and whether it is still the basic solution of its basis."""
+        if self.point is None:
+            return None, False
+        point, old, before = grown(self.point, lp), self.lp, self.point.basis
+        if old is None or before is None or point.basis is None or point.y is None:
+            return point, False
+        return point, same_vertex(old, before, lp, point.basis)
