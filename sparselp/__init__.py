@@ -12,7 +12,16 @@ from sparselp.version import __version__ as __version__
 if TYPE_CHECKING:
     from sparselp.errors import FactorTooLarge, InputError
     from sparselp.interfaces.scipy import linprog
-    from sparselp.io import read_basis, read_mps, read_solution, write_basis, write_mps, write_solution
+    from sparselp.io import (
+        read,
+        read_basis,
+        read_mps,
+        read_solution,
+        write,
+        write_basis,
+        write_mps,
+        write_solution,
+    )
     from sparselp.model import LinearProgram
     from sparselp.result import Basis, Result
     from sparselp.solver import advanced_start, solve
@@ -25,10 +34,12 @@ __all__ = [
     "Result",
     "advanced_start",
     "linprog",
+    "read",
     "read_basis",
     "read_mps",
     "read_solution",
     "solve",
+    "write",
     "write_basis",
     "write_mps",
     "write_solution",
@@ -37,7 +48,16 @@ __all__ = [
 _HOMES = {
     "errors": ("FactorTooLarge", "InputError"),
     "interfaces.scipy": ("linprog",),
-    "io": ("read_basis", "read_mps", "read_solution", "write_basis", "write_mps", "write_solution"),
+    "io": (
+        "read",
+        "write",
+        "read_basis",
+        "read_mps",
+        "read_solution",
+        "write_basis",
+        "write_mps",
+        "write_solution",
+    ),
     "model": ("LinearProgram",),
     "result": ("Basis", "Result"),
     "solver": ("advanced_start", "solve"),

@@ -3,11 +3,12 @@
 infeasible   row weights y with  max over the box of yᵀAx  <  min over the row ranges of yᵀr
 unbounded    a feasible point, and a ray that improves the objective and leaves no bound or range
 
-A sum that must vanish may keep a little rounding, measured against its own terms alone. Rescaling a row or a
-column therefore changes no verdict. The strict inequality must then hold by far more than that rounding.
+Sums are formed in twice the precision. One that must vanish may keep a little rounding, measured against its
+own terms alone. The strict inequality must then hold by far more than that rounding.
 """
 
 from collections.abc import Callable
+from math import fsum
 
 import numpy as np
 import scipy.sparse as sp
@@ -16,51 +17,74 @@ from numpy.typing import NDArray
 from sparselp.linalg.normal import NormalEquations
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
-from sparselp.verify.residuals import primal_errors
+from sparselp.tolerances import ACCEPT, DUST, FAR, HAIR, SAFETY, SUSPICION, VANISHING, Tolerance
+from sparselp.verify._judge import column_sums, measure, row_sums
 
-FEASIBILITY = 1e-7  # of the point in a proof of unboundedness
-ROUNDING = 5e-10  # the most that is left of a sum that must vanish, as a share of its terms
-LEAST_MARGIN = 1e-13  # of the strict inequality, as a share of its terms
 NEARLY = 1e-6  # a sum this small beside its terms is taken to be one that should vanish
 PROJECTIONS = 4
-SAFETY = 1e4  # the margin over the rounding that was found
+NOISE_LEVELS = 1e-6, 1e-9, 1e-12, 1e-20, 1e-30, 0.0  # of a ray's largest entry
 
 
-def proves_infeasible(lp: LinearProgram, y: Vector) -> bool:
-    if (lp.lower > lp.upper).any() or (lp.row_lower > lp.row_upper).any():
+def proves_infeasible(lp: LinearProgram, y: Vector, vanishing: float = VANISHING) -> bool:
+    if any(crossing.any() for crossing in crossings(lp)):
         return True  # a maximum over nothing is −∞
-    if not _usable(y):
-        return False
-    y = y / np.abs(y).max()
-    weights, sizes = -(lp.A.T @ y), abs(lp.A).T @ np.abs(y)
-    row_ends, ends = _lowest_ends(y, lp.row_lower, lp.row_upper), _lowest_ends(weights, lp.lower, lp.upper)
-    if np.isinf(row_ends).any():
-        return False
-    open_ended = np.isinf(ends)
-    rounding = (np.abs(weights[open_ended]) / sizes[open_ended]).max(initial=0.0)
+    conflict = weighted_conflict(lp, y, vanishing)
+    return conflict is not None and conflict[0] > np.abs(y) @ conflict[1]
+
+
+def crossings(lp: LinearProgram) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """The rows, and the columns, whose lower limit exceeds the upper one by more than a hair."""
+    return _crossed(lp.row_lower, lp.row_upper), _crossed(lp.lower, lp.upper)
+
+
+def weighted_conflict(
+    lp: LinearProgram, y: Vector, vanishing: float = VANISHING, hair: Tolerance = HAIR
+) -> tuple[float, Vector] | None:
+    """The margin by which the rows conflict under the weights y, and by how much each row may give.
+
+    None if y is no certificate at all. The rows can be reconciled if the margin is within Σ|yᵢ| giveᵢ.
+    """
+    row_ends = _lowest_ends(y, lp.row_lower, lp.row_upper)
+    if not _usable(y) or np.isinf(row_ends).any():
+        return None
+    high, low, sizes, _ = column_sums(lp.A, None, np.ascontiguousarray(y))
+    weights = high + low  # −Aᵀy
+    ends = _lowest_ends(weights, lp.lower, lp.upper)
+    vanished = np.abs(weights) <= vanishing * sizes
+    if np.isinf(ends[~vanished]).any():
+        return None
+    open_ended = vanished & (np.abs(ends) >= FAR)
+    left = (np.abs(weights[open_ended]) / sizes[open_ended]).max(initial=0.0)
     ends[open_ended] = 0.0
-    margin = (y * row_ends).sum() + (weights * ends).sum()
-    terms = np.abs(y * row_ends).sum() + np.abs(weights * ends).sum()
-    noise = LEAST_MARGIN * (terms + 1) + 1e-15 * (sizes * np.abs(ends)).sum()
-    return bool(rounding <= ROUNDING and margin > noise + SAFETY * rounding * terms)
+    margin = fsum(_nonzero(y * row_ends)) + fsum(_nonzero(weights * ends))
+    # Each row is taken at the size that it has where the weighted sum is least.
+    _, _, size, largest = row_sums(lp.A, np.where(vanished, 0.0, ends))
+    size, unit = np.maximum(size, np.abs(row_ends)), np.where(largest > DUST, largest, 1.0) * _amounts(lp)
+    give = np.minimum(hair.absolute, hair.relative * size + hair.floor * unit) + hair.rounding * size
+    return margin, give + SAFETY * max(0.0, left - hair.rounding) * size
 
 
-def improves_forever(lp: LinearProgram, ray: Vector) -> bool:
+def improves_forever(lp: LinearProgram, ray: Vector, vanishing: float = VANISHING) -> bool:
     if not _usable(ray) or _blocked(ray, lp.lower, lp.upper).any():
         return False
-    ray = ray / np.abs(ray).max()
-    rates, sizes = lp.A @ ray, abs(lp.A) @ np.abs(ray)
+    high, low, sizes, _ = row_sums(lp.A, np.ascontiguousarray(ray))
+    rates = high + low
     blocked = _blocked(rates, lp.row_lower, lp.row_upper)
-    rounding = (np.abs(rates[blocked]) / sizes[blocked]).max(initial=0.0)
-    gains = lp.c * ray if lp.maximize else -lp.c * ray
-    return bool(rounding <= ROUNDING and gains.sum() > (1e-11 + SAFETY * rounding) * np.abs(gains).sum())
+    left = (np.abs(rates[blocked]) / sizes[blocked]).max(initial=0.0)
+    gains = _nonzero(lp.c * ray if lp.maximize else -lp.c * ray)
+    noise = (VANISHING / 10 + SAFETY * left) * np.abs(gains).sum()
+    dust = DUST * min(1.0, np.abs(lp.c).max()) * np.abs(ray[lp.c != 0]).max(initial=0.0)
+    return bool(left <= vanishing and fsum(gains) > noise + dust)
 
 
-def proves_unbounded(lp: LinearProgram, x: Vector, ray: Vector) -> bool:
-    return primal_errors(lp, x).worst <= FEASIBILITY and improves_forever(lp, ray)
+def proves_unbounded(lp: LinearProgram, x: Vector, ray: Vector, vanishing: float = VANISHING) -> bool:
+    primal_excess = measure(lp, np.ascontiguousarray(x), None, ACCEPT)[0][2]
+    return primal_excess <= 1 and improves_forever(lp, ray, vanishing)
 
 
-def infeasibility_ray(lp: LinearProgram, guess: Vector, project: bool = False) -> Vector | None:
+def infeasibility_ray(
+    lp: LinearProgram, guess: Vector, project: bool = False, vanishing: float = SUSPICION
+) -> Vector | None:
     """The certificate that `guess` becomes once its noise is set to zero, if it becomes one.
 
     With `project`, Cholesky factors may be spent on making the sums vanish that nearly do.
@@ -70,17 +94,19 @@ def infeasibility_ray(lp: LinearProgram, guess: Vector, project: bool = False) -
     def projected(y: Vector) -> Vector:
         return _projected(y, lp.A.T, np.isinf(_lowest_ends(-(lp.A.T @ y), lp.lower, lp.upper)))
 
-    return _cleaned(guess, lambda y: proves_infeasible(lp, y), projected if project else None)
+    return _cleaned(guess, lambda y: proves_infeasible(lp, y, vanishing), projected if project else None)
 
 
-def improving_ray(lp: LinearProgram, guess: Vector, project: bool = False) -> Vector | None:
+def improving_ray(
+    lp: LinearProgram, guess: Vector, project: bool = False, vanishing: float = SUSPICION
+) -> Vector | None:
     """Likewise for a ray."""
     guess = np.where(_blocked(guess, lp.lower, lp.upper), 0.0, guess)
 
     def projected(ray: Vector) -> Vector:
         return _projected(ray, lp.A.tocsr(), _blocked(lp.A @ ray, lp.row_lower, lp.row_upper))
 
-    return _cleaned(guess, lambda ray: improves_forever(lp, ray), projected if project else None)
+    return _cleaned(guess, lambda ray: improves_forever(lp, ray, vanishing), projected if project else None)
 
 
 def carriers(
@@ -91,12 +117,12 @@ def carriers(
     Infeasible: the weighted rows, and the columns whose bounds conflict with their sum. Unbounded: the rows
     whose activity moves along the ray, and the columns that move.
     """
-    crossed = np.flatnonzero(lp.row_lower > lp.row_upper), np.flatnonzero(lp.lower > lp.upper)
-    if len(crossed[0]) or len(crossed[1]):
-        return crossed
+    crossed_rows, crossed_columns = crossings(lp)
+    if crossed_rows.any() or crossed_columns.any():
+        return np.flatnonzero(crossed_rows), np.flatnonzero(crossed_columns)
     A = lp.A.T if status == "infeasible" else lp.A
     sums = A @ certificate
-    sums[np.abs(sums) <= 10 * ROUNDING * (abs(A) @ np.abs(certificate))] = 0.0
+    sums[np.abs(sums) <= 10 * VANISHING * (abs(A) @ np.abs(certificate))] = 0.0
     rows, columns = (certificate, sums) if status == "infeasible" else (sums, certificate)
     return _heaviest_first(rows), _heaviest_first(columns)
 
@@ -108,7 +134,7 @@ def _cleaned(
         return None
     guess = guess / np.abs(guess).max()
     candidates: list[Vector] = []
-    for noise in 1e-6, 1e-9, 1e-12, 0.0:
+    for noise in NOISE_LEVELS:
         ray = np.where(np.abs(guess) > noise, guess, 0.0)
         if not candidates or (ray != candidates[-1]).any():
             if holds(ray):
@@ -134,6 +160,26 @@ def _projected(v: Vector, sums: sp.csr_array, wrong: NDArray[np.bool_]) -> Vecto
     normal, ones = NormalEquations(B, Monitor()), np.ones(len(v))
     normal.factor(ones, 1e-12)
     return v * (1 - B.T @ normal.solve(B @ ones))
+
+
+def _crossed(lower: Vector, upper: Vector) -> NDArray[np.bool_]:
+    crossed = lower > upper
+    if crossed.any():
+        low, high = lower[crossed], upper[crossed]
+        size = np.minimum(np.abs(low), np.abs(high))
+        hair = np.minimum(HAIR.absolute, HAIR.relative * size + HAIR.floor) + HAIR.rounding * size
+        crossed[crossed] = low - high > hair
+    return crossed
+
+
+def _amounts(lp: LinearProgram) -> float:
+    """1, unless every limit of the model is smaller than that."""
+    sizes = np.abs(np.concatenate([lp.row_lower, lp.row_upper, lp.lower, lp.upper]))
+    return min(1.0, sizes.max(initial=0.0, where=sizes < np.inf)) or 1.0
+
+
+def _nonzero(vector: Vector) -> Vector:
+    return vector[vector != 0]
 
 
 def _usable(vector: Vector) -> bool:

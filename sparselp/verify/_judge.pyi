@@ -1,0 +1,18 @@
+import scipy.sparse as sp
+
+from sparselp.model import LinearProgram, Vector
+from sparselp.tolerances import Tolerance
+
+Misses = tuple[float, float, float]  # the worst: relative, absolute, and over its allowance
+Sums = tuple[Vector, Vector, Vector, Vector]  # high and low parts, Σ|term|, and the line's largest entry
+
+def measure(
+    lp: LinearProgram, x: Vector, y: Vector | None, tolerance: Tolerance
+) -> tuple[Misses, Misses, tuple[float, float, float, float], Vector, Vector]:
+    """The outputs of a Hearing: primal, dual, (objective, gap, worth, its room), products, and details."""
+
+def row_sums(A: sp.csc_array, x: Vector, x_low: Vector | None = None) -> Sums:
+    """A (x + x_low), in twice the precision."""
+
+def column_sums(A: sp.csc_array, c: Vector | None, y: Vector, y_low: Vector | None = None) -> Sums:
+    """c − Aᵀ(y + y_low), in twice the precision."""
