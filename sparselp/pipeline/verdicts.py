@@ -18,6 +18,7 @@ from sparselp.pipeline.answer import STOPS, STRICT, VERDICTS, Answer, error_of, 
 from sparselp.pipeline.finish import repair
 from sparselp.prepare.scaling import scale
 from sparselp.result import Point
+from sparselp.tolerances import SUSPICION
 from sparselp.verify.certificates import (
     improving_ray,
     infeasibility_ray,
@@ -58,7 +59,7 @@ def find_verdict(
         return None
     fallback = claim.fallback or (least.fallback and f"in the search for a certificate, {least.fallback}")
     y = None if least.point.y is None else infeasibility_ray(scaled, least.point.y, project=True)
-    if y is not None and proves_infeasible(lp, weights := _normalised(y / scaling.rows)):
+    if y is not None and proves_infeasible(lp, weights := _normalised(y / scaling.rows), SUSPICION):
         return Answer("infeasible", certificate=weights, fallback=fallback)
     # The claim's own point would not do: far along a ray, any violation is small beside its terms.
     x, violations = np.split(least.point.x, [lp.shape[1]])
@@ -72,7 +73,7 @@ def find_verdict(
         steepest = optimise(_recession(scaled))
         fallback = fallback or (steepest.fallback and f"in the search for a ray, {steepest.fallback}")
         ray = improving_ray(scaled, steepest.point.x, project=True) if steepest.point else None
-    if ray is not None and proves_unbounded(lp, x * scaling.columns, ray * scaling.columns):
+    if ray is not None and proves_unbounded(lp, x * scaling.columns, ray * scaling.columns, SUSPICION):
         return Answer("unbounded", Point(x * scaling.columns), _normalised(ray * scaling.columns), fallback)
     return None
 

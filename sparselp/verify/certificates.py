@@ -29,7 +29,7 @@ def proves_infeasible(lp: LinearProgram, y: Vector, vanishing: float = VANISHING
     if any(crossing.any() for crossing in crossings(lp)):
         return True  # a maximum over nothing is −∞
     conflict = weighted_conflict(lp, y, vanishing)
-    return conflict is not None and conflict[0] > np.abs(y) @ conflict[1]
+    return conflict is not None and bool(conflict[0] > np.abs(y) @ conflict[1])
 
 
 def crossings(lp: LinearProgram) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:

@@ -17,6 +17,7 @@ from sparselp.methods.psda_classic.sliding import Rules, slides
 from sparselp.methods.psda_projection._ascent import Ascent
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
+from sparselp.tolerances import SUSPICION
 from sparselp.verify.certificates import proves_infeasible, proves_unbounded
 from sparselp.verify.residuals import residuals
 from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED, banded
@@ -119,11 +120,11 @@ def test_the_method_brings_its_own_certificate(method):
     for lp in INFEASIBLE["rows conflict"], INFEASIBLE["with an improving ray"]:
         outcome = run_unprepared(method, lp)
         assert outcome.status == "infeasible"
-        assert proves_infeasible(lp, outcome.ray)
+        assert proves_infeasible(lp, outcome.ray, SUSPICION)
     for lp in UNBOUNDED["open wedge"], UNBOUNDED["along an equality"]:
         outcome = run_unprepared(method, lp)
         assert outcome.status == "unbounded"
-        assert proves_unbounded(lp, outcome.x, outcome.ray)
+        assert proves_unbounded(lp, outcome.x, outcome.ray, SUSPICION)
 
 
 @BOTH
