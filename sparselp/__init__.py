@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from sparselp.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from sparselp.editable import Model
     from sparselp.errors import FactorTooLarge, InputError
     from sparselp.interfaces.scipy import linprog
     from sparselp.io import (
@@ -31,6 +32,7 @@ __all__ = [
     "FactorTooLarge",
     "InputError",
     "LinearProgram",
+    "Model",
     "Result",
     "advanced_start",
     "linprog",
@@ -46,6 +48,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "editable": ("Model",),
     "errors": ("FactorTooLarge", "InputError"),
     "interfaces.scipy": ("linprog",),
     "io": (

@@ -29,6 +29,7 @@ class Model:
     """
 
     def __init__(self, lp: LinearProgram | None = None) -> None:
+        self._lp: LinearProgram
         self._kept = Kept()
         self._load(LinearProgram([]) if lp is None else _checked(lp))
 

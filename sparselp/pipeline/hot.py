@@ -1,5 +1,7 @@
 """HiGHS's simplex method, kept alive between solves so that its factor and its weights are too."""
 
+from typing import Any
+
 import highspy
 import numpy as np
 
@@ -26,7 +28,7 @@ class HotSimplex:
     """Holds a minimisation and a basis. What it finds is a claim, for the judge."""
 
     def __init__(self) -> None:
-        self._highs: highspy.Highs | None = None
+        self._highs: Any = None  # highspy's stubs lack half of its methods
         self._lp: LinearProgram | None = None
 
     @property
@@ -47,7 +49,6 @@ class HotSimplex:
     def run_here(self, seconds: float, monitor: Monitor) -> Answer | None:
         """Pivot on this thread, deaf to stops; None if the time runs out."""
         highs = self._highs
-        assert highs is not None
         # HiGHS binds a scheduler to each thread. Use the program's own if it has one, or else leave none.
         threads = highs.getThreadSchedulerNumThreads()
         bridge.configure(highs, threads=threads or 1, time_limit=highs.getRunTime() + seconds)
@@ -61,7 +62,6 @@ class HotSimplex:
     def run(self, monitor: Monitor) -> Answer | None:
         """Pivot until the end; None if the monitor stops the work first."""
         highs, lp = self._highs, self._lp
-        assert highs is not None
         bridge.configure(highs, threads=1)
         self._lp = None  # unless HiGHS comes back
         if not bridge.run(highs, monitor):
@@ -71,7 +71,7 @@ class HotSimplex:
 
     def _claim(self, monitor: Monitor) -> Answer | None:
         highs, lp = self._highs, self._lp
-        assert highs is not None and lp is not None
+        assert lp is not None
         monitor.iterations.simplex += max(0, highs.getInfoValue("simplex_iteration_count")[1])
         status = highs.getModelStatus()
         if status == _Status.kTimeLimit:
@@ -95,7 +95,6 @@ class HotSimplex:
     def _edit(self, old: LinearProgram, lp: LinearProgram) -> bool:
         """Make the changes in place, if that is possible and pays."""
         highs, (m, n), (rows, columns), A = self._highs, old.shape, lp.shape, lp.A
-        assert highs is not None
         done = []
         if A is not old.A:
             i, j, values = differences(old.A, A)
