@@ -18,8 +18,12 @@ def read_model(args: argparse.Namespace, exact: bool = False) -> LinearProgram:
         from sparselp.netlib.fetch import locate
 
         path = locate(path.removeprefix(NETLIB), quiet=getattr(args, "quiet", False))
-    limits = {name: size for name in ("max_line", "max_size") if (size := getattr(args, name))}
-    return io.read_mps(path, exact=exact, maximize=args.maximize, **limits)
+    return io.read(path, exact=exact, maximize=args.maximize, **limits(args))
+
+
+def limits(args: argparse.Namespace) -> dict[str, int]:
+    """The limits that the flags set on every input file."""
+    return {name: size for name in ("max_line", "max_size") if (size := getattr(args, name))}
 
 
 def check_paths(args: argparse.Namespace, start: str | None, *outputs: str | None) -> None:

@@ -41,12 +41,16 @@ class Job:
         self._deadline = self._began + (math.inf if args.time_limit is None else args.time_limit)
         self._reading_seconds = 0.0
         self._write_failed = False
-        self._output_taken = False  # by a file, so that the summary must go to standard error
+        self.output_taken = False  # by a file, so that the summary must go to standard error
 
     def stopped(self) -> Status | None:
         if self.stop.is_set():
             return "interrupted"
         return "time_limit" if time.perf_counter() >= self._deadline else None
+
+    def remaining(self) -> float | None:
+        """The seconds left of the time limit, if there is one."""
+        return None if self.args.time_limit is None else max(0.0, self._deadline - time.perf_counter())
 
     def read_model(self, exact: bool = False) -> LinearProgram | None:
         lp = self._read(self.args.file, lambda: read_model(self.args, exact))
@@ -81,7 +85,7 @@ class Job:
         """Call `solve` or `advanced_start` with the time that reading has left."""
         arguments |= self._settings | {"stop": self.stop}
         if self.args.time_limit is not None:
-            arguments["time_limit"] = max(0.0, self._deadline - time.perf_counter())
+            arguments["time_limit"] = self.remaining()
         if not self.args.quiet:
             arguments |= {"callback": self.display.transcript.iteration, "log": self.display.transcript.log}
         return self.wait("solving", lambda: function(lp, **arguments))
@@ -104,7 +108,7 @@ class Job:
         if content is None:
             self.warnings.append(f"{path} was not written: there is no {what}")
             return
-        self._output_taken |= path in STANDARD_OUTPUT
+        self.output_taken |= path in STANDARD_OUTPUT
         try:
             writer(path)
         except BrokenPipeError:
@@ -115,14 +119,21 @@ class Job:
         else:
             self.display.transcript.log(f"wrote {path}")
 
-    def finish(self, result: Result, fields: dict[str, Any] | None = None, lines: report.Lines = ()) -> int:
-        """Print the result, with a command's own JSON fields or summary lines, and give the exit status."""
+    def settle(self, result: Result) -> None:
+        """Add the job's own seconds and warnings to the result, show the warnings, and end the display."""
         result.seconds = {"read": self._reading_seconds, **result.seconds}
         result.warnings = list(dict.fromkeys([*result.warnings, *self.warnings]))
         self.display.warn(result.warnings)
         self.display.close()
+
+    def exit_status(self, status: Status) -> int:
+        return exits.BAD_INPUT if self._write_failed else exits.BY_STATUS[status]
+
+    def finish(self, result: Result, fields: dict[str, Any] | None = None, lines: report.Lines = ()) -> int:
+        """Print the result, with a command's own JSON fields or summary lines, and give the exit status."""
+        self.settle(result)
         if self.args.json:
             report.print_json(report.fields(result) | (fields or {}))
         else:
-            report.print_lines([*report.summary(result), *lines], aside=self._output_taken)
-        return exits.BAD_INPUT if self._write_failed else exits.BY_STATUS[result.status]
+            report.print_lines([*report.summary(result), *lines], aside=self.output_taken)
+        return self.exit_status(result.status)

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import math
-import os
 import re
-from contextlib import closing
 from itertools import compress
 from typing import TYPE_CHECKING, Any
 
@@ -13,14 +10,16 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from sparselp.io._mps import ParseError, Parser
+from sparselp.io import parsing
+from sparselp.io._native import MpsParser
 from sparselp.io.limits import MAX_LINE, MAX_SIZE
+from sparselp.io.lp_reader import is_lp_format
 from sparselp.io.source import Input, Source
-from sparselp.io.text import decode, printable
+from sparselp.io.text import decode
 from sparselp.model import Decimals, LinearProgram, assemble
 
 if TYPE_CHECKING:
-    from sparselp.io._mps import Parsed
+    from sparselp.io._native import ParsedMps
 
 # MpsRow and MpsColumn of native/mps.h
 ROW = np.dtype(
@@ -40,28 +39,19 @@ COLUMN = np.dtype(
 
 # In the order of WarningKind in native/mps.h
 WARNINGS = (
-    "integrality is ignored and the LP relaxation is solved (integer columns: {names})",
+    parsing.RELAXED,
     "integer columns with no BOUNDS entry get the bounds [0, 1] ({names})",
     "a negative upper bound with no lower bound makes the lower bound minus infinity ({names})",
     "only the first RHS set is used; {first} and any later sets are ignored",
     "only the first RANGES set is used; {first} and any later sets are ignored",
     "only the first BOUNDS set is used; {first} and any later sets are ignored",
-    "a bound is given twice, and the later value is used ({names})",
+    parsing.REPEATED_BOUND,
     "a range on an N row is ignored ({names})",
     "the text after ENDATA is ignored ({first})",
 )
 SENSE_WARNING = "maximising, as the comment *SENSE:Maximize asks; most other MPS readers ignore that comment"
 
-OTHER_FORMATS = {
-    rb"(?i)(\s*\\.*\n)*\s*(m(in|ax)(imi[sz]e|imum)?|subject to)\s": (
-        "this is a CPLEX LP-format file, not MPS; have the program that wrote it write MPS"
-    ),
-    rb"(.*\n){0,40}NAME.*\n( *\d+)( +\d+){2,} *\n": (
-        "this is Netlib's packed format, not MPS; unpack it with Netlib's emps program, "
-        "or get the problem with `sparselp netlib fetch`"
-    ),
-}
-CONTROL_BYTES = rb"[\x01-\x08\x0e-\x19\x1c-\x1f]"
+NETLIB_PACKING = rb"(.*\n){0,40}NAME.*\n( *\d+)( +\d+){2,} *\n"
 
 
 def read_mps(
@@ -79,17 +69,14 @@ def read_mps(
     of the unpacked text. What the reader had to assume is in the model's `warnings`; a file that cannot be
     read raises InputError.
     """
-    file = Input(source, max_line, max_size)
-    try:
-        parsed = _parse(file, exact)
-        lp = _model(parsed, exact)
-    except MemoryError:
-        raise file.error("the model does not fit in memory") from None
-    warnings = [
-        _warning(text, count, first)
-        for text, (count, first) in zip(WARNINGS, parsed["warnings"], strict=True)
-        if count
-    ]
+    with Input(source, max_line, max_size) as file:
+        return mps_model(file, exact, maximize)
+
+
+def mps_model(file: Input, exact: bool, maximize: bool | None) -> LinearProgram:
+    parsed: ParsedMps = parsing.parse(file, MpsParser, exact, _other_format)
+    lp = _model(parsed, exact)
+    warnings = parsing.worded(WARNINGS, parsed)
     if maximize is None and parsed["sense"] == 0 and parsed["maximize_comment"]:
         maximize = True
         warnings.append(SENSE_WARNING)
@@ -98,38 +85,22 @@ def read_mps(
     return lp
 
 
-def _parse(file: Input, exact: bool) -> Parsed:
-    parser = Parser(exact, int.from_bytes(os.urandom(8)))
-    head = b""
-    with closing(file.blocks()) as blocks:
-        try:
-            for block in blocks:
-                head += block[: 4096 - len(head)]
-                parser.feed(block)
-            return parser.finish()
-        except ParseError as error:
-            line, cause = error.args
-            head += next(blocks, b"")[: 4096 - len(head)]
-            if file.packing:  # damage to an archive garbles the text before its checksum tells of it
-                for _ in zip(range(256), blocks, strict=False):
-                    pass
-            raise file.error(_other_format(head) or decode(cause), line) from None
-
-
 def _other_format(head: bytes) -> str | None:
     if re.search(rb"(?im)^ROWS\s*$", head):
         return None
-    if re.search(CONTROL_BYTES, head):
+    if parsing.is_binary(head):
         return "binary data, not text"
-    return next((cause for pattern, cause in OTHER_FORMATS.items() if re.match(pattern, head)), None)
+    if is_lp_format(head):
+        return "this is a CPLEX LP-format file, not MPS; sparselp.read takes both"
+    if re.match(NETLIB_PACKING, head):
+        return (
+            "this is Netlib's packed format, not MPS; unpack it with Netlib's emps program, "
+            "or get the problem with `sparselp netlib fetch`"
+        )
+    return None
 
 
-def _warning(text: str, count: int, first: bytes) -> str:
-    name = printable(decode(first))
-    return text.format(first=name, names=f"{name} and {count - 1:,} more" if count > 1 else name)
-
-
-def _model(parsed: Parsed, exact: bool) -> LinearProgram:
+def _model(parsed: ParsedMps, exact: bool) -> LinearProgram:
     rows, columns = np.frombuffer(parsed["rows"], ROW), np.frombuffer(parsed["columns"], COLUMN)
     values, indices = np.frombuffer(parsed["values"]), np.frombuffer(parsed["indices"], np.int32)
     kept = rows["index"] >= 0
@@ -149,9 +120,9 @@ def _model(parsed: Parsed, exact: bool) -> LinearProgram:
     A.sort_indices()
 
     lp.name = decode(parsed["name"])
-    row_names = decode(parsed["row_names"]).split("\n")[:-1]
+    row_names = parsing.names_in(parsed["row_names"])
     lp._row_names = list(compress(row_names, kept.tolist()))
-    lp._column_names = decode(parsed["column_names"]).split("\n")[:-1]
+    lp._column_names = parsing.names_in(parsed["column_names"])
     if objective >= 0:
         lp.objective_name = row_names[objective]
     return lp
@@ -169,33 +140,26 @@ def _row_limits(rows: NDArray[Any], rhs: NDArray[Any], ranges: NDArray[Any]) -> 
     return lower[kind != b"N"], upper[kind != b"N"]
 
 
-def _decimals(parsed: Parsed, rows: NDArray[Any], columns: NDArray[Any], A: sp.csc_array) -> Decimals:
+def _decimals(parsed: ParsedMps, rows: NDArray[Any], columns: NDArray[Any], A: sp.csc_array) -> Decimals:
     """The numbers as rationals. `A` is still in the file's order."""
     from fractions import Fraction
 
     floats = {name: columns[name] for name in ("cost", "lower", "upper")}
     floats |= {"rhs": rows["rhs"], "range": rows["range"], "value": A.data}
     exact = {name: np.full(len(array), Fraction(0), object) for name, array in floats.items()}
-    known: dict[str, Fraction] = {}
-    for record in parsed["decimals"].decode().lower().replace("d", "e").splitlines():
-        name, index, text = record.split()
-        if text not in known:  # what overflows or underflows a double is not expanded
-            known[text] = Fraction(text if 0 < abs(float(text)) < math.inf else 0)
-        exact[name][int(index)] = known[text]
+    for name, index, value in parsing.decimals_in(parsed):
+        exact[name][index] = value
     for name, array in floats.items():
         exact[name][np.isinf(array)] = array[np.isinf(array)]
-
-    def limits(values: NDArray[Any]) -> list[Fraction | None]:
-        return [value if isinstance(value, Fraction) else None for value in values]
 
     row_lower, row_upper = _row_limits(rows, exact["rhs"], exact["range"])
     order = np.lexsort((A.indices, np.repeat(np.arange(A.shape[1]), np.diff(A.indptr))))
     return Decimals(
         c=exact["cost"].tolist(),
         values=exact["value"][order].tolist(),
-        row_lower=limits(row_lower),
-        row_upper=limits(row_upper),
-        lower=limits(exact["lower"]),
-        upper=limits(exact["upper"]),
+        row_lower=parsing.exact_limits(row_lower),
+        row_upper=parsing.exact_limits(row_upper),
+        lower=parsing.exact_limits(exact["lower"]),
+        upper=parsing.exact_limits(exact["upper"]),
         offset=-exact["rhs"][parsed["objective"]] if parsed["objective"] >= 0 else Fraction(0),
     )

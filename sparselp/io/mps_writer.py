@@ -8,14 +8,18 @@ from __future__ import annotations
 
 import io
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import scipy.sparse as sp
 
 from sparselp.errors import InputError
 from sparselp.io.listing import check_names
+from sparselp.io.lp_names import fresh
 from sparselp.io.mps_reader import read_mps
 from sparselp.io.output import Path, write_whole
 from sparselp.io.text import numeral, printable, words
-from sparselp.model import INFINITY, LinearProgram
+from sparselp.model import INFINITY, LinearProgram, derive, minimization
 
 
 def write_mps(lp: LinearProgram, path: Path) -> None:
@@ -38,6 +42,26 @@ def write_mps(lp: LinearProgram, path: Path) -> None:
             "inside names of at most 8 characters; replace the spaces"
         )
     write_whole(path, text)
+
+
+def write_portable_mps(lp: LinearProgram, path: Path, warn: Callable[[str], None]) -> None:
+    """Clp ignores OBJSENSE; GLPK refuses it, and gives the objective's constant the other sign."""
+    plain = minimization(lp)
+    if plain.offset:
+        plain = derive(
+            plain,
+            c=np.append(plain.c, plain.offset),
+            A=sp.hstack([lp.A, sp.csc_array((lp.shape[0], 1))], format="csc"),
+            lower=np.append(lp.lower, 1.0),
+            upper=np.append(lp.upper, 1.0),
+            offset=0.0,
+            _column_names=[*lp.column_names, fresh("CONSTANT", set(lp.column_names))],
+        )
+    write_mps(plain, path)
+    if lp.maximize:
+        warn("the file minimises minus the objective, so its optimum and duals have the other sign")
+    if lp.offset:
+        warn(f"the objective's constant is the cost of a new column {plain.column_names[-1]}, fixed at 1")
 
 
 def _reads_back(text: str, lp: LinearProgram) -> bool:

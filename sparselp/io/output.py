@@ -7,8 +7,10 @@ import os
 import re
 import stat
 import sys
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from importlib import import_module
 from itertools import islice
 from typing import IO
@@ -19,6 +21,8 @@ from sparselp.io.text import printable
 Path = str | os.PathLike[str]
 
 PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+
+_stop: ContextVar[threading.Event | None] = ContextVar("stop", default=None)
 
 
 def format_suffix(path: Path) -> str:
@@ -48,16 +52,45 @@ def check_writable(*outputs: Path | None, inputs: Iterable[Path | None] = ()) ->
 def write_whole(path: Path, content: str | bytes | Iterable[str]) -> None:
     """Replace the file at `path` in one step, packed if the name ends in .gz, .bz2 or .xz.
 
-    A link is followed and permissions are kept. "-", devices and pipes are written to directly. Every failure
-    is an InputError, but for BrokenPipeError.
+    A link is followed and permissions are kept. "-", devices and pipes are written to directly, and a
+    terminal gets control characters as escapes. Every failure is an InputError, but for BrokenPipeError.
     """
     with _explained(path), _opened(path) as file, _packed(file, path) as packed:
-        if isinstance(content, bytes):
-            packed.write(content)
-            return
-        pieces = iter([content] if isinstance(content, str) else content)
-        while batch := list(islice(pieces, 4096)):
-            packed.write("".join(batch).encode(errors="backslashreplace"))
+        on_terminal, stop = file.isatty(), _stop.get()
+        for data in _batches(content):
+            if stop is not None and stop.is_set():
+                raise KeyboardInterrupt
+            packed.write(_harmless(data) if on_terminal else data)
+
+
+@contextmanager
+def heeding(stop: threading.Event) -> Iterator[None]:
+    """Within this, setting `stop` ends a write with KeyboardInterrupt, and the old file stays."""
+    token = _stop.set(stop)
+    try:
+        yield
+    finally:
+        _stop.reset(token)
+
+
+def same_file(path: Path, other: Path) -> bool:
+    """Would writing `path` replace `other`?"""
+    return _descriptor(path) is None and _identity(path) == _identity(other)
+
+
+def _batches(content: str | bytes | Iterable[str]) -> Iterator[bytes]:
+    if isinstance(content, bytes):
+        yield content
+        return
+    pieces = iter([content] if isinstance(content, str) else content)
+    while batch := list(islice(pieces, 4096)):
+        yield "".join(batch).encode(errors="backslashreplace")
+
+
+def _harmless(data: bytes) -> bytes:
+    """Text that no terminal acts on: only its line ends are left as control characters."""
+    lines = data.decode("utf-8-sig", "backslashreplace").replace("\r\n", "\n").split("\n")
+    return "\n".join(map(printable, lines)).encode()
 
 
 @contextmanager

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import codecs
+import errno
 import os
 import re
 import sys
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack
 from importlib import import_module
+from itertools import chain, islice
 from typing import IO, Any
 
 from sparselp.errors import InputError
@@ -40,7 +42,10 @@ WIDE_ENCODINGS = {
 
 
 class Input:
-    """A path, "-" for standard input, or an open binary file, which is left open."""
+    """A path, "-" for standard input, or an open binary file, which is left open.
+
+    As a context, it closes what it opened, and names the file if memory runs out.
+    """
 
     def __init__(self, source: Source, max_line: int = MAX_LINE, max_size: int = MAX_SIZE) -> None:
         for label, limit in ("max_line", max_line), ("max_size", max_size):
@@ -54,6 +59,23 @@ class Input:
         else:
             raise InputError(f"expected a path or a binary file, not {type(source).__name__}")
         self.packing: str | None = None
+        self._raw = self._chunks()
+        self._text = _with_line_feeds(self._narrow(self._raw))
+        self._head: bytes | None = None
+
+    def __enter__(self) -> Input:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        self._raw.close()
+        if isinstance(error, MemoryError):
+            raise MemoryError(printable(f"{self.label} is too large to read")) from None
+
+    def head(self) -> bytes:
+        """The first half megabyte of text, or so. `blocks` still gives all of it."""
+        if self._head is None:
+            self._head = b"".join(islice(self._text, 3))
+        return self._head
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(printable(f"{self.label}:{line}: {cause}" if line else f"{self.label}: {cause}"))
@@ -63,7 +85,7 @@ class Input:
         lines = 0
         unfinished = bytearray()
         step = int(min(self.max_line, sys.maxsize))  # so only a line that spans two pieces can be too long
-        for text in _with_line_feeds(self._narrow(self._chunks())):
+        for text in chain([self.head()], self._text):
             for start in range(0, len(text), step):
                 piece = text[start : start + step]
                 if (zero := piece.find(0)) >= 0:
@@ -84,7 +106,7 @@ class Input:
         for block in self.blocks():
             yield from decode(block).removesuffix("\n").split("\n")
 
-    def _chunks(self) -> Iterator[bytes]:
+    def _chunks(self) -> Generator[bytes, None, None]:
         """The unpacked bytes; the first chunk has at least HEAD of them, or all."""
         with ExitStack() as stack:
             try:
@@ -102,6 +124,8 @@ class Input:
             except (InputError, MemoryError):
                 raise
             except Exception as error:  # each decompressor has errors of its own
+                if getattr(error, "errno", None) == errno.ENOMEM:
+                    raise MemoryError from None
                 raise self.error(self._explain(error)) from None
 
     def _explain(self, error: Exception) -> str:

@@ -4,8 +4,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define COUNT(array) (sizeof(array) / sizeof *(array))
-
 static const struct {
     const char *word;
     Section section;
@@ -26,21 +24,10 @@ static const char *const UNSUPPORTED[][2] = {
     {"DELAYEDROWS", "lazy constraints"},     {"MODELCUTS", "user cuts"},
 };
 
-static void quote(char out[QUOTE_SIZE], Span text) {
-    size_t length = text.length;
-    if (length > QUOTE_SIZE - 4) {
-        length = QUOTE_SIZE - 4;
-        for (int k = 0; k < 3 && (text.start[length] & 0xC0) == 0x80; k++)
-            length--; /* do not cut a UTF-8 character in two */
-    }
-    snprintf(out, QUOTE_SIZE, "%.*s%s", (int)length, length ? text.start : "",
-             length < text.length ? "..." : "");
-}
-
 bool mps_fail(MpsParser *p, const char *format, Span first, Span second) {
     char quoted[2][QUOTE_SIZE];
-    quote(quoted[0], first);
-    quote(quoted[1], second);
+    span_quote(quoted[0], first);
+    span_quote(quoted[1], second);
     snprintf(p->message, sizeof p->message, format, quoted[0], quoted[1]);
     return false;
 }
@@ -51,13 +38,7 @@ bool mps_no_memory(MpsParser *p) {
 }
 
 void mps_warn(MpsParser *p, WarningKind kind, Span name) {
-    if (p->warnings[kind].count++ == 0)
-        quote(p->warnings[kind].first, name);
-}
-
-/* Space, tab, vertical tab, form feed, and the Ctrl-Z that ends a DOS file. */
-static bool is_blank(char c) {
-    return c == ' ' || (c >= '\t' && c <= '\r') || c == 0x1A;
+    remark(&p->warnings[kind], name);
 }
 
 static void split_words(Span text, Line *line) {

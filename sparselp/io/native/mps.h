@@ -8,8 +8,6 @@
 
 #include "text.h"
 
-#define MPS_INFINITY 1e30
-
 typedef enum {
     SECTION_NONE,
     SECTION_NAME,
@@ -49,13 +47,6 @@ typedef enum {
     WARN_AFTER_ENDATA,
     WARNING_KINDS,
 } WarningKind;
-
-enum { QUOTE_SIZE = 128 }; /* messages shorten longer names */
-
-typedef struct {
-    int64_t count;
-    char first[QUOTE_SIZE];
-} MpsWarning;
 
 /* The layouts of MpsRow and MpsColumn are repeated as NumPy types in mps_reader.py. */
 typedef struct {
@@ -99,7 +90,7 @@ typedef struct {
     int32_t objective; /* a row, or -1 */
     int sense;         /* from OBJSENSE: 1 minimise, -1 maximise, 0 not given */
     bool maximize_comment;
-    MpsWarning warnings[WARNING_KINDS];
+    Remark warnings[WARNING_KINDS];
 
     /* The state of the parse. */
     bool exact;
@@ -151,8 +142,6 @@ bool mps_settle_columns(MpsParser *p);
 bool mps_fail(MpsParser *p, const char *format, Span first, Span second);
 bool mps_no_memory(MpsParser *p);
 void mps_warn(MpsParser *p, WarningKind kind, Span name);
-
-#define NO_TEXT ((Span){"", 0})
 
 static inline MpsRow *mps_row(const MpsParser *p, int32_t i) {
     return (MpsRow *)p->rows.data + i;

@@ -25,10 +25,6 @@ static bool keep_decimal(MpsParser *p, const char *array, size_t index, Span tex
            mps_no_memory(p);
 }
 
-static double as_limit(double value) {
-    return fabs(value) >= MPS_INFINITY ? copysign(INFINITY, value) : value;
-}
-
 static bool store_row(MpsParser *p, const Record *record) {
     if (names_find(&p->row_names, record->name) >= 0)
         return mps_fail(p, "row %s is declared twice", record->name, NO_TEXT);

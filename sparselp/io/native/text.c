@@ -13,6 +13,17 @@ bool span_is(Span text, const char *keyword) {
     return keyword[text.length] == '\0';
 }
 
+void span_quote(char out[QUOTE_SIZE], Span text) {
+    size_t length = text.length;
+    if (length > QUOTE_SIZE - 4) {
+        length = QUOTE_SIZE - 4;
+        for (int k = 0; k < 3 && (text.start[length] & 0xC0) == 0x80; k++)
+            length--; /* do not cut a UTF-8 character in two */
+    }
+    snprintf(out, QUOTE_SIZE, "%.*s%s", (int)length, length ? text.start : "",
+             length < text.length ? "..." : "");
+}
+
 bool buffer_grow(Buffer *buffer, size_t extra) {
     if (extra > SIZE_MAX / 4 || buffer->size > SIZE_MAX / 4)
         return false;
@@ -119,12 +130,6 @@ void names_free(Names *names) {
     buffer_free(&names->ends);
     free(names->slots);
     *names = (Names){0};
-}
-
-enum { LONGEST_NUMBER = 1100 }; /* room for any double written out in full */
-
-static bool is_digit(char c) {
-    return c >= '0' && c <= '9';
 }
 
 /* Steps over a sign, and says whether it was a minus. */

@@ -2,6 +2,7 @@
 #ifndef SPARSELP_IO_TEXT_H
 #define SPARSELP_IO_TEXT_H
 
+#include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -13,11 +14,24 @@
 #define PREFETCH(address) ((void)(address))
 #endif
 
+#define COUNT(array) (sizeof(array) / sizeof *(array))
+
+/* Space, tab, vertical tab, form feed, and the Ctrl-Z that ends a DOS file. */
+static inline bool is_blank(char c) {
+    return c == ' ' || (c >= '\t' && c <= '\r') || c == 0x1A;
+}
+
+static inline bool is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+
 /* Text that someone else owns, with no terminator. */
 typedef struct {
     const char *start;
     size_t length;
 } Span;
+
+#define NO_TEXT ((Span){"", 0})
 
 static inline Span span_of(const char *text) {
     return (Span){text, strlen(text)};
@@ -29,6 +43,21 @@ static inline bool span_equal(Span a, Span b) {
 
 /* Is `text` the upper-case `keyword`, in any case? */
 bool span_is(Span text, const char *keyword);
+
+enum { QUOTE_SIZE = 128 }; /* messages shorten longer names */
+
+void span_quote(char out[QUOTE_SIZE], Span text);
+
+/* The cases of one kind of warning. */
+typedef struct {
+    int64_t count;
+    char first[QUOTE_SIZE];
+} Remark;
+
+static inline void remark(Remark *kind, Span name) {
+    if (kind->count++ == 0)
+        span_quote(kind->first, name);
+}
 
 /* Bytes that grow by doubling. All zeros is an empty buffer. */
 typedef struct {
@@ -78,7 +107,14 @@ void names_prefetch(const Names *names, Span name);
 Span names_get(const Names *names, int32_t index);
 void names_free(Names *names);
 
+enum { LONGEST_NUMBER = 1100 }; /* room for any double written out in full */
+
 /* A decimal with an optional E or D exponent, correctly rounded in any locale, or a word for infinity. */
 bool parse_number(Span text, double *value);
+
+/* A limit of 1e30 or more is no limit. */
+static inline double as_limit(double value) {
+    return fabs(value) >= 1e30 ? copysign(INFINITY, value) : value;
+}
 
 #endif

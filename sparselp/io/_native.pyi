@@ -1,0 +1,44 @@
+from typing import TypedDict, type_check_only
+
+from sparselp.model import Vector
+
+class ParseError(Exception): ...
+
+@type_check_only
+class Parsed(TypedDict):
+    row_names: bytearray
+    column_names: bytearray
+    rows: bytearray
+    columns: bytearray
+    indices: bytearray
+    values: bytearray
+    decimals: bytearray
+    warnings: list[tuple[int, bytes]]
+
+@type_check_only
+class ParsedMps(Parsed):
+    name: bytearray
+    objective: int
+    sense: int
+    maximize_comment: bool
+
+@type_check_only
+class ParsedLp(Parsed):
+    objective_name: bytearray
+    notes: bytearray
+    offset: float
+    maximize: bool
+
+class MpsParser:
+    def __init__(self, exact: bool, seed: int) -> None: ...
+    def feed(self, lines: bytes) -> None: ...
+    def finish(self) -> ParsedMps: ...
+
+class LpParser:
+    def __init__(self, exact: bool, seed: int) -> None: ...
+    def feed(self, lines: bytes) -> None: ...
+    def finish(self) -> ParsedLp: ...
+
+def take_in_order(
+    text: bytes, offset: int, names: list[str], values: Vector, first: int, most: int
+) -> tuple[int, int]: ...

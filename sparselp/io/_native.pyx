@@ -1,0 +1,199 @@
+# distutils: sources = sparselp/io/native/mps.c sparselp/io/native/record.c sparselp/io/native/store.c sparselp/io/native/lp.c sparselp/io/native/lp_scan.c sparselp/io/native/lp_statement.c sparselp/io/native/lp_store.c sparselp/io/native/text.c
+# distutils: depends = sparselp/io/native/mps.h sparselp/io/native/lp.h sparselp/io/native/values.h sparselp/io/native/text.h
+"""The C parsers of native/ as Python objects."""
+
+from cpython.bytearray cimport PyByteArray_FromStringAndSize
+from cpython.unicode cimport PyUnicode_AsUTF8AndSize
+from libc.math cimport isnan
+from libc.stdint cimport int32_t, int64_t, uint64_t
+
+
+cdef extern from "native/text.h" nogil:
+    ctypedef struct Span:
+        const char *start
+        size_t length
+
+    ctypedef struct Buffer:
+        char *data
+        size_t size
+
+    ctypedef struct Names:
+        Buffer text
+
+    ctypedef struct Remark:
+        int64_t count
+        char *first
+
+    void buffer_free(Buffer *buffer)
+
+
+cdef extern from "native/values.h" nogil:
+    size_t named_value(Span text, Span name, double *value)
+
+
+cdef extern from "native/lp.h" nogil:
+    enum: LP_WARNING_KINDS
+
+    ctypedef struct CLpParser "LpParser":
+        Buffer objective_name, row_names, rows, columns, indices, values, decimals, notes
+        Names column_names
+        double offset
+        bint maximize, out_of_memory
+        Remark *warnings
+        int64_t line
+        char *message
+
+    CLpParser *lp_new(bint exact, uint64_t seed)
+    bint lp_feed(CLpParser *p, const char *text, size_t size)
+    bint lp_finish(CLpParser *p)
+    void lp_free(CLpParser *p)
+
+
+cdef extern from "native/mps.h" nogil:
+    enum: WARNING_KINDS
+
+    ctypedef struct CMpsParser "MpsParser":
+        Buffer name, rows, columns, indices, values, decimals
+        Names row_names, column_names
+        int32_t objective
+        int sense
+        bint maximize_comment, out_of_memory
+        Remark *warnings
+        int64_t line
+        char *message
+
+    CMpsParser *mps_new(bint exact, uint64_t seed)
+    bint mps_feed(CMpsParser *p, const char *text, size_t size)
+    bint mps_finish(CMpsParser *p)
+    void mps_free(CMpsParser *p)
+
+
+class ParseError(Exception):
+    """The arguments are the line number and the cause, in the file's own bytes."""
+
+
+cdef bytearray take(Buffer *buffer):
+    taken = PyByteArray_FromStringAndSize(buffer.data, buffer.size)
+    buffer_free(buffer)
+    return taken
+
+
+cdef class MpsParser:
+    cdef CMpsParser *p
+
+    def __cinit__(self, bint exact, uint64_t seed):
+        self.p = mps_new(exact, seed)
+        if self.p == NULL:
+            raise MemoryError
+
+    def __dealloc__(self):
+        mps_free(self.p)
+
+    cdef require(self, bint success):
+        if not success:
+            raise MemoryError() if self.p.out_of_memory else ParseError(self.p.line, <bytes>self.p.message)
+
+    def feed(self, bytes lines not None):
+        cdef const char *text = lines
+        cdef size_t size = len(lines)
+        cdef bint success
+        assert self.p != NULL
+        with nogil:
+            success = mps_feed(self.p, text, size)
+        self.require(success)
+
+    def finish(self):
+        cdef CMpsParser *p = self.p
+        assert p != NULL
+        self.require(mps_finish(p))
+        self.p = NULL
+        try:
+            return {
+                "name": take(&p.name),
+                "row_names": take(&p.row_names.text),
+                "column_names": take(&p.column_names.text),
+                "rows": take(&p.rows),
+                "columns": take(&p.columns),
+                "indices": take(&p.indices),
+                "values": take(&p.values),
+                "decimals": take(&p.decimals),
+                "objective": p.objective,
+                "sense": p.sense,
+                "maximize_comment": p.maximize_comment,
+                "warnings": [(p.warnings[k].count, <bytes>p.warnings[k].first) for k in range(WARNING_KINDS)],
+            }
+        finally:
+            mps_free(p)
+
+
+cdef class LpParser:
+    cdef CLpParser *p
+
+    def __cinit__(self, bint exact, uint64_t seed):
+        self.p = lp_new(exact, seed)
+        if self.p == NULL:
+            raise MemoryError
+
+    def __dealloc__(self):
+        lp_free(self.p)
+
+    cdef require(self, bint success):
+        if not success:
+            raise MemoryError() if self.p.out_of_memory else ParseError(self.p.line, <bytes>self.p.message)
+
+    def feed(self, bytes lines not None):
+        cdef const char *text = lines
+        cdef size_t size = len(lines)
+        cdef bint success
+        assert self.p != NULL
+        with nogil:
+            success = lp_feed(self.p, text, size)
+        self.require(success)
+
+    def finish(self):
+        cdef CLpParser *p = self.p
+        assert p != NULL
+        self.require(lp_finish(p))
+        self.p = NULL
+        try:
+            return {
+                "objective_name": take(&p.objective_name),
+                "row_names": take(&p.row_names),
+                "column_names": take(&p.column_names.text),
+                "rows": take(&p.rows),
+                "columns": take(&p.columns),
+                "indices": take(&p.indices),
+                "values": take(&p.values),
+                "decimals": take(&p.decimals),
+                "notes": take(&p.notes),
+                "offset": p.offset,
+                "maximize": p.maximize,
+                "warnings": [(p.warnings[k].count, <bytes>p.warnings[k].first) for k in range(LP_WARNING_KINDS)],
+            }
+        finally:
+            lp_free(p)
+
+
+def take_in_order(bytes text not None, size_t offset, list names not None, double[::1] values,
+                  Py_ssize_t first, Py_ssize_t most):
+    """Read up to `most` lines "name value" from `offset`, while they are of names[first], names[first + 1], ...
+
+    Stops at a value that is already set (not NaN). Returns the number of lines and the offset after them.
+    """
+    cdef const char *start = text
+    cdef const char *name
+    cdef Py_ssize_t k = first, length, stop = min(first + most, len(names), values.shape[0])
+    cdef size_t size, total = len(text)
+    cdef double value
+    while k < stop and offset < total and isnan(values[k]):
+        try:
+            name = PyUnicode_AsUTF8AndSize(names[k], &length)
+        except UnicodeError:
+            break
+        size = named_value(Span(start + offset, total - offset), Span(name, length), &value)
+        if size == 0:
+            break
+        values[k] = value
+        offset += size
+        k += 1
+    return k - first, offset

@@ -1,0 +1,185 @@
+/* A streaming parser of the CPLEX LP format; docs/reference/lp-format.md describes the dialect.
+ *
+ * lp_scan.c cuts a line into tokens, lp.c follows the sections, lp_statement.c reads the objective, rows and
+ * bounds a token at a time, and lp_store.c adds them to the model. No token spans lines; a statement may.
+ * Functions that return bool return false after a fault, which `message` and `line` then describe.
+ */
+#ifndef SPARSELP_IO_LP_H
+#define SPARSELP_IO_LP_H
+
+#include "text.h"
+
+typedef enum {
+    LP_NO_SECTION,
+    LP_MINIMIZE,
+    LP_MAXIMIZE,
+    LP_ROWS,
+    LP_BOUNDS,
+    LP_GENERAL,
+    LP_BINARY,
+    LP_UNSUPPORTED, /* refused unless it is empty */
+    LP_END,
+} LpSection;
+
+typedef struct {
+    const char *text; /* in lower case; a space stands for any blanks */
+    LpSection section;
+    const char *content; /* of an unsupported section */
+} Keyword;
+
+/* In the order of WARNINGS in lp_reader.py. */
+typedef enum {
+    LP_WARN_INTEGER,
+    LP_WARN_NEGATIVE_UPPER,
+    LP_WARN_REPEATED_BOUND,
+    LP_WARN_NO_END,
+    LP_WARN_AFTER_END,
+    LP_WARN_CONSTANT_COMMENT,
+    LP_WARNING_KINDS,
+} LpWarning;
+
+typedef enum { AT_MOST = -1, EQUAL = 0, AT_LEAST = 1 } Comparison;
+
+typedef enum {
+    TOKEN_NONE, /* the end of the line, or a comment */
+    TOKEN_NAME,
+    TOKEN_NUMBER,
+    TOKEN_SIGN,
+    TOKEN_COMPARISON,
+    TOKEN_BAD_NUMBER,
+    TOKEN_ARROW,
+    TOKEN_OTHER, /* one character */
+} TokenKind;
+
+typedef struct {
+    TokenKind kind;
+    Span text;
+    double value; /* a number; a sign as 1 or -1; a Comparison */
+    bool starts_line;
+    bool ends_line; /* set for a name in the objective only */
+} Token;
+
+/* What is left of a line. */
+typedef struct {
+    const char *at;
+    const char *end;
+} Cursor;
+
+/* A signed number that waits to learn what it is: a coefficient, a constant or a limit. */
+typedef struct {
+    double value;
+    size_t length;
+    char text[LONGEST_NUMBER]; /* unsigned */
+} Number;
+
+typedef enum {
+    STEP_START,      /* between statements */
+    STEP_LEFT,       /* before the first comparison */
+    STEP_MIDDLE,     /* after "limit <=" */
+    STEP_AFTER_NAME, /* of a bound */
+    STEP_RIGHT,      /* before the last number */
+} Step;
+
+/* The objective, row or bound that is being read. */
+typedef struct {
+    Step step;
+    int64_t line;   /* where it began */
+    int sign;       /* the product of the signs since the last term; 0 if there are none */
+    bool has_number; /* `number` is read and not yet used */
+    bool has_times; /* a * follows it */
+    bool after_term;
+    bool has_terms; /* since the start or the last comparison */
+    bool has_left;  /* it began with `left` and `left_comparison` */
+    Comparison left_comparison, comparison;
+    int32_t column;  /* the latest */
+    double constant; /* the sum of a row's terms without a column */
+    Number number, left;
+} Statement;
+
+/* The layouts of LpRow and LpColumn are repeated as NumPy types in lp_reader.py. */
+typedef struct {
+    double lower;
+    double upper;
+    int32_t start; /* of its entries */
+} LpRow;
+
+typedef struct {
+    double cost;
+    double lower;
+    double upper;
+    int32_t last_entry; /* where it last appeared in `values`, or -1 */
+    bool integer;
+    bool binary;
+    bool has_lower;
+    bool has_upper;
+} LpColumn;
+
+typedef struct {
+    /* The model. */
+    Buffer objective_name;
+    Buffer row_names; /* a line for each row, empty if it has no label */
+    Names column_names;
+    Buffer rows;     /* LpRow */
+    Buffer columns;  /* LpColumn */
+    Buffer indices;  /* int32_t: the columns of each row in turn */
+    Buffer values;   /* double; zero where terms cancel */
+    Buffer decimals; /* if `exact`, a line "array index text" for each number stored */
+    Buffer notes;    /* the comments that start with "sparselp:", a line each */
+    double offset;
+    bool maximize;
+    Remark warnings[LP_WARNING_KINDS];
+
+    /* The state of the parse. */
+    bool exact;
+    int64_t line;
+    int64_t token_line; /* of the latest token */
+    LpSection section;
+    const Keyword *header;
+    int64_t header_line;
+    size_t header_indent;
+    bool past_objective;
+    int64_t row_end_line;   /* where the latest row ended, while nothing has followed it */
+    int64_t row_start_line; /* and where it began */
+    Statement now;
+    bool out_of_memory;
+    char message[5 * QUOTE_SIZE];
+} LpParser;
+
+LpParser *lp_new(bool exact, uint64_t seed);
+bool lp_feed(LpParser *p, const char *text, size_t size); /* whole lines, ended by line feeds */
+bool lp_finish(LpParser *p);
+void lp_free(LpParser *p);
+
+/* The rest is shared by the parser's own files. */
+
+void lp_skip_blanks(Cursor *cursor);
+Token lp_token(Cursor *cursor);
+const Keyword *lp_keyword(Cursor *cursor); /* these two move the cursor only if they find one */
+Span lp_label(Cursor *cursor);
+
+bool lp_begin_statement(LpParser *p, Span label);
+bool lp_take_token(LpParser *p, const Token *token);
+bool lp_end_line(LpParser *p);
+bool lp_end_statement(LpParser *p, Span next); /* `next` is the label or keyword that ends it, if any */
+
+bool lp_find_column(LpParser *p, Span name, int32_t *j); /* adds it if it is new */
+bool lp_add_row(LpParser *p, Span label);
+bool lp_add_term(LpParser *p, int32_t j, const Number *coefficient);
+bool lp_add_constant(LpParser *p, const Number *constant);
+bool lp_limit_row(LpParser *p, Comparison comparison, const Number *limit);
+bool lp_bound_column(LpParser *p, int32_t j, Comparison comparison, const Number *bound);
+void lp_settle_columns(LpParser *p);
+
+/* `format` has a %s for each of the spans that it uses. */
+bool lp_fail(LpParser *p, const char *format, Span first, Span second);
+bool lp_no_memory(LpParser *p);
+
+static inline bool lp_in_objective(const LpParser *p) {
+    return p->section == LP_MINIMIZE || p->section == LP_MAXIMIZE;
+}
+
+static inline LpColumn *lp_column(const LpParser *p, int32_t j) {
+    return (LpColumn *)p->columns.data + j;
+}
+
+#endif

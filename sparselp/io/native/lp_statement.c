@@ -1,0 +1,322 @@
+/* The statements of the LP format, a token at a time:
+ *
+ *     objective   [label:] terms
+ *     row         [label:] terms <= limit  |  [label:] limit <= terms [<= limit]
+ *     bound       name <= limit  |  limit <= name [<= limit]  |  name free
+ */
+#include "lp.h"
+
+static const Number ONE = {1, 1, "1"}, MINUS_ONE = {-1, 1, "1"};
+static const Number NO_LOWER = {-INFINITY, 3, "inf"}, NO_UPPER = {INFINITY, 3, "inf"};
+
+static Span text_of(const Number *number) {
+    return (Span){number->text, number->length};
+}
+
+static void hold(Statement *now, Number *number, double value, Span text) {
+    number->value = (now->sign < 0 ? -value : value) + 0.0;
+    number->length = text.length;
+    memcpy(number->text, text.start, text.length);
+    now->sign = 0;
+}
+
+static void take_sign(Statement *now, const Token *token) {
+    now->sign = (now->sign < 0) == (token->value < 0) ? 1 : -1;
+}
+
+static bool is_infinity(Span word) {
+    return span_is(word, "INF") || span_is(word, "INFINITY");
+}
+
+/* Holds a number or a word for infinity. */
+static bool hold_limit(Statement *now, Number *number, const Token *token) {
+    if (token->kind != TOKEN_NUMBER && !(token->kind == TOKEN_NAME && is_infinity(token->text)))
+        return false;
+    hold(now, number, token->kind == TOKEN_NUMBER ? token->value : INFINITY, token->text);
+    return true;
+}
+
+static void reset(Statement *now, Step step) {
+    now->step = step;
+    now->sign = 0;
+    now->has_number = now->has_times = now->after_term = now->has_terms = false;
+}
+
+static void begin(LpParser *p) {
+    reset(&p->now, STEP_LEFT);
+    p->now.line = p->line;
+    p->now.has_left = false;
+    p->now.constant = 0;
+    p->now.column = -1;
+    p->row_end_line = 0;
+}
+
+bool lp_begin_statement(LpParser *p, Span label) {
+    begin(p);
+    if (lp_in_objective(p))
+        return buffer_append(&p->objective_name, label.start, label.length) || lp_no_memory(p);
+    return lp_add_row(p, label);
+}
+
+static bool unexpected(LpParser *p, const Token *token, const char *expected) {
+    char symbol = token->kind == TOKEN_OTHER ? token->text.start[0] : 0;
+    if (token->kind == TOKEN_BAD_NUMBER)
+        return lp_fail(p, "%s is not a number", token->text, NO_TEXT);
+    if (token->kind == TOKEN_ARROW)
+        return lp_fail(p, "indicator constraints are not supported", NO_TEXT, NO_TEXT);
+    if (p->section <= LP_ROWS && (symbol == '[' || symbol == '^' || (symbol == '*' && p->now.after_term)))
+        return lp_fail(p, "quadratic terms and other products (%s) are not supported", token->text, NO_TEXT);
+    if (symbol == ';')
+        return lp_fail(p, "a semicolon belongs to lp_solve's LP format, not to CPLEX's", NO_TEXT, NO_TEXT);
+    return lp_fail(p, "expected %s, but found %s", span_of(expected), token->text);
+}
+
+/* ---- The objective and the rows ---- */
+
+/* A number that no name follows is a constant. */
+static bool settle_number(LpParser *p) {
+    Statement *now = &p->now;
+    if (now->has_times)
+        return lp_fail(p, "no column follows %s *", text_of(&now->number), NO_TEXT);
+    if (!now->has_number)
+        return true;
+    now->has_number = false;
+    now->has_terms = true;
+    return lp_add_constant(p, &now->number);
+}
+
+static bool settle_terms(LpParser *p, Span next) {
+    if (p->now.sign)
+        return lp_fail(p, "a sign has no term after it, before %s", next, NO_TEXT);
+    return settle_number(p);
+}
+
+static bool close_row(LpParser *p) {
+    Statement *now = &p->now;
+    if (now->has_left && !lp_limit_row(p, (Comparison)-now->left_comparison, &now->left))
+        return false;
+    p->row_start_line = now->line;
+    reset(now, STEP_START);
+    return true;
+}
+
+static bool take_name(LpParser *p, const Token *token) {
+    Statement *now = &p->now;
+    Span name = token->text;
+    if (now->after_term)
+        return lp_fail(p, "there is no sign between %s and %s", names_get(&p->column_names, now->column), name);
+    if (token->ends_line && name.start[name.length - 1] == ';')
+        return unexpected(p, &(Token){.kind = TOKEN_OTHER, .text = span_of(";")}, "");
+    const Number *coefficient = now->has_number ? &now->number : now->sign < 0 ? &MINUS_ONE : &ONE;
+    if (!lp_find_column(p, name, &now->column) || !lp_add_term(p, now->column, coefficient))
+        return false;
+    reset(now, now->step);
+    now->after_term = now->has_terms = true;
+    return true;
+}
+
+static bool take_number(LpParser *p, const Token *token) {
+    Statement *now = &p->now;
+    if (now->after_term || now->has_number) {
+        Span last = now->has_number ? text_of(&now->number) : names_get(&p->column_names, now->column);
+        return lp_fail(p, "there is no sign between %s and %s", last, token->text);
+    }
+    now->has_number = hold_limit(now, &now->number, token);
+    return true;
+}
+
+static bool take_comparison(LpParser *p, const Token *token) {
+    Statement *now = &p->now;
+    Comparison comparison = (Comparison)token->value;
+    if (lp_in_objective(p))
+        return lp_fail(p, "the objective holds %s; is Subject To missing?", token->text, NO_TEXT);
+    if (now->step == STEP_LEFT && now->has_number && !now->has_terms && !now->has_times) {
+        now->left = now->number;
+        now->has_left = true;
+        now->left_comparison = comparison;
+        reset(now, STEP_MIDDLE);
+        return true;
+    }
+    if (!settle_terms(p, token->text))
+        return false;
+    if (now->has_left && (comparison == EQUAL || comparison != now->left_comparison))
+        return lp_fail(p, "the two comparisons of a range must both be <= or both be >=", NO_TEXT, NO_TEXT);
+    now->comparison = comparison;
+    reset(now, STEP_RIGHT);
+    return true;
+}
+
+static bool take_right_side(LpParser *p, const Token *token) {
+    Statement *now = &p->now;
+    if (token->kind == TOKEN_SIGN) {
+        take_sign(now, token);
+        return true;
+    }
+    if (!hold_limit(now, &now->number, token))
+        return unexpected(p, token, "a number on the right-hand side, where no column may stand");
+    p->row_end_line = p->line;
+    return lp_limit_row(p, now->comparison, &now->number) && close_row(p);
+}
+
+/* In "x >= 2 y" and "x >= 2 + y", the y would otherwise begin the next row. */
+static bool refuse_after_right_side(LpParser *p, const Token *token) {
+    p->now.step = STEP_RIGHT;
+    p->now.line = p->row_start_line;
+    return unexpected(p, token, "the row to end after one number on its right-hand side");
+}
+
+/* The "-inf" of "-inf <= x + y <= 3". Elsewhere among terms the word is a name. */
+static bool is_left_infinity(const LpParser *p, const Token *token) {
+    const Statement *now = &p->now;
+    bool bare = !now->has_terms && !now->has_number && p->section == LP_ROWS && is_infinity(token->text);
+    return bare && names_find(&p->column_names, token->text) < 0;
+}
+
+static bool take_term_token(LpParser *p, const Token *token) {
+    Statement *now = &p->now;
+    bool is_operand = token->kind == TOKEN_NAME || token->kind == TOKEN_NUMBER;
+    if (now->step == STEP_MIDDLE && now->after_term && is_operand && token->starts_line && !close_row(p))
+        return false;
+    if (now->step == STEP_START && p->row_end_line == p->line)
+        return refuse_after_right_side(p, token);
+    if (now->step == STEP_START && !lp_begin_statement(p, NO_TEXT))
+        return false;
+    if (now->step == STEP_RIGHT)
+        return take_right_side(p, token);
+    switch (token->kind) {
+    case TOKEN_NAME:
+        return is_left_infinity(p, token) ? take_number(p, token) : take_name(p, token);
+    case TOKEN_NUMBER:
+        return take_number(p, token);
+    case TOKEN_COMPARISON:
+        return take_comparison(p, token);
+    case TOKEN_SIGN:
+        take_sign(now, token);
+        now->after_term = false;
+        return settle_number(p);
+    default:
+        if (token->text.start[0] != '*' || !now->has_number || now->has_times)
+            return unexpected(p, token, "a term");
+        now->has_times = true;
+        return true;
+    }
+}
+
+/* "0 >= 1" is a whole row, with no column, if its line ends there. */
+bool lp_end_line(LpParser *p) {
+    Statement *now = &p->now;
+    if (p->section != LP_ROWS || now->step != STEP_MIDDLE || !now->has_number || now->has_terms ||
+        now->has_times)
+        return true;
+    now->has_left = false;
+    return lp_add_constant(p, &now->left) && lp_limit_row(p, now->left_comparison, &now->number) &&
+           close_row(p);
+}
+
+/* ---- Bounds ---- */
+
+static bool take_bound_start(LpParser *p, const Token *token) {
+    Statement *now = &p->now;
+    if (now->has_number) {
+        if (token->kind != TOKEN_COMPARISON)
+            return unexpected(p, token, "a comparison, since a bound is on one column with no coefficient");
+        now->left_comparison = (Comparison)token->value;
+        now->has_left = true;
+        reset(now, STEP_MIDDLE);
+    } else if (token->kind == TOKEN_SIGN) {
+        take_sign(now, token);
+    } else if (token->kind == TOKEN_NAME && !now->sign &&
+               (!is_infinity(token->text) || names_find(&p->column_names, token->text) >= 0)) {
+        now->step = STEP_AFTER_NAME;
+        return lp_find_column(p, token->text, &now->column);
+    } else if (!(now->has_number = hold_limit(now, &now->left, token))) {
+        return unexpected(p, token, now->sign ? "a number" : "a column or a number");
+    }
+    return true;
+}
+
+static bool take_after_bounded_name(LpParser *p, const Token *token) {
+    Statement *now = &p->now;
+    if (token->kind == TOKEN_COMPARISON) {
+        now->comparison = (Comparison)token->value;
+        now->step = STEP_RIGHT;
+        if (now->has_left && (now->comparison == EQUAL || now->comparison != now->left_comparison))
+            return lp_fail(p, "the two comparisons of a bound must both be <= or both be >=", NO_TEXT, NO_TEXT);
+        return true;
+    }
+    if (!span_is(token->text, "FREE"))
+        return unexpected(p, token, "a comparison or free, since a bound is on one column");
+    now->step = STEP_START;
+    return lp_bound_column(p, now->column, AT_LEAST, &NO_LOWER) &&
+           lp_bound_column(p, now->column, AT_MOST, &NO_UPPER);
+}
+
+static bool take_bound_token(LpParser *p, const Token *token) {
+    Statement *now = &p->now;
+    bool complete = now->step == STEP_AFTER_NAME && now->has_left && token->kind != TOKEN_COMPARISON;
+    if (complete && !token->starts_line && token->kind == TOKEN_SIGN)
+        return unexpected(p, token, "a comparison, since a bound is on one column");
+    if (complete || now->step == STEP_START)
+        begin(p);
+    if (now->step == STEP_LEFT)
+        return take_bound_start(p, token);
+    if (now->step == STEP_AFTER_NAME)
+        return take_after_bounded_name(p, token);
+    if (now->step == STEP_MIDDLE) {
+        if (token->kind != TOKEN_NAME)
+            return unexpected(p, token, "a column with no coefficient");
+        now->step = STEP_AFTER_NAME;
+        return lp_find_column(p, token->text, &now->column) &&
+               lp_bound_column(p, now->column, (Comparison)-now->left_comparison, &now->left);
+    }
+    if (token->kind == TOKEN_SIGN) {
+        take_sign(now, token);
+        return true;
+    }
+    if (!hold_limit(now, &now->number, token))
+        return unexpected(p, token, "a number");
+    now->step = STEP_START;
+    return lp_bound_column(p, now->column, now->comparison, &now->number);
+}
+
+static bool take_integer(LpParser *p, const Token *token) {
+    Span name = token->text;
+    if (token->kind != TOKEN_NAME)
+        return unexpected(p, token, "the name of an integer column");
+    char last = name.start[name.length - 1];
+    if ((last == ',' || last == ';') && names_find(&p->column_names, name) < 0)
+        return lp_fail(p, "%s is not a column; only blanks may part the names", name, NO_TEXT);
+    int32_t j;
+    if (!lp_find_column(p, name, &j))
+        return false;
+    lp_column(p, j)->integer = true;
+    lp_column(p, j)->binary |= p->section == LP_BINARY;
+    return true;
+}
+
+bool lp_take_token(LpParser *p, const Token *token) {
+    if (p->section <= LP_ROWS)
+        return take_term_token(p, token);
+    return p->section == LP_BOUNDS ? take_bound_token(p, token) : take_integer(p, token);
+}
+
+bool lp_end_statement(LpParser *p, Span next) {
+    Statement *now = &p->now;
+    if (now->step == STEP_START)
+        return true;
+    int64_t line = p->line;
+    p->line = p->token_line; /* what is missing belongs after the last token */
+    if (p->section == LP_BOUNDS) {
+        if (now->step != STEP_AFTER_NAME || !now->has_left)
+            return lp_fail(p, "the bound is not complete before %s", next, NO_TEXT);
+    } else if (now->step == STEP_RIGHT || (now->step == STEP_MIDDLE && !now->has_terms && !now->has_number)) {
+        return lp_fail(p, "the row has no right-hand side before %s", next, NO_TEXT);
+    } else if (p->section == LP_ROWS && now->step == STEP_LEFT) {
+        return lp_fail(p, "the row has no comparison before %s", next, NO_TEXT);
+    } else if (!settle_terms(p, next) || (p->section == LP_ROWS && !close_row(p))) {
+        return false;
+    }
+    p->line = line;
+    reset(now, STEP_START);
+    return true;
+}
