@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from sparselp.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from sparselp.analysis.explanation import Explanation, explain
     from sparselp.editable import Model
     from sparselp.errors import FactorTooLarge, InputError
     from sparselp.interfaces.scipy import linprog
@@ -29,12 +30,14 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Basis",
+    "Explanation",
     "FactorTooLarge",
     "InputError",
     "LinearProgram",
     "Model",
     "Result",
     "advanced_start",
+    "explain",
     "linprog",
     "read",
     "read_basis",
@@ -48,6 +51,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "analysis.explanation": ("Explanation", "explain"),
     "editable": ("Model",),
     "errors": ("FactorTooLarge", "InputError"),
     "interfaces.scipy": ("linprog",),

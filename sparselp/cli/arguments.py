@@ -37,6 +37,7 @@ def build_parser() -> Parser:
     parser.add_argument("--version", action="version", version=f"sparselp {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     _add_solve(commands)
+    _add_explain(commands)
     _add_start(commands)
     _add_verify(commands)
     _add_convert(commands)

@@ -47,7 +47,7 @@ def run(args: argparse.Namespace, stop: threading.Event) -> int:
     fields = {"ranging": result.ranging and vars(result.ranging)} if args.ranging else None
     status = job.finish(result, fields, report.next_steps(result, args))
     if not args.json:
-        report.print_tables(result, args.show, aside=job._output_taken)
+        report.print_tables(result, args.show, aside=job.output_taken)
     return status
 
 

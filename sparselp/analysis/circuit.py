@@ -1,0 +1,76 @@
+"""The proof that inequalities Gx ≥ h are an irreducible conflict.
+
+They cannot hold if weights λ > 0 have Gᵀλ = 0 and hᵀλ > 0. If those are the only such weights, but for a
+factor, the rows of G less any one are independent, so the rest can all be met. One LU factor gives both the
+weights and, for each member, a point that meets all the others. The judge checks them in the user's units.
+"""
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+from sparselp.linalg.basis import BasisFactor
+from sparselp.model import LinearProgram, Vector, assemble, derive
+from sparselp.monitor import Monitor
+from sparselp.prepare.scaling import scale
+from sparselp.result import Point
+from sparselp.verify.judge import judge
+
+REFINEMENTS = 2
+WITNESS_WORK = (
+    50_000_000  # matrix entries; past this, only the lightest members, the doubtful ones, are tried
+)
+FEWEST_WITNESSES = 20
+
+
+def inequalities(G: sp.csr_array, h: Vector) -> LinearProgram:
+    """Gx ≥ h as a model, over the columns that occur."""
+    A = G.tocsc()
+    used = np.flatnonzero(np.diff(A.indptr))
+    starts = np.r_[A.indptr[used], A.nnz].astype(np.int32)
+    A = sp.csc_array((A.data, A.indices.astype(np.int32), starts), shape=(len(h), len(used)))
+    free = np.full(len(used), np.inf)
+    return assemble(np.zeros(len(used)), A, h, np.full(len(h), np.inf), -free, free)
+
+
+class Circuit:
+    """The weights of Gx ≥ h that have 1 on the member `anchor`, whose row is taken to depend on the rest."""
+
+    def __init__(self, G: sp.csr_array, h: Vector, anchor: int) -> None:
+        self.system, self._anchor = inequalities(G, h), anchor
+        self._scaled, self._scaling = scale(self.system)
+        count, width = self.system.shape
+        self._matrix = sp.csc_array(self._scaled.A.T)  # Gᵀ
+        wanted = np.r_[np.arange(count) != anchor, np.zeros(width, bool)]
+        self._factor = BasisFactor(self._matrix, wanted, lambda: None)
+        self.weights = np.where(np.arange(count) == anchor, 1.0, 0.0)  # in scaled units, which are comparable
+        for _ in range(1 + REFINEMENTS):
+            self.weights -= self._factor.solve(self._matrix @ self.weights)[:count]
+
+    def conflicts(self, kept: NDArray[np.bool_]) -> bool:
+        """Whether the judge accepts the weights of the members that are kept."""
+        weights = np.where(kept, self.weights, 0.0) / self._scaling.rows
+        return judge(self.system, "infeasible", certificate=weights).proved
+
+    def irreducible(self, monitor: Monitor) -> bool:
+        if not (self.weights > 0).all():
+            return False
+        count = max(FEWEST_WITNESSES, WITNESS_WORK // (1 + self.system.A.nnz))
+        return all(not monitor.stopped() and self._needed(k) for k in np.argsort(self.weights)[:count])
+
+    def _needed(self, k: int) -> bool:
+        """Whether a point is found that meets every member but k."""
+        count, width = self.system.shape
+        limits = self.system.row_lower.copy()
+        limits[k] = -np.inf
+        others = derive(self.system, row_lower=limits)
+        # Any x has λᵀGx = 0. So the others can be cleared by hᵀλ / Σλ, if k is missed by about 2hᵀλ / λₖ.
+        h = self._scaled.row_lower
+        target = h + (h @ self.weights) / self.weights.sum()
+        target[k] -= (target @ self.weights) / self.weights[k]
+        x = np.zeros(width)
+        for _ in range(1 + REFINEMENTS):
+            x += self._factor.solve_transposed(np.concatenate([target - self._scaled.A @ x, np.zeros(width)]))
+            if judge(others, "optimal", Point(x * self._scaling.columns)).feasible:
+                return True
+        return False

@@ -1,0 +1,116 @@
+"""`explain`: why a model has no optimum."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from sparselp.analysis import wording
+from sparselp.analysis.conflict import Solver, find_conflict
+from sparselp.analysis.findings import Change, Limit, Runaway
+from sparselp.analysis.repair import find_repair
+from sparselp.analysis.runaway import runaways, simplest_ray
+from sparselp.io.text import printable
+from sparselp.model import LinearProgram, Vector
+from sparselp.monitor import Monitor
+from sparselp.options import Options
+from sparselp.result import Result, Status
+from sparselp.solver import solve
+
+
+@dataclass(eq=False, repr=False)
+class Explanation:
+    """The attributes are the keys of `sparselp explain --json`, and `result`. It prints as the summary."""
+
+    result: Result  # of the solve that gave the verdict
+    conflict: list[Limit] = field(default_factory=list)
+    minimal: bool = False  # whether every member of the conflict has been shown to be needed
+    repair: list[Change] = field(default_factory=list)
+    x: Vector | None = None  # fits the repaired model; for a feasible one, the model as it is
+    runaway: list[Runaway] = field(default_factory=list)
+    loose_rows: list[Runaway] = field(default_factory=list)
+    seconds: dict[str, float] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def status(self) -> Status:
+        return self.result.status
+
+    @property
+    def total_change(self) -> float | None:
+        return sum(abs(change.value - change.old) for change in self.repair) if self.repair else None
+
+    def lines(self, whole: bool = False) -> list[tuple[str, str]]:
+        """Labels and texts. Unless `whole`, long lists and long rows are cut short."""
+        lp, lines = self.result._model, [("status", str(self.status))]
+        if self.conflict:
+            lines += wording.conflict(lp, self.conflict, self.minimal, whole)
+        if self.total_change is not None:
+            lines += wording.repair(lp, self.repair, self.total_change, whole)
+        if self.runaway:
+            lines += wording.runaway(lp, self.runaway, self.loose_rows, whole)
+        if self.status == "optimal":
+            lines += [("objective", f"{self.result.objective:.15g}"), ("", "there is nothing to explain")]
+        return lines
+
+    def __str__(self) -> str:
+        return "\n".join(f"{label:11} {printable(text)}" for label, text in self.lines())
+
+    __repr__ = __str__
+
+
+def explain(
+    lp: LinearProgram | Result,
+    *,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    log: Callable[[str], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Explanation:
+    """Solve `lp`, unless it is the result of a solve already, and say why it is infeasible or unbounded.
+
+    After a stop, the conflict is the smallest so far, and `minimal` is False.
+    """
+    Options(time_limit=time_limit, threads=threads)
+    monitor = Monitor(time_limit, stop=stop, log=log)
+
+    def solver(model: LinearProgram, log: Callable[[str], object] | None = None) -> Result:
+        remaining = None if time_limit is None else monitor.remaining()
+        result = solve(model, time_limit=remaining, threads=threads, log=log, stop=stop)
+        if result.status == "interrupted":
+            monitor.interrupt()
+        return result
+
+    result = lp if isinstance(lp, Result) else solver(lp, log)
+    explanation = Explanation(result, seconds=monitor.seconds, warnings=list(result.warnings))
+    monitor.seconds["solve"] = result.seconds.get("solve", 0.0)
+    if result.status == "infeasible":
+        _explain_infeasible(explanation, solver, monitor)
+    elif result.status == "unbounded":
+        assert result.x is not None and result.certificate is not None
+        with monitor.phase("ray"):
+            ray = simplest_ray(result._model, result.x, result.certificate, solver)
+        explanation.runaway, explanation.loose_rows = runaways(result._model, ray)
+    if result.status in ("optimal", "near_optimal", "unbounded"):
+        explanation.x = result.x
+    return explanation
+
+
+def _explain_infeasible(explanation: Explanation, solver: Solver, monitor: Monitor) -> None:
+    lp, certificate = explanation.result._model, explanation.result.certificate
+    assert certificate is not None
+
+    def warn(message: str) -> None:
+        causes = {"time_limit": "the time ran out", "interrupted": "the search was interrupted"}
+        cause = causes.get(monitor.stopped() or "", "rounding errors were too large")
+        explanation.warnings.append(f"{message}: {cause}")
+
+    with monitor.phase("conflict"):
+        explanation.conflict, explanation.minimal = find_conflict(lp, certificate, solver, monitor)
+    if not explanation.minimal:
+        warn("the conflict may not be minimal")
+    if not monitor.stopped():
+        monitor.log("searching for the least change to the rows' limits")
+        with monitor.phase("repair"):
+            explanation.repair, explanation.x = find_repair(lp, solver) or ([], None)
+    if explanation.x is None:
+        warn("there is no repair")
