@@ -1,4 +1,4 @@
-"""psda-projection beside HiGHS's PDLP, with no crossover, as in docs/how-it-works/psda-projection.md.
+"""psda-projection beside HiGHS's PDLP, with no crossover.
 
 python -m benchmarks.pdlp FILE_OR_FOLDER... [--smallest N] [--tolerance T] [--limit S] [--threads N]
 
