@@ -16,7 +16,7 @@ from sparselp.cli import streams
 from sparselp.cli.exits import INTERRUPTED, SUCCESS
 from sparselp.errors import InputError
 from sparselp.io.text import printable
-from sparselp.options import CHOICES, METHODS
+from sparselp.options import CONCURRENT, METHODS
 
 if TYPE_CHECKING:
     from sparselp.study.problems import Problem
@@ -110,7 +110,7 @@ def conduct(args: argparse.Namespace, find_problems: Callable[[], list[Problem]]
 def _methods(names: Sequence[str], baselines: bool) -> list[str]:
     from sparselp.study.settings import BASELINES
 
-    known = (*CHOICES, *BASELINES, "all")
+    known = (*METHODS, CONCURRENT, *BASELINES, "all")  # not "auto", whose column would mix ours with HiGHS's
     for name in names:
         if name not in known:
             raise InputError(f"unknown method {name!r}; choose from {', '.join(known)}")

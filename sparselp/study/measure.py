@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import gc
 import io
-import math
 import os
 import pkgutil
 import platform
@@ -20,14 +19,14 @@ from typing import Any
 import numpy as np
 
 from sparselp import highs as bridge
-from sparselp.io import read_mps
+from sparselp.io import read
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.result import Basis, Point, Progress
 from sparselp.study.problems import fingerprint
 from sparselp.study.settings import BASELINES, Settings
 from sparselp.verify import exact
-from sparselp.verify.residuals import residuals
+from sparselp.verify.judge import measures
 from sparselp.version import __version__
 
 Fields = dict[str, Any]
@@ -79,7 +78,7 @@ def stages(label: str, source: Path | bytes, method: str, settings: Settings) ->
     began = time.perf_counter()
     with io.BytesIO(source) if isinstance(source, bytes) else io.FileIO(source) as file:
         file.name = label  # errors then name no folder
-        lp = read_mps(file, exact=settings.exact)
+        lp = read(file, exact=settings.exact)
     sizes = {"rows": lp.shape[0], "columns": lp.shape[1], "nonzeros": lp.A.nnz}
     yield sizes | {"seconds_read": time.perf_counter() - began, "fingerprint": fingerprint(lp)}
     solve = _baseline if method in BASELINES else _method
@@ -149,9 +148,8 @@ def _point(highs: Any) -> Point | None:
 def _accuracy(lp: LinearProgram, point: Point | None, when: str) -> Fields:
     if point is None or not np.isfinite(point.x).all():
         return {}
-    values = residuals(lp, point.x, point.y)._asdict()
-    with suppress(OverflowError, ValueError):
-        values["objective"] = math.fsum((lp.c * point.x).tolist() + [lp.offset])
+    found = measures(lp, point)
+    values = found.residuals._asdict() | {"objective": found.objective}
     return {f"{name}_{when}": value for name, value in values.items()}
 
 

@@ -33,9 +33,9 @@ CONFINED = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, SEARCHED))}
 @pytest.fixture(scope="module")
 def data(tmp_path_factory):
     folder, rng = tmp_path_factory.mktemp("client"), np.random.default_rng(0)
-    for name, size in (f"{FORMULA}.mps", 3), (f"{MARKUP}.MPS", 10), ("packed.mps.gz", 35):
+    for name, size in (f"{FORMULA}.mps", 3), (f"{MARKUP}.MPS", 10), ("packed.lp.gz", 35):
         lp = LinearProgram(rng.random(size) + 1, rng.random((size, size)), None, 1, maximize=True)
-        sparselp.write_mps(lp, folder / name)
+        sparselp.write(lp, folder / name)
     sparselp.write_mps(LinearProgram([1, 1], [[1, 1], [1, 2]], [2, None], [None, 1]), folder / "void.mps")
     (folder / "broken.mps").write_text("NAME broken\nROWS\n Q what\n")
     (folder / "notes.txt").write_text("not a model")
@@ -255,6 +255,7 @@ def test_each_method_has_its_own_axis_of_iterations():
     ("more", "message"),
     [
         (["--methods", "magic"], "unknown method 'magic'"),
+        (["--methods", "psda,auto"], "unknown method 'auto'"),
         (["--only", "absent"], "no problem 'absent'"),
         (["--jobs", "0"], "--jobs"),
         (["--time-limit", "nan"], "--time-limit"),
