@@ -25,6 +25,7 @@ if TYPE_CHECKING:
         write_solution,
     )
     from sparselp.model import LinearProgram
+    from sparselp.report import write_report
     from sparselp.result import Basis, Result
     from sparselp.solver import advanced_start, solve
 
@@ -47,6 +48,7 @@ __all__ = [
     "write",
     "write_basis",
     "write_mps",
+    "write_report",
     "write_solution",
 ]
 
@@ -66,6 +68,7 @@ _HOMES = {
         "write_solution",
     ),
     "model": ("LinearProgram",),
+    "report": ("write_report",),
     "result": ("Basis", "Result"),
     "solver": ("advanced_start", "solve"),
 }

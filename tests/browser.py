@@ -25,9 +25,14 @@ class Page:
         self._session = self.call("Target.attachToTarget", flatten=True, **target)
         for domain in "Page", "Runtime", "Log", "Network":
             self.call(f"{domain}.enable")
+        self.load(path)
+
+    def load(self, path):
+        self.events.clear()
         self.call("Page.navigate", url=path.as_uri())
-        while not self.evaluate("location.protocol == 'file:' && document.readyState == 'complete'"):
-            select.select([process.stdout], [], [], 0.05)
+        ready = f"location.href == {json.dumps(path.as_uri())} && document.readyState == 'complete'"
+        while not self.evaluate(ready):
+            select.select([self._process.stdout], [], [], 0.05)
 
     def call(self, method, **params):
         number = next(self._numbers)

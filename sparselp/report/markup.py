@@ -36,6 +36,10 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
+def paragraph(words: str) -> str:
+    return f"<p>{text(words)}</p>"
+
+
 def note(words: str) -> str:
     return f'<p class="note">{text(words)}</p>' if words else ""
 
@@ -54,4 +58,5 @@ def figure(svg: str) -> str:
 
 
 def facts(named: Mapping[str, str]) -> str:
-    return "<dl>" + "".join(f"<dt>{text(k)}</dt><dd>{text(v)}</dd>" for k, v in named.items()) + "</dl>"
+    pairs = "".join(f"<dt>{text(name)}</dt><dd>{text(value)}</dd>" for name, value in named.items())
+    return f"<dl>{pairs}</dl>" if pairs else ""

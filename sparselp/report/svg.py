@@ -16,6 +16,7 @@ Pairs = Iterable[tuple[float, float]]
 BLUE, ORANGE, GREY = "#1f7fc4", "#e08a00", "#8b949e"
 FAINT, BOLD = ' opacity=".7"', ' font-weight="bold"'
 GRID = 'fill="none" stroke="currentColor" stroke-opacity=".12"'
+HALF_WIDTH = 460  # of a figure that shares its line, or has a telephone's
 LETTER = 6.6  # about the width of one, in pixels
 
 
@@ -37,12 +38,18 @@ class Axis:
     def linear(cls, low: float, high: float, steps: int = 4, least_step: float = 0.0) -> Axis:
         """Covers `low` to `high` in about `steps` steps of 1, 2 or 5 times a power of ten."""
         size = max(abs(low), abs(high)) or 1.0
-        rough = max((high - low) / steps or size / 10, size * 1e-9, least_step)
+        rough = max((high - low) / steps or size / 10, size * 1e-9, least_step, 1e-100)
         unit = 10.0 ** math.floor(math.log10(rough))
         step = next(unit * factor for factor in (1, 2, 5, 10, 20) if unit * factor >= rough)
         first = math.floor(low / step)
         values = [k * step for k in range(first, max(math.ceil(high / step), first + 1) + 1)]
         return cls(values[0], values[-1], {value: _label(value, step) for value in values})
+
+    @classmethod
+    def exponents(cls, low: float, high: float) -> Axis:
+        """For values that are logarithms to base ten."""
+        axis = cls.linear(low, high, least_step=1)
+        return replace(axis, ticks={power: f"1e{power:.0f}" if power else "1" for power in axis.ticks})
 
     def share(self, value: float) -> float:
         value = min(max(value, self.low), self.high)
