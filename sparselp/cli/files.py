@@ -5,7 +5,7 @@ import os
 
 from sparselp import io
 from sparselp.errors import InputError
-from sparselp.io.output import check_writable
+from sparselp.io.output import check_writable, same_file
 from sparselp.model import LinearProgram
 
 NETLIB = "netlib:"
@@ -27,9 +27,20 @@ def limits(args: argparse.Namespace) -> dict[str, int]:
 
 
 def check_paths(args: argparse.Namespace, start: str | None, *outputs: str | None) -> None:
-    """Refuse now an output that could not be written later, or that would replace another file of the run."""
+    """Refuse now an output that could not be written later, or that would replace another file of the run.
+
+    Only a newer solution, basis or table may take the place of the start.
+    """
     if args.file == start == "-":
         raise InputError("only one file can come from standard input")
     if sum(path in STANDARD_OUTPUT for path in outputs) + args.json > 1:
         raise InputError("only one of the output files and --json can go to standard output")
-    check_writable(*outputs, inputs=[args.file, start])
+    check_writable(*outputs, inputs=[args.file])
+    rolling = [getattr(args, flag, None) for flag in ("solution", "basis", "table")]
+    check_writable(*(path for path in outputs if path not in rolling), inputs=[start])
+
+
+def check_replacement(args: argparse.Namespace, start: str) -> None:
+    """For a start that holds values, which a basis file could not keep."""
+    if args.basis is not None and same_file(args.basis, start):
+        raise InputError(f"{args.basis}: cannot be written: it is the start, and a basis has no values")

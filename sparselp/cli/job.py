@@ -10,14 +10,17 @@ from typing import Any, TypeVar
 from sparselp import io, methods
 from sparselp.cli import exits, report, streams
 from sparselp.cli.display import Display
-from sparselp.cli.files import NETLIB, STANDARD_OUTPUT, read_model
+from sparselp.cli.files import NETLIB, STANDARD_OUTPUT, check_replacement, limits, read_model
 from sparselp.cli.signals import in_background
 from sparselp.errors import InputError
+from sparselp.io.output import same_file
 from sparselp.model import LinearProgram
 from sparselp.options import CONCURRENT, Options, resolve
-from sparselp.result import Result, Status
+from sparselp.result import Point, Result, Status
 
 T = TypeVar("T")
+
+ANSWERS = ("optimal", "near_optimal")
 
 
 class Job:
@@ -41,6 +44,8 @@ class Job:
         self._deadline = self._began + (math.inf if args.time_limit is None else args.time_limit)
         self._reading_seconds = 0.0
         self._write_failed = False
+        self._start: str | None = None  # a file that only an answer may replace
+        self._status: Status | None = None
         self.output_taken = False  # by a file, so that the summary must go to standard error
 
     def stopped(self) -> Status | None:
@@ -61,10 +66,13 @@ class Job:
         return lp
 
     def read_point(self, path: str | None, lp: LinearProgram | None, reader: Callable[..., T]) -> T | None:
+        self._start = path
         if path is None or lp is None:
             return None
-        point = self._read(path, lambda: reader(path, lp, warn=self.warnings.append))
+        point = self._read(path, lambda: reader(path, lp, warn=self.warnings.append, **limits(self.args)))
         self.display.warn(self.warnings)
+        if isinstance(point, Point):
+            check_replacement(self.args, path)
         return point
 
     def _read(self, path: str, reader: Callable[[], T]) -> T | None:
@@ -98,6 +106,7 @@ class Job:
         return value
 
     def save(self, result: Result) -> None:
+        self._status = result.status
         self.write(self.args.solution, "model", result._model, lambda path: io.write_solution(result, path))
         self.write(self.args.basis, "basis", result.basis, lambda path: io.write_basis(result, path))
 
@@ -107,6 +116,11 @@ class Job:
             return
         if content is None:
             self.warnings.append(f"{path} was not written: there is no {what}")
+            return
+        if self._start and self._status not in ANSWERS and same_file(path, self._start):
+            self.warnings.append(
+                f"{path} is kept as it was: it is the start, and the status is {self._status}"
+            )
             return
         self.output_taken |= path in STANDARD_OUTPUT
         try:

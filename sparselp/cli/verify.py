@@ -4,24 +4,24 @@ import argparse
 import math
 import os
 import threading
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from sparselp.cli import exits, report, streams
-from sparselp.cli.files import read_model
+from sparselp.cli.files import limits, read_model
 from sparselp.cli.signals import in_background
 from sparselp.errors import InputError
 from sparselp.io.solution import read_with_claims
 from sparselp.model import LinearProgram, Vector
+from sparselp.monitor import Monitor
+from sparselp.result import Point
+from sparselp.tolerances import Tolerance
 from sparselp.verify import exact
-from sparselp.verify.residuals import Errors, combine, dual_errors, primal_errors
+from sparselp.verify.judge import Measures, judge
 
 Findings = tuple[dict[str, Any], list[tuple[str, str]]]  # as JSON fields, and as lines below the verdict
 Group = tuple[str, list[str], int]  # a kind of fault, the worst of that kind, and how many there are
-
-MULTIPLIER = {"row": "dual", "column": "reduced cost"}
 
 
 def run(args: argparse.Namespace, stop: threading.Event) -> int:
@@ -47,12 +47,14 @@ def _examine(args: argparse.Namespace) -> Findings:
     lp = read_model(args, exactly)
     for message in lp.warnings:
         streams.warning(message)
-    fields, lines = _exactly(lp, args.solution) if exactly else _within(lp, args.solution, args.tolerance)
+    fields, lines = _exactly(lp, args) if exactly else _within(lp, args)
     return fields | {"warnings": list(lp.warnings)}, lines
 
 
-def _exactly(lp: LinearProgram, path: str) -> Findings:
-    verdict = exact.check_file(lp, path)
+def _exactly(lp: LinearProgram, args: argparse.Namespace) -> Findings:
+    from sparselp.verify.exact.files import check
+
+    verdict = check(lp, args.solution, Monitor(), **limits(args))
     value = verdict.objective
     lines = [("checked", f"optimality of this {verdict.kind}, in rational arithmetic")]
     if value is not None:
@@ -68,93 +70,102 @@ def _exactly(lp: LinearProgram, path: str) -> Findings:
     return fields, [*lines, *report.labelled("faults", verdict.faults)]
 
 
-def _within(lp: LinearProgram, path: str, tolerance: float) -> Findings:
+def _within(lp: LinearProgram, args: argparse.Namespace) -> Findings:
     """Feasibility, and optimality too if the file has duals. Only x and y are believed."""
-    point, claims = read_with_claims(path, lp)
-    primal = primal_errors(lp, point.x)
-    dual = None if point.y is None else dual_errors(lp, point.y, point.x, primal)
-    residuals = combine(primal, dual)
+    (point, claims), tolerance = read_with_claims(args.solution, lp, **limits(args)), args.tolerance
+    finding = judge(lp, "optimal", point, tolerance=Tolerance.uniform(tolerance))
+    found = finding.measures
+    assert found is not None
+    holds = finding.feasible if point.y is None else finding.proved
+    room = tolerance * max(1.0, abs(found.objective))
+    groups = [] if holds else _faults(lp, point, found, room)
+    if claims.objective is not None and not abs(claims.objective - found.objective) <= room:
+        groups.append(("misstated", [f"the file gives the objective as {claims.objective:.15g}"], 1))
 
-    groups = list(_primal_faults(lp, point.x, primal, tolerance))
-    if dual is not None and point.y is not None:
-        groups += _dual_faults(lp, point.y, dual, tolerance)
-        if not (residuals.gap or 0.0) <= tolerance:
-            groups.append(("gap", [f"the duals show only {dual.objective:.15g}"], 1))
-            groups += _gap_faults(lp, point.x, point.y, primal, dual, tolerance)
-
-    stated = primal.objective if claims.objective is None else claims.objective
-    misstated = not abs(stated - primal.objective) <= tolerance * max(1.0, abs(primal.objective))
-    if misstated:
-        groups.append(("misstated", [f"the file gives the objective as {stated:.15g}"], 1))
-
-    checked = "feasibility" if dual is None else "optimality"
+    checked = "feasibility" if point.y is None else "optimality"
     lines = [
-        ("checked", f"{checked} to {tolerance:g}" + (": the file has no duals" if dual is None else "")),
-        ("objective", f"{primal.objective:.15g}"),
-        ("residuals", report.describe_residuals(residuals)),
+        ("checked", f"{checked} to {tolerance:g}" + (": the file has no duals" if point.y is None else "")),
+        ("objective", f"{found.objective:.15g}"),
+        ("residuals", report.describe_residuals(found.residuals)),
+        ("absolute", report.describe_residuals(found.violations)),
         *(line for group in groups for line in report.labelled(*group)),
     ]
+    absolute = {f"{name}_absolute": value for name, value in found.violations._asdict().items()}
     fields = {
-        "holds": residuals.within(tolerance) and not misstated,
+        "holds": holds and not groups,
         "checked": checked,
-        "objective": primal.objective,
+        "objective": found.objective,
         "exact_objective": None,
-        "residuals": residuals._asdict(),
+        "residuals": found.residuals._asdict() | absolute,
         "faults": [text for _, texts, _ in groups for text in texts],
     }
     return fields, lines
 
 
-def _worst(errors: Vector, tolerance: float) -> tuple[list[int], int]:
-    """The few largest errors above the tolerance, and the number of all that are."""
-    over = np.flatnonzero(~(errors <= tolerance))
-    order = np.argsort(-np.nan_to_num(errors[over], nan=np.inf), kind="stable")
+class _Variables:
+    """The columns and then the rows, as the judge lists them."""
+
+    def __init__(self, lp: LinearProgram, point: Point, found: Measures) -> None:
+        self.lp, self.n = lp, lp.shape[1]
+        self.lower, self.upper = np.append(lp.lower, lp.row_lower), np.append(lp.upper, lp.row_upper)
+        self.values = np.append(point.x, found.activities)
+        self.multipliers = np.empty(0)
+        if point.y is not None and found.reduced_costs is not None:
+            self.multipliers = np.append(found.reduced_costs, point.y)
+
+    def name(self, k: int) -> str:
+        return f"column {self.lp.column_names[k]}" if k < self.n else f"row {self.lp.row_names[k - self.n]}"
+
+    def multiplier(self, k: int) -> str:
+        return f"{'reduced cost' if k < self.n else 'dual'} {self.multipliers[k]:.6g}"
+
+
+def _faults(lp: LinearProgram, point: Point, found: Measures, room: float) -> list[Group]:
+    """Why the judge refused the point. `room` is what the objective may be off by."""
+    variables = _Variables(lp, point, found)
+    groups = [_violated(variables, *found.primal_misses)]
+    if found.dual_objective is not None:
+        groups.append(_wrong_signs(variables, *found.dual_misses))
+        if not abs(found.objective - found.dual_objective) <= room:
+            groups.append(("gap", [f"the duals show only {found.dual_objective:.15g}"], 1))
+            groups.append(_not_binding(variables, room))
+    if any(count for _, _, count in groups):
+        return groups
+    if not math.isfinite(found.primal_excess):
+        return [("violated", ["the sums overflow"], 1)]
+    return [
+        ("objective", ["each miss is small, but together they could be worth more than the tolerance"], 1)
+    ]
+
+
+def _worst(misses: Vector, allowed: Vector | float) -> tuple[list[int], int]:
+    """The few largest misses that are not allowed, and the number of them all."""
+    over = np.flatnonzero(~(misses <= allowed))
+    order = np.argsort(-np.nan_to_num(misses[over], nan=np.inf), kind="stable")
     return over[order[: report.LISTED]].tolist(), over.size
 
 
-def _primal_faults(lp: LinearProgram, x: Vector, errors: Errors, tolerance: float) -> Iterator[Group]:
-    for kind, names, lower, upper, values, sizes in _sides(
-        lp, (errors.products, errors.rows), (x, errors.columns)
-    ):
-        worst, count = _worst(sizes, tolerance)
-        ends = [f"below {lower[k]:.15g}" if values[k] < lower[k] else f"above {upper[k]:.15g}" for k in worst]
-        texts = [
-            f"{kind} {names[k]} is {values[k]:.15g}, {end} (error {sizes[k]:.1e})"
-            for k, end in zip(worst, ends, strict=True)
-        ]
-        yield "violated", texts, count
+def _violated(v: _Variables, misses: Vector, allowed: Vector) -> Group:
+    def text(k: int) -> str:
+        below = v.lower[k] - v.values[k] >= v.values[k] - v.upper[k]
+        end = f"below {v.lower[k]:.15g}" if below else f"above {v.upper[k]:.15g}"
+        return f"{v.name(k)} is {v.values[k]:.15g}, {end} (by {misses[k]:.1e})"
+
+    worst, count = _worst(misses, allowed)
+    with np.errstate(invalid="ignore"):
+        return "violated", [text(k) for k in worst], count
 
 
-def _dual_faults(lp: LinearProgram, y: Vector, errors: Errors, tolerance: float) -> Iterator[Group]:
-    for kind, names, _, _, values, sizes in _sides(lp, (y, errors.rows), (errors.products, errors.columns)):
-        worst, count = _worst(sizes, tolerance)
-        texts = [
-            f"{kind} {names[k]} has {MULTIPLIER[kind]} {values[k]:.6g} (error {sizes[k]:.1e})" for k in worst
-        ]
-        yield "wrong sign", texts, count
+def _wrong_signs(v: _Variables, misses: Vector, allowed: Vector) -> Group:
+    worst, count = _worst(misses, allowed)
+    return "wrong sign", [f"{v.name(k)} has {v.multiplier(k)}" for k in worst], count
 
 
-def _gap_faults(
-    lp: LinearProgram, x: Vector, y: Vector, primal: Errors, dual: Errors, tolerance: float
-) -> Iterator[Group]:
+def _not_binding(v: _Variables, room: float) -> Group:
     """The gap is the sum of each multiplier times the distance to the bound that it faces."""
-    for kind, names, lower, upper, values, multipliers in _sides(
-        lp, (primal.products, y), (x, dual.products)
-    ):
-        ends = np.where((multipliers > 0) != lp.maximize, lower, upper)
-        with np.errstate(all="ignore"):
-            shares = np.abs(multipliers * np.where(np.isinf(ends), 0.0, values - ends))
-        worst, count = _worst(shares / max(1.0, abs(primal.objective)), tolerance)
-        texts = [
-            f"{kind} {names[k]} is {values[k]:.10g}, not {ends[k]:.10g}, "
-            f"with {MULTIPLIER[kind]} {multipliers[k]:.6g}"
-            for k in worst
-        ]
-        yield "not binding", texts, count
-
-
-def _sides(
-    lp: LinearProgram, of_rows: tuple[Vector, Vector], of_columns: tuple[Vector, Vector]
-) -> Iterator[Any]:
-    yield "row", lp.row_names, lp.row_lower, lp.row_upper, *of_rows
-    yield "column", lp.column_names, lp.lower, lp.upper, *of_columns
+    ends = np.where((v.multipliers > 0) != v.lp.maximize, v.lower, v.upper)
+    with np.errstate(all="ignore"):
+        shares = np.abs(v.multipliers * np.where(np.isinf(ends), 0.0, v.values - ends))
+    worst, count = _worst(shares, room)
+    texts = [f"{v.name(k)} is {v.values[k]:.10g}, not {ends[k]:.10g}, with {v.multiplier(k)}" for k in worst]
+    return "not binding", texts, count

@@ -1,6 +1,6 @@
 from typing import TypedDict, type_check_only
 
-from sparselp.model import Vector
+from sparselp.io.listing import Tally
 
 class ParseError(Exception): ...
 
@@ -39,6 +39,8 @@ class LpParser:
     def feed(self, lines: bytes) -> None: ...
     def finish(self) -> ParsedLp: ...
 
-def take_in_order(
-    text: bytes, offset: int, names: list[str], values: Vector, first: int, most: int
-) -> tuple[int, int]: ...
+def take_values(tally: Tally, text: bytes, offset: int, most: int) -> tuple[int, int]:
+    """Put up to `most` lines "name value" into the tally, and give their number and the offset after them.
+
+    It stops before any other line, an unknown name or a repeat: those are for the caller to explain.
+    """

@@ -3,7 +3,7 @@
 """The C parsers of native/ as Python objects."""
 
 from cpython.bytearray cimport PyByteArray_FromStringAndSize
-from cpython.unicode cimport PyUnicode_AsUTF8AndSize
+from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DecodeUTF8
 from libc.math cimport isnan
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
@@ -24,11 +24,12 @@ cdef extern from "native/text.h" nogil:
         int64_t count
         char *first
 
+    bint span_equal(Span a, Span b)
     void buffer_free(Buffer *buffer)
 
 
 cdef extern from "native/values.h" nogil:
-    size_t named_value(Span text, Span name, double *value)
+    size_t named_value(Span text, Span *name, double *value)
 
 
 cdef extern from "native/lp.h" nogil:
@@ -174,26 +175,36 @@ cdef class LpParser:
             lp_free(p)
 
 
-def take_in_order(bytes text not None, size_t offset, list names not None, double[::1] values,
-                  Py_ssize_t first, Py_ssize_t most):
-    """Read up to `most` lines "name value" from `offset`, while they are of names[first], names[first + 1], ...
-
-    Stops at a value that is already set (not NaN). Returns the number of lines and the offset after them.
-    """
+def take_values(tally, bytes text not None, size_t offset, Py_ssize_t most):
+    cdef list names = tally.index.names
+    cdef double[::1] values = tally.values
+    cdef bint statuses = tally.statuses
     cdef const char *start = text
-    cdef const char *name
-    cdef Py_ssize_t k = first, length, stop = min(first + most, len(names), values.shape[0])
+    cdef Py_ssize_t k = tally.expected, taken = 0
     cdef size_t size, total = len(text)
+    cdef Span name
     cdef double value
-    while k < stop and offset < total and isnan(values[k]):
-        try:
-            name = PyUnicode_AsUTF8AndSize(names[k], &length)
-        except UnicodeError:
+    assert len(names) == values.shape[0] and offset <= total and k >= 0
+    while taken < most:
+        size = named_value(Span(start + offset, total - offset), &name, &value)
+        if size == 0 or (statuses and not (0 <= value <= 4 and value == <int>value)):
             break
-        size = named_value(Span(start + offset, total - offset), Span(name, length), &value)
-        if size == 0:
+        try:
+            if k >= len(names) or not span_equal(name, utf8(names[k])):
+                k = tally.index.positions[PyUnicode_DecodeUTF8(name.start, name.length, NULL)]
+        except (KeyError, UnicodeError):
+            break
+        if not isnan(values[k]):
             break
         values[k] = value
-        offset += size
         k += 1
-    return k - first, offset
+        taken += 1
+        offset += size
+    tally.expected = k
+    return taken, offset
+
+
+cdef Span utf8(text) except *:
+    cdef Py_ssize_t length
+    cdef const char *start = PyUnicode_AsUTF8AndSize(text, &length)
+    return Span(start, length)

@@ -8,14 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sparselp.errors import InputError
-from sparselp.io.listing import Entry, Listing, NameIndex, check_names, named_lines
+from sparselp.io.limits import MAX_LINE, MAX_SIZE
+from sparselp.io.listing import Listing, NameIndex, Tally, check_names, comments, named_lines
 from sparselp.io.output import Path, format_suffix, write_whole
-from sparselp.io.source import Source
+from sparselp.io.source import Input, Source
 from sparselp.io.text import shortened, words
 from sparselp.model import LinearProgram, Vector
 from sparselp.result import BASIC, FREE, LOWER, UPPER, Basis, Result
 
-NONBASIC = 4  # HiGHS's status for "at whichever bound there is"
+COMMENTS = comments("*")
 
 # The statuses of the column and the row that a record of an MPS basis names.
 RECORDS = {
@@ -44,14 +45,19 @@ def write_basis(basis: Basis | Result, path: Path, lp: LinearProgram | None = No
     write_whole(path, _mps_lines(basis, lp) if format_suffix(path) == ".bas" else highs_lines(basis, lp))
 
 
-def read_basis(path: Source, lp: LinearProgram) -> Basis:
+def read_basis(
+    path: Source, lp: LinearProgram, *, max_line: int = MAX_LINE, max_size: int = MAX_SIZE
+) -> Basis:
     """Read a basis of `lp` in either format, told apart by content and matched by name."""
-    return read_either_basis(Listing(path, lp))
+    with Input(path, max_line, max_size) as file:
+        return read_either_basis(Listing(file, lp))
 
 
 def holds_basis(listing: Listing) -> bool:
     """Does the file start as a basis does, and not as a list of values with a column called NAME or *?"""
     first = words(listing.peek())
+    if not first:
+        return False
     if first[0].startswith("HiGHS"):
         return first[-1] in ("v1", "v2")
     is_header = first[0].upper() == "NAME" or first[0].startswith("*")
@@ -61,10 +67,10 @@ def holds_basis(listing: Listing) -> bool:
 def read_either_basis(listing: Listing) -> Basis:
     if not listing.peek().startswith("HiGHS"):
         return _checked(listing, *_read_mps_basis(listing))
-    basis = read_highs_basis(listing)
-    if basis is None:
+    statuses = _highs_statuses(listing)
+    if statuses is None:
         raise listing.error("the file holds no basis of this model")
-    return basis
+    return _checked(listing, *statuses)
 
 
 def highs_lines(basis: Basis | None, lp: LinearProgram) -> Iterator[str]:
@@ -75,32 +81,31 @@ def highs_lines(basis: Basis | None, lp: LinearProgram) -> Iterator[str]:
 
 
 def read_highs_basis(listing: Listing) -> Basis | None:
-    """None if there is none, or if a lenient listing finds that it is no basis of the changed model."""
-    version = listing.expect(r"HiGHS(?:_basis_file)? v([12])", "'HiGHS_basis_file v2'")[1]
-    if listing.expect("Valid|None", "'Valid' or 'None'")[0] == "None":
-        return None
-    read = _named_statuses if version == "2" else _positional_statuses
-    columns, rows = read(listing, "Columns", listing.columns), read(listing, "Rows", listing.rows)
-    if columns is None or rows is None:
-        return None
-    columns, rows = np.nan_to_num(columns, nan=LOWER), np.nan_to_num(rows, nan=BASIC)
-    if not listing.strict and _basic_count(columns, rows) != len(rows):
+    statuses = _highs_statuses(listing)
+    return None if statuses is None else fitted(listing, *statuses)
+
+
+def fitted(listing: Listing, columns: Vector, rows: Vector) -> Basis | None:
+    """The basis that comes with a point. None if a lenient listing finds it none of the changed model."""
+    if not listing.strict and _basic_count(*_completed(columns, rows)) != len(rows):
         return None
     return _checked(listing, columns, rows)
 
 
-def _named_statuses(listing: Listing, heading: str, index: NameIndex) -> Vector | None:
-    entries = listing.entries(heading)
-    for line, name, status in entries:
-        if status not in (LOWER, BASIC, UPPER, FREE, NONBASIC):
-            raise listing.file.error(f"the status of {shortened(name)} must be 0 to 4, not {status:g}", line)
-    return listing.match(index, entries)
+def _highs_statuses(listing: Listing) -> tuple[Vector, Vector] | None:
+    version = listing.expect(r"HiGHS(?:_basis_file)? v([12])", "'HiGHS_basis_file v2'")[1]
+    if listing.expect("Valid|None", "'Valid' or 'None'")[0] == "None":
+        return None
+    if version == "2":
+        return listing.values(listing.columns, statuses=True), listing.values(listing.rows, statuses=True)
+    columns, rows = (_positional_statuses(listing, index) for index in (listing.columns, listing.rows))
+    return None if columns is None or rows is None else (columns, rows)
 
 
-def _positional_statuses(listing: Listing, heading: str, index: NameIndex) -> Vector | None:
+def _positional_statuses(listing: Listing, index: NameIndex) -> Vector | None:
     """Version 1 has no names, only a line of statuses."""
-    count = listing.count(heading)
-    statuses = listing.expect(r"[0-4]( [0-4])*", "statuses from 0 to 4")[0].split() if count else []
+    count = listing.count(f"{index.kind.title()}s")
+    statuses = listing.expect(r"[0-4](?: [0-4])*+", "statuses from 0 to 4")[0].split() if count else []
     if len(statuses) == count == len(index.names):
         return np.array(statuses, dtype=np.float64)
     if listing.strict:
@@ -135,25 +140,21 @@ def _mps_lines(basis: Basis, lp: LinearProgram) -> Iterator[str]:
 
 
 def _read_mps_basis(listing: Listing) -> tuple[Vector, Vector]:
-    while listing.peek().startswith("*"):
-        listing.take()
+    listing.skip(COMMENTS)
     listing.expect(r"(?i)NAME( .*)?", "a basis, starting with 'HiGHS_basis_file' or 'NAME'")
-    columns, rows = [], []
-    while (text := listing.take()).upper() != "ENDATA":
-        if text.startswith("*"):
-            continue
+    columns, rows = Tally(listing, listing.columns), Tally(listing, listing.rows)
+    while True:
+        listing.skip(COMMENTS)
+        if (text := listing.take()).upper() == "ENDATA":
+            return columns.finish(partial=True), rows.finish(partial=True)
         kind, *rest = words(text)
         if kind.upper() not in RECORDS or not rest:
             raise listing.error(f"expected XU, XL, UL, LL or BS and a column, but found: {shortened(text)}")
         column_status, row_status = RECORDS[kind.upper()]
         column, row = _record_names(listing, rest, paired=row_status is not None)
-        columns.append(Entry(listing.line, column, column_status))
+        columns.put(column, column_status)
         if row_status is not None:
-            rows.append(Entry(listing.line, row, row_status))
-    return (
-        np.nan_to_num(listing.match(listing.columns, columns, partial=True), nan=LOWER),
-        np.nan_to_num(listing.match(listing.rows, rows, partial=True), nan=BASIC),
-    )
+            rows.put(row, row_status)
 
 
 def _record_names(listing: Listing, parts: list[str], paired: bool) -> tuple[str, str]:
@@ -172,8 +173,13 @@ def _record_names(listing: Listing, parts: list[str], paired: bool) -> tuple[str
     raise listing.error("the record needs a column and a row" if paired and len(parts) < 2 else fault)
 
 
+def _completed(columns: Vector, rows: Vector) -> tuple[Vector, Vector]:
+    """A column that the file leaves out is nonbasic, and such a row is basic."""
+    return np.nan_to_num(columns, nan=LOWER), np.nan_to_num(rows, nan=BASIC)
+
+
 def _checked(listing: Listing, columns: Vector, rows: Vector) -> Basis:
-    lp = listing.lp
+    lp, (columns, rows) = listing.lp, _completed(columns, rows)
     basis = Basis(_on_bounds(columns, lp.lower, lp.upper), _on_bounds(rows, lp.row_lower, lp.row_upper))
     if fault := _misfit(basis, lp):
         raise listing.file.error(fault)

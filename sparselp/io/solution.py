@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from sparselp.errors import InputError
 from sparselp.io.basis import highs_lines, holds_basis, read_either_basis, read_highs_basis
-from sparselp.io.listing import Listing, check_names, named_lines
+from sparselp.io.exports import export_reader
+from sparselp.io.limits import MAX_SIZE
+from sparselp.io.listing import Claims, Listing, Tally, Warn, check_names, comments, named_lines
 from sparselp.io.output import Path, write_whole
-from sparselp.io.source import Source
+from sparselp.io.source import Input, Source
 from sparselp.io.text import BLANKS, numeral, printable, shortened, words
 from sparselp.model import LinearProgram, Vector
 from sparselp.result import Basis, Point, Result
@@ -27,13 +29,7 @@ MODEL_STATUS = {
     "numerical_error": "Unknown",
 }
 FEASIBLE = 1e-7  # the largest residual under the heading "Feasible"
-
-
-class Claims(NamedTuple):
-    """What a file says of its point, in HiGHS's words ("Optimal"); None where it says nothing."""
-
-    status: str | None
-    objective: float | None
+COMMENTS = comments("#")
 
 
 def write_solution(result: Result, path: Path) -> None:
@@ -45,7 +41,13 @@ def write_solution(result: Result, path: Path) -> None:
 
 
 def read_solution(
-    path: Source, lp: LinearProgram, *, strict: bool = True, warn: Callable[[str], None] | None = None
+    path: Source,
+    lp: LinearProgram,
+    *,
+    strict: bool = True,
+    warn: Warn = None,
+    max_line: int | None = None,
+    max_size: int = MAX_SIZE,
 ) -> Point:
     """Read a point of `lp`, with duals and a basis if the file has them. Values are matched by name.
 
@@ -53,31 +55,54 @@ def read_solution(
     model: such names are reported to `warn`, a new column starts as near to 0 as its bounds allow, a new row
     has the dual 0, and a basis is kept if it still has the right size.
     """
-    return _read(Listing(path, lp, strict, warn))[0]
+    with Input(path, max_line, max_size) as file:
+        return _read(Listing(file, lp, strict, warn))[0]
 
 
-def read_with_claims(path: Source, lp: LinearProgram) -> tuple[Point, Claims]:
-    return _read(Listing(path, lp))
+def read_with_claims(path: Source, lp: LinearProgram, **limits: int) -> tuple[Point, Claims]:
+    with Input(path, **limits) as file:
+        return _read(Listing(file, lp))
 
 
-def read_start(path: Source, lp: LinearProgram, warn: Callable[[str], None] | None = None) -> Point | Basis:
-    """A solution, which may be of an earlier model, or a basis of this one; told apart by content."""
-    listing = Listing(path, lp, warn=warn)
-    if holds_basis(listing):
-        return read_either_basis(listing)
-    listing.strict = False
-    return _read(listing)[0]
+def read_point(path: Source, lp: LinearProgram, warn: Warn = None, **limits: int) -> Point:
+    """A solution, which may be of an earlier model."""
+    return read_solution(path, lp, strict=False, warn=warn, **limits)
+
+
+def read_start(path: Source, lp: LinearProgram, warn: Warn = None, **limits: int) -> Point | Basis:
+    """A solution or a basis, told apart by content. Either may be of an earlier model."""
+    with Input(path, **limits) as file:
+        listing = Listing(file, lp, strict=False, warn=warn)
+        if export_reader(file) is None and holds_basis(listing):
+            return read_either_basis(listing)
+        return _read(listing)[0]
 
 
 def _read(listing: Listing) -> tuple[Point, Claims]:
-    if holds_basis(listing):
-        raise listing.file.error("this is a basis or a model, not a solution")
-    if listing.peek() == "Columns" or words(listing.peek())[:2] == ["c", "Problem:"]:
-        raise listing.file.error("this is not HiGHS's raw style; have HiGHS write it with solution style 0")
-    raw = " ".join(words(listing.peek())).startswith(("Model status", "# Primal solution", "# Columns"))
-    point, claims = _read_raw(listing) if raw else _read_list(listing)
+    point, claims = (export_reader(listing.file) or _read_lines)(listing)
     x = np.where(np.isnan(point.x), np.clip(0.0, listing.lp.lower, listing.lp.upper), point.x)
     return Point(x, None if point.y is None else np.nan_to_num(point.y), point.basis), claims
+
+
+def _read_lines(listing: Listing) -> tuple[Point, Claims]:
+    if not (first := words(listing.peek())):
+        raise listing.file.error("the file is empty")
+    if holds_basis(listing):
+        raise listing.file.error("this is a basis or a model, not a solution")
+    if first == ["Columns"] or first[:2] == ["c", "Problem:"]:
+        raise listing.file.error("this is not HiGHS's raw style; have HiGHS write it with solution style 0")
+    raw = " ".join(first).startswith(("Model status", "# Primal solution", "# Columns"))
+    return _read_raw(listing) if raw else _read_list(listing)
+
+
+def _status_line(result: Result) -> str:
+    """It is the one line of the format where readers take any text; HiGHS takes 79 characters."""
+    status = MODEL_STATUS[result.status]
+    if result.status != "near_optimal":
+        return status
+    primal, dual, gap = result.violations or result.residuals or (math.inf, None, None)
+    facts = "no duals" if dual is None or gap is None else f"dual miss {dual:.2g}, gap {gap:.2g}"
+    return f"{status}, unproved: primal miss {primal:.2g}, {facts}"
 
 
 def _raw_lines(result: Result, lp: LinearProgram) -> Iterator[str]:
@@ -91,7 +116,7 @@ def _raw_lines(result: Result, lp: LinearProgram) -> Iterator[str]:
         return "Feasible\n" if holds else "Infeasible\n"
 
     x, y = result.x, result.row_duals
-    yield f"Model status\n{MODEL_STATUS[result.status]}\n\n# Primal solution values\n"
+    yield f"Model status\n{_status_line(result)}\n\n# Primal solution values\n"
     if x is None:
         yield "None\n"
     else:
@@ -119,14 +144,14 @@ def _read_raw(listing: Listing) -> tuple[Point, Claims]:
         if not _has_values(listing, "Primal"):
             raise listing.error(f"the file holds no point; its model status is {status or 'not given'}")
         if listing.peek().startswith("Objective"):
-            objective = listing.entry(listing.take()).value
+            objective = listing.entry(listing.take())[1]
     x = _read_columns(listing)
     if listing.peek().startswith("# Rows"):
-        listing.match(listing.rows, listing.entries("Rows"))
+        listing.values(listing.rows)
     y = basis = None
     if listing.peek().startswith("# Dual") and _has_values(listing, "Dual"):
-        listing.match(listing.columns, listing.entries("Columns"))
-        y = listing.match(listing.rows, listing.entries("Rows"))
+        listing.values(listing.columns)
+        y = listing.values(listing.rows)
     if listing.peek():
         listing.expect("# Basis", "'# Rows', '# Dual solution values' or '# Basis'")
         basis = read_highs_basis(listing)
@@ -142,22 +167,29 @@ def _read_columns(listing: Listing) -> Vector:
     header = listing.expect(r"# Columns (-?[0-9]{1,10})( sparse)?", "'# Columns' and a count")
     count = int(header[1])
     if count > 0 and not header[2]:
-        return listing.match(listing.columns, [listing.entry(listing.take()) for _ in range(count)])
-    # HiGHS's sparse style lists the nonzeros, each with its index last.
-    entries = [listing.entry(listing.take().rstrip("0123456789").rstrip(BLANKS)) for _ in range(abs(count))]
-    return np.nan_to_num(listing.match(listing.columns, entries, partial=True))
+        return listing.values(listing.columns, count)
+    tally = Tally(listing, listing.columns)
+    for _ in range(abs(count)):  # HiGHS's sparse style lists the nonzeros, each with its index last
+        tally.put(*listing.entry(listing.take().rstrip("0123456789").rstrip(BLANKS)))
+    return np.nan_to_num(tally.finish(partial=True))
 
 
 def _read_list(listing: Listing) -> tuple[Point, Claims]:
     """Lines of a name and a value. Under MIPLIB's heading "=obj=", columns at zero are left out."""
-    entries = []
-    objective = None
-    while listing.peek():
+    tally, objective = Tally(listing, listing.columns), None
+    marked = any(name.startswith("#") for name in listing.columns.names)
+    while True:
+        listing.take_values(tally)
+        if not marked:
+            listing.skip(COMMENTS)
+        if not listing.peek():
+            break
         text = listing.take()
         if text.startswith("=obj="):
-            objective = listing.entry(text).value
+            if objective is not None:
+                raise listing.error("the objective is given twice")
+            objective = listing.entry(text)[1]
         elif text[0] != "#" or listing.columns.find(" ".join(words(text)[:-1])) is not None:
-            entries.append(listing.entry(text))
-    sparse = objective is not None
-    x = listing.match(listing.columns, entries, partial=sparse)
-    return Point(np.nan_to_num(x) if sparse else x), Claims(None, objective)
+            tally.put(*listing.entry(text))
+    x = tally.finish(partial=objective is not None)
+    return Point(x if objective is None else np.nan_to_num(x)), Claims(None, objective)

@@ -47,7 +47,9 @@ class Input:
     As a context, it closes what it opened, and names the file if memory runs out.
     """
 
-    def __init__(self, source: Source, max_line: int = MAX_LINE, max_size: int = MAX_SIZE) -> None:
+    def __init__(self, source: Source, max_line: int | None = None, max_size: int = MAX_SIZE) -> None:
+        self._line_limit_given = max_line is not None
+        max_line = MAX_LINE if max_line is None else max_line
         for label, limit in ("max_line", max_line), ("max_size", max_size):
             if not limit >= 1:
                 raise InputError(f"{label} must be a positive number of bytes, not {limit}")
@@ -70,6 +72,11 @@ class Input:
         self._raw.close()
         if isinstance(error, MemoryError):
             raise MemoryError(printable(f"{self.label} is too large to read")) from None
+
+    def expect_lines(self, size: int) -> None:
+        """Raise the default limit, for a format whose lines are long. The caller's own limit stands."""
+        if not self._line_limit_given:
+            self.max_line = size
 
     def head(self) -> bytes:
         """The first half megabyte of text, or so. `blocks` still gives all of it."""

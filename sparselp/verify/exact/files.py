@@ -8,6 +8,8 @@ from collections.abc import Iterator, Sequence
 from flint import fmpq, fmpz
 
 from sparselp.errors import InputError
+from sparselp.io.basis import read_either_basis
+from sparselp.io.listing import Listing
 from sparselp.io.output import Path, write_whole
 from sparselp.io.source import Input
 from sparselp.io.text import printable
@@ -39,8 +41,9 @@ def write(proof: Proof, path: Path) -> None:
 
 
 class _Reader:
-    def __init__(self, path: Path, monitor: Monitor) -> None:
-        self._input, self._number = Input(path, max_line=LONGEST_LINE), 0
+    def __init__(self, file: Input, monitor: Monitor) -> None:
+        self._input, self._number = file, 0
+        file.expect_lines(LONGEST_LINE)
         self._lines = watched(self._input.lines(), monitor)
 
     def error(self, cause: str) -> InputError:
@@ -78,17 +81,18 @@ class _Reader:
         return values
 
 
-def check(lp: LinearProgram, path: Path, monitor: Monitor) -> Verdict:
+def check(lp: LinearProgram, path: Path, monitor: Monitor, **limits: int) -> Verdict:
     kind, judge = ("exact solution", _solution) if is_proof_file(path) else ("basis", _basis)
     try:
-        value, faults = judge(lp, Numbers(lp, monitor), path, monitor)
+        with Input(path, **limits) as file:
+            value, faults = judge(lp, Numbers(lp, monitor), file, monitor)
     except NoProof as reason:
         return Verdict(kind, None, [f"the check did not finish: {reason}"])
     return Verdict(kind, None if value is None else to_fraction(value), faults[: conditions.SHOWN])
 
 
-def _solution(lp: LinearProgram, numbers: Numbers, path: Path, monitor: Monitor) -> tuple[fmpq, list[str]]:
-    reader = _Reader(path, monitor)
+def _solution(lp: LinearProgram, numbers: Numbers, file: Input, monitor: Monitor) -> tuple[fmpq, list[str]]:
+    reader = _Reader(file, monitor)
     if (version := reader.after(SIGNATURE)) != VERSION:
         raise reader.error(
             f"version {version[:20]!r} of the format is unknown; this sparselp reads {VERSION}"
@@ -104,10 +108,8 @@ def _solution(lp: LinearProgram, numbers: Numbers, path: Path, monitor: Monitor)
     return value, faults
 
 
-def _basis(lp: LinearProgram, numbers: Numbers, path: Path, monitor: Monitor) -> tuple[fmpq, list[str]]:
-    from sparselp.io import read_basis
-
-    tableau = Tableau.of(IntegerLP(lp, numbers, monitor), read_basis(path, lp))
+def _basis(lp: LinearProgram, numbers: Numbers, file: Input, monitor: Monitor) -> tuple[fmpq, list[str]]:
+    tableau = Tableau.of(IntegerLP(lp, numbers, monitor), read_either_basis(Listing(file, lp)))
     if tableau.mended:
         return None, ["the basic variables do not form a square, nonsingular matrix"]
     x, y = tableau.solution(tableau.vertex(), tableau.reduced_costs(tableau.lp.cost))
