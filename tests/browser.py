@@ -30,8 +30,9 @@ class Page:
     def load(self, path):
         self.events.clear()
         self.call("Page.navigate", url=path.as_uri())
-        ready = f"location.href == {json.dumps(path.as_uri())} && document.readyState == 'complete'"
-        while not self.evaluate(ready):
+        arrived = f"location.href == {json.dumps(path.as_uri())} && document.readyState == 'complete'"
+        while not self.evaluate(f"{arrived} && !document.querySelector('[aria-busy]')"):
+            assert "Runtime.exceptionThrown" not in [event["method"] for event in self.events], self.events
             select.select([self._process.stdout], [], [], 0.05)
 
     def call(self, method, **params):

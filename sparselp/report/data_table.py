@@ -1,8 +1,10 @@
-"""A table of any length. It travels as JSON, and assets/solve.js sets one page of it at a time."""
+"""A table of any length. It travels as packed JSON, and assets/solve.js sets one page of it at a time."""
 
 from __future__ import annotations
 
+import base64
 import json
+import zlib
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,7 +14,7 @@ from numpy.typing import NDArray
 from sparselp.io.text import printable
 from sparselp.report.markup import note, text
 
-MOST_LINES = 500_000  # about 50 MB; a browser's tab runs out of memory not far beyond
+MOST_LINES = 500_000  # a browser holds them all in memory
 
 
 def table(name: str, columns: Mapping[str, Any], nonzero: str = "") -> str:
@@ -22,11 +24,12 @@ def table(name: str, columns: Mapping[str, Any], nonzero: str = "") -> str:
     if not lines:
         return note("None.")
     kept = {heading: values[:MOST_LINES] for heading, values in arrays.items() if _known(values)}
-    content = ",".join(f"[{_strings(heading)},{_json(values)}]" for heading, values in kept.items())
+    content = ",".join(f"[{json.dumps(heading)},{_json(values)}]" for heading, values in kept.items())
+    packed = base64.b64encode(zlib.compress(f"[{content}]".encode(), level=4)).decode()
     cut = f"These are the first {MOST_LINES:,} of {lines:,}; --table writes them all."
     return (
-        f'<div class="table" id="{name}" data-nonzero="{text(nonzero)}">'
-        f'<script type="application/json">[{content}]</script>'
+        f'<div class="table" id="{name}" data-nonzero="{text(nonzero)}" aria-busy="true">'
+        f'<script type="text/plain">{packed}</script>'
         "<noscript>This table needs JavaScript.</noscript></div>" + note(cut if lines > MOST_LINES else "")
     )
 
@@ -42,13 +45,8 @@ def _known(values: NDArray[Any]) -> bool:
 
 def _json(values: NDArray[Any]) -> str:
     if values.dtype == bool:
-        return _strings(np.where(values, "yes", "").tolist())
+        return json.dumps(np.where(values, "yes", "").tolist())
     if values.dtype == object:
-        return _strings([printable(value) for value in values])
+        return json.dumps([printable(value) for value in values])
     numbers = ",".join(map("{:.15g}".format, values.tolist()))
     return f"[{numbers.replace('inf', '1e999').replace('nan', 'null')}]"  # 1e999 is read as infinity
-
-
-def _strings(content: str | list[str]) -> str:
-    """With no "<", so that no name can end the script element, or open a comment in it."""
-    return json.dumps(content, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")

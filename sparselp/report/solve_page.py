@@ -11,11 +11,11 @@ from sparselp.model import LinearProgram
 from sparselp.report import markup, model_plots, no_optimum, solve_plots
 from sparselp.report.data_table import table
 from sparselp.report.markup import count, figure, note, paragraph, section, side_by_side, text
-from sparselp.result import Result, Table
+from sparselp.result import Point, Result, Table
+from sparselp.verify.judge import judge
 from sparselp.version import __version__
 
 NO_OPTIMUM = ("infeasible", "unbounded")
-UNPROVED = "Nothing is proved but the bound, if there is one. Any values below are where the solve stopped."
 MEANINGS = {
     "optimal": "Checked on the original model: the point fits every row and bound, and its duals prove that "
     "no point does better.",
@@ -23,10 +23,10 @@ MEANINGS = {
     "infeasible": "No point fits all the rows and bounds. The proof was checked on the original model.",
     "unbounded": "The objective has no limit. A feasible point and an improving ray were checked on the "
     "original model.",
-    "time_limit": f"The time ran out. {UNPROVED}",
-    "iteration_limit": f"The iterations ran out. {UNPROVED}",
-    "interrupted": f"The solve was interrupted. {UNPROVED}",
-    "numerical_error": f"No answer passed the check. {UNPROVED}",
+    "time_limit": "The time ran out before a verdict.",
+    "iteration_limit": "The iterations ran out before a verdict.",
+    "interrupted": "The solve was interrupted before a verdict.",
+    "numerical_error": "No answer passed the check.",
 }
 ERRORS = ("Worst miss of a limit", "Worst dual of the wrong sign", "Duality gap")
 HEADINGS = {
@@ -72,8 +72,17 @@ def _verdict(result: Result) -> str:
         from sparselp.verify.exact import decimal_text
 
         facts["Exact optimum"] = f"{decimal_text(result.exact_objective)}, proved in rational arithmetic"
-    words = f'<div class="verdict">{headline}</div>{paragraph(MEANINGS[result.status])}{markup.facts(facts)}'
+    words = f'<div class="verdict">{headline}</div>{paragraph(_meaning(result))}{markup.facts(facts)}'
     return side_by_side(f"<div>{words}</div>", _errors(result))
+
+
+def _meaning(result: Result) -> str:
+    meaning = MEANINGS[result.status]
+    if result.x is None or result.status in ("optimal", "near_optimal", *NO_OPTIMUM):
+        return meaning
+    if judge(result._model, result.status, Point(result.x)).feasible:
+        return f"{meaning} The point shown is feasible, but may not be the best."
+    return f"{meaning} The point shown misses some limits, so its objective may be out of reach."
 
 
 def _number(value: float) -> str:

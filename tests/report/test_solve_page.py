@@ -1,7 +1,9 @@
 """The page of one solve or conflict: what it says, and how it behaves in a real browser."""
 
+import base64
 import json
 import re
+import zlib
 from dataclasses import replace
 from html import unescape
 from typing import get_args
@@ -46,7 +48,7 @@ def ranged(lp):
 
 def tables(page):
     found = re.findall(r'<div class="table" id="(\w+)"[^>]*><script[^>]*>(.*?)</script>', page)
-    return {name: dict(json.loads(content)) for name, content in found}
+    return {name: dict(json.loads(zlib.decompress(base64.b64decode(content)))) for name, content in found}
 
 
 def headings(page):
@@ -109,6 +111,11 @@ def test_a_solve_that_stopped_claims_only_its_bound(status):
     page = solve_page.page(Result(status, "psda", bound=4250.0, fallback="it stalled", _model=plan()))
     assert re.search(r"Proved bound\s+4,250", words(page)) and "it stalled" in page
     assert "Checked" not in page and "value" not in tables(page)["columns"]
+
+
+@pytest.mark.parametrize(("x", "claim"), [([10, 10], "is feasible"), ([60, 60], "misses some limits")])
+def test_an_unfinished_point_is_called_feasible_only_if_it_is(x, claim):
+    assert claim in solve_page.page(Result("time_limit", "psda", x=np.array(x, float), _model=plan()))
 
 
 @pytest.mark.parametrize("shape", [(0, 0), (0, 3), (3, 0), (1, 1), (1, 5000), (5000, 1)])

@@ -24,11 +24,15 @@ function matcher(pattern) {
   return new RegExp(/[*?]/.test(pattern) ? `^${source}$` : source, "iu");
 }
 
+async function unpacked(base64) {
+  const letters = atob(base64);
+  const bytes = new Uint8Array(letters.length);
+  for (let k = 0; k < bytes.length; k++) bytes[k] = letters.charCodeAt(k);
+  return new Response(new Response(bytes).body.pipeThrough(new DecompressionStream("deflate"))).json();
+}
+
 class Table {
-  constructor(root) {
-    const data = root.querySelector("script");
-    const columns = JSON.parse(data.textContent);
-    data.remove();
+  constructor(root, columns) {
     this.columns = columns.map(([, values]) => values);
     this.nonzero = new Map(columns).get(root.dataset.nonzero);
     this.searched = columns.filter(([heading], k) => !k || heading === "constraint").map(([, values]) => values);
@@ -99,4 +103,9 @@ class Table {
   }
 }
 
-for (const root of document.querySelectorAll(".table")) new Table(root);
+document.querySelectorAll(".table").forEach(async (root) => {
+  const columns = await unpacked(root.querySelector("script").textContent);
+  root.replaceChildren();
+  new Table(root, columns);
+  root.removeAttribute("aria-busy");
+});
