@@ -21,6 +21,7 @@ from sparselp.linalg import _native, bindings
 from sparselp.linalg.forms import cheapest_form
 from sparselp.model import minimization
 from sparselp.monitor import Monitor
+from sparselp.prepare.door import admit
 from sparselp.prepare.prepared import prepare
 
 PACKAGES = {"native": "sparselp", "cvxopt": "cvxopt", "scikit-sparse": "sksparse"}
@@ -38,7 +39,7 @@ def best_seconds(action: Callable[[], object]) -> float:
 
 def measure(path: Path, threads: int) -> tuple[float, dict[str, tuple[float, float]]]:
     monitor = Monitor(threads=threads)
-    A = SortedForm(prepare(minimization(sparselp.read_mps(path)), monitor, True).lp).A
+    A = SortedForm(prepare(admit(minimization(sparselp.read_mps(path))), monitor, True).lp).A
     rows, (m, n), seconds = A.tocsr(), A.shape, {}
     form = cheapest_form(A, rows, monitor, definite=True)
     for name in NAMES:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -116,10 +115,19 @@ def assemble(
     )
 
 
+def csc(
+    values: Vector, rows: NDArray[np.int32], starts: NDArray[np.int32], shape: tuple[int, int]
+) -> sp.csc_array:
+    """A matrix from sorted arrays of our own making. SciPy's constructor costs as much as a small factor."""
+    A = object.__new__(sp.csc_array)
+    A.__dict__.update(_BLANK, data=values, indices=rows, indptr=starts, _shape=shape)
+    return A
+
+
 def derive(lp: LinearProgram, **changes: Any) -> LinearProgram:
     """`lp` with some attributes replaced, unchecked; the others are shared."""
-    other = copy.copy(lp)
-    other.__dict__.update(changes)
+    other = object.__new__(type(lp))
+    other.__dict__.update(lp.__dict__, **changes)
     return other
 
 
@@ -210,3 +218,4 @@ def _names(label: str, names: Iterable[str] | None, size: int) -> list[str] | No
 
 
 _EMPTY = LinearProgram([])
+_BLANK = vars(sp.csc_array((0, 0)))

@@ -31,6 +31,7 @@ class Monitor:
         self.objective_unit = 1.0  # the user's objective over the one that the method sees; < 0 to maximise
         self.bound: float | None = None  # the best so far, in the user's sense and units
         self.on_forecast: Callable[[float], object] | None = None
+        self.overtaken = False  # set while another thread has the answer; it stops the work as Ctrl-C does
         self._began = time.perf_counter()
         self._limit = math.inf if time_limit is None else time_limit
         self._stop, self._callback, self._log = stop, callback, log
@@ -47,16 +48,13 @@ class Monitor:
     def interrupt(self) -> None:
         self._interrupted = True
 
-    def resume(self) -> None:
-        self._interrupted = False
-
     def beside(self) -> "Monitor":
         """A monitor for work on another thread, with the same deadline and stop signal, and no log."""
         return Monitor(self.remaining(), stop=self._stop)
 
     def stopped(self) -> Status | None:
         """Why all work must end now, if it must. Every loop asks at least ten times a second."""
-        if self._interrupted or (self._stop is not None and self._stop.is_set()):
+        if self._interrupted or self.overtaken or (self._stop is not None and self._stop.is_set()):
             return "interrupted"
         return "time_limit" if self.elapsed() >= self._limit else None
 
@@ -93,6 +91,10 @@ class Monitor:
         """A method says what each of its factorizations will cost, as soon as it knows."""
         if self.on_forecast is not None and not self._aside:
             self.on_forecast(flops)
+
+    @property
+    def logs(self) -> bool:
+        return self._log is not None
 
     def log(self, message: str) -> None:
         if self._log is not None:

@@ -2,17 +2,18 @@
 
 import math
 import numbers
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from sparselp.errors import InputError
+from sparselp.runtime.cores import default_threads
 
 # Each method lives in sparselp.methods under its name, with "_" for "-".
 METHODS = ("psda", "npaa", "psda-classic", "npaa-path", "psda-projection", "isometric", "rebound", "cone")
-CONCURRENT = "concurrent"
-CHOICES = (*METHODS, CONCURRENT)  # of `solve`; the first is the default
+AUTO = "auto"  # psda, with the simplex method beside it where that may pay
+CONCURRENT = "concurrent"  # the same, always
+CHOICES = (AUTO, *METHODS, CONCURRENT)  # of `solve`; the first is the default
 THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
@@ -20,7 +21,7 @@ THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"
 class Options:
     """The keyword arguments of `solve`."""
 
-    method: str = "psda"
+    method: str = AUTO
     crossover: bool = True
     presolve: bool = True
     exact: bool = False
@@ -29,12 +30,11 @@ class Options:
     iteration_limit: int | None = None  # outer iterations of the method
     threads: int | None = None  # None: every core that the process may use
     options: Mapping[str, Any] = field(default_factory=dict)  # the method's own; see Parameter
+    ranging: bool = False
 
     def __post_init__(self) -> None:
-        if self.method not in (*METHODS, CONCURRENT):
-            raise InputError(
-                f"unknown method {self.method!r}; choose from {', '.join(METHODS)}, {CONCURRENT}"
-            )
+        if self.method not in CHOICES:
+            raise InputError(f"unknown method {self.method!r}; choose from {', '.join(CHOICES)}")
         _require("tolerance", self.tolerance, numbers.Real, 1e-15, 0.5)
         _require("time_limit", self.time_limit, numbers.Real, 0, math.inf)
         _require("iteration_limit", self.iteration_limit, numbers.Integral, 0, math.inf)
@@ -43,13 +43,18 @@ class Options:
             raise InputError(f"options must map names to values, not be {self.options!r}")
         if self.exact and not self.crossover:
             raise InputError("an exact proof starts from a basis, so it needs crossover")
+        if self.ranging and not self.crossover:
+            raise InputError("ranging is that of a basis, so it needs crossover")
         if self.method == CONCURRENT and not self.crossover:
             raise InputError("the concurrent method races to a vertex, so it needs crossover")
 
     @property
+    def own_method(self) -> str:
+        return "psda" if self.method in (AUTO, CONCURRENT) else self.method
+
+    @property
     def thread_count(self) -> int:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return self.threads or cores or 1
+        return self.threads or default_threads()
 
 
 def _require(name: str, value: Any, kind: type, low: float, high: float) -> None:

@@ -25,7 +25,6 @@ class Tolerance(NamedTuple):
 
 ACCEPT = Tolerance(1e-7, 1e-8, 1e-9, 2e-15, 1e-7)  # what `optimal` guarantees
 AIM = Tolerance(1e-9, 1e-12, 1e-12, 2e-15, 1e-10)  # a vertex that misses this is refined first
-SHARP = Tolerance(1e-15, 1e-15, 1e-22, 2e-15, 1e-10)  # the aim for a vertex that is to become a certificate
 HAIR = Tolerance(4e-8, 4e-9, 1e-12, 8e-16, 0.0)  # limits that conflict by no more than this count as met
 
 # Certificates.

@@ -3,9 +3,7 @@
 import math
 from collections.abc import Callable
 
-import numpy as np
-
-from sparselp.model import LinearProgram, Vector
+from sparselp.model import LinearProgram
 from sparselp.result import Progress
 
 ROW = "{:>9} {:>18} {:>18} {:>9} {:>9} {:>9}"
@@ -26,13 +24,6 @@ class Transcript:
     def model(self, lp: LinearProgram) -> None:
         (m, n), sense = lp.shape, "maximise" if lp.maximize else "minimise"
         self._write(f"{lp.name or 'model'}: {sense}, {m:,} rows, {n:,} columns, {lp.A.nnz:,} nonzeros")
-        ranges = {
-            "matrix": [lp.A.data],
-            "costs": [lp.c],
-            "bounds": [lp.lower, lp.upper],
-            "rhs": [lp.row_lower, lp.row_upper],
-        }
-        self._write("ranges: " + ", ".join(f"{label} {_span(parts)}" for label, parts in ranges.items()))
 
     def log(self, message: str) -> None:
         self.flush()
@@ -61,9 +52,3 @@ def _row(count: int, record: Progress) -> str:
     cells = (objective, ".10e"), (bound, ".10e"), (gap, ".1e"), (record.primal_infeasibility, ".1e")
     texts = ("-" if value is None or math.isnan(value) else format(value, form) for value, form in cells)
     return ROW.format(count, *texts, f"{record.seconds:.2f}")
-
-
-def _span(parts: list[Vector]) -> str:
-    sizes = np.abs(np.concatenate(parts))
-    sizes = sizes[(sizes > 0) & (sizes < np.inf)]
-    return f"[{sizes.min():.0e}, {sizes.max():.0e}]" if sizes.size else "none"

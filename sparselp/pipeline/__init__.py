@@ -1,1 +1,1 @@
-"""The stages that solver.py strings together. Each works on a minimisation and returns an Answer."""
+"""The way from a minimisation to a checked answer. attempts.py lists it, top to bottom."""

@@ -12,16 +12,15 @@ from sparselp.options import Options, resolve
 from sparselp.pipeline.answer import origin
 from sparselp.prepare.prepared import Prepared
 from sparselp.result import Point
+from sparselp.tolerances import STALLED
 from sparselp.verify.residuals import residuals
-
-STALLED = 1e-7  # unless the user sets a tolerance, this is enough for a method that can get no further
 
 
 def approach(
     prepared: Prepared, options: Options, monitor: Monitor, start: Point | None, solvable: bool
 ) -> Outcome:
     """The method's outcome, in the prepared LP's own space."""
-    lp, method = prepared.lp, methods.load(options.method)
+    lp, method = prepared.lp, methods.load(options.own_method)
     if stopped := monitor.stopped():
         return Outcome(stopped, origin(lp).x)
     if not lp.A.nnz:
@@ -29,7 +28,7 @@ def approach(
     tolerance = options.tolerance or method.TOLERANCE
     settings = Settings(
         tolerance,
-        resolve(options.method, method.PARAMETERS, options.options),
+        resolve(options.own_method, method.PARAMETERS, options.options),
         _judge(prepared, tolerance, on_original=not options.crossover),
         prepared.scaling,
         options.iteration_limit,
@@ -45,7 +44,7 @@ def approach(
     if outcome.status == "numerical_error" and options.tolerance is None:
         near = _judge(prepared, max(tolerance, STALLED), on_original=not options.crossover)
         if outcome.y is not None and near(outcome.x, outcome.y):
-            monitor.log(f"{options.method} stalls short of {tolerance:g}, but within {STALLED:g}")
+            monitor.log(f"{options.own_method} stalls short of {tolerance:g}, but within {STALLED:g}")
             return Outcome("converged", outcome.x, outcome.y)
     return outcome
 

@@ -1,49 +1,49 @@
-"""The method `concurrent`: two solvers on one LP, and the first checked answer wins."""
+"""The method `concurrent`: psda and HiGHS's simplex on one LP, and the first checked answer wins."""
 
 import threading
-from collections.abc import Callable
 
 from sparselp.monitor import Monitor
-from sparselp.pipeline.answer import VERDICTS, Answer
+from sparselp.pipeline.answer import PROVED, Answer
+from sparselp.pipeline.attempts import ATTEMPTS, BY_SIMPLEX
+from sparselp.pipeline.job import Job, first_proved
+from sparselp.runtime import background
 
-Runner = Callable[[Monitor], Answer]
-FINAL = ("optimal", *VERDICTS)
+RIVAL = "highs-dual-simplex"
 
 
-def race(ours: Runner, rival: Runner, monitor: Monitor) -> tuple[Answer, bool]:
-    """The answer, and whether it is the rival's. Both have stopped when this returns."""
-    beside = monitor.beside()
+def concurrently(job: Job) -> Answer:
+    """Both have stopped when this returns."""
+    monitor, beside = job.monitor, job.monitor.beside()
     monitor.threads = max(1, monitor.threads - 1)
-    found: list[Answer] = []
+    rival, found = Job(job.model, job.options, beside), []
 
     def run_rival() -> None:
-        answer = rival(beside)
-        if answer.status in FINAL:
+        if (answer := first_proved(rival, BY_SIMPLEX)).status in PROVED:
             found.append(answer)
-            monitor.interrupt()
+            monitor.overtaken = True
 
-    thread = threading.Thread(target=run_rival, name="sparselp-rival", daemon=True)
-    thread.start()
+    thread = background.start(run_rival, "sparselp-rival", beside.interrupt)
     try:
         try:
-            answer = ours(monitor)
+            answer = first_proved(job, ATTEMPTS)
         except MemoryError:  # the simplex method needs no Cholesky factor, and may still succeed
-            _wait(thread, monitor)
+            wait(thread, monitor)
             if not found:
                 raise
             answer = Answer("numerical_error")
-        if answer.status not in FINAL:
-            _wait(thread, monitor)
+        if answer.status not in PROVED:
+            wait(thread, monitor)
     finally:
         beside.interrupt()
         thread.join()
-    monitor.resume()
-    if answer.status in FINAL or not found:
-        return answer, False
-    monitor.iterations.simplex += beside.iterations.simplex
-    return found[0], True
+        monitor.overtaken = False
+    if found and answer.status not in PROVED:
+        monitor.iterations.simplex += beside.iterations.simplex
+        answer, answer.finder = found[0], RIVAL
+    monitor.log(f"the answer is that of {answer.finder or job.options.own_method}")
+    return answer
 
 
-def _wait(thread: threading.Thread, monitor: Monitor) -> None:
+def wait(thread: threading.Thread, monitor: Monitor) -> None:
     while thread.is_alive() and not monitor.stopped():
         thread.join(0.02)

@@ -6,35 +6,37 @@ from typing import Any
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.options import CHOICES, CONCURRENT, Options
-from sparselp.pipeline.answer import STRICT, Answer, meets
+from sparselp.pipeline.answer import PROVED, Answer
+from sparselp.pipeline.claims import clean_optimum, settle
 from sparselp.pipeline.kept import Kept
 from sparselp.pipeline.starts import as_point
+from sparselp.prepare.door import Admitted
 from sparselp.result import Point, Result
-from sparselp.verify.certificates import improving_ray, infeasibility_ray, proves_unbounded
 
 KEPT_BASIS, SIMPLEX = "kept-basis", "highs-simplex"
 Solve = Callable[[Point | None, Monitor], Answer]
 
 
 def restart(
-    user: LinearProgram, lp: LinearProgram, start: Any, options: Options, monitor: Monitor, solve: Solve
-) -> tuple[Answer, str | None]:
-    """The answer for `lp`, the minimisation of `user`, and what found it unless that is `solve`."""
+    user: LinearProgram, model: Admitted, start: Any, options: Options, monitor: Monitor, solve: Solve
+) -> Answer:
+    """The answer for `model`, the minimisation of `user`."""
+    lp = model.lp
     kept = start if isinstance(start, Kept) else Kept(start)
     if kept.start is not None:
         given, kept.start = kept.start, None
         kept.point = as_point(given, user, monitor)
         kept.seconds = given.seconds.get("solve") if isinstance(given, Result) else None
     point, unmoved = kept.start_for(lp)
-    answer, finder = None, None
+    answer = None
     if point and point.basis and options.crossover and not monitor.stopped():
-        if unmoved and meets(lp, point, STRICT):
-            answer = Answer("optimal", point)
-        elif options.method in (CHOICES[0], CONCURRENT) and lp.A.nnz:
-            answer = _pivot(lp, point, kept, monitor)
+        if unmoved:
+            answer = clean_optimum(lp, Answer("optimal", point))
+        if answer is None and options.method in (CHOICES[0], CONCURRENT) and lp.A.nnz:
+            answer = _pivot(model, point, kept, monitor)
         if answer:
             pivots = monitor.iterations.simplex
-            finder = SIMPLEX if pivots or answer.status != "optimal" else KEPT_BASIS
+            finder = answer.finder = SIMPLEX if pivots or answer.status != "optimal" else KEPT_BASIS
             monitor.log(
                 f"simplex takes {pivots} pivots" if finder == SIMPLEX else "the basis is still optimal"
             )
@@ -45,10 +47,10 @@ def restart(
             kept.seconds, kept.simplex = monitor.elapsed() - began, None
     if answer.point and answer.status in ("optimal", "near_optimal"):
         kept.remember(lp, answer.point)
-    return answer, finder
+    return answer
 
 
-def _pivot(lp: LinearProgram, point: Point, kept: Kept, monitor: Monitor) -> Answer | None:
+def _pivot(model: Admitted, point: Point, kept: Kept, monitor: Monitor) -> Answer | None:
     from sparselp.highs import Refused
     from sparselp.pipeline.hot import HotSimplex
 
@@ -56,18 +58,11 @@ def _pivot(lp: LinearProgram, point: Point, kept: Kept, monitor: Monitor) -> Ans
     simplex = kept.simplex = kept.simplex or HotSimplex()
     with monitor.phase("simplex"):
         try:
-            simplex.follow(lp, point.basis)
+            simplex.follow(model.working, point.basis)
         except Refused:
             return None
         claim = simplex.run_here(min(max(0.03, 0.5 * (kept.seconds or 0.5)), monitor.remaining()), monitor)
     if claim is None:
         return None
-    if claim.status == "optimal" and meets(lp, claim.point, STRICT):
-        return claim
-    if claim.certificate is not None:
-        if claim.status == "infeasible" and (ray := infeasibility_ray(lp, claim.certificate)) is not None:
-            return Answer("infeasible", certificate=ray)
-        ray = improving_ray(lp, claim.certificate) if claim.point else None
-        if claim.point and ray is not None and proves_unbounded(lp, claim.point.x, ray):
-            return Answer("unbounded", claim.point, ray)
-    return None
+    answer = settle(model, claim, monitor)
+    return answer if answer.status in PROVED else None

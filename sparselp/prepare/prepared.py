@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
+from sparselp.prepare.door import Admitted
 from sparselp.prepare.presolve import Presolved, presolve
 from sparselp.prepare.scaling import Scaling, scale
 from sparselp.result import Point
@@ -24,9 +25,9 @@ class Prepared:
         return self.presolved.undo(point) if self.presolved else point
 
 
-def prepare(lp: LinearProgram, monitor: Monitor, with_presolve: bool) -> Prepared | None:
-    """None if presolve claims that the minimisation `lp` has no optimum."""
-    presolved = None
+def prepare(model: Admitted, monitor: Monitor, with_presolve: bool) -> Prepared | None:
+    """None if presolve claims that the working model has no optimum."""
+    lp, presolved = model.working, None
     if with_presolve:
         with monitor.phase("presolve"):
             presolved = presolve(lp, monitor)
@@ -36,4 +37,4 @@ def prepare(lp: LinearProgram, monitor: Monitor, with_presolve: bool) -> Prepare
         m, n = presolved.lp.shape
         monitor.log(f"presolve leaves {m} rows, {n} columns, {presolved.lp.A.nnz} nonzeros")
     with monitor.phase("scale"):
-        return Prepared(lp, presolved, *scale(presolved.lp if presolved else lp))
+        return Prepared(model.lp, presolved, *scale(presolved.lp if presolved else lp))

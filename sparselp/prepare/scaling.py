@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.sparse as sp
 
-from sparselp.model import LinearProgram, Vector, assemble
-from sparselp.prepare._scale import geometric_factors
+from sparselp.model import LinearProgram, Vector, assemble, csc
+from sparselp.prepare._scale import factors, scaled_entries
 from sparselp.result import Point
 
 
@@ -30,32 +29,28 @@ class Scaling:
         y = None if point.y is None else point.y * self.objective / self.rows
         return Point(point.x * self.columns, y, point.basis)
 
+    def undo_ray(self, status: str, ray: Vector) -> Vector:
+        """Row weights for `infeasible`, and otherwise a direction."""
+        return ray / self.rows if status == "infeasible" else ray * self.columns
+
+    def scaled(self, lp: LinearProgram) -> LinearProgram:
+        rows, columns, A = self.rows, self.columns, lp.A
+        return assemble(
+            lp.c * columns / self.objective,
+            csc(scaled_entries(A, rows, columns), A.indices, A.indptr, A.shape),
+            lp.row_lower / rows,
+            lp.row_upper / rows,
+            lp.lower / columns,
+            lp.upper / columns,
+            lp.offset / self.objective,
+        )
+
+
+def scaling_of(lp: LinearProgram) -> Scaling:
+    return Scaling(*factors(lp)[:3])
+
 
 def scale(lp: LinearProgram) -> tuple[LinearProgram, Scaling]:
     """The scaled form of a minimisation."""
-    A = lp.A
-    rows, columns, values = geometric_factors(A.indptr, A.indices, A.data, lp.shape[0])
-    size = _typical(lp.row_lower / rows, lp.row_upper / rows) or _typical(
-        lp.lower / columns, lp.upper / columns
-    )
-    rows *= size or 1.0
-    columns *= size or 1.0
-    c = lp.c * columns
-    objective = _typical(c) or 1.0
-    scaled = assemble(
-        c / objective,
-        sp.csc_array((values, A.indices, A.indptr), shape=A.shape),
-        lp.row_lower / rows,
-        lp.row_upper / rows,
-        lp.lower / columns,
-        lp.upper / columns,
-        lp.offset / objective,
-    )
-    return scaled, Scaling(columns, rows, objective)
-
-
-def _typical(*vectors: Vector) -> float | None:
-    """The power of two nearest the geometric mean of the finite nonzero entries."""
-    sizes = np.abs(np.concatenate(vectors))
-    sizes = sizes[(sizes > 0) & (sizes < np.inf)]
-    return 2.0 ** round(float(np.log2(sizes).sum()) / len(sizes)) if len(sizes) else None
+    scaling = scaling_of(lp)
+    return scaling.scaled(lp), scaling

@@ -30,6 +30,10 @@ class Measures:
     _details: Vector
 
     @property
+    def excess(self) -> float:
+        return max(self.primal_excess, self.dual_excess)
+
+    @property
     def primal_misses(self) -> tuple[Vector, Vector]:
         """By how much each bound and row is missed, and by how much it may be."""
         return self._details[0], self._details[1]

@@ -8,10 +8,11 @@ from benchmarks.generated import KINDS, generate, judge
 from sparselp import LinearProgram
 from sparselp.engines.contract import Outcome
 from sparselp.methods import psda, run_unprepared
-from sparselp.pipeline import finish
+from sparselp.pipeline import claims
 from sparselp.prepare.prepared import Prepared
 from sparselp.result import Point
 from sparselp.verify.certificates import carriers, improves_forever, proves_infeasible, proves_unbounded
+from sparselp.verify.judge import Finding
 from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED
 
 inf = np.inf
@@ -98,8 +99,7 @@ def test_a_vertex_spoilt_by_postsolve_is_repaired(monkeypatch):
 
 
 def test_a_vertex_that_fails_every_check_is_not_optimal(monkeypatch):
-    monkeypatch.setattr(finish, "meets", lambda *_: False)
-    monkeypatch.setattr("sparselp.pipeline.verdicts.meets", lambda *_: False)
+    monkeypatch.setattr(claims, "judge", lambda *_, **__: Finding(False))
     assert sparselp.solve(SOLVABLE["diet"][0]).status == "numerical_error"
 
 

@@ -1,0 +1,40 @@
+"""Which of a vertex's misses are worth a pivot."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sparselp.model import Vector
+from sparselp.prepare.scaling import Scaling
+from sparselp.tolerances import AIM
+from sparselp.verify.judge import Measures
+from sparselp.verify.precise import NOISE, PreciseVertex
+
+
+@dataclass(frozen=True, eq=False)
+class Faults:
+    """For each column and row, in scaled units. A miss within its allowance is no fault, and is 0."""
+
+    primal: Vector  # how far a basic variable is past its limit
+    dual: Vector  # how fast a nonbasic one would lower the objective
+    primal_allowance: Vector
+    dual_allowance: Vector
+
+    def __bool__(self) -> bool:
+        return bool(self.primal.any() or self.dual.any())
+
+
+def find_faults(vertex: PreciseVertex, measures: Measures, scaling: Scaling, share: float) -> Faults:
+    """A miss is allowed this share of what the judge allows it, and always the rounding of its own terms."""
+    n, units, z = vertex.n, np.concatenate([scaling.columns, scaling.rows]), vertex.multipliers
+    primal_allowance = share * measures.primal_misses[1] / units + NOISE
+    primal_allowance[n:] += AIM.rounding / 8 * vertex.values.size[n:]
+    dual_allowance = share * measures.dual_misses[1] * units / scaling.objective + NOISE
+    dual_allowance += AIM.rounding / 8 * z.size
+    primal, dual = -np.minimum(*vertex.room()), vertex.gain(z.high)
+    return Faults(
+        np.where(vertex.basic & (primal > primal_allowance), primal, 0.0),
+        np.where(dual > dual_allowance, dual, 0.0),
+        primal_allowance,
+        dual_allowance,
+    )

@@ -1,0 +1,85 @@
+"""The correction LP of iterative refinement (Gleixner, Steffy and Wolter), solved by HiGHS's simplex.
+
+    minimise  δ zᵀd   subject to   [A −I] d = 0,   π (lower − v) ≤ d ≤ π (upper − v)
+
+It is the LP itself, seen from the vertex v with multipliers z, and magnified by π and δ until the worst
+faults are far above the simplex method's tolerances. Only its basis is taken.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from sparselp import highs as bridge
+from sparselp.model import LinearProgram, Vector, assemble
+from sparselp.monitor import Monitor
+from sparselp.result import BASIC, FREE, LOWER, Basis
+from sparselp.verify.faults import Faults
+from sparselp.verify.precise import PreciseVertex, Statuses
+
+VISIBLE = 1e-2  # the size that the worst fault is given
+LEAST = 256.0  # the magnification of a side without faults, so that the pivots do not cause any
+HORIZON = 1e11  # a bound beyond this is dropped, and a cost is cut to it
+_OPTIONS = {
+    "solver": "simplex",
+    "presolve": "off",
+    "simplex_strategy": 0,  # primal from a feasible basis, and otherwise dual
+    "simplex_scale_strategy": 0,
+    "simplex_dual_edge_weight_strategy": 1,  # Devex: steepest edge would cost a solve for each row
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+}
+
+
+class Correction(NamedTuple):
+    status: Statuses
+    solved: bool
+    culprit: int | None = None  # the variable that could not be brought within its limits, or be stopped
+
+
+def correct(vertex: PreciseVertex, faults: Faults, monitor: Monitor) -> Correction | None:
+    """The basis at which the simplex method ends; None if it gives none."""
+    n, lp = vertex.n, _magnified(vertex, faults)
+    start = np.where((vertex.status == FREE) & np.isfinite(lp.lower), LOWER, vertex.status)
+    try:
+        highs = bridge.load(lp, simplex_iteration_limit=1000 + 5 * len(lp.c), **_OPTIONS)
+        bridge.set_basis(highs, Basis(start.astype(np.int8), np.full(vertex.m, LOWER, np.int8)))
+    except bridge.Refused:
+        return None
+    if not bridge.run(highs, monitor):
+        return None
+    monitor.iterations.simplex += max(0, highs.getInfo().simplex_iteration_count)
+    if (basis := bridge.from_highs_basis(highs.getBasis())) is None:
+        return None
+    status, ending, culprit = basis.columns, highs.getModelStatus().name, None
+    status[n:][basis.rows == BASIC] = BASIC
+    if ending == "kInfeasible" and highs.getDualRayExist()[1]:  # type: ignore[attr-defined]
+        weights = lp.A.T @ highs.getDualRay()[2]  # type: ignore[attr-defined]
+        culprit = int(np.abs(weights * (status == BASIC)).argmax())
+    elif ending == "kUnbounded" and highs.getPrimalRayExist()[1]:  # type: ignore[attr-defined]
+        culprit = int(np.abs(highs.getPrimalRay()[2] * (status != BASIC)).argmax())  # type: ignore[attr-defined]
+    return Correction(status, ending == "kOptimal", culprit)
+
+
+def _magnified(vertex: PreciseVertex, faults: Faults) -> LinearProgram:
+    """Misses that are no faults are forgiven: the limit, or the cost, moves to where the vertex has it."""
+    primal, dual, z = _magnification(faults.primal), _magnification(faults.dual), vertex.multipliers.high
+    fall, rise = (primal * np.where((room < 0) & (faults.primal == 0), 0.0, room) for room in vertex.room())
+    forgiven = vertex.basic | ((vertex.gain(z) > 0) & (faults.dual == 0))
+    fixed = ~vertex.basic & (vertex.lower == vertex.upper)
+    zeros = np.zeros(vertex.m)
+    A = sp.hstack([vertex.lp.A, -sp.eye_array(vertex.m)], format="csc")
+    return assemble(
+        np.where(forgiven | fixed, 0.0, np.clip(dual * z, -HORIZON, HORIZON)),
+        A,
+        zeros,
+        zeros,
+        np.where(fixed, 0.0, np.where(fall > HORIZON, -np.inf, -fall)),
+        np.where(fixed, 0.0, np.where(rise > HORIZON, np.inf, np.maximum(rise, -fall))),
+    )
+
+
+def _magnification(faults: Vector) -> float:
+    worst = faults.max(initial=0.0)
+    return 2.0 ** np.ceil(np.log2(VISIBLE / worst)) if worst else LEAST

@@ -1,0 +1,162 @@
+"""Refinement: from a basis that the judge refuses to one that it accepts, or to a certificate.
+
+1. Solve for x and y again, in twice the precision. That is usually all that it takes.
+2. If the basis itself is wrong, let HiGHS pivot on the magnified LP.
+3. Where that ends without an optimum, or goes round in a circle, take precise pivots one at a time.
+"""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from sparselp.linalg.basis import Stopped
+from sparselp.model import LinearProgram, Vector
+from sparselp.monitor import Monitor
+from sparselp.prepare.scaling import Scaling
+from sparselp.result import Basis, Point, Status
+from sparselp.tolerances import AIM, VANISHING
+from sparselp.verify.certificates import improving_ray, infeasibility_ray
+from sparselp.verify.faults import Faults, find_faults
+from sparselp.verify.judge import Measures, measures
+from sparselp.verify.pivots import dual_pivot, primal_pivot
+from sparselp.verify.precise import PreciseVertex, Statuses
+
+MOST_CORRECTIONS = 12
+PIVOT_WORK = 3e7  # each precise pivot factors the basis afresh, so pivots times entries stay within this
+SPARE_WORK = 0.02  # the share of that which a vertex gets once it is good enough, though short of the aim
+RUN = 25  # precise pivots before HiGHS is asked again
+SHARES = 1e-1, 1e-4, 1e-7, 1e-10, 1e-14  # of the judge's allowances: small misses can add up
+
+
+class Refined(NamedTuple):
+    """A claim for the judge."""
+
+    status: Status
+    point: Point | None = None
+    certificate: Vector | None = None
+
+
+def refine(
+    lp: LinearProgram, scaled: LinearProgram, scaling: Scaling, basis: Basis, monitor: Monitor, pivots: bool
+) -> Refined:
+    """The best vertex of the minimisation `lp` that can be reached from `basis`, or a certificate.
+
+    `scaled` has all of `lp`'s entries and bounds. Without `pivots`, only the first step is taken.
+    """
+    work = _Refinement(lp, scaling, monitor)
+    with suppress(Stopped), np.errstate(all="ignore"):
+        work.run(PreciseVertex(scaled, basis, monitor.stopped), pivots)
+    return work.verdict or Refined("optimal", work.best)
+
+
+class _Refinement:
+    def __init__(self, lp: LinearProgram, scaling: Scaling, monitor: Monitor) -> None:
+        self.lp, self.scaling, self.monitor = lp, scaling, monitor
+        self.best: Point | None = None
+        self.verdict: Refined | None = None
+        self._least = np.inf, np.inf  # the best point's excess over what is accepted, and over the aim
+        self._seen: set[int] = set()
+        self._shares = list(SHARES)
+        self._corrections, self._pivots_due = MOST_CORRECTIONS, 0
+        self._culprit: int | None = None
+        self._circling = False
+        self._random = np.random.default_rng(0)
+
+    def run(self, vertex: PreciseVertex, pivots: bool) -> None:
+        steps = min(max(PIVOT_WORK / (self.lp.A.nnz + len(vertex.cost) + 1), 50), 1500)
+        spare = max(SPARE_WORK * steps, 3)
+        while True:
+            aimed = self._hear(vertex)
+            steps, spare = steps - 1, spare - (self._least[0] <= 1)
+            if not pivots or self._least[1] <= 1 or min(steps, spare) < 0 or self.monitor.stopped():
+                return
+            if not (faults := self._faults(vertex, aimed)):
+                return
+            if self._corrections and not self._pivots_due:
+                self._correct(vertex, faults)
+            elif not self._pivot(vertex, faults):
+                return
+
+    def _hear(self, vertex: PreciseVertex) -> Measures:
+        """Measure the vertex in the user's units, and keep it if it is the best so far."""
+        self._point = self.scaling.undo(vertex.point())
+        aimed = measures(self.lp, self._point, AIM)
+        self._accepted = aimed if aimed.excess <= 1 else measures(self.lp, self._point)
+        excess = max(self._accepted.excess, 1), aimed.excess
+        if self.best is None or excess < self._least:
+            self.best, self._least = self._point, excess
+        self._seen.add(hash(vertex.status.tobytes()))
+        return aimed
+
+    def _faults(self, vertex: PreciseVertex, aimed: Measures) -> Faults | None:
+        while self._shares:
+            if faults := find_faults(vertex, aimed, self.scaling, self._shares[0]):
+                return faults
+            del self._shares[0]
+        return None
+
+    def _correct(self, vertex: PreciseVertex, faults: Faults) -> None:
+        from sparselp.verify.magnified import correct
+
+        self._corrections -= 1
+        found = correct(vertex, faults, self.monitor)
+        moved = found is not None and self._is_new(found.status)
+        if found and moved:
+            vertex.move_to(found.status)
+        self._culprit = found.culprit if found else None
+        self._pivots_due = 0 if found and found.solved and moved else RUN
+
+    def _pivot(self, vertex: PreciseVertex, faults: Faults) -> bool:
+        """Work on one fault. Returns whether to go on."""
+        self._pivots_due = max(0, self._pivots_due - 1)
+        if faults.primal.any():
+            k = self._choose(faults.primal / faults.primal_allowance)
+            status, ray = dual_pivot(vertex, faults, k)
+            if ray is not None and (self._is_conflict(ray) or self._ease(vertex, ray, faults.primal[k])):
+                return self.verdict is None
+        else:
+            k = self._choose(faults.dual / faults.dual_allowance)
+            status, ray = primal_pivot(vertex, faults, k)
+            if ray is not None and self._is_runaway(ray):
+                return False
+            if status is None:  # a gain that rounding explains: take it out of the cost
+                vertex.cost[k] -= vertex.multipliers.high[k]
+                status = vertex.status
+        if status is None:
+            return False
+        self._circling |= not self._is_new(status)
+        self.monitor.iterations.simplex += 1
+        vertex.move_to(status)
+        return True
+
+    def _choose(self, excess: Vector) -> int:
+        culprit, self._culprit = self._culprit, None
+        if culprit is not None and excess[culprit]:
+            return culprit
+        return int(self._random.choice(np.flatnonzero(excess)) if self._circling else excess.argmax())
+
+    def _is_new(self, status: Statuses) -> bool:
+        return hash(status.tobytes()) not in self._seen
+
+    def _is_conflict(self, weights: Vector) -> bool:
+        proof = infeasibility_ray(self.lp, weights / self.scaling.rows, vanishing=VANISHING)
+        self.verdict = None if proof is None else Refined("infeasible", None, proof)
+        return proof is not None
+
+    def _is_runaway(self, ray: Vector) -> bool:
+        proof = improving_ray(self.lp, ray * self.scaling.columns, vanishing=VANISHING)
+        self.verdict = None if proof is None else Refined("unbounded", self._point, proof)
+        return proof is not None
+
+    def _ease(self, vertex: PreciseVertex, weights: Vector, margin: float) -> bool:
+        """Rows that conflict by a hair share the miss, each in proportion to what the judge allows it."""
+        eased = vertex.eased[:, vertex.n :]
+        allowed = self._accepted.primal_misses[1][vertex.n :] / self.scaling.rows
+        give = np.maximum(0.8 * allowed - np.where(weights > 0, *eased), 0.0)
+        share = margin / (np.abs(weights) @ give)
+        if not share <= 1:
+            return False
+        eased += share * give * np.array([weights > 0, weights < 0])
+        vertex.place()
+        return True
