@@ -1,10 +1,10 @@
-"""Time and memory of the MPS reader, beside HiGHS's.
+"""Time and memory of the MPS and LP readers, beside HiGHS's.
 
-    python -m benchmarks.reading [FILE...]
+    python -m benchmarks.reading [--nonzeros N...] [FILE...]
 
-Reads generated models of 1 and 10 million nonzeros, then each FILE, unpacked beforehand, and last a gzip that
-unpacks to one 2 GB line. Every read has a fresh process. Times are CPU seconds, the best of --repeats; memory
-is the growth of the peak resident size. Linux only.
+Reads generated models, then each FILE, unpacked beforehand, in both formats; the LP file is the one that
+sparselp writes. Last comes a gzip that unpacks to one 2 GB line. Every read has a fresh process. Times are CPU
+seconds, the best of --repeats; memory is the growth of the peak resident size. Linux only.
 """
 
 import argparse
@@ -18,7 +18,7 @@ from pathlib import Path
 
 import highspy
 
-from sparselp import InputError, read_mps
+from sparselp import InputError, read, write
 from sparselp.io.source import Input
 
 PER_COLUMN = 10
@@ -45,7 +45,7 @@ def generate(path: Path, nonzeros: int) -> None:
 
 
 def ours(path: Path) -> int:
-    return read_mps(path).A.nnz
+    return read(path).A.nnz
 
 
 def theirs(path: Path) -> int:
@@ -57,7 +57,7 @@ def theirs(path: Path) -> int:
 
 def refusal(path: Path) -> str:
     try:
-        read_mps(path)
+        read(path)
     except InputError as error:
         return str(error).partition(": ")[2]
     raise AssertionError("the file was accepted")
@@ -67,20 +67,28 @@ def peak_megabytes() -> float:
     return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) * 1024 / 1e6
 
 
-def measured(read, path: Path):
+def measured(reader, path: Path):
     memory, start = peak_megabytes(), time.process_time()
-    outcome = read(path)
+    outcome = reader(path)
     return time.process_time() - start, peak_megabytes() - memory, outcome
 
 
-def best(read, path: Path, repeats: int):
+def best(reader, path: Path, repeats: int):
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        return min(pool.apply(measured, (read, path)) for _ in range(repeats))
+        return min(pool.apply(measured, (reader, path)) for _ in range(repeats))
 
 
-def compare(label: str, path: Path, repeats: int) -> None:
+def compare(label: str, mps: Path, repeats: int) -> None:
+    write(read(mps), mps.with_suffix(".lp"), warn=len)
+    print_row(f"{label} | MPS", mps, repeats)
+    print_row(f"{label} | LP", mps.with_suffix(".lp"), repeats)
+
+
+def print_row(label: str, path: Path, repeats: int) -> None:
     seconds, memory, nonzeros = best(ours, path, repeats)
-    highs_seconds, highs_memory, _ = best(theirs, path, repeats)
+    highs_seconds, highs_memory, highs_nonzeros = best(theirs, path, repeats)
+    if highs_nonzeros != nonzeros:
+        print(f"HiGHS found {highs_nonzeros:,} nonzeros in the next file")
     print(
         f"| {label} | {nonzeros:,} | {path.stat().st_size / 1e6:.0f} | {seconds:.2f} | {memory:.0f} "
         f"| {highs_seconds:.2f} | {highs_memory:.0f} | {highs_seconds / seconds:.1f} |",
@@ -92,12 +100,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("files", nargs="*", type=Path, metavar="FILE")
     parser.add_argument("--repeats", type=int, default=1)
+    parser.add_argument("--nonzeros", type=int, nargs="*", default=[10**6, 10**7], metavar="N")
     args = parser.parse_args()
-    print("| Model | Nonzeros | File MB | Seconds | MB | HiGHS seconds | HiGHS MB | Times faster |")
-    print("|---" + "|--:" * 7 + "|")
+    print("| Model | Format | Nonzeros | File MB | Seconds | MB | HiGHS seconds | HiGHS MB | Times faster |")
+    print("|---|---" + "|--:" * 7 + "|")
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "model.mps")
-        for nonzeros in 10**6, 10**7:
+        for nonzeros in args.nonzeros:
             generate(path, nonzeros)
             compare("generated", path, args.repeats)
         for source in args.files:

@@ -41,9 +41,11 @@ WARNINGS = (
     "the file has no End, and may be cut short",
     "the text after End is ignored ({first})",
     "the objective constant that GLPK left in a comment is not used ({first})",
+    "a comment runs to the end of its line, so the text after *\\ is ignored ({names})",
 )
 REPEATED_LABEL = "rows share a label, and the later ones are renamed ({names})"
-DIVISION = "the LP format has no division, so this is read as a column of its own ({names})"
+JOINED = "the LP format has no lists and no division, so this is read as one new column ({names})"
+JOINERS = ",/\N{EN DASH}"
 
 OPENING = rb"(?i)\s*(\\|/[*/]|(m(in|ax)(imi[sz]e|imum)?|subject\s+to|such\s+that|s\.?t\.?)(?![\w.]))"
 LANDMARK = rb"(?im)^[ \t]*(m(in|ax)imi[sz]e|subject[ \t]+to)\b"
@@ -70,8 +72,8 @@ def read_lp(file: Input, exact: bool) -> LinearProgram:
     warnings = parsing.worded(WARNINGS, parsed)
     row_names = _row_names(parsing.names_in(parsed["row_names"]), warnings)
     column_names = parsing.names_in(parsed["column_names"])
-    if b"/" in parsed["column_names"]:
-        warnings += _divisions(column_names)
+    if any(mark.encode() in parsed["column_names"] for mark in JOINERS):
+        warnings += _joined(column_names)
 
     # Each entry of `places` is 1 + the position of its value, so that floats and rationals move alike.
     count = len(floats["value"])
@@ -99,7 +101,7 @@ def read_lp(file: Input, exact: bool) -> LinearProgram:
 
 
 def _other_format(head: bytes) -> str | None:
-    if re.match(rb"\s*/[*/]", head) or re.match(rb"(?i)\s*m(in|ax)\w*\s*:[^\\\n]*;", head):
+    if re.match(rb"(?is)(\s|/\*.*?\*/|//[^\n]*)*+m(in|ax)\w*\s*:[^\\\n]*;", head):
         return "this is lp_solve's LP format, not CPLEX's; have lp_solve write MPS, with -wfmps"
     return "binary data, not text" if parsing.is_binary(head) else None
 
@@ -122,11 +124,18 @@ def _row_names(labels: list[str], warnings: list[str]) -> list[str]:
     return names
 
 
-def _divisions(names: list[str]) -> list[str]:
-    """The format allows the name x/2, but beside a column x it was probably meant as half of that."""
-    known = set(names)
-    doubts = [name for name in names if (m := re.fullmatch(r"(.+)/[0-9.]+", name)) and m[1] in known]
-    return [parsing.warning(DIVISION, len(doubts), doubts[0])] if doubts else []
+def _joined(names: list[str]) -> list[str]:
+    """The format allows the names x/2 and x,y, but beside columns x and y they were hardly meant as names."""
+    joined = re.findall(rf"(?m)^[^\n(\[{JOINERS}]++[{JOINERS}][^\n(\[]*+$", "\n".join(names))
+    known = set(names) if joined else set()
+
+    def is_doubtful(name: str) -> bool:
+        first, *others = re.split(f"[{JOINERS}]", name)
+        divides = "/" in name
+        return first in known and all(o in known or (divides and re.fullmatch("[0-9.]+", o)) for o in others)
+
+    doubts = list(filter(is_doubtful, joined))
+    return [parsing.warning(JOINED, len(doubts), doubts[0])] if doubts else []
 
 
 def _rationals(parsed: ParsedLp, floats: Numbers, binary: NDArray[np.bool_]) -> Numbers:

@@ -1,6 +1,6 @@
 """From a LinearProgram to an LP file that HiGHS and GLPK read too, and that reads back to the same model.
 
-Readers differ on ranged rows and on a constant in the objective, so each becomes a helper column. Comments
+Readers differ on ranged and free rows and on the objective's constant, so each gets a helper column. Comments
 list the helpers and the replaced names, for lp_reader.py to undo.
 """
 
@@ -13,7 +13,7 @@ from itertools import chain
 from sparselp.io.lp_names import Notes, fresh, stand_ins
 from sparselp.io.output import Path, write_whole
 from sparselp.io.text import numeral, printable, shortened
-from sparselp.model import INFINITY, LinearProgram
+from sparselp.model import LinearProgram
 
 WIDTH = 100  # of a line, unless one term is wider
 
@@ -65,7 +65,7 @@ def _lines(
         entries = slice(starts[i], starts[i + 1])
         names = [columns[j] for j in A.indices[entries].tolist()]
         terms = list(zip(A.data[entries].tolist(), names, strict=True))
-        if lower != upper and math.isfinite(lower) and math.isfinite(upper):
+        if lower != upper and math.isfinite(lower) == math.isfinite(upper):
             terms.append((-1.0, helper(f"~range{i}", f"carries the two limits of {rows[i]}")))
             bounds.append((terms[-1][1], lower, upper))
             lower = upper = 0.0
@@ -100,7 +100,7 @@ def _right_side(lower: float, upper: float) -> str:
         return f" = {numeral(lower)}"
     if math.isfinite(upper):
         return f" <= {numeral(upper)}"
-    return f" >= {numeral(max(lower, -INFINITY))}"  # GLPK takes no word for infinity here
+    return f" >= {numeral(lower)}"
 
 
 def _bound(name: str, lower: float, upper: float) -> str | None:

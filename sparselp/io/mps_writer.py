@@ -26,27 +26,39 @@ def write_mps(lp: LinearProgram, path: Path) -> None:
     """Write `lp`, packed if the name ends in .gz, .bz2 or .xz."""
     if not isinstance(lp, LinearProgram):
         raise InputError("write_mps needs a LinearProgram, and then a path")
+    _write(lp, path, free_row="L")  # as an N row it would be dropped on reading
+
+
+def _write(lp: LinearProgram, path: Path, free_row: str) -> None:
     check_names(lp)
     objective, taken = lp.objective_name, set(lp.row_names)
     while objective in taken:
         objective += "_"
     spaced = [name for name in (objective, *lp.row_names, *lp.column_names) if words(name) != [name]]
     if not spaced:
-        write_whole(path, _lines(lp, objective))
+        write_whole(path, _lines(lp, objective, free_row))
         return
-    text = "".join(_lines(lp, objective))
+    text = "".join(_lines(lp, objective, "L"))
     if not _reads_back(text, lp):
         name = max(spaced, key=len)
         raise InputError(
             f"MPS cannot hold the name {name!r} in this model: only fixed format allows spaces, "
             "inside names of at most 8 characters; replace the spaces"
         )
-    write_whole(path, text)
+    write_whole(path, text if free_row == "L" else _lines(lp, objective, free_row))
 
 
 def write_portable_mps(lp: LinearProgram, path: Path, warn: Callable[[str], None]) -> None:
-    """Clp ignores OBJSENSE; GLPK refuses it, and gives the objective's constant the other sign."""
+    """A file that Clp and GLPK both read rightly.
+
+    Clp ignores OBJSENSE. GLPK refuses it, gives the objective's constant the other sign, and takes 1e30 for a
+    number. Free format has no spaces in names.
+    """
     plain = minimization(lp)
+    rows, columns = _without_spaces(lp.row_names), _without_spaces(lp.column_names)
+    plain = derive(
+        plain, _row_names=rows, _column_names=columns, objective_name="".join(words(lp.objective_name))
+    )
     if plain.offset:
         plain = derive(
             plain,
@@ -55,13 +67,21 @@ def write_portable_mps(lp: LinearProgram, path: Path, warn: Callable[[str], None
             lower=np.append(lp.lower, 1.0),
             upper=np.append(lp.upper, 1.0),
             offset=0.0,
-            _column_names=[*lp.column_names, fresh("CONSTANT", set(lp.column_names))],
+            _column_names=[*columns, fresh("CONSTANT", set(columns))],
         )
-    write_mps(plain, path)
+    _write(plain, path, free_row="N")
+    if (rows, columns) != (lp.row_names, lp.column_names):
+        warn("the spaces in names are dropped")
     if lp.maximize:
         warn("the file minimises minus the objective, so its optimum and duals have the other sign")
     if lp.offset:
         warn(f"the objective's constant is the cost of a new column {plain.column_names[-1]}, fixed at 1")
+
+
+def _without_spaces(names: list[str]) -> list[str]:
+    """As in a .bas file; or the names as they are, if two would then be the same."""
+    squeezed = [name.replace(" ", "") for name in names]
+    return squeezed if len(set(squeezed)) == len(names) else names
 
 
 def _reads_back(text: str, lp: LinearProgram) -> bool:
@@ -73,9 +93,11 @@ def _reads_back(text: str, lp: LinearProgram) -> bool:
     return (read.row_names, read.column_names) == (lp.row_names, lp.column_names)
 
 
-def _lines(lp: LinearProgram, objective: str) -> Iterator[str]:
+def _lines(lp: LinearProgram, objective: str, free_row: str) -> Iterator[str]:
     rows = lp.row_names
     forms = list(map(_row_form, rows, lp.row_lower.tolist(), lp.row_upper.tolist()))
+    if free_row == "N":
+        forms = [("N", 0, 0) if rhs == INFINITY else (kind, rhs, width) for kind, rhs, width in forms]
     yield f"NAME          {' '.join(lp.name.replace(chr(0), ' ').split())}".rstrip() + "\n"
     if lp.maximize:
         yield "OBJSENSE\n    MAX\n"
@@ -123,7 +145,7 @@ def _row_form(name: str, lower: float, upper: float) -> tuple[str, float, float]
     if lower == upper:
         return "E", lower, 0
     if math.isinf(lower):
-        return "L", min(upper, INFINITY), 0  # a free row as an N row would be dropped
+        return "L", min(upper, INFINITY), 0
     if math.isinf(upper):
         return "G", lower, 0
     # A reader adds or subtracts the range in floating point: look for one that gives the other limit exactly.

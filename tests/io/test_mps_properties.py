@@ -196,7 +196,7 @@ def mutated(rng, data):
 
 def test_a_mutated_file_gives_a_valid_model_or_a_one_line_error():
     rng = random.Random(0)
-    cases = [path.read_bytes() for path in sorted((Path(__file__).parent / "fuzz" / "cases").iterdir())]
+    cases = [path.read_bytes() for path in sorted((Path(__file__).parent / "fuzz" / "mps-cases").iterdir())]
     accepted = 0
     for _ in range(4000):
         data = mutated(rng, rng.choice(cases))

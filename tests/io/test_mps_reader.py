@@ -19,7 +19,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from sparselp import InputError, read_mps
 
 INF = math.inf
-CASES = Path(__file__).parent / "fuzz" / "cases"
+CASES = Path(__file__).parent / "fuzz" / "mps-cases"
 PLAIN = "NAME p\nROWS\n N z\n L r\nCOLUMNS\n x z 1 r 2\n y r 3\nRHS\n b r 4\nENDATA\n"
 
 

@@ -33,10 +33,23 @@ static bool has_prefix(Span text, const char *prefix) {
     return text.length >= strlen(prefix) && memcmp(text.start, prefix, strlen(prefix)) == 0;
 }
 
+/* Text after the closing star and backslash, where its writer may think that the comment has ended. */
+static void check_after_comment(LpParser *p, Span comment) {
+    const char *end = comment.start + comment.length, *slash = memchr(comment.start + 1, '\\', comment.length - 1);
+    if (!slash || slash[-1] != '*')
+        return;
+    Cursor after = {slash + 1, end};
+    lp_skip_blanks(&after);
+    if (after.at < end && *after.at != '\\')
+        remark(&p->warnings[LP_WARN_AFTER_COMMENT], rest_of(after));
+}
+
 static bool read_comment(LpParser *p, Span comment) {
     const char *note = "\\ sparselp: ";
     if (has_prefix(comment, "\\* constant term = ")) /* as GLPK writes it, and does not read it */
         remark(&p->warnings[LP_WARN_CONSTANT_COMMENT], comment);
+    if (has_prefix(comment, "\\*"))
+        check_after_comment(p, comment);
     if (!has_prefix(comment, note))
         return true;
     return (buffer_append(&p->notes, comment.start + strlen(note), comment.length - strlen(note)) &&
@@ -72,6 +85,8 @@ static bool is_header(const LpParser *p, const Keyword *keyword, const Place *pl
     bool known = names_find(&p->column_names, place->word) >= 0;
     if (p->section >= LP_GENERAL)
         return !known || (!place->deeper && section > LP_ROWS);
+    if (section < LP_ROWS && now->step == STEP_START && p->past_objective && !known && place->starts_line)
+        return place->next.kind == TOKEN_NONE && !place->deeper; /* a second objective */
     bool name_is_due = now->has_number ? !place->starts_line : now->sign != 0;
     if (name_is_due || place->next.kind == TOKEN_COMPARISON || section < LP_ROWS)
         return false;

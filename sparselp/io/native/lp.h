@@ -35,6 +35,7 @@ typedef enum {
     LP_WARN_NO_END,
     LP_WARN_AFTER_END,
     LP_WARN_CONSTANT_COMMENT,
+    LP_WARN_AFTER_COMMENT,
     LP_WARNING_KINDS,
 } LpWarning;
 
@@ -48,6 +49,7 @@ typedef enum {
     TOKEN_COMPARISON,
     TOKEN_BAD_NUMBER,
     TOKEN_ARROW,
+    TOKEN_TIMES,
     TOKEN_OTHER, /* one character */
 } TokenKind;
 
@@ -89,6 +91,7 @@ typedef struct {
     bool has_times; /* a * follows it */
     bool after_term;
     bool has_terms; /* since the start or the last comparison */
+    bool labelled;
     bool has_left;  /* it began with `left` and `left_comparison` */
     Comparison left_comparison, comparison;
     int32_t column;  /* the latest */
@@ -140,6 +143,7 @@ typedef struct {
     bool past_objective;
     int64_t row_end_line;   /* where the latest row ended, while nothing has followed it */
     int64_t row_start_line; /* and where it began */
+    bool needs_label;       /* it was "label: 0 >= 1", which a row without a label would seem to continue */
     Statement now;
     bool out_of_memory;
     char message[5 * QUOTE_SIZE];

@@ -34,7 +34,7 @@ static const Keyword KEYWORDS[] = {
     {"pwl", LP_UNSUPPORTED, "piecewise-linear constraints"},
 };
 
-/* Operators of more than one byte. The last four are what word processors make of <=, >= and -. */
+/* The operators beyond + - < > and =. Those in UTF-8 are what word processors make of <=, >=, - and *. */
 static const struct {
     const char *text;
     TokenKind kind;
@@ -47,10 +47,14 @@ static const struct {
     {"==", TOKEN_COMPARISON, EQUAL},
     {"->", TOKEN_ARROW, 0},
     {"<->", TOKEN_ARROW, 0},
+    {"*", TOKEN_TIMES, 0},
     {"\xE2\x89\xA4", TOKEN_COMPARISON, AT_MOST},
     {"\xE2\x89\xA5", TOKEN_COMPARISON, AT_LEAST},
     {"\xE2\x88\x92", TOKEN_SIGN, -1},
     {"\xE2\x80\x93", TOKEN_SIGN, -1},
+    {"\xC3\x97", TOKEN_TIMES, 0},
+    {"\xC2\xB7", TOKEN_TIMES, 0},
+    {"\xE2\x8B\x85", TOKEN_TIMES, 0},
 };
 
 #define NO_BREAK_SPACE "\xC2\xA0"
@@ -156,8 +160,9 @@ static Token scan(const char *at, const char *end) {
         return (Token){.kind = TOKEN_NONE, .text = {at, 0}};
     if (is_digit(*at) || (*at == '.' && at + 1 < end && is_digit(at[1])))
         return scan_number(at, end);
-    if (stops_name(at, end) || *at == '[' || *at == ']' || *at == ',' || *at == ';' ||
-        starts_with(at, end, "\xE2\x80\x93"))
+    if (stops_name(at, end) || *at == '[' || *at == ']' || *at == ',' || *at == ';')
+        return scan_operator(at, end);
+    if ((unsigned char)*at >= 0x80 && scan_operator(at, end).kind != TOKEN_OTHER)
         return scan_operator(at, end);
     return (Token){.kind = TOKEN_NAME, .text = {at, (size_t)(name_end(at, end) - at)}};
 }

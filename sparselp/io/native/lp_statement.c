@@ -52,10 +52,20 @@ static void begin(LpParser *p) {
 }
 
 bool lp_begin_statement(LpParser *p, Span label) {
+    if (p->needs_label && label.length == 0)
+        return lp_fail(p, "the row above has only numbers; join this line to it, or give this row a label",
+                       NO_TEXT, NO_TEXT);
     begin(p);
+    p->needs_label = false;
+    p->now.labelled = label.length > 0;
     if (lp_in_objective(p))
         return buffer_append(&p->objective_name, label.start, label.length) || lp_no_memory(p);
     return lp_add_row(p, label);
+}
+
+/* Did what was taken for a name open a comment of another language? */
+static bool is_comment(Span name) {
+    return span_is(name, "#") || span_is(name, "/") || span_is(name, "//");
 }
 
 static bool unexpected(LpParser *p, const Token *token, const char *expected) {
@@ -64,7 +74,10 @@ static bool unexpected(LpParser *p, const Token *token, const char *expected) {
         return lp_fail(p, "%s is not a number", token->text, NO_TEXT);
     if (token->kind == TOKEN_ARROW)
         return lp_fail(p, "indicator constraints are not supported", NO_TEXT, NO_TEXT);
-    if (p->section <= LP_ROWS && (symbol == '[' || symbol == '^' || (symbol == '*' && p->now.after_term)))
+    if (p->now.step != STEP_START && p->now.column >= 0 && is_comment(names_get(&p->column_names, p->now.column)))
+        return lp_fail(p, "a comment starts with a backslash in this format", NO_TEXT, NO_TEXT);
+    bool is_product = token->kind == TOKEN_TIMES && p->now.after_term;
+    if (p->section <= LP_ROWS && (symbol == '[' || symbol == '^' || is_product))
         return lp_fail(p, "quadratic terms and other products (%s) are not supported", token->text, NO_TEXT);
     if (symbol == ';')
         return lp_fail(p, "a semicolon belongs to lp_solve's LP format, not to CPLEX's", NO_TEXT, NO_TEXT);
@@ -103,6 +116,8 @@ static bool close_row(LpParser *p) {
 static bool take_name(LpParser *p, const Token *token) {
     Statement *now = &p->now;
     Span name = token->text;
+    if (now->after_term && is_comment(names_get(&p->column_names, now->column)))
+        return unexpected(p, token, "");
     if (now->after_term)
         return lp_fail(p, "there is no sign between %s and %s", names_get(&p->column_names, now->column), name);
     if (token->ends_line && name.start[name.length - 1] == ';')
@@ -195,7 +210,7 @@ static bool take_term_token(LpParser *p, const Token *token) {
         now->after_term = false;
         return settle_number(p);
     default:
-        if (token->text.start[0] != '*' || !now->has_number || now->has_times)
+        if (token->kind != TOKEN_TIMES || !now->has_number || now->has_times)
             return unexpected(p, token, "a term");
         now->has_times = true;
         return true;
@@ -209,6 +224,7 @@ bool lp_end_line(LpParser *p) {
         now->has_times)
         return true;
     now->has_left = false;
+    p->needs_label = now->labelled;
     return lp_add_constant(p, &now->left) && lp_limit_row(p, now->left_comparison, &now->number) &&
            close_row(p);
 }
