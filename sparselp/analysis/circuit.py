@@ -7,13 +7,13 @@ weights and, for each member, a point that meets all the others. The judge check
 
 import numpy as np
 import scipy.sparse as sp
-from numpy.typing import NDArray
 
 from sparselp.linalg.basis import BasisFactor
 from sparselp.model import LinearProgram, Vector, assemble, derive
 from sparselp.monitor import Monitor
 from sparselp.prepare.scaling import scale
 from sparselp.result import Point
+from sparselp.verify._judge import column_sums
 from sparselp.verify.judge import judge
 
 REFINEMENTS = 2
@@ -37,20 +37,21 @@ class Circuit:
     """The weights of Gx ≥ h that have 1 on the member `anchor`, whose row is taken to depend on the rest."""
 
     def __init__(self, G: sp.csr_array, h: Vector, anchor: int) -> None:
-        self.system, self._anchor = inequalities(G, h), anchor
+        self.system = inequalities(G, h)
         self._scaled, self._scaling = scale(self.system)
         count, width = self.system.shape
-        self._matrix = sp.csc_array(self._scaled.A.T)  # Gᵀ
-        wanted = np.r_[np.arange(count) != anchor, np.zeros(width, bool)]
-        self._factor = BasisFactor(self._matrix, wanted, lambda: None)
-        self.weights = np.where(np.arange(count) == anchor, 1.0, 0.0)  # in scaled units, which are comparable
+        # Of all the columns, the factor picks a well-conditioned set for the rows other than the anchor.
+        self._rest = rest = np.arange(count) != anchor
+        wanted = np.r_[np.ones(width, bool), np.zeros(count - 1, bool)]
+        self._factor = BasisFactor(sp.csc_array(self._scaled.A[rest]), wanted, lambda: None)
+        self.weights = np.where(rest, 0.0, 1.0)  # in scaled units, which are comparable
         for _ in range(1 + REFINEMENTS):
-            self.weights -= self._factor.solve(self._matrix @ self.weights)[:count]
+            high, low, _, _ = column_sums(self._scaled.A, None, self.weights)  # −Gᵀλ
+            self.weights[rest] += self._factor.solve_transposed(np.r_[high + low, np.zeros(count - 1)])
 
-    def conflicts(self, kept: NDArray[np.bool_]) -> bool:
-        """Whether the judge accepts the weights of the members that are kept."""
-        weights = np.where(kept, self.weights, 0.0) / self._scaling.rows
-        return judge(self.system, "infeasible", certificate=weights).proved
+    @property
+    def unscaled_weights(self) -> Vector:
+        return self.weights / self._scaling.rows
 
     def irreducible(self, monitor: Monitor) -> bool:
         if not (self.weights > 0).all():
@@ -60,7 +61,7 @@ class Circuit:
 
     def _needed(self, k: int) -> bool:
         """Whether a point is found that meets every member but k."""
-        count, width = self.system.shape
+        width = self.system.shape[1]
         limits = self.system.row_lower.copy()
         limits[k] = -np.inf
         others = derive(self.system, row_lower=limits)
@@ -70,7 +71,7 @@ class Circuit:
         target[k] -= (target @ self.weights) / self.weights[k]
         x = np.zeros(width)
         for _ in range(1 + REFINEMENTS):
-            x += self._factor.solve_transposed(np.concatenate([target - self._scaled.A @ x, np.zeros(width)]))
+            x += self._factor.solve((target - self._scaled.A @ x)[self._rest])[:width]
             if judge(others, "optimal", Point(x * self._scaling.columns)).feasible:
                 return True
         return False

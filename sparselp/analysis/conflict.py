@@ -7,6 +7,7 @@ deletion filter solves one for each candidate. Maximising hᵀλ picks the confl
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 import scipy.sparse as sp
@@ -14,15 +15,18 @@ from numpy.typing import NDArray
 
 from sparselp.analysis.circuit import Circuit, inequalities
 from sparselp.analysis.findings import Limit, ends, limit_at
-from sparselp.model import LinearProgram, Vector
+from sparselp.model import LinearProgram, Vector, derive
 from sparselp.monitor import Monitor
 from sparselp.prepare.scaling import scale
 from sparselp.result import Result
 from sparselp.tolerances import FAR
+from sparselp.verify.certificates import crossings
+from sparselp.verify.judge import judge
 
 Solver = Callable[[LinearProgram], Result]
 Indices = NDArray[np.intp]
 
+SEARCHED_WHOLE = 20_000  # matrix entries. Outside the certificate's support there is often a shorter conflict
 NOISE_LEVELS = (1e-6, 1e-9, 1e-12, 1e-15, 0.0)  # shares of the heaviest weight, below which to try none
 
 
@@ -50,10 +54,22 @@ class Sides:
     def part(self, chosen: Indices) -> "Sides":
         return Sides(self.places[chosen], self.signs[chosen], self.G[chosen], self.h[chosen])
 
+    def proved(self, lp: LinearProgram, weights: Vector) -> bool:
+        """Whether the judge accepts the weights, for the model that has no other limits than those weighted."""
+        (m, n), on_lower, on_upper = lp.shape, weights * self.signs > 0, weights * self.signs < 0
+        lower, upper = np.full(n + m, -np.inf), np.full(n + m, np.inf)
+        lower[self.places[on_lower]], upper[self.places[on_upper]] = self.h[on_lower], -self.h[on_upper]
+        model = derive(lp, lower=lower[:n], upper=upper[:n], row_lower=lower[n:], row_upper=upper[n:])
+        y = np.bincount(self.places, weights * self.signs, n + m)[n:]
+        return judge(model, "infeasible", certificate=y).proved
+
     def named(self, lp: LinearProgram) -> list[Limit]:
         """The rows and then the bounds, in the model's order."""
         order = np.lexsort((self.places, self.places < lp.shape[1]))
         return [limit_at(lp, self.places[k], self.signs[k] > 0) for k in order]
+
+
+Candidate = tuple[Sides, Vector]  # with a guess at the weights
 
 
 def find_conflict(
@@ -61,30 +77,38 @@ def find_conflict(
 ) -> tuple[list[Limit], bool]:
     """Limits that cannot all hold, and whether each one has been shown to be needed."""
     lower, upper = ends(lp)
-    if len(crossed := np.flatnonzero(lower > upper)):
+    crossed_rows, crossed_columns = crossings(lp)
+    if len(crossed := np.flatnonzero(np.r_[crossed_columns, crossed_rows])):
         return [limit_at(lp, crossed[0], True), limit_at(lp, crossed[0], False)], True
 
-    # The certificate's own limits are a conflict already. The search may use their other sides too.
     weights = np.r_[-(certificate @ lp.A), certificate]
-    best = Sides.of(lp, (weights > 0) & (lower > -np.inf), (weights < 0) & (upper < np.inf))
-    touched = np.r_[np.abs(certificate) @ abs(lp.A), certificate] != 0
-    on_lower = touched & (lower > np.where(weights > 0, -np.inf, -FAR))
-    on_upper = touched & (upper < np.where(weights < 0, np.inf, FAR))
-
-    def candidates() -> Iterator[tuple[Sides, Vector]]:
-        yield from _single_row(lp)
-        yield from _vertices(Sides.of(lp, on_lower, on_upper), solve, monitor)
-
-    for sides, guess in candidates():
-        if found := _pruned(sides, guess):
+    proved = []
+    for sides, guess in _candidates(lp, weights, solve, monitor):
+        if found := _pruned(lp, sides, guess):
             sides, circuit = found
             if circuit.irreducible(monitor):
                 return sides.named(lp), True
-            best = min(best, sides, key=len)
-    return best.named(lp), False
+            proved.append(sides)
+    # The certificate's own limits are a conflict already.
+    proved.append(Sides.of(lp, (weights > 0) & (lower > -np.inf), (weights < 0) & (upper < np.inf)))
+    return min(proved, key=len).named(lp), False
 
 
-def _single_row(lp: LinearProgram) -> Iterator[tuple[Sides, Vector]]:
+def _candidates(lp: LinearProgram, weights: Vector, solve: Solver, monitor: Monitor) -> Iterator[Candidate]:
+    """The likeliest first. `weights` are the certificate's, on the columns and then the rows."""
+    yield from _single_row(lp)
+    lower, upper = ends(lp)
+    y = weights[lp.shape[1] :]
+    support = np.r_[np.abs(y) @ abs(lp.A), y] != 0
+    # A stand-in for infinity would dwarf the other limits, so it counts only where the certificate needs it.
+    has_lower = lower > np.where(weights > 0, -np.inf, -FAR)
+    has_upper = upper < np.where(weights < 0, np.inf, FAR)
+    if lp.A.nnz <= SEARCHED_WHOLE and not support.all():
+        yield from islice(_vertices(Sides.of(lp, has_lower, has_upper), solve, monitor), 1)
+    yield from _vertices(Sides.of(lp, support & has_lower, support & has_upper), solve, monitor)
+
+
+def _single_row(lp: LinearProgram) -> Iterator[Candidate]:
     """The shortest row that the bounds of its own columns keep from its limit, if there is one."""
     (m, n), A = lp.shape, lp.A
     columns = np.repeat(np.arange(n), np.diff(A.indptr))
@@ -100,29 +124,34 @@ def _single_row(lp: LinearProgram) -> Iterator[tuple[Sides, Vector]]:
         yield sides, np.abs(weights[sides.places])
 
 
-def _vertices(sides: Sides, solve: Solver, monitor: Monitor) -> Iterator[tuple[Sides, Vector]]:
-    """The conflict that is missed by most: in scaled units, and then in the user's."""
-    scaled, scaling = scale(inequalities(sides.G, sides.h))
-    zeros = np.zeros(scaled.shape[1])
-    for w in np.ones(len(sides)), scaling.rows.min() / scaling.rows:
+def _vertices(sides: Sides, solve: Solver, monitor: Monitor) -> Iterator[Candidate]:
+    """The conflict that is missed by most, for its weight; then, for a miss too small to see, the lightest.
+
+    A limit weighs as much as it has columns, each of which brings more limits into the conflict.
+    """
+    scaled, _ = scale(inequalities(sides.G, sides.h))
+    h, w = scaled.row_lower, np.maximum(np.diff(sides.G.indptr), 1.0)
+    b = np.r_[np.zeros(scaled.shape[1]), 1.0]
+    for cost, norm in (-h, w), (w, h):
         if monitor.stopped():
             return
         monitor.log(f"searching {len(sides):,} limits for an irreducible conflict")
-        A, b = sp.vstack([scaled.A.T, sp.csr_array(w[None])]), np.r_[zeros, 1.0]
-        answer = solve(LinearProgram(-scaled.row_lower, A, b, b))
+        answer = solve(LinearProgram(cost, sp.vstack([scaled.A.T, sp.csr_array(norm[None])]), b, b))
         if answer.x is not None and answer.basis is not None and answer.x.max() > 0:
             support = np.flatnonzero(answer.x > 0)
             yield sides.part(support), answer.x[support]
 
 
-def _pruned(sides: Sides, guess: Vector) -> tuple[Sides, Circuit] | None:
+def _pruned(lp: LinearProgram, sides: Sides, guess: Vector) -> tuple[Sides, Circuit] | None:
     """A proved conflict without the members whose weights are only rounding."""
     while True:
         circuit = Circuit(sides.G, sides.h, int(guess.argmax()))
-        levels = (circuit.weights > level * circuit.weights.max() for level in NOISE_LEVELS)
-        kept = next(filter(circuit.conflicts, levels), None)
+        shares, weights = circuit.weights / circuit.weights.max(), circuit.unscaled_weights
+        counts = {np.count_nonzero(shares > level): level for level in NOISE_LEVELS}
+        choices = (shares > level for level in counts.values())
+        kept = next((kept for kept in choices if sides.proved(lp, kept * weights)), None)
         if kept is None:
             return None
         if kept.all():
             return sides, circuit
-        sides, guess = sides.part(np.flatnonzero(kept)), circuit.weights[kept]
+        sides, guess = sides.part(np.flatnonzero(kept)), shares[kept]

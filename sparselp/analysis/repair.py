@@ -7,6 +7,7 @@ from sparselp.analysis.conflict import Solver
 from sparselp.analysis.findings import Change, ends, limit_at
 from sparselp.model import LinearProgram, Vector, derive
 from sparselp.result import Point
+from sparselp.verify.certificates import crossings
 from sparselp.verify.judge import judge
 
 
@@ -35,7 +36,7 @@ def find_repair(lp: LinearProgram, solve: Solver) -> tuple[list[Change], Vector]
     found = judge(lp, "optimal", Point(x)).measures
     assert found is not None
     values, (misses, allowed) = np.r_[x, found.activities], found.primal_misses
-    moved = (misses > allowed) | (lower > upper)
+    moved = (misses > allowed) | np.concatenate(crossings(lp)[::-1])
     terms = np.abs(values[n + rows]) + (abs(lp.A) @ np.abs(x))[rows]
     moved[n + rows[answer.x[n:] > 1e-13 * (1 + terms)]] = True  # what is less is rounding
     new_lower = np.where(moved, np.minimum(lower, values), lower)
