@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any
 from sparselp.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from sparselp.analysis.explanation import Explanation, explain
+    from sparselp.analysis.explanation import Explanation
     from sparselp.editable import Model
     from sparselp.errors import FactorTooLarge, InputError
+    from sparselp.explainer import explain
     from sparselp.interfaces.scipy import linprog
     from sparselp.io import (
         read,
@@ -53,9 +54,10 @@ __all__ = [
 ]
 
 _HOMES = {
-    "analysis.explanation": ("Explanation", "explain"),
+    "analysis.explanation": ("Explanation",),
     "editable": ("Model",),
     "errors": ("FactorTooLarge", "InputError"),
+    "explainer": ("explain",),
     "interfaces.scipy": ("linprog",),
     "io": (
         "read",

@@ -55,12 +55,12 @@ class Sides:
         return Sides(self.places[chosen], self.signs[chosen], self.G[chosen], self.h[chosen])
 
     def proved(self, lp: LinearProgram, weights: Vector) -> bool:
-        """Whether the judge accepts the weights, for the model that has no other limits than those weighted."""
+        """Whether the judge accepts the weights, on the model with no limits but those weighted."""
         (m, n), on_lower, on_upper = lp.shape, weights * self.signs > 0, weights * self.signs < 0
         lower, upper = np.full(n + m, -np.inf), np.full(n + m, np.inf)
         lower[self.places[on_lower]], upper[self.places[on_upper]] = self.h[on_lower], -self.h[on_upper]
         model = derive(lp, lower=lower[:n], upper=upper[:n], row_lower=lower[n:], row_upper=upper[n:])
-        y = np.bincount(self.places, weights * self.signs, n + m)[n:]
+        y = np.bincount(self.places, weights * self.signs, n + m)[n:].astype(np.float64)
         return judge(model, "infeasible", certificate=y).proved
 
     def named(self, lp: LinearProgram) -> list[Limit]:

@@ -1,7 +1,5 @@
-"""`explain`: why a model has no optimum."""
+"""Why a model has no optimum."""
 
-import threading
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from sparselp.analysis import wording
@@ -10,11 +8,9 @@ from sparselp.analysis.findings import Change, Limit, Runaway
 from sparselp.analysis.repair import find_repair
 from sparselp.analysis.runaway import runaways, simplest_ray
 from sparselp.io.text import printable
-from sparselp.model import LinearProgram, Vector
+from sparselp.model import Vector
 from sparselp.monitor import Monitor
-from sparselp.options import Options
 from sparselp.result import Result, Status
-from sparselp.solver import solve
 
 
 @dataclass(eq=False, repr=False)
@@ -30,6 +26,7 @@ class Explanation:
     loose_rows: list[Runaway] = field(default_factory=list)
     seconds: dict[str, float] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    interrupted: bool = False  # by `stop` or Ctrl-C, however late
 
     @property
     def status(self) -> Status:
@@ -58,29 +55,7 @@ class Explanation:
     __repr__ = __str__
 
 
-def explain(
-    lp: LinearProgram | Result,
-    *,
-    time_limit: float | None = None,
-    threads: int | None = None,
-    log: Callable[[str], object] | None = None,
-    stop: threading.Event | None = None,
-) -> Explanation:
-    """Solve `lp`, unless it is the result of a solve already, and say why it is infeasible or unbounded.
-
-    After a stop, the conflict is the smallest so far, and `minimal` is False.
-    """
-    Options(time_limit=time_limit, threads=threads)
-    monitor = Monitor(time_limit, stop=stop, log=log)
-
-    def solver(model: LinearProgram, log: Callable[[str], object] | None = None) -> Result:
-        remaining = None if time_limit is None else monitor.remaining()
-        result = solve(model, time_limit=remaining, threads=threads, log=log, stop=stop)
-        if result.status == "interrupted":
-            monitor.interrupt()
-        return result
-
-    result = lp if isinstance(lp, Result) else solver(lp, log)
+def explanation_of(result: Result, solver: Solver, monitor: Monitor) -> Explanation:
     explanation = Explanation(result, seconds=monitor.seconds, warnings=list(result.warnings))
     monitor.seconds["solve"] = result.seconds.get("solve", 0.0)
     if result.status == "infeasible":

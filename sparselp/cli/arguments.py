@@ -101,10 +101,16 @@ def _add_verify(commands: Any) -> None:
     purpose = "check anyone's solution file against the model"
     statuses = "exit status: 0 the solution holds, 1 it does not, 2 bad input or usage, 130 interrupted"
     parser = _command(commands, "verify", purpose, "FILE SOLUTION [options]", statuses)
-    parser.add_argument("solution", metavar="SOLUTION", help="a solution file, ours or HiGHS's")
+    parser.add_argument(
+        "solution", metavar="SOLUTION", help="a solution file, ours or HiGHS's, or a --json or --table file"
+    )
     strictness = parser.add_mutually_exclusive_group()
     strictness.add_argument(
-        "--tolerance", metavar="T", type=float, default=1e-6, help="on relative errors (default 1e-6)"
+        "--tolerance",
+        metavar="T",
+        type=float,
+        default=1e-6,
+        help="the most that a row, bound or dual may miss by (default 1e-6)",
     )
     strictness.add_argument(
         "--exact", action="store_true", help="check an exact solution or a basis, with no tolerance"

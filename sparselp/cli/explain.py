@@ -5,10 +5,12 @@ import threading
 from dataclasses import replace
 from typing import Any
 
-from sparselp.analysis.explanation import Explanation, explain
-from sparselp.cli import exits, report
+from sparselp.analysis.explanation import Explanation
+from sparselp.cli import report
 from sparselp.cli.files import check_paths
 from sparselp.cli.job import Job
+from sparselp.explainer import explain
+from sparselp.report import write_report
 from sparselp.result import Result
 from sparselp.solver import solve
 
@@ -21,18 +23,21 @@ def run(args: argparse.Namespace, stop: threading.Event) -> int:
     if lp is None:
         explanation = Explanation(job.unread(), seconds={"solve": 0.0})
     else:
-        explanation = explain_result(job, job.compute(solve, lp))
+        explanation = _explain(job, job.compute(solve, lp))
 
-    outcome = replace(explanation.result, seconds=explanation.seconds, warnings=explanation.warnings)
-    job.settle(outcome)
+    job.write(args.report, "model", lp, lambda path: write_report(explanation, path))
+
+    whole = replace(explanation.result, seconds=explanation.seconds, warnings=explanation.warnings)
+    job.settle(whole)
     if args.json:
-        report.print_json(_fields(explanation) | {"seconds": outcome.seconds, "warnings": outcome.warnings})
+        closing = {"seconds": whole.seconds, "warnings": whole.warnings, "interrupted": stop.is_set()}
+        report.print_json(_fields(explanation) | closing)
     else:
         report.print_lines(explanation.lines(args.all), aside=job.output_taken)
-    return exits.INTERRUPTED if stop.is_set() else job.exit_status(explanation.status)
+    return job.exit_status("interrupted" if stop.is_set() else explanation.status)
 
 
-def explain_result(job: Job, result: Result) -> Explanation:
+def _explain(job: Job, result: Result) -> Explanation:
     """With the time that the job has left."""
     log = None if job.args.quiet else job.display.transcript.log
     settings: dict[str, Any] = {"time_limit": job.remaining(), "threads": job.args.threads, "stop": job.stop}

@@ -9,7 +9,6 @@ from sparselp.cli.job import Job
 from sparselp.errors import InputError
 from sparselp.io.output import format_suffix
 from sparselp.io.solution import read_start
-from sparselp.monitor import Monitor
 from sparselp.result import Result
 from sparselp.solver import solve
 
@@ -17,14 +16,13 @@ from sparselp.solver import solve
 def run(args: argparse.Namespace, stop: threading.Event) -> int:
     proving = args.exact or args.exact_solution is not None
     _check_flags(args)
-    job = Job(
-        args, stop, crossover=not args.no_crossover, exact=proving, iteration_limit=args.iteration_limit
-    )
+    settings = {"crossover": not args.no_crossover, "exact": proving, "ranging": args.ranging}
+    job = Job(args, stop, iteration_limit=args.iteration_limit, **settings)
     if proving:
         from sparselp.verify import exact
 
         exact.require()
-    check_paths(args, args.start, args.solution, args.basis, args.exact_solution, args.table)
+    check_paths(args, args.start, args.solution, args.basis, args.exact_solution, args.table, args.report)
     if args.solution is not None and format_suffix(args.solution) == ".csv":
         job.warnings.append(
             f"--solution writes HiGHS's format; for a spreadsheet, use --table {args.solution}"
@@ -34,15 +32,12 @@ def run(args: argparse.Namespace, stop: threading.Event) -> int:
     lp = job.read_model(proving)
     start = job.read_point(args.start, lp, read_start)
     result = job.unread() if lp is None else job.compute(solve, lp, start=start)
-    if args.ranging:
-        from sparselp.analysis.ranging import add_ranging
-
-        add_ranging(result, Monitor(stop=stop))
 
     job.save(result)
     proof = result._proof
     job.write(args.exact_solution, "proof", proof, lambda path: exact.write_proof(proof, path))
     job.write(args.table, "point", result.x, lambda path: _write_table(result, path))
+    job.write(args.report, "model", lp, lambda path: _write_report(result, path))
 
     fields = {"ranging": result.ranging and vars(result.ranging)} if args.ranging else None
     status = job.finish(result, fields, report.next_steps(result, args))
@@ -63,3 +58,9 @@ def _write_table(result: Result, path: str) -> None:
     from sparselp.analysis.tables import write_table
 
     write_table(result, path)
+
+
+def _write_report(result: Result, path: str) -> None:
+    from sparselp.report import write_report
+
+    write_report(result, path)

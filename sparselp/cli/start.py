@@ -9,7 +9,7 @@ from sparselp import highs
 from sparselp.cli import exits
 from sparselp.cli.files import check_paths
 from sparselp.cli.job import Job
-from sparselp.io.solution import read_solution
+from sparselp.io.solution import read_point
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.result import Basis
@@ -21,7 +21,7 @@ def run(args: argparse.Namespace, stop: threading.Event) -> int:
     check_paths(args, args.point, args.solution, args.basis)
 
     lp = job.read_model()
-    point = job.read_point(args.point, lp, read_solution)
+    point = job.read_point(args.point, lp, read_point)
     result = job.unread() if lp is None else job.compute(advanced_start, lp, point=point)
     job.save(result)
 

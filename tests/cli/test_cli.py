@@ -68,7 +68,8 @@ def test_json(cli):
 
 def test_results_and_progress_are_apart_and_plain(cli):
     _, out, err = cli("solve lp.mps --no-presolve")
-    assert re.match(r"status +optimal\nobjective +4100\nresiduals +primal .*\nmethod +psda.*\nseconds", out)
+    errors = r"residuals +primal .*\nabsolute +primal .*"
+    assert re.match(rf"status +optimal\nobjective +4100\n{errors}\nmethod +psda.*\nseconds", out)
     assert "maximise, 2 rows, 2 columns, 4 nonzeros\nranges: matrix [1e+00, 4e+00]" in err
     assert re.search(r"iteration +objective +bound +gap +residual +seconds\n +1 ", err)
     assert not set(out + err) & set("\x1b\r")
@@ -275,12 +276,14 @@ def test_verify_catches_a_misstated_objective(cli):
     assert (status, findings["faults"]) == (1, ["the file gives the objective as 4200"])
 
 
-@pytest.mark.parametrize("line", ["verify lp.mps point.sol", "start lp.mps --from point.sol --basis b"])
-def test_a_point_of_another_model_is_refused(cli, line):
+@pytest.mark.parametrize(
+    ("line", "code"), [("verify lp.mps point.sol", 2), ("start lp.mps --from point.sol --basis b", 0)]
+)
+def test_a_point_of_another_model_is_refused_as_an_answer_but_not_as_a_start(cli, line, code):
     write_point([30, 40])
     workshop("lp.mps", column_names=["tables", "stools"])
     status, _, err = cli(line)
-    assert status == 2
+    assert status == code
     assert "chairs" in err
 
 
