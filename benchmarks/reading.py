@@ -3,8 +3,8 @@
     python -m benchmarks.reading [--nonzeros N...] [FILE...]
 
 Reads generated models, then each FILE, unpacked beforehand, in both formats; the LP file is the one that
-sparselp writes. Last comes a gzip that unpacks to one 2 GB line. Every read has a fresh process. Times are CPU
-seconds, the best of --repeats; memory is the growth of the peak resident size. Linux only.
+sparselp writes. Last comes a gzip that unpacks to one 2 GB line. Every read has a fresh process. Times are
+CPU seconds, the best of --repeats; memory is the growth of the peak resident size. Linux only.
 """
 
 import argparse
