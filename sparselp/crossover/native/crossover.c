@@ -16,33 +16,18 @@ static Matrix with_logicals(Task *task, Matrix A) {
     return (Matrix){m, n + m, start, index, value};
 }
 
-/* Solve afresh for the basis's own vertex, with one step of iterative refinement. */
-static void settle_on_vertex(Crossover *s) {
-    for (int j = 0; j < s->total; j++) {
-        s->x[j] = is_basic(s, j) ? 0 : resting_place(s, j);
-        s->z[j] = 0;
-    }
-    for (int pass = 0; pass < 2; pass++) {
-        fit_primal(s);
-        fit_dual(s);
-    }
-}
-
 static void report(Crossover *s) {
     Job *job = s->job;
     job->optimal = 1;
     for (int j = 0; j < s->total; j++) {
-        double x = s->x[j], z = s->z[j];
-        if (is_basic(s, j)) {
+        double x = s->x[j];
+        if (is_basic(s, j))
             job->status[j] = BASIC;
-            job->optimal &= clearance(s, j) >= -FEASIBLE;
-        } else if (s->lower[j] == s->upper[j]) {
-            job->status[j] = z >= 0 ? AT_LOWER : AT_UPPER;
-        } else {
+        else if (s->lower[j] == s->upper[j])
+            job->status[j] = s->z[j] >= 0 ? AT_LOWER : AT_UPPER;
+        else
             job->status[j] = x == s->lower[j] ? AT_LOWER : x == s->upper[j] ? AT_UPPER : AT_ZERO;
-            double wrong = job->status[j] == AT_LOWER ? -z : job->status[j] == AT_UPPER ? z : fabs(z);
-            job->optimal &= wrong <= FEASIBLE;
-        }
+        job->optimal &= (is_basic(s, j) ? -clearance(s, j) : wrong_sign(s, j)) <= FEASIBLE;
     }
 }
 
@@ -58,6 +43,8 @@ static void run(Task *task, Job *job) {
     purify(&s);
     push_all(&s);
     settle_on_vertex(&s);
+    if (job->has_duals && !job->rough)
+        correct(&s);
     report(&s);
 }
 

@@ -12,6 +12,7 @@
 
 #define FEASIBLE 1e-9 /* what a vertex may violate and be called optimal */
 #define SLACK 1e-10   /* what one ratio test may violate for the sake of a larger pivot */
+#define FAR 1e7       /* beside a value of this size, FEASIBLE is rounding error */
 
 enum { AT_LOWER, BASIC, AT_UPPER, AT_ZERO }; /* the statuses of result.py */
 
@@ -19,7 +20,7 @@ typedef struct {
     Matrix A;
     const double *cost, *lower, *upper; /* of all n + m variables */
     int has_duals;
-    int rough;           /* whether the first guess at the face stands, right or wrong */
+    int rough;           /* whether the guess at the face stands, right or wrong */
     double *x, *z;       /* in: the columns' values and the row duals; out: all of the vertex's */
     signed char *status; /* out */
     int pushes;
@@ -46,6 +47,8 @@ int cross_over(Job *job, int (*stopped)(void *), void *context);
 void purify(Crossover *s);
 void fit_primal(Crossover *s);
 void fit_dual(Crossover *s);
+void settle_on_vertex(Crossover *s); /* solve afresh for the basis's own x and z */
+void correct(Crossover *s);
 void push_all(Crossover *s);
 int push(Crossover *s, int j); /* 0 if even a fresh factor refuses the pivot */
 
@@ -63,6 +66,12 @@ static inline double clearance(const Crossover *s, int j) {
 static inline double resting_place(const Crossover *s, int j) {
     double bound = s->x[j] - s->lower[j] <= s->upper[j] - s->x[j] ? s->lower[j] : s->upper[j];
     return isinf(bound) ? 0 : bound;
+}
+
+/* By how much nonbasic zⱼ has a sign that the place of xⱼ does not admit. */
+static inline double wrong_sign(const Crossover *s, int j) {
+    double z = s->z[j];
+    return (z > 0 ? s->x[j] > s->lower[j] : s->x[j] < s->upper[j]) || z != z ? fabs(z) : 0;
 }
 
 #define FOR_COLUMN(p, A, j) for (int p = (A).start[j], p##_end = (A).start[(j) + 1]; p < p##_end; p++)

@@ -3,10 +3,8 @@
 
 #include "crossover.h"
 
-#define CLEAR_RATIO 100   /* between a distance and its multiplier, at which the smaller counts as zero */
-#define AT_BOUND 1e-11    /* a distance that is zero whatever the multiplier */
-#define WRONG_GUESS 1e-3  /* a projection that passes a bound by this much was onto the wrong face */
-#define FREE_WEIGHT 10    /* of a variable with no bound, which must be basic if it can */
+#define AT_BOUND 1e-11 /* a distance that is zero whatever the multiplier */
+#define FREE_WEIGHT 10 /* of a variable with no bound near, which must be basic if it can */
 
 static inline double reduced_cost(const Crossover *s, int j) {
     const double *y = s->z + s->n;
@@ -27,18 +25,16 @@ static void complete_point(Crossover *s) {
     task_spend(s->task, 2 * (int64_t)s->A.start[s->n]);
 }
 
-/* Of a variable's distance from a bound and that bound's multiplier, one that is `ratio` times smaller than
- * the other becomes zero. A variable in doubt keeps both, for the pushes to decide. */
-static void guess_face(Crossover *s, double ratio) {
+/* Of a variable's distance from a bound and that bound's multiplier, the smaller becomes zero. */
+static void guess_face(Crossover *s) {
     for (int j = 0; j < s->total; j++) {
         double z = s->z[j], bound = z > 0 ? s->lower[j] : s->upper[j];
         double distance = z > 0 ? s->x[j] - bound : bound - s->x[j];
-        if (s->lower[j] == s->upper[j] || (z != 0 && fabs(z) > ratio * distance)) {
+        if (s->lower[j] == s->upper[j] || (z != 0 && fabs(z) > distance)) {
             s->x[j] = bound;
             continue;
         }
-        if (ratio * fabs(z) < distance)
-            s->z[j] = 0;
+        s->z[j] = 0;
         if (clearance(s, j) < AT_BOUND)
             s->x[j] = resting_place(s, j);
     }
@@ -52,7 +48,7 @@ static void choose_basis(Crossover *s) {
         double room = clearance(s, j);
         if (room > 0) {
             candidates[count] = j;
-            weights[count++] = isinf(room) ? FREE_WEIGHT : fmin(room, 1);
+            weights[count++] = room > FAR ? FREE_WEIGHT : fmin(room, 1);
         }
     }
     lu_select(&s->lu, candidates, weights, count);
@@ -60,41 +56,12 @@ static void choose_basis(Crossover *s) {
     task_free(weights);
 }
 
-/* Returns how far the projected x lies outside its bounds. */
-static double project_on_guess(Crossover *s, double ratio) {
-    guess_face(s, ratio);
-    choose_basis(s);
-    fit_primal(s);
-    double worst = 0;
-    for (int k = 0; k < s->m; k++) {
-        double outside = -clearance(s, s->lu.column[k]);
-        worst = outside > worst ? outside : worst;
-    }
-    return worst;
-}
-
 void purify(Crossover *s) {
     complete_point(s);
-    if (!s->job->has_duals) {
-        project_on_guess(s, CLEAR_RATIO);
-        return;
-    }
-    if (s->job->rough) { /* b and c change to suit the guess */
-        guess_face(s, 1);
-        choose_basis(s);
-        return;
-    }
-    size_t bytes = s->total * sizeof(double);
-    double *x = memcpy(task_resize(s->task, NULL, bytes), s->x, bytes);
-    double *z = memcpy(task_resize(s->task, NULL, bytes), s->z, bytes);
-    if (project_on_guess(s, CLEAR_RATIO) > WRONG_GUESS) {
-        memcpy(s->x, x, bytes);
-        memcpy(s->z, z, bytes);
-        project_on_guess(s, CLEAR_RATIO * CLEAR_RATIO);
-    }
-    fit_dual(s);
-    task_free(x);
-    task_free(z);
+    guess_face(s);
+    choose_basis(s);
+    if (!s->job->has_duals) /* with duals, b and c change to suit the guess, and `correct` has the last word */
+        fit_primal(s);
 }
 
 /* Scale a residual to unit size, so that the solve drops nothing of it. Returns its former size. */
@@ -150,4 +117,15 @@ void fit_dual(Crossover *s) {
         if (!is_basic(s, j))
             s->z[j] = reduced_cost(s, j);
     task_spend(s->task, s->A.start[s->n]);
+}
+
+void settle_on_vertex(Crossover *s) {
+    for (int j = 0; j < s->total; j++) {
+        s->x[j] = is_basic(s, j) ? 0 : resting_place(s, j);
+        s->z[j] = 0;
+    }
+    for (int pass = 0; pass < 2; pass++) { /* the second is a step of iterative refinement */
+        fit_primal(s);
+        fit_dual(s);
+    }
 }

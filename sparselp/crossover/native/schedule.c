@@ -5,11 +5,6 @@
 
 #define RELEASE_INTERVAL 100 /* work between searches for dependent rows, in passes over A */
 
-/* Limits on the pushes of variables in doubt, which degeneracy can make cycle. The polish does the rest. */
-#define MOST_TURNS 200
-#define TURNS_PER_ROW 4
-#define ROUNDS 3
-
 typedef struct {
     double size;
     int j;
@@ -39,7 +34,7 @@ static void push_primals(Crossover *s) {
 }
 
 /* The tableau's row of a dependent equation is zero, so nothing can block its push. One solve with a random
- * blend of the columns finds all such rows, and the next fit_dual does their pushes together. */
+ * blend of the columns finds all such rows, whose pushes change no other reduced cost that matters. */
 static void release_dependent_rows(Crossover *s) {
     double *sums = TASK_ZEROS(s->task, double, s->m);
     uint32_t state = 1;
@@ -81,41 +76,9 @@ static void push_duals(Crossover *s) {
     }
 }
 
-/* Once begun, the pushes also go on if they leave xⱼ at the bound that zⱼ points away from. */
-static inline int is_undecided(const Crossover *s, int j, int begun) {
-    if (excess(s, j) > 0)
-        return 1;
-    double bound = s->z[j] > 0 ? s->lower[j] : s->upper[j];
-    return begun && fabs(s->z[j]) > FEASIBLE && s->x[j] != bound;
-}
-
-/* A variable that is off its bound and also has a multiplier stays superbasic when a push is blocked: it only
- * changes sides. Push it on, by turns, until one of the two is gone. Taking such variables one at a
- * time matters, for they would undo each other's progress. */
-static int64_t push_to_the_end(Crossover *s, int64_t budget) {
-    int64_t spent = 0;
-    for (int j = 0; j < s->total; j++) {
-        for (int turn = 0; turn < MOST_TURNS && spent < budget; turn++, spent++)
-            if (!is_undecided(s, j, turn > 0) || !push(s, j))
-                break;
-    }
-    return spent;
-}
-
 void push_all(Crossover *s) {
     push_primals(s);
-    if (s->job->has_duals && s->job->rough) {
+    push_primals(s); /* any that a new factor found dependent, and took out of the basis */
+    if (s->job->has_duals)
         push_duals(s);
-        return;
-    }
-    if (s->job->has_duals) { /* each fit removes the drift that would otherwise pass for superbasics */
-        fit_primal(s);
-        push_duals(s);
-        fit_dual(s);
-    }
-    int64_t budget = 100 + TURNS_PER_ROW * (int64_t)s->m, spent = 1;
-    for (int round = 0; round < ROUNDS && spent; round++) {
-        spent = push_to_the_end(s, budget);
-        budget -= spent;
-    }
 }

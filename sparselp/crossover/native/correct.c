@@ -1,0 +1,139 @@
+/* The simplex pivots that put a wrong guess at the face right.
+ *
+ * The pushes end at a basis that is optimal for a slightly different b and c. On the true ones, dual pivots
+ * remove the violated bounds, and then primal pivots the wrong signs. Each kind overlooks the other's errors,
+ * as if a cost or a bound were shifted, so it may take a few rounds. */
+#include "tableau.h"
+
+#define ROUNDS 8
+#define AIM (0.5 * FEASIBLE)
+
+/* A point that needs more than this was not near the optimum, and a full simplex code does better. */
+#define FEWEST_PIVOTS 200
+#define ROWS_PER_PIVOT 20
+
+typedef struct {
+    Crossover *s;
+    int dual;       /* the kind of pivot */
+    double *weight; /* each variable's squared edge length, as far as it is known */
+    int budget;
+} Simplex;
+
+static inline double error_of(const Crossover *s, int j, int dual) {
+    return is_basic(s, j) != dual ? 0 : dual ? -clearance(s, j) : wrong_sign(s, j);
+}
+
+/* The variable with the steepest edge, or −1. */
+static int price(const Simplex *simplex) {
+    const Crossover *s = simplex->s;
+    int best = -1, dual = simplex->dual, count = dual ? s->lu.slots : s->total;
+    double steepest = 0;
+    for (int k = 0; k < count; k++) {
+        int j = dual ? s->lu.column[k] : k;
+        double error = j < 0 ? 0 : error_of(s, j, dual);
+        if (error > AIM && error * error > steepest * simplex->weight[j]) {
+            steepest = error * error / simplex->weight[j];
+            best = j;
+        }
+    }
+    task_spend(s->task, count);
+    return best;
+}
+
+/* Record the true length of j's edge. Returns whether the estimate that chose j was near enough. */
+static int confirm_weight(Simplex *simplex, int j, const Sparse *edge) {
+    double estimate = simplex->weight[j], weight = !simplex->dual;
+    for (int p = 0; p < edge->count; p++)
+        weight += edge->value[p] * edge->value[p];
+    simplex->weight[j] = weight;
+    return !(weight > 100 * estimate);
+}
+
+/* Devex: when `partner` takes j's place, each other edge gains a multiple of j's. */
+static void update_weights(Simplex *simplex, int j, int partner, double pivot, const Sparse *across) {
+    double *weight = simplex->weight, own = weight[j] / (pivot * pivot);
+    for (int p = 0; p < across->count; p++) {
+        double gained = across->value[p] * across->value[p] * own;
+        weight[across->index[p]] = gained > weight[across->index[p]] ? gained : weight[across->index[p]];
+    }
+    weight[partner] = own;
+}
+
+/* Basic xⱼ leaves at the bound that it violates. This and the next return whether they got anywhere. */
+static int dual_pivot(Simplex *simplex, int j) {
+    Crossover *s = simplex->s;
+    find_row(s, j);
+    if (!confirm_weight(simplex, j, &s->inverse_row))
+        return 1;
+    double bound = resting_place(s, j), excess = s->x[j] - bound;
+    Move move = dual_ratio_test(s, excess * INFINITY);
+    int k = move.blocker;
+    if (k < 0)
+        return 0;
+    lu_column(&s->lu, k, &s->column);
+    if (!lu_replace(&s->lu, j, k, move.pivot))
+        return 0;
+    subtract(s->z, move.step, &s->row);
+    subtract(s->x, excess / move.pivot, &s->column);
+    s->x[k] += excess / move.pivot, s->z[k] = 0;
+    s->x[j] = bound, s->z[j] = -move.step;
+    update_weights(simplex, j, k, move.pivot, &s->column);
+    s->job->pushes++, simplex->budget--;
+    return 1;
+}
+
+/* Nonbasic xⱼ moves downhill, to its other bound or into the basis. */
+static int primal_pivot(Simplex *simplex, int j) {
+    Crossover *s = simplex->s;
+    lu_column(&s->lu, j, &s->column);
+    if (!confirm_weight(simplex, j, &s->column))
+        return 1;
+    double z = s->z[j], target = z < 0 ? s->upper[j] : s->lower[j];
+    Move move = primal_ratio_test(s, target - s->x[j]);
+    int k = move.blocker;
+    if (!isfinite(move.step))
+        return 0;
+    if (k >= 0) {
+        find_row(s, k);
+        if (!lu_replace(&s->lu, k, j, move.pivot))
+            return 0;
+        subtract(s->z, z / move.pivot, &s->row);
+        s->z[j] = 0, s->z[k] = -z / move.pivot;
+        update_weights(simplex, j, k, move.pivot, &s->row);
+    }
+    subtract(s->x, move.step, &s->column);
+    s->x[j] = k < 0 ? target : s->x[j] + move.step;
+    if (k >= 0)
+        s->x[k] = resting_place(s, k);
+    s->job->pushes++, simplex->budget--;
+    return 1;
+}
+
+/* Returns whether there was any error of this kind. */
+static int run_phase(Simplex *simplex, int dual) {
+    Crossover *s = simplex->s;
+    int j = 0;
+    while (j < s->total && !(error_of(s, j, dual) > FEASIBLE))
+        j++;
+    if (j == s->total || simplex->budget <= 0)
+        return 0;
+    simplex->dual = dual;
+    for (j = 0; j < s->total; j++)
+        simplex->weight[j] = 1;
+    while (simplex->budget > 0 && (j = price(simplex)) >= 0)
+        if (!(dual ? dual_pivot(simplex, j) : primal_pivot(simplex, j))) {
+            simplex->weight[j] = INFINITY; /* passed over until the next round */
+            simplex->budget--;
+        }
+    settle_on_vertex(s);
+    return 1;
+}
+
+void correct(Crossover *s) {
+    Simplex simplex = {s, 0, TASK_NEW(s->task, double, s->total), FEWEST_PIVOTS + s->m / ROWS_PER_PIVOT};
+    for (int round = 0, busy = 1; round < ROUNDS && busy; round++) {
+        busy = run_phase(&simplex, 1);
+        busy |= run_phase(&simplex, 0);
+    }
+    task_free(simplex.weight);
+}
