@@ -1,6 +1,5 @@
 """The commands, called in this process: flags, output and exit statuses."""
 
-import json
 import os
 import re
 from pathlib import Path
@@ -10,43 +9,13 @@ import numpy as np
 import pytest
 
 import sparselp
-from sparselp.cli import main
+from tests.cli.workshop import workshop
 
 KEYS = {
     *("status", "objective", "bound", "exact_objective", "method", "fallback", "residuals", "iterations"),
     *("seconds", "warnings", "history", "column_names", "row_names", "x", "row_duals", "reduced_costs"),
     *("basis", "certificate"),
 }
-
-
-def workshop(path, **changes):
-    """At the optimum: 30 tables and 40 chairs earn 4100; an hour of carpentry is worth 15, of painting 5."""
-    arguments = {
-        "c": [70, 50],
-        "A": [[4, 3], [2, 1]],
-        "row_upper": [240, 100],
-        "maximize": True,
-        "row_names": ["carpentry", "painting"],
-        "column_names": ["tables", "chairs"],
-    }
-    sparselp.write_mps(sparselp.LinearProgram(**(arguments | changes)), path)
-
-
-@pytest.fixture
-def cli(capfd, tmp_path, monkeypatch):
-    """Runs a command line in a folder that holds the workshop as lp.mps; gives its status and output."""
-    monkeypatch.chdir(tmp_path)
-    workshop("lp.mps")
-
-    def cli(line):
-        try:
-            status = main(line.split())
-        except SystemExit as end:
-            status = end.code
-        out, err = capfd.readouterr()
-        return status, json.loads(out, parse_constant=pytest.fail) if "--json" in line and out else out, err
-
-    return cli
 
 
 def stock_highs():
@@ -70,7 +39,7 @@ def test_results_and_progress_are_apart_and_plain(cli):
     _, out, err = cli("solve lp.mps --no-presolve")
     errors = r"residuals +primal .*\nabsolute +primal .*"
     assert re.match(rf"status +optimal\nobjective +4100\n{errors}\nmethod +psda.*\nseconds", out)
-    assert "maximise, 2 rows, 2 columns, 4 nonzeros\nranges: matrix [1e+00, 4e+00]" in err
+    assert "maximise, 2 rows, 2 columns, 4 nonzeros\nranges: matrix 1e+00 to 4e+00" in err
     assert re.search(r"iteration +objective +bound +gap +residual +seconds\n +1 ", err)
     assert not set(out + err) & set("\x1b\r")
 
