@@ -109,8 +109,10 @@ def _error(value: float | None) -> str:
 
 def _progress(result: Result) -> Iterator[str]:
     if result.history and result.status not in NO_OPTIMUM:
+        overtaken = result.method.startswith("highs") or result.fallback is not None
+        remark = note("These are sparselp's own iterations, before HiGHS finished." * overtaken)
         if chart := solve_plots.closing_in(result.history):
-            yield section("Objective and bound", figure(chart))
+            yield section("Objective and bound", figure(chart), remark)
         if chart := solve_plots.errors(result.history):
             yield section("Gap and infeasibility", figure(chart))
 

@@ -15,8 +15,7 @@ import scipy.sparse as sp
 
 import sparselp
 from sparselp import InputError, LinearProgram, Result
-from sparselp.analysis.ranging import add_ranging
-from sparselp.monitor import Monitor
+from sparselp.cli import main
 from sparselp.report import data_table, model_plots, solve_page, solve_plots
 from sparselp.result import Progress, Status
 from tests import browser
@@ -40,12 +39,6 @@ def overbooked(rows=("capacity", "order", "spare"), columns=("x", "y")):
     return LinearProgram([1, 1], A, [-INF, 8, -INF], [5, INF, 50], row_names=rows, column_names=columns)
 
 
-def ranged(lp):
-    result = sparselp.solve(lp)
-    add_ranging(result, Monitor())
-    return result
-
-
 def tables(page):
     found = re.findall(r'<div class="table" id="(\w+)"[^>]*><script[^>]*>(.*?)</script>', page)
     return {name: dict(json.loads(zlib.decompress(base64.b64decode(content)))) for name, content in found}
@@ -60,7 +53,7 @@ def words(page):
 
 
 def test_an_optimum_has_its_values_ranges_and_pictures():
-    page = solve_page.page(ranged(plan()))
+    page = solve_page.page(sparselp.solve(plan(), ranging=True))
     assert "4,100" in words(page) and "Maximise · 2 rows · 2 columns · 4 nonzeros" in page
     assert {"Objective and bound", "Time by phase", "Matrix", "Sizes of the numbers"} < set(headings(page))
     columns, rows = tables(page)["columns"], tables(page)["rows"]
@@ -118,6 +111,12 @@ def test_an_unfinished_point_is_called_feasible_only_if_it_is(x, claim):
     assert claim in solve_page.page(Result("time_limit", "psda", x=np.array(x, float), _model=plan()))
 
 
+def test_the_curves_are_not_credited_to_highs():
+    result = sparselp.solve(plan(), method="psda", presolve=False)
+    assert "before HiGHS" not in solve_page.page(result)
+    assert "before HiGHS" in solve_page.page(replace(result, method="highs-dual-simplex"))
+
+
 @pytest.mark.parametrize("shape", [(0, 0), (0, 3), (3, 0), (1, 1), (1, 5000), (5000, 1)])
 def test_any_shape_has_a_page(shape):
     m, n = shape
@@ -163,6 +162,25 @@ def test_a_bad_subject_leaves_the_file_alone(tmp_path):
     assert path.read_text() == "mine"
 
 
+@pytest.mark.parametrize(
+    ("command", "lp", "status", "table", "heading"),
+    [
+        (["solve", "--ranging"], plan(), 0, "rows", "limit from"),
+        (["solve"], overbooked(), 3, "certificate", "weight"),
+        (["explain"], overbooked(), 3, "conflict", "constraint"),
+        (["explain"], plan(), 0, "columns", "value"),
+    ],
+)
+def test_the_commands_write_the_page(tmp_path, command, lp, status, table, heading):
+    model, out = tmp_path / "model.mps", tmp_path / "out.html"
+    sparselp.write(lp, model)
+    assert main([*command, str(model), "--report", str(out)]) == status
+    page = out.read_text("utf-8")
+    assert heading in tables(page)[table] and str(tmp_path) not in page
+    assert main([*command, str(model), "--report", str(model)]) == 2
+    assert sparselp.read(model).shape == lp.shape
+
+
 @pytest.fixture(scope="module")
 def visit(tmp_path_factory):
     """Opens the report of a subject, in one browser for all the tests."""
@@ -196,7 +214,7 @@ def search(page, table, pattern):
 
 def test_names_stay_text(visit):
     lp = plan(row_names=NAMES[:2], column_names=NAMES[2:], name=NAMES[0])
-    result = ranged(lp)
+    result = sparselp.solve(lp, ranging=True)
     result.warnings.append(NAMES[2])
     page, path = visit(result)
     assert cells(page, "rows", 0) + cells(page, "columns", 0) == NAMES
