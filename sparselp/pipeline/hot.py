@@ -9,10 +9,15 @@ from sparselp import highs as bridge
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.pipeline._edits import differences, statuses, unequal
-from sparselp.pipeline.answer import Answer
+from sparselp.pipeline.answer import PROVED, Answer
+from sparselp.pipeline.claims import settle
+from sparselp.prepare.door import Admitted
 from sparselp.result import Basis, Point
 
 MOST_ENTRIES = 64  # changed in place; with more, it is quicker to load the model again
+GLANCE = 0.1  # seconds for which simplex may keep the calling thread
+LARGE = 30_000  # entries and lines, from which a first run, with its factorization, may take longer than that
+_KNOWS_SCHEDULER = hasattr(highspy.Highs, "getThreadSchedulerNumThreads")  # from highspy 1.16
 _OPTIONS = {
     "solver": "simplex",
     "presolve": "off",
@@ -25,11 +30,12 @@ _Status = highspy.HighsModelStatus
 
 
 class HotSimplex:
-    """Holds a minimisation and a basis. What it finds is a claim, for the judge."""
+    """Holds a minimisation and a basis."""
 
     def __init__(self) -> None:
         self._highs: Any = None  # highspy's stubs lack half of its methods
         self._lp: LinearProgram | None = None
+        self._threads, self._slow = 1, False
 
     @property
     def loaded(self) -> bool:
@@ -38,20 +44,46 @@ class HotSimplex:
     def unload(self) -> None:
         self._highs = self._lp = None
 
-    def follow(self, lp: LinearProgram, basis: Basis) -> None:
-        """Hold `lp`, which is the last one edited and added to. `basis` serves if HiGHS's own is lost."""
+    def solve(self, model: Admitted, basis: Basis, seconds: float, monitor: Monitor) -> Answer | None:
+        """A judged answer, or None. `model` is the last one edited and added to; `basis` serves a new start.
+
+        If the time runs out, a later call goes on from there. After a failure, nothing is loaded.
+        """
+        with monitor.phase("simplex"):
+            try:
+                self._follow(model.working, basis)
+            except bridge.Refused:
+                return None
+            seconds = min(seconds, monitor.remaining())
+            glance = min(seconds, GLANCE) if _KNOWS_SCHEDULER and not self._slow else 0.0
+            claim = self._run_here(glance, monitor) if glance else None
+            if claim is None and seconds > glance and not monitor.stopped():
+                began = monitor.elapsed()
+                claim = self._run_apart(seconds - glance, monitor)
+                self._slow = monitor.elapsed() - began > GLANCE / 2
+        if claim is None:
+            return None
+        pivots = monitor.iterations.simplex
+        answer = settle(model, claim, monitor)
+        if answer.status not in PROVED or monitor.iterations.simplex > pivots:
+            self.unload()  # its basis is not the answer's
+        return answer if answer.status in PROVED else None
+
+    def _follow(self, lp: LinearProgram, basis: Basis) -> None:
         old, self._lp = self._lp, None
         if old is None or not self._edit(old, lp):
-            self._highs = bridge.load(lp, **_OPTIONS)
+            self._highs, self._threads = bridge.load(lp, **_OPTIONS), 1
             bridge.set_basis(self._highs, basis)
+            self._slow = lp.A.nnz + sum(lp.shape) > LARGE
         self._lp = lp
 
-    def run_here(self, seconds: float, monitor: Monitor) -> Answer | None:
-        """Pivot on this thread, deaf to stops; None if the time runs out."""
+    def _run_here(self, seconds: float, monitor: Monitor) -> Answer | None:
+        """Pivot on this thread, which is quicker to start but deaf to stops."""
         highs = self._highs
         # HiGHS binds a scheduler to each thread. Use the program's own if it has one, or else leave none.
         threads = highs.getThreadSchedulerNumThreads()
-        bridge.configure(highs, threads=threads or 1, time_limit=highs.getRunTime() + seconds)
+        self._use(threads or 1)
+        highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
         try:
             highs.run()
         finally:
@@ -59,15 +91,24 @@ class HotSimplex:
                 highs.resetThreadScheduler(False)
         return self._claim(monitor)
 
-    def run(self, monitor: Monitor) -> Answer | None:
-        """Pivot until the end; None if the monitor stops the work first."""
+    def _run_apart(self, seconds: float, monitor: Monitor) -> Answer | None:
         highs, lp = self._highs, self._lp
-        bridge.configure(highs, threads=1)
+
+        def run() -> None:
+            bridge.configure(highs, time_limit=highs.getRunTime() + (0 if monitor.stopped() else seconds))
+            highs.run()
+
+        self._use(1)
         self._lp = None  # unless HiGHS comes back
-        if not bridge.run(highs, monitor):
+        if not bridge.run(highs, monitor, run):
             return None
         self._lp = lp
         return self._claim(monitor)
+
+    def _use(self, threads: int) -> None:
+        if threads != self._threads:
+            bridge.configure(self._highs, threads=threads)
+            self._threads = threads
 
     def _claim(self, monitor: Monitor) -> Answer | None:
         highs, lp = self._highs, self._lp

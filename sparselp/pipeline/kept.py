@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from sparselp.model import LinearProgram
-from sparselp.pipeline._edits import same_vertex
+from sparselp.pipeline._edits import differences, same_vertex, unequal
 from sparselp.pipeline.starts import Places, carried, grown
 from sparselp.result import Basis, Point
 
@@ -46,3 +46,19 @@ class Kept:
         if old is None or before is None or point.basis is None or point.y is None:
             return point, False
         return point, same_vertex(old, before, lp, point.basis)
+
+    def edits_to(self, lp: LinearProgram) -> int:
+        """How many costs, ranges, entries and lines have changed since the last optimum; all if unknown."""
+        if (old := self.lp) is None:
+            return lp.A.nnz + sum(lp.shape)
+        count = sum(lp.shape) - sum(old.shape)
+        for before, now, before_too, now_too in (
+            (old.c, lp.c, old.c, lp.c),
+            (old.lower, lp.lower, old.upper, lp.upper),
+            (old.row_lower, lp.row_lower, old.row_upper, lp.row_upper),
+        ):
+            if now is not before or now_too is not before_too:
+                count += len(unequal(before, now, before_too, now_too))
+        if lp.A is not old.A:
+            count += int((differences(old.A, lp.A)[0] < old.shape[0]).sum())
+        return count

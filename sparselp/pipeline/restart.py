@@ -1,68 +1,145 @@
-"""Solving again: the kept basis if it is still optimal, then simplex on a budget, then a method, warm."""
+"""Solving again: the kept basis if it is still optimal; else simplex from it, a warm method, or a race."""
 
 from collections.abc import Callable
+from functools import partial
+from math import inf
 from typing import Any
 
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
-from sparselp.options import CHOICES, CONCURRENT, Options
-from sparselp.pipeline.answer import PROVED, Answer
-from sparselp.pipeline.claims import clean_optimum, settle
+from sparselp.options import AUTO, CONCURRENT, Options
+from sparselp.pipeline.answer import PROVED, Answer, error_of
+from sparselp.pipeline.attempts import FROM_POINT
+from sparselp.pipeline.claims import clean_optimum
+from sparselp.pipeline.contest import contest
+from sparselp.pipeline.job import Job, first_proved
 from sparselp.pipeline.kept import Kept
+from sparselp.pipeline.outlook import inspect, pivot_seconds, usual_seconds
 from sparselp.pipeline.starts import as_point
 from sparselp.prepare.door import Admitted
 from sparselp.result import Point, Result
 
-KEPT_BASIS, SIMPLEX = "kept-basis", "highs-simplex"
+KEPT_BASIS, SIMPLEX, PURIFICATION = "kept-basis", "highs-simplex", "purification"
+STILL_OPTIMAL = 1e-9  # the relative residuals of a start that needs only crossover
+
+# The time that simplex is expected to need, or is given, as a share of the method's.
+EASY = 0.25  # up to here, simplex goes first
+HOPELESS = 2.0  # and from here it is not tried
+HEAD_START = 0.5  # for an easy edit, before the method joins in
+TRIAL = 0.4  # for any other
+LEAST_SECONDS = 0.05  # that an easy edit is given
+
 Solve = Callable[[Point | None, Monitor], Answer]
 
 
 def restart(
     user: LinearProgram, model: Admitted, start: Any, options: Options, monitor: Monitor, solve: Solve
 ) -> Answer:
-    """The answer for `model`, the minimisation of `user`."""
-    lp = model.lp
+    """The answer for `model`, the minimisation of `user`. `solve` runs the method from a point."""
     kept = start if isinstance(start, Kept) else Kept(start)
     if kept.start is not None:
         given, kept.start = kept.start, None
         kept.point = as_point(given, user, monitor)
-        kept.seconds = given.seconds.get("solve") if isinstance(given, Result) else None
-    point, unmoved = kept.start_for(lp)
-    answer = None
-    if point and point.basis and options.crossover and not monitor.stopped():
-        if unmoved:
-            answer = clean_optimum(lp, Answer("optimal", point))
-        if answer is None and options.method in (CHOICES[0], CONCURRENT) and lp.A.nnz:
-            answer = _pivot(model, point, kept, monitor)
-        if answer:
-            pivots = monitor.iterations.simplex
-            finder = answer.finder = SIMPLEX if pivots or answer.status != "optimal" else KEPT_BASIS
-            monitor.log(
-                f"simplex takes {pivots} pivots" if finder == SIMPLEX else "the basis is still optimal"
-            )
-    if answer is None:
-        began = monitor.elapsed()
-        answer = solve(point and Point(point.x, point.y), monitor)
-        if answer.status == "optimal":
-            kept.seconds, kept.simplex = monitor.elapsed() - began, None
+        if isinstance(given, Result) and given.iterations.factorizations:
+            kept.seconds = given.seconds.get("solve")
+    answer = _Restart(model, kept, options, monitor, solve).answer()
     if answer.point and answer.status in ("optimal", "near_optimal"):
-        kept.remember(lp, answer.point)
+        kept.remember(model.lp, answer.point)
+        if answer.finder not in (KEPT_BASIS, SIMPLEX):
+            kept.simplex = None  # its basis has been left behind
     return answer
 
 
-def _pivot(model: Admitted, point: Point, kept: Kept, monitor: Monitor) -> Answer | None:
-    from sparselp.highs import Refused
-    from sparselp.pipeline.hot import HotSimplex
+class _Restart:
+    def __init__(self, model: Admitted, kept: Kept, options: Options, monitor: Monitor, solve: Solve) -> None:
+        self.model, self.kept, self.options, self.monitor, self.solve = model, kept, options, monitor, solve
+        self.point, self.unmoved = kept.start_for(model.lp)
 
-    assert point.basis is not None
-    simplex = kept.simplex = kept.simplex or HotSimplex()
-    with monitor.phase("simplex"):
-        try:
-            simplex.follow(model.working, point.basis)
-        except Refused:
+    def answer(self) -> Answer:
+        model, point, options, monitor = self.model, self.point, self.options, self.monitor
+        lp, kept = model.lp, self.kept
+        limits_cross = model.whole is not lp
+        if point is None or not options.crossover or limits_cross or monitor.stopped():
+            return self.by_method()
+        if point.basis is None:
+            return self.by_crossover(point) or self.by_method()
+        if self.unmoved and (answer := self.as_it_is(point)):
+            return answer
+        if not lp.A.nnz:
+            return self.by_method()
+
+        may_pivot = options.method in (AUTO, CONCURRENT)
+        seconds = kept.seconds or usual_seconds(lp)
+        pivots = seconds / pivot_seconds(lp)  # that the method's time would buy
+        if not may_pivot or (faults := kept.edits_to(lp)) > EASY * pivots:
+            vertex, faults = inspect(model, point.basis, monitor)
+            if vertex and (answer := self.as_it_is(vertex)):
+                return answer
+            if monitor.stopped():
+                return self.by_method()
+            monitor.log(f"the start's basis has {faults:,} infeasibilities")
+        if not may_pivot or (kept.seconds and faults > HOPELESS * pivots):
+            return self.by_method()
+
+        easy, racing = faults <= EASY * pivots, monitor.threads > 1
+        if easy or not racing:
+            budget = max(LEAST_SECONDS, seconds * (HEAD_START if racing else 1)) if easy else TRIAL * seconds
+            if answer := self.by_simplex(budget, monitor):
+                return self.named(answer)
+            if not racing or not kept.simplex or monitor.stopped():
+                return self.by_method()
+        return self.by_race(TRIAL * seconds if kept.seconds and not easy else inf)
+
+    def as_it_is(self, vertex: Point) -> Answer | None:
+        with self.monitor.phase("verify"):
+            answer = clean_optimum(self.model.lp, Answer("optimal", vertex))
+        return answer and self.named(answer)
+
+    def by_crossover(self, point: Point) -> Answer | None:
+        if error_of(self.model.lp, point) > STILL_OPTIMAL:
             return None
-        claim = simplex.run_here(min(max(0.03, 0.5 * (kept.seconds or 0.5)), monitor.remaining()), monitor)
-    if claim is None:
-        return None
-    answer = settle(model, claim, monitor)
-    return answer if answer.status in PROVED else None
+        answer = first_proved(Job(self.model, self.options, self.monitor, point, pivots=False), FROM_POINT)
+        if answer.status != "optimal":
+            return None
+        self.monitor.log("the start is still optimal, and crossover finds its basis")
+        answer.finder = PURIFICATION
+        return answer
+
+    def by_simplex(self, seconds: float, monitor: Monitor) -> Answer | None:
+        from sparselp.pipeline.hot import HotSimplex
+
+        assert self.point is not None and self.point.basis is not None
+        simplex, self.kept.simplex = self.kept.simplex or HotSimplex(), None  # unless it comes back sound
+        answer = simplex.solve(self.model, self.point.basis, seconds, monitor)
+        self.kept.simplex = simplex if simplex.loaded else None
+        if answer is None:
+            monitor.log(f"simplex has no answer after {_pivots(monitor)} from the start's basis")
+        return answer
+
+    def by_method(self) -> Answer:
+        point, monitor, began = self.point, self.monitor, self.monitor.elapsed()
+        if point and not monitor.stopped():
+            monitor.log(f"{self.options.own_method} is given the start's point")
+        answer = self.solve(point and Point(point.x, point.y), monitor)
+        if answer.status == "optimal":
+            self.kept.seconds = monitor.elapsed() - began
+        return answer
+
+    def by_race(self, seconds: float) -> Answer:
+        self.monitor.log("simplex goes on from the start's basis, on a core of its own")
+        answer, by_simplex = contest(self.by_method, partial(self.by_simplex, seconds), self.monitor)
+        return self.named(answer) if by_simplex else answer
+
+    def named(self, answer: Answer) -> Answer:
+        """An answer that came from the basis, with or without pivots."""
+        assert answer.status in PROVED
+        moved = self.monitor.iterations.simplex or answer.status != "optimal"
+        answer.finder = SIMPLEX if moved else KEPT_BASIS
+        if self.monitor.logs:
+            taken = f"simplex takes {_pivots(self.monitor)} from the start's basis"
+            self.monitor.log(taken if moved else "the start's basis is still optimal")
+        return answer
+
+
+def _pivots(monitor: Monitor) -> str:
+    return f"{(count := monitor.iterations.simplex):,} pivot{'s' * (count != 1)}"
