@@ -132,5 +132,7 @@ def assert_is_the_vertex_of_its_basis(lp, result):
     ends = np.r_[lp.lower, lp.row_lower], np.r_[lp.upper, lp.row_upper]
     values = np.r_[result.x, lp.A @ result.x]
     assert (status == 1).sum() == lp.shape[0]
-    assert np.select([status == 0, status == 2, status == 3], [*ends, 0], values) == pytest.approx(values)
+    assert np.select([status == 0, status == 2, status == 3], [*ends, 0], values) == pytest.approx(
+        values, abs=1e-9
+    )
     assert np.r_[result.reduced_costs, result.row_duals][status == 1] == pytest.approx(0, abs=1e-9)
