@@ -58,20 +58,24 @@ class Notes:
                 yield f"\\ sparselp: {kind} {name} is {quoted}\n"
 
     @classmethod
-    def read(cls, lines: list[str]) -> Notes:
-        """A line that does not parse is an ordinary comment."""
-        notes = cls()
-        for line in lines:
-            if helper := re.fullmatch(r"helper (\S+) (.*)", line):
-                notes.helpers[helper[1]] = helper[2]
-            elif renamed := re.fullmatch(r'(row|column|objective) (\S+) is (".*")\s*', line):
-                with suppress(ValueError):
-                    notes.originals.setdefault(renamed[1], {})[renamed[2]] = json.loads(renamed[3])
+    def read(cls, text: str) -> Notes:
+        """From the comments, a line each. One that does not parse is an ordinary comment."""
+        notes, text = cls(), f"\n{text}"
+        notes.helpers = dict(re.findall(r"\nhelper (\S+) (.*)", text))
+        for kind in "row", "column", "objective":
+            originals = dict(re.findall(rf'\n{kind} (\S++) is "(.*)"', text))
+            if "\\" in text:
+                for name in [name for name, original in originals.items() if "\\" in original]:
+                    escaped = originals.pop(name)
+                    with suppress(ValueError):
+                        originals[name] = json.loads(f'"{escaped}"')
+            if originals:
+                notes.originals[kind] = originals
         return notes
 
     def restored(self, kind: str, names: list[str]) -> list[str]:
         """The model's own names, unless edits to the file would make two of them the same."""
         if kind not in self.originals:
             return names
-        originals = [self.originals[kind].get(name, name) for name in names]
+        originals = list(map(self.originals[kind].get, names, names))
         return originals if len(set(originals)) == len(names) else names

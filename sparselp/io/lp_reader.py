@@ -83,7 +83,7 @@ def read_lp(file: Input, exact: bool) -> LinearProgram:
     places = sp.csr_array((positions, indices, starts), shape=(len(rows), len(columns))).tocsc()
     places.eliminate_zeros()
 
-    notes = Notes.read(parsing.names_in(parsed["notes"]))
+    notes = Notes.read(decode(parsed["notes"]))
     if notes.helpers:
         kept_rows, kept_columns = _fold(notes, row_names, column_names, places, floats, rationals)
         places = sp.csc_array(places[kept_rows][:, kept_columns]).sorted_indices()
