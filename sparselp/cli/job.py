@@ -15,7 +15,7 @@ from sparselp.cli.signals import in_background
 from sparselp.errors import InputError
 from sparselp.io.output import same_file
 from sparselp.model import LinearProgram
-from sparselp.options import CONCURRENT, Options, resolve
+from sparselp.options import Options, resolve
 from sparselp.result import Point, Result, Status
 
 T = TypeVar("T")
@@ -38,8 +38,9 @@ class Job:
             "options": dict(args.option),
         }
         options = Options(**self._settings)
-        if options.options and options.method != CONCURRENT:
-            resolve(options.method, methods.load(options.method).PARAMETERS, options.options)
+        self._method = options.own_method
+        if options.options:
+            resolve(self._method, methods.load(self._method).PARAMETERS, options.options)
         self._began = time.perf_counter()
         self._deadline = self._began + (math.inf if args.time_limit is None else args.time_limit)
         self._reading_seconds = 0.0
@@ -87,7 +88,7 @@ class Job:
 
     def unread(self) -> Result:
         """The result of a job that was stopped before it had a model."""
-        return Result(self.stopped() or "interrupted", self.args.method, seconds={"solve": 0.0})
+        return Result(self.stopped() or "interrupted", self._method, seconds={"solve": 0.0})
 
     def compute(self, function: Callable[..., Result], lp: LinearProgram, **arguments: Any) -> Result:
         """Call `solve` or `advanced_start` with the time that reading has left."""
