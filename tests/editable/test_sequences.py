@@ -87,8 +87,8 @@ class Twin:
         self.model.remove_columns(given)
 
     def mend(self):
-        """Make the point of ones feasible again."""
-        self.rows, self.columns[:2] = self.ends(self.A.sum(1), 0.3), self.ends(np.ones(self.A.shape[1]), 0.3)
+        """Make the point of ones feasible again, in a box."""
+        self.rows, self.columns[:2] = self.ends(self.A.sum(1), 0.3), self.ends(np.ones(self.A.shape[1]), 0)
         self.model.set_row_bounds(slice(None), *self.rows)
         self.model.set_bounds(slice(None), *self.columns[:2])
 
