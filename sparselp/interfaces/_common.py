@@ -1,47 +1,71 @@
 """A solve on behalf of another library."""
 
+import re
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from sparselp.model import LinearProgram, Vector
-from sparselp.options import Options
+from sparselp.model import LinearProgram
 from sparselp.result import Progress, Result
-from sparselp.solver import run
 from sparselp.transcript import Transcript
 
 ACCURATE = 1e-6  # the largest relative residual of a point that another library is told is feasible
+LIMITS = ("time_limit", "iteration_limit", "interrupted")
+SETTINGS = ("method", "crossover", "presolve", "exact", "ranging", "tolerance", "iteration_limit", "threads")
+HOOKS = ("start", "callback", "log", "stop")
+
+
+def release(version: str) -> tuple[int, ...]:
+    return tuple(map(int, re.findall(r"\d+", version)[:3]))
+
+
+def require(library: str, version: str, oldest: str) -> None:
+    if release(version) < release(oldest):
+        raise ImportError(f"sparselp needs {library} {oldest} or later, and this is {version}")
+
+
+def is_feasible(result: Result) -> bool:
+    """Whether the result has a point that another library may call a solution."""
+    if result.status in ("optimal", "near_optimal"):
+        return True
+    return result.status in LIMITS and result.residuals is not None and result.residuals.primal <= ACCURATE
+
+
+def nested(flat: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of `solve`, from one mapping in which any other name is an option of the method."""
+    settings = {name: flat[name] for name in (*SETTINGS, *HOOKS, "time_limit") if name in flat}
+    own = {name: value for name, value in flat.items() if name not in settings and name != "options"}
+    return settings | {"options": {**(flat.get("options") or {}), **own}}
 
 
 def solve_aloud(
-    lp: LinearProgram,
-    write: Callable[[str], object] | None,
-    callback: Callable[[Progress], object] | None = None,
-    *,
-    start: Any = None,
-    trace: Callable[[Vector], object] | None = None,
-    **settings: Any,
+    solve: Callable[..., Result], lp: LinearProgram, write: Callable[[str], object] | None, **settings: Any
 ) -> Result:
-    """`solve`, with a transcript if there is somewhere to write one. `trace` gets x before each callback.
+    """`solve(**settings)`, which solves `lp`, with a transcript if there is somewhere to write one.
 
     These libraries have no status for Ctrl-C, and a loop of solves would go on after it, so it is raised.
     """
-    write = settings.pop("log", None) or write
-    transcript = Transcript(write or (lambda line: None))
-    stop = settings.pop("stop", None) or threading.Event()
+    settings = {name: value for name, value in settings.items() if value is not None or name == "start"}
+    write, callback = settings.pop("log", write), settings.get("callback")
+    transcript = None if write is None else Transcript(write)
+    stop: Any = settings.setdefault("stop", threading.Event()) if callback else settings.get("stop")
 
     def iteration(record: Progress) -> None:
-        transcript.iteration(record)
-        if callback is not None and not stop.is_set() and callback(record):
+        if transcript:
+            transcript.iteration(record)
+        if callback and not stop.is_set() and callback(record):
             stop.set()
 
-    if write is not None:
+    if transcript or callback:
+        settings["callback"] = iteration
+    if transcript:
         transcript.model(lp)
-    options = Options(**{name: value for name, value in settings.items() if value is not None})
-    result = run(lp, options, start=start, callback=iteration, log=transcript.log, stop=stop, trace=trace)
-    if result.status == "interrupted" and not stop.is_set():
+        settings["log"] = transcript.log
+    result = solve(**settings)
+    if result.status == "interrupted" and not (stop and stop.is_set()):
         raise KeyboardInterrupt
-    for warning in result.warnings:
-        transcript.log(f"warning: {warning}")
-    transcript.log(f"{result.status}: objective {result.objective}")
+    if transcript:
+        for warning in result.warnings:
+            transcript.log(f"warning: {warning}")
+        transcript.log(f"{result.status}: objective {result.objective}")
     return result

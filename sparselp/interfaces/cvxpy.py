@@ -6,6 +6,7 @@ Its duals v satisfy c + Aᵀv = 0, and its Farkas certificates bᵀv < 0: both a
 
 from typing import Any
 
+import cvxpy
 import numpy as np
 from cvxpy import settings as keys
 from cvxpy.error import SolverError
@@ -13,12 +14,14 @@ from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
 
-from sparselp.interfaces._common import ACCURATE, solve_aloud
+from sparselp.editable import Model
+from sparselp.interfaces._common import ACCURATE, LIMITS, nested, release, require, solve_aloud
 from sparselp.model import LinearProgram, Vector
-from sparselp.result import Point, Result
+from sparselp.result import Result
 from sparselp.version import __version__
 
-LIMITS = ("time_limit", "iteration_limit", "interrupted")
+require("CVXPY", cvxpy.__version__, "1.6")
+RELEASE = release(cvxpy.__version__)
 
 
 class SparseLP(ConicSolver):
@@ -28,7 +31,7 @@ class SparseLP(ConicSolver):
     """
 
     MIP_CAPABLE = False  # CVXPY then refuses an integer model
-    BOUNDED_VARIABLES = True
+    BOUNDED_VARIABLES = RELEASE >= (1, 7)  # 1.6 hands no bounds to a conic solver, so they must become rows
 
     def __init__(self, **settings: Any) -> None:
         super().__init__()
@@ -64,15 +67,13 @@ class SparseLP(ConicSolver):
         lp = LinearProgram(data[keys.C], data[keys.A], row_lower, b, lower, upper)
 
         cache = {} if solver_cache is None else solver_cache
+        if not warm_start or self.name() not in cache:
+            cache[self.name()] = Model()
+        model = cache[self.name()]
+        model.update(lp)
         settings = self._settings | solver_opts
         settings.pop("use_quad_obj", None)  # CVXPY's own
-        shape, point = cache.get(self.name(), (None, None))
-        if warm_start and shape == lp.shape:
-            settings.setdefault("start", point)
-        result = solve_aloud(lp, print if verbose else None, **settings)
-        if result.x is not None and result.status in ("optimal", "near_optimal", *LIMITS):
-            cache[self.name()] = lp.shape, Point(result.x, result.row_duals, result.basis)
-        return result
+        return solve_aloud(model.solve, lp, print if verbose else None, **nested(settings))
 
     def invert(self, result: Result, inverse_data: Any) -> Solution:
         statistics = {
@@ -81,9 +82,8 @@ class SparseLP(ConicSolver):
             keys.EXTRA_STATS: result,
         }
         if result.status == "infeasible":
-            return failure_solution(
-                keys.INFEASIBLE, statistics, self._duals(result.certificate, inverse_data)
-            )
+            farkas = self._duals(result.certificate, inverse_data)
+            return Solution(keys.INFEASIBLE, np.inf, {}, farkas, statistics)
         if result.status == "unbounded":
             return failure_solution(keys.UNBOUNDED, statistics)
         if result.status == "numerical_error" or result.objective is None:
@@ -96,7 +96,9 @@ class SparseLP(ConicSolver):
             status = keys.OPTIMAL_INACCURATE
         value = result.objective + inverse_data[keys.OFFSET]
         primal = {inverse_data[self.VAR_ID]: result.x}
-        return Solution(status, value, primal, self._duals(result.row_duals, inverse_data), statistics)
+        # With no duals at all, CVXPY would keep those of an earlier solve, or fail up to 1.9.0.
+        duals = np.full(result._model.shape[0], np.nan) if result.row_duals is None else result.row_duals
+        return Solution(status, value, primal, self._duals(duals, inverse_data), statistics)
 
     def _duals(self, weights: Vector | None, inverse_data: Any) -> dict[int, Any]:
         constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]

@@ -1,28 +1,37 @@
-"""A PuLP solver: `problem.solve(SparseLP())`."""
+"""A solver for PuLP 3 and 4: `problem.solve(SparseLP())`."""
 
 import contextlib
 import copy
+import math
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
 import pulp
 import scipy.sparse as sp
 
+from sparselp.editable import Model
 from sparselp.errors import InputError
-from sparselp.interfaces._common import ACCURATE, solve_aloud
+from sparselp.interfaces._common import SETTINGS, is_feasible, solve_aloud
 from sparselp.model import LinearProgram, Vector
 from sparselp.result import Point, Result
 
-SETTINGS = ("method", "crossover", "presolve", "exact", "tolerance", "iteration_limit", "threads")
+PULP_4 = hasattr(pulp, "LpSolveStatus")
 # PuLP's names, common to its solvers. The last four mean nothing for an LP solved in memory.
 PULP_SETTINGS = ("warmStart", "logPath", "gapRel", "gapAbs", "maxNodes", "keepFiles")
 
 VERDICTS = {
-    "optimal": (pulp.LpStatusOptimal, pulp.LpSolutionOptimal),
-    "near_optimal": (pulp.LpStatusOptimal, pulp.LpSolutionOptimal),
-    "infeasible": (pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible),
-    "unbounded": (pulp.LpStatusUnbounded, pulp.LpSolutionUnbounded),
+    "optimal": "Optimal",
+    "near_optimal": "Optimal",
+    "infeasible": "Infeasible",
+    "unbounded": "Unbounded",
+}
+STOPS = {  # PuLP 3 calls them all "Not Solved"
+    "time_limit": "TimeLimit",
+    "iteration_limit": "IterationLimit",
+    "interrupted": "Interrupted",
+    "numerical_error": "NumericalError",
 }
 
 
@@ -30,7 +39,8 @@ class SparseLP(pulp.LpSolver):
     """Takes PuLP's `msg`, `timeLimit`, `threads`, `warmStart` and `logPath`, and the settings of `solve`.
 
     `options` holds the method's own, as a mapping or as "name=value" strings. A model with integer variables
-    is refused, unless `mip=False` asks for its relaxation. `result` is the last `sparselp.Result`.
+    is refused, unless `mip=False` asks for its relaxation. `result` is the last `sparselp.Result`, and the
+    problem's `solverModel` the `sparselp.Model` from which `resolve` goes on.
     """
 
     name = "SPARSELP"
@@ -58,65 +68,101 @@ class SparseLP(pulp.LpSolver):
         other.optionsDict = dict(self.optionsDict)
         return other
 
-    def actualSolve(self, lp: Any) -> int:
-        variables = lp.variables()
-        # PuLP 3.3 turned `constraints` from a dict into a method.
-        constraints = lp.constraints() if callable(lp.constraints) else list(lp.constraints.values())
-        if self.mip and (integers := [v.name for v in variables if v.cat == pulp.LpInteger]):
-            raise pulp.PulpSolverError(
-                f"sparselp solves continuous LPs only, and {integers[0]} is integer; "
-                "SparseLP(mip=False) solves the relaxation"
-            )
+    def actualSolve(self, lp: Any) -> Any:
+        # Up to PuLP 4.0, `resolve` comes here too. Setting `resolveOK` would divert other solvers' to us.
+        return self._solve(lp, again=not hasattr(self, "resolve"))
+
+    def actualResolve(self, lp: Any) -> Any:
+        return self._solve(lp, again=True)
+
+    def _solve(self, problem: Any, again: bool) -> Any:
+        began = pulp.apis.core.clocks() if PULP_4 else None
+        variables, constraints = _parts(problem)
+        if self.mip:
+            _require_continuous(problem, variables)
+        held = getattr(problem, "solverModel", None)
+        if not (again and isinstance(held, _Held) and held.solver is self):
+            again, problem.solverModel = False, _Held(self)
         try:
-            model = _model(lp, variables, constraints)
-            start = _start(model, variables, constraints) if self.optionsDict.get("warmStart") else None
-            self.result = result = self._solve(model, start)
+            lp = _linear_program(problem, variables, constraints)
+            problem.solverModel.update(lp)
+            problem.solver, settings = self, self._settings()
+            if self.optionsDict.get("warmStart") and not (again and _holds(variables, self.result)):
+                settings["start"] = _start(lp, variables, constraints)
+            path = self.optionsDict.get("logPath")
+            with open(path, "w", encoding="utf-8") if path else contextlib.nullcontext() as file:
+                write = (lambda line: print(line, file=file, flush=True)) if path or self.msg else None
+                self.result = result = solve_aloud(problem.solverModel.solve, lp, write, **settings)
         except InputError as error:
             raise pulp.PulpSolverError(str(error)) from error
 
         _assign(variables, "varValue", result.x)
         _assign(variables, "dj", result.reduced_costs)
         _assign(constraints, "pi", result.row_duals)
-        rhs = np.array([-float(constraint.constant) for constraint in constraints])
-        _assign(constraints, "slack", None if result.x is None else rhs - model.A @ result.x)
-        feasible = result.residuals is not None and result.residuals.primal <= ACCURATE
-        found = pulp.LpSolutionIntegerFeasible if feasible else pulp.LpSolutionNoSolutionFound
-        lp.assignStatus(*VERDICTS.get(result.status, (pulp.LpStatusNotSolved, found)))
-        return lp.status
+        rhs = np.where(lp.row_upper < np.inf, lp.row_upper, lp.row_lower)
+        _assign(constraints, "slack", None if result.x is None else rhs - lp.A @ result.x)
+        if PULP_4:
+            status = pulp.LpSolveStatus[(VERDICTS | STOPS)[result.status]]
+            return self.buildStats(problem, status, is_feasible(result), start=began, best_bound=result.bound)
+        verdict = VERDICTS.get(result.status)
+        found = verdict or ("IntegerFeasible" if is_feasible(result) else "NoSolutionFound")
+        problem.assignStatus(
+            getattr(pulp, f"LpStatus{verdict or 'NotSolved'}"), getattr(pulp, f"LpSolution{found}")
+        )
+        return problem.status
 
-    def _solve(self, model: LinearProgram, start: Point | None) -> Result:
+    def _settings(self) -> dict[str, Any]:
         settings = {name: value for name, value in self.optionsDict.items() if name in SETTINGS}
         options = self.options
         if not isinstance(options, Mapping):
             options = {name.strip(): value for name, _, value in (str(o).partition("=") for o in options)}
-        path = self.optionsDict.get("logPath")
-        with open(path, "w", encoding="utf-8") if path else contextlib.nullcontext() as file:
-            write = (lambda line: print(line, file=file, flush=True)) if path or self.msg else None
-            return solve_aloud(
-                model, write, start=start, time_limit=self.timeLimit, options=options, **settings
-            )
+        return settings | {"time_limit": self.timeLimit, "options": options}
 
 
-def _model(problem: Any, variables: list[Any], constraints: list[Any]) -> LinearProgram:
-    column = {
-        id(variable): j for j, variable in enumerate(variables)
-    }  # names may repeat, and == is overloaded
-    c = np.zeros(len(variables))
-    for variable, cost in problem.objective.items():
-        c[column[id(variable)]] = cost
-    values, indices, starts = [], [], [0]
-    for constraint in constraints:
-        for variable, value in constraint.items():
-            values.append(float(value))
-            indices.append(column[id(variable)])
+class _Held(Model):
+    """A problem's model. Only the solver that made it goes on from it."""
+
+    def __init__(self, solver: SparseLP) -> None:
+        super().__init__()
+        self.solver = solver
+
+
+def _parts(problem: Any) -> tuple[list[Any], list[Any]]:
+    rows = problem.constraints  # a dict up to PuLP 3.2, and then a method
+    return problem.variables(), rows() if callable(rows) else list(rows.values())
+
+
+def _require_continuous(problem: Any, variables: list[Any]) -> None:
+    if problem.isMIP():
+        fault = next(f"{v.name} is integer" for v in variables if v.cat != pulp.LpContinuous)
+    elif problem.has_sos() if PULP_4 else problem.sos1 or problem.sos2:
+        fault = "the problem has special ordered sets"
+    else:
+        return
+    raise pulp.PulpSolverError(
+        f"sparselp solves continuous LPs only, and {fault}; SparseLP(mip=False) solves the relaxation"
+    )
+
+
+def _linear_program(problem: Any, variables: list[Any], constraints: list[Any]) -> LinearProgram:
+    # Names may repeat, and == is overloaded. PuLP 4 makes a new object at each access, but numbers them.
+    place = {} if PULP_4 else {id(variable): j for j, variable in enumerate(variables)}
+    values, columns, starts = [], [], [0]
+    for expression in chain([problem.objective], constraints):
+        for variable, value in expression.items():
+            values.append(value)
+            columns.append(variable.id if PULP_4 else place[id(variable)])
         starts.append(len(values))
+    rows = sp.csr_array((np.array(values, np.float64), columns, starts), (len(starts) - 1, len(variables)))
+    rhs = -np.array([constraint.constant for constraint in constraints], np.float64)
+    senses = np.array([constraint.sense for constraint in constraints])
     names = [variable.name for variable in variables]
     row_names = [constraint.name or f"_C{i + 1}" for i, constraint in enumerate(constraints)]
     return LinearProgram(
-        c,
-        sp.csr_array((values, indices, starts), shape=(len(constraints), len(variables)), dtype=np.float64),
-        [constraint.getLb() for constraint in constraints],
-        [constraint.getUb() for constraint in constraints],
+        rows[:1].toarray()[0],
+        rows[1:],
+        np.where(senses == pulp.LpConstraintLE, -np.inf, rhs),
+        np.where(senses == pulp.LpConstraintGE, np.inf, rhs),
         [variable.lowBound for variable in variables],
         [variable.upBound for variable in variables],
         offset=float(problem.objective.constant),
@@ -127,21 +173,34 @@ def _model(problem: Any, variables: list[Any], constraints: list[Any]) -> Linear
     )
 
 
-def _start(model: LinearProgram, variables: list[Any], constraints: list[Any]) -> Point | None:
+def _holds(variables: list[Any], result: Result | None) -> bool:
+    """Whether no value has been set since `result`, whose basis is then the better start."""
+    if result is None or result.x is None:
+        return False
+    last = dict(zip(result.column_names, result.x.tolist(), strict=True))
+    return all(variable.varValue == last.get(variable.name) for variable in variables)
+
+
+def _start(lp: LinearProgram, variables: list[Any], constraints: list[Any]) -> Point | None:
     """The values from `setInitialValue` or the last solve; what is new since then starts nearest to zero."""
     x = np.array([variable.varValue for variable in variables], dtype=np.float64)
     y = np.array([constraint.pi for constraint in constraints], dtype=np.float64)
     if np.isnan(x).all():
         return None
-    x = np.where(np.isnan(x), np.clip(0.0, model.lower, model.upper), x)
+    x = np.where(np.isnan(x), np.clip(0.0, lp.lower, lp.upper), x)
     return Point(x, None if np.isnan(y).all() else np.nan_to_num(y))
 
 
 def _assign(items: list[Any], attribute: str, values: Vector | None) -> None:
-    """Values of an earlier solve never stay behind."""
+    """Values of an earlier solve never stay behind. Where PuLP 4 ignores None, they become NaN."""
     for item, value in zip(items, [None] * len(items) if values is None else values.tolist(), strict=True):
         setattr(item, attribute, value)
+        if value is None and getattr(item, attribute) is not None:
+            setattr(item, attribute, math.nan)
 
 
-# `pulp.getSolver("SPARSELP")` and `getSolverFromJson` look in this list; PuLP has no public way into it.
-getattr(pulp.apis, "_all_solvers", []).append(SparseLP)
+# For `pulp.getSolver("SPARSELP")` and `getSolverFromJson`. PuLP 3 has no public way into its list.
+if hasattr(pulp.apis, "addSolver"):
+    pulp.apis.addSolver(SparseLP)
+else:
+    pulp.apis._all_solvers.append(SparseLP)

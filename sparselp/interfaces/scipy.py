@@ -1,21 +1,27 @@
 """`linprog`, with the arguments, results and errors of `scipy.optimize.linprog`."""
 
 import itertools
+import numbers
 import warnings
 from collections.abc import Callable, Mapping
-from typing import Any
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
 import sparselp.methods as methods
 from sparselp.errors import InputError
 from sparselp.interfaces._common import solve_aloud
-from sparselp.model import INFINITY, LinearProgram, Vector
-from sparselp.options import METHODS, Options
+from sparselp.model import LinearProgram, Vector, assemble
+from sparselp.options import AUTO, Options
 from sparselp.result import BASIC, Point, Progress, Result
+from sparselp.solver import run
+
+HUGE = 1e20  # SciPy's solver takes a bound or a right-hand side of this size as infinite
 
 # A call written for SciPy runs unchanged, on our default method.
 SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")
@@ -49,7 +55,7 @@ def linprog(
     A_eq: Any = None,
     b_eq: ArrayLike | None = None,
     bounds: Any = (0, None),
-    method: str = "psda",
+    method: str = AUTO,
     callback: Callable[[OptimizeResult], object] | None = None,
     options: Mapping[str, Any] | None = None,
     x0: ArrayLike | None = None,
@@ -57,59 +63,84 @@ def linprog(
 ) -> OptimizeResult:
     """Minimise c @ x subject to A_ub @ x <= b_ub, A_eq @ x == b_eq and the bounds.
 
-    `method` is one of ours; SciPy's names select "psda". `options` takes maxiter, time_limit, presolve, disp,
-    tol, crossover, threads and the method's own options. `x0` is a warm start, and need not be feasible.
+    `method` is one of ours; SciPy's names select the default. `options` takes maxiter, time_limit, presolve,
+    disp, tol, crossover, threads and the method's own. `x0` is a warm start, and need not be feasible.
     `callback` is called after each outer iteration and once more with the answer; it may raise StopIteration.
     The result has SciPy's fields, and under `result` the `sparselp.Result` behind them.
     """
     if integrality is not None and np.any(integrality):
         raise InputError("sparselp solves continuous LPs only, so integrality must be None or all zero")
     method = method.lower() if isinstance(method, str) else method
-    checked = Options(METHODS[0] if method in SCIPY_METHODS else method)
     options = dict(options or {})
     write = print if options.pop("disp", False) else None
-    settings = _settings(checked.method, options)
+    settings = _settings(AUTO if method in SCIPY_METHODS else method, options)
 
     costs = _vector("c", c)
     if not costs.size:
         raise InputError("c must have at least one entry")
-    A_ub, b_ub = _constraints("ub", A_ub, b_ub, costs.size)
-    A_eq, b_eq = _constraints("eq", A_eq, b_eq, costs.size)
-    lower, upper = _bounds(bounds, costs.size)
+    A_ub, A_eq = _matrix("A_ub", A_ub, costs.size), _matrix("A_eq", A_eq, costs.size)
+    b_ub, b_eq = _rhs("b_ub", b_ub, A_ub.shape[0]), _rhs("b_eq", b_eq, A_eq.shape[0])
+    given = _Limits(b_ub.size, np.concatenate([b_ub, b_eq]), *_bounds(bounds, costs.size))
     start = None if x0 is None else Point(_vector("x0", x0, costs.size))
+    lp = assemble(costs.copy(), _stacked(A_ub, A_eq), *given.as_solved())
 
-    # No value meets a lower bound of +∞ or an upper one of −∞. Crossed bounds say so in finite numbers.
-    hopeless = (lower >= INFINITY) | (upper <= -INFINITY)
-    lower, upper = np.where(hopeless, 1.0, lower), np.where(hopeless, 0.0, upper)
-    row_lower, row_upper = np.r_[np.full(b_ub.size, -np.inf), b_eq], np.r_[b_ub, b_eq]
-    lp = LinearProgram(costs, sp.vstack([A_ub, A_eq]), row_lower, row_upper, lower, upper)
-
-    hooks = {} if callback is None else _hooks(callback, lp, b_ub.size)
-    answer = _answer(solve_aloud(lp, write, start=start, **hooks, **settings), lp, b_ub.size)
+    hooks = {} if callback is None else _hooks(callback, lp, given)
+    result = solve_aloud(partial(run, lp, settings), lp, write, start=start, **hooks)
+    answer = _answer(result, lp, given)
     if callback is not None:
-        _notify(callback, OptimizeResult(answer, phase=2, complete=True, bound=answer.result.bound))
+        _notify(callback, OptimizeResult(answer, phase=2, complete=True, bound=result.bound))
     return answer
 
 
-def _settings(method: str, options: Mapping[str, Any]) -> dict[str, Any]:
-    own = {p.name for p in methods.load(method if method in METHODS else METHODS[0]).PARAMETERS}
+class _Limits(NamedTuple):
+    """The right-hand sides, those of the inequalities first, and the bounds, as the caller gave them."""
+
+    inequalities: int
+    b: Vector
+    lower: Vector
+    upper: Vector
+
+    def as_solved(self) -> tuple[Vector, Vector, Vector, Vector]:
+        """The lower and upper limits of the rows, and then of the columns."""
+        k, m = self.inequalities, len(self.b)
+        lower, upper = np.concatenate([self.b, self.lower]), np.concatenate([self.b, self.upper])
+        lower[:k] = lower[lower <= -HUGE] = -np.inf
+        upper[upper >= HUGE] = np.inf
+        # No value meets a lower limit of +∞ or an upper one of −∞. Crossed limits say so in finite numbers.
+        hopeless = (lower >= HUGE) | (upper <= -HUGE)
+        lower[hopeless], upper[hopeless] = 1.0, 0.0
+        return lower[:m], upper[:m], lower[m:], upper[m:]
+
+
+def _settings(method: str, options: Mapping[str, Any]) -> Options:
+    settings = Options(method)
+    if not options:
+        return settings
+    own = {p.name for p in methods.load(settings.own_method).PARAMETERS}
     if unknown := [name for name in options if name not in SETTINGS and name not in own]:
         valid = ", ".join(["disp", *SETTINGS, *sorted(own)])
         warnings.warn(f"Unrecognized options ignored: {unknown}; {method} takes {valid}", OptimizeWarning, 3)
-    settings = {
-        SETTINGS[name]: value for name, value in options.items() if name in SETTINGS and value is not None
-    }
-    if isinstance(limit := settings.get("iteration_limit"), float) and limit.is_integer():
-        settings["iteration_limit"] = int(limit)  # as in maxiter=1e4
-    return settings | {"method": method, "options": {name: options[name] for name in own & set(options)}}
+    for name, value in options.items():
+        if name not in SETTINGS or value is None:
+            continue
+        if name == "maxiter" and isinstance(value, float) and value.is_integer():
+            value = int(value)  # as in maxiter=1e4
+        try:
+            settings = replace(settings, **{SETTINGS[name]: value})
+        except InputError as error:
+            if not isinstance(value, numbers.Real) or name == "crossover":
+                raise
+            warnings.warn(f"Invalid option {name} ignored: {error}", OptimizeWarning, 3)  # as SciPy does
+    return replace(settings, options={name: options[name] for name in own & set(options)})
 
 
 def _numbers(name: str, values: Any) -> Vector:
     """As in SciPy, what is not a number is a TypeError, and any other fault a ValueError."""
     try:
-        if values is None or np.iscomplexobj(values):
+        array = np.asarray(values)
+        if values is None or array.dtype.kind == "c":
             raise TypeError("found None or complex numbers")
-        return np.asarray(values, dtype=np.float64)
+        return array.astype(np.float64, copy=False)
     except (TypeError, ValueError) as error:
         raise TypeError(f"{name} must be an array of real numbers: {error}") from None
 
@@ -120,7 +151,9 @@ def _require_finite(name: str, values: Vector) -> None:
 
 
 def _vector(name: str, values: Any, size: int | None = None) -> Vector:
-    vector = np.atleast_1d(_numbers(name, values).squeeze())
+    vector = _numbers(name, values)
+    if vector.ndim != 1:
+        vector = np.atleast_1d(vector.squeeze())
     if vector.ndim != 1 or size not in (None, vector.size):
         wanted = "one dimension" if size is None else f"shape ({size},)"
         raise InputError(f"{name} must have {wanted}, not shape {vector.shape}")
@@ -128,52 +161,98 @@ def _vector(name: str, values: Any, size: int | None = None) -> Vector:
     return vector
 
 
-def _constraints(kind: str, A: Any, b: Any, n: int) -> tuple[sp.csr_array, Vector]:
-    name = f"A_{kind}"
-    if A is None:
-        A = np.empty((0, n))
-    elif not sp.issparse(A):
-        A = _numbers(name, A)
+def _rhs(name: str, values: Any, size: int) -> Vector:
+    return _vector(name, () if values is None else values, size)
+
+
+class _Rows(NamedTuple):
+    """A matrix in compressed rows. SciPy's own constructors and `vstack` would outlast a small solve."""
+
+    shape: tuple[int, int]
+    data: Vector
+    indices: NDArray[np.integer]
+    indptr: NDArray[np.integer]
+
+
+def _matrix(name: str, A: Any, n: int) -> _Rows:
+    if not sp.issparse(A):
+        A = np.empty((0, n)) if A is None else _numbers(name, A)
     if A.ndim != 2 or A.shape[1] != n:
         raise InputError(f"{name} must have two dimensions and {n} columns, as c has, not shape {A.shape}")
-    A = sp.csr_array(A, copy=True)
-    _require_finite(name, _numbers(name, A.data))
-    return A, _vector(f"b_{kind}", [] if b is None else b, A.shape[0])
+    if isinstance(A, np.ndarray):
+        rows, indices = A.nonzero()
+        data, indptr = A[rows, indices], rows.searchsorted(np.arange(len(A) + 1))
+    else:
+        if A.format in ("csr", "csc"):
+            _require_sound(name, A)
+        if A.dtype != np.float64:  # before a conversion can sum duplicates, and overflow a narrow type
+            A = A.tocoo()
+            A = sp.coo_array((_numbers(name, A.data), A.coords), A.shape)
+        A = A.tocsr()
+        data, indices, indptr = A.data[: A.nnz], A.indices[: A.nnz], A.indptr
+    _require_finite(name, data)
+    return _Rows(A.shape, data, indices, indptr)
+
+
+def _require_sound(name: str, A: Any) -> None:
+    """SciPy builds a compressed matrix without this check, and its conversions trust the indices."""
+    starts, indices, size = A.indptr, A.indices, A.shape[A.format == "csr"]
+    if (starts[1:] < starts[:-1]).any() or ((indices < 0) | (indices >= size))[: A.nnz].any():
+        raise InputError(f"{name} is not a valid sparse matrix: an index is out of range or out of order")
+
+
+def _stacked(top: _Rows, bottom: _Rows) -> sp.csc_array:
+    """One above the other, in the form that a `LinearProgram` keeps."""
+    shape = top.shape[0] + bottom.shape[0], top.shape[1]
+    data = np.concatenate([top.data, bottom.data])
+    if len(data) + sum(shape) >= 2**31:
+        raise InputError("the problem is too large: rows, columns and nonzeros together must stay below 2^31")
+    indices = np.concatenate([top.indices, bottom.indices], dtype=np.int32)
+    indptr = np.concatenate([top.indptr[:-1], bottom.indptr + len(top.data)], dtype=np.int32)
+    A = sp.csr_array((data, indices, indptr), shape).tocsc()
+    if not A.has_canonical_format:
+        A.sum_duplicates()
+        _require_finite("the sum of duplicate entries", A.data)
+    if not A.data.all():
+        A.eliminate_zeros()
+    return A
 
 
 def _bounds(bounds: Any, n: int) -> tuple[Vector, Vector]:
     """One pair for all columns or a pair for each, where None or NaN is no bound."""
     try:
-        pairs = np.atleast_2d(np.array([] if bounds is None else bounds, dtype=np.float64))
+        pairs = np.array([] if bounds is None else bounds, dtype=np.float64, ndmin=2)
     except ValueError as error:
         raise InputError(f"bounds must be one (min, max) pair or {n} of them: {error}") from None
     if pairs.shape == (1, 0):
         pairs = np.array([[0.0, np.inf]])
     if pairs.shape not in ((n, 2), (1, 2), (2, 1)):
         raise InputError(f"bounds must have shape (2,) or ({n}, 2), not {pairs.shape}")
-    lower, upper = np.broadcast_to(pairs.reshape(-1, 2), (n, 2)).T
-    return np.where(np.isnan(lower), -np.inf, lower), np.where(np.isnan(upper), np.inf, upper)
+    if pairs.shape != (n, 2):
+        pairs = pairs.reshape(1, 2).repeat(n, axis=0)
+    return np.fmax(pairs[:, 0], -np.inf), np.fmin(pairs[:, 1], np.inf)  # these pass over NaN
 
 
-def _point(lp: LinearProgram, inequalities: int, x: Vector | None) -> dict[str, Any]:
+def _point(lp: LinearProgram, given: _Limits, x: Vector | None) -> dict[str, Any]:
     if x is None:
         return {"x": None, "slack": None, "con": None}
-    slack, con = np.split(lp.row_upper - lp.A @ x, [inequalities])
-    return {"x": x, "slack": slack, "con": con}
+    residual = given.b - lp.A @ x
+    return {"x": x, "slack": residual[: given.inequalities], "con": residual[given.inequalities :]}
 
 
-def _answer(result: Result, lp: LinearProgram, inequalities: int) -> OptimizeResult:
+def _answer(result: Result, lp: LinearProgram, given: _Limits) -> OptimizeResult:
     """A marginal is the derivative of the optimum by a right-hand side or a bound, as our duals are."""
     status, message = OUTCOMES[result.status]
     x = None if result.status in ("infeasible", "unbounded") else result.x
-    point = _point(lp, inequalities, x)
-    above, below = (None, None) if x is None else (x - lp.lower, lp.upper - x)
+    point = _point(lp, given, x)
+    above, below = (None, None) if x is None else (x - given.lower, given.upper - x)
     marginals: list[Any] = [None] * 4
-    if x is not None and result.row_duals is not None and (z := result.reduced_costs) is not None:
+    if x is not None and (y := result.row_duals) is not None and (z := result.reduced_costs) is not None:
         if result.basis is not None:
             z = np.where(result.basis.columns == BASIC, 0.0, z)  # where it is only rounding
-        at_lower, at_upper = (z > 0) & (lp.lower > -np.inf), (z < 0) & (lp.upper < np.inf)
-        marginals = [*np.split(result.row_duals, [inequalities]), *np.where([at_lower, at_upper], z, 0.0)]
+        at_lower, at_upper = np.maximum(z, 0.0), np.minimum(z, 0.0)
+        at_lower[lp.lower == -np.inf] = at_upper[lp.upper == np.inf] = 0.0
+        marginals = [y[: given.inequalities], y[given.inequalities :], at_lower, at_upper]
     residuals = {"ineqlin": point["slack"], "eqlin": point["con"], "lower": above, "upper": below}
     sides = {
         name: OptimizeResult(residual=residual, marginals=marginal)
@@ -192,16 +271,14 @@ def _answer(result: Result, lp: LinearProgram, inequalities: int) -> OptimizeRes
     )
 
 
-def _hooks(
-    callback: Callable[[OptimizeResult], object], lp: LinearProgram, inequalities: int
-) -> dict[str, Any]:
+def _hooks(callback: Callable[[OptimizeResult], object], lp: LinearProgram, given: _Limits) -> dict[str, Any]:
     """The `trace` and `callback` of a solve that calls SciPy's kind of callback."""
     counter = itertools.count(1)
     traced: list[Vector] = []
 
     def report(record: Progress) -> bool:
         state = OptimizeResult(
-            **_point(lp, inequalities, traced.pop() if traced else None),
+            **_point(lp, given, traced.pop() if traced else None),
             fun=record.objective,
             bound=record.bound,
             nit=next(counter),

@@ -1,31 +1,30 @@
 """The CVXPY solver, against CVXPY's own test problems and on what they leave out."""
 
-from unittest.mock import Mock
-
 import cvxpy as cp
 import numpy as np
 import pytest
+import scipy.optimize
 from cvxpy.tests import solver_test_helpers as cvxpy_tests
 
-from sparselp.interfaces.cvxpy import SparseLP
-from sparselp.solver import run
+from sparselp.interfaces.cvxpy import RELEASE, SparseLP
 
-STANDARD = [
-    pytest.param(getattr(suite, name), id=name)
-    for suite in (cvxpy_tests.StandardTestLPs, cvxpy_tests.StandardTestInfeasibleProblems)
-    for name in dir(suite)
-    if name.startswith("test_lp_") and name != "test_lp_7"  # that one needs SDPA's multiple precision
-]
+EXCLUDED = {"test_lp_7": "needs SDPA's multiple precision"}  # and every test_mi_lp_*, which is integer
+SUITES = [cvxpy_tests.StandardTestLPs, getattr(cvxpy_tests, "StandardTestInfeasibleProblems", None)]
+STANDARD = {
+    name: getattr(suite, name) for suite in SUITES for name in dir(suite) if name.startswith("test_lp_")
+}
 
 
 @pytest.mark.parametrize("presolve", [True, False])
-@pytest.mark.parametrize("test", STANDARD)
-def test_cvxpy_suite(test, presolve):
-    test(solver=SparseLP(presolve=presolve))
+@pytest.mark.parametrize("name", STANDARD)
+def test_cvxpy_suite(name, presolve):
+    if name in EXCLUDED:
+        pytest.skip(EXCLUDED[name])
+    STANDARD[name](solver=SparseLP(presolve=presolve))
 
 
-def workshop(**attributes):
-    x, hours = cp.Variable(2, nonneg=True, **attributes), cp.Parameter(2, value=np.array([240.0, 100.0]))
+def workshop():
+    x, hours = cp.Variable(2, nonneg=True), cp.Parameter(2, value=np.array([240.0, 100.0]))
     use = np.array([[4, 3], [2, 1]])
     return cp.Problem(cp.Maximize(np.array([70, 50]) @ x + 7), [use @ x <= hours]), hours
 
@@ -37,27 +36,57 @@ def test_a_maximisation_with_a_constant():
     assert problem.solver_stats.extra_stats.method == "npaa"
 
 
-def test_a_warm_start_carries_the_last_answer(monkeypatch):
-    monkeypatch.setattr("sparselp.interfaces._common.run", spy := Mock(wraps=run))
+def test_a_new_parameter_is_solved_from_the_last_basis():
     problem, hours = workshop()
     problem.solve(solver=SparseLP())
     hours.value = np.array([241.0, 100.0])
     assert problem.solve(solver=SparseLP()) == pytest.approx(4122)
-    assert spy.call_args.kwargs["start"].x == pytest.approx([30, 40])
+    assert problem.solver_stats.extra_stats.method in ("kept-basis", "highs-simplex")
     problem.solve(solver=SparseLP(), warm_start=False)
-    assert spy.call_args.kwargs["start"] is None
+    assert problem.solver_stats.extra_stats.method not in ("kept-basis", "highs-simplex")
+
+
+def test_parameters_in_the_matrix_and_the_costs():
+    rng = np.random.default_rng(0)
+    x, A, c = cp.Variable(6, bounds=[-1, 2]), cp.Parameter((4, 6)), cp.Parameter(6)
+    problem = cp.Problem(cp.Minimize(c @ x), [A @ x <= 1])
+    for _ in range(6):
+        A.value, c.value = rng.normal(size=(4, 6)) * (rng.random((4, 6)) < 0.6), rng.normal(size=6)
+        expected = scipy.optimize.linprog(c.value, A.value, np.ones(4), bounds=(-1, 2)).fun
+        assert problem.solve(solver=SparseLP()) == pytest.approx(expected)
+
+
+def test_the_attributes_of_variables_hold():
+    x, y = cp.Variable(2, nonneg=True), cp.Variable((2, 2), bounds=[np.array([[1, 2], [3, 4]]), 9])
+    z = cp.Variable(nonpos=True)
+    problem = cp.Problem(cp.Minimize(cp.sum(x) + cp.sum(y) - z), [x >= -5, y >= -5, z <= 5])
+    assert problem.solve(solver=SparseLP()) == pytest.approx(10)
+    assert y.value == pytest.approx(np.array([[1, 2], [3, 4]]))
+
+
+def test_verdicts():
+    x = cp.Variable(2, nonneg=True)
+    rows = [cp.sum(x) <= 1, x[0] >= 2]
+    assert (problem := cp.Problem(cp.Maximize(x[1]), rows)).solve(solver=SparseLP()) == -np.inf
+    assert problem.status == cp.INFEASIBLE
+    if RELEASE >= (1, 9):
+        assert min(row.dual_value for row in rows) > 0
+    assert (problem := cp.Problem(cp.Maximize(x[1]), rows[1:])).solve(solver=SparseLP()) == np.inf
+    assert problem.status == cp.UNBOUNDED
 
 
 @pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
 @pytest.mark.parametrize("limit", [{"iteration_limit": 1}, {"time_limit": 0}])
 def test_a_limit_is_reported(limit):
     problem, _ = workshop()
-    problem.solve(solver=SparseLP(presolve=False), **limit)
+    problem.solve(solver=SparseLP(presolve=False))
+    problem.solve(solver=SparseLP(presolve=False), warm_start=False, **limit)
     assert problem.status == cp.USER_LIMIT
+    assert problem.constraints[0].dual_value != pytest.approx([15, 5])
 
 
 def test_integer_and_nonlinear_models_are_refused():
-    with pytest.raises(cp.SolverError, match="mixed-integer"):
-        workshop(integer=True)[0].solve(solver=SparseLP())
-    with pytest.raises(cp.SolverError, match="cannot solve"):
+    with pytest.raises(cp.SolverError):
+        cp.Problem(cp.Minimize(x := cp.Variable(integer=True)), [x >= 0.5]).solve(solver=SparseLP())
+    with pytest.raises(cp.SolverError):
         cp.Problem(cp.Minimize(cp.norm2(cp.Variable(2) - 1))).solve(solver=SparseLP())

@@ -1,6 +1,7 @@
 """`linprog` against SciPy's own test suite, and against SciPy itself."""
 
 import signal
+import sys
 
 import numpy as np
 import pytest
@@ -20,6 +21,8 @@ class TestSciPySuite(scipy_tests.LinprogCommonTests):
     options = {}
     test_integrality_without_highs = None  # it expects integers to be relaxed, which we refuse to do
 
+    # Of the tests for HiGHS alone, test_callback expects callbacks to be refused, test_invalid_option_values
+    # and test_crossover are on that solver's own options and counts, and test_bug_20336 on its presolve.
     test_marginals = scipy_tests.LinprogHiGHSTests.test_marginals
     test_dual_feasibility = scipy_tests.LinprogHiGHSTests.test_dual_feasibility
     test_complementary_slackness = scipy_tests.LinprogHiGHSTests.test_complementary_slackness
@@ -97,6 +100,60 @@ def test_errors_are_of_scipys_types(fault):
         sparselp.linprog(**arguments)
 
 
+@pytest.mark.parametrize("form", [sp.coo_array, sp.coo_matrix, sp.csr_array, sp.csc_array])
+@pytest.mark.parametrize(("dtype", "entry"), [(np.int8, 100), (np.uint8, 200), (bool, 1), (float, 3)])
+def test_duplicate_entries_are_summed_in_floats(form, dtype, entry):
+    data, zeros = np.array([entry, entry], dtype), np.zeros(2, int)
+    A = form((data, (zeros, zeros)) if "coo" in form.__name__ else (data, zeros, [0, 2]), shape=(1, 1))
+    assert sparselp.linprog([-1], A, [2 * entry]).x == pytest.approx([1])
+    assert A.nnz == 2
+
+
+@pytest.mark.parametrize("form", ["csr", "csc", "lil", "dok", "bsr", "dia"])
+def test_forms_of_matrices(form):
+    problem = random_problem(0)
+    sparse = {name: sp.coo_array(problem[name]).asformat(form) for name in ("A_ub", "A_eq")}
+    assert sparselp.linprog(**problem | sparse).fun == pytest.approx(scipy.optimize.linprog(**problem).fun)
+
+
+@pytest.mark.parametrize("form", [sp.csr_array, sp.csc_array])
+@pytest.mark.parametrize("dtype", [float, int])
+def test_an_index_out_of_range_is_refused(form, dtype):
+    with pytest.raises(ValueError, match="A_ub is not a valid"):
+        sparselp.linprog([1], form((np.ones(1, dtype), [7], [0, 1]), shape=(1, 1)), [1])
+
+
+@pytest.mark.parametrize("size", [9e19, 1e20, 1e30, -1e20, -1e30])
+@pytest.mark.parametrize("place", ["lower", "upper", "b_ub", "b_eq"])
+def test_huge_numbers_are_infinite_as_in_scipy(place, size):
+    problem = {"c": [1 if place == "lower" else -1], "bounds": (None, None)} | {
+        "lower": {"bounds": (size, None)},
+        "upper": {"bounds": (None, size)},
+        "b_ub": {"A_ub": [[1]], "b_ub": [size]},
+        "b_eq": {"A_eq": [[1]], "b_eq": [size]},
+    }[place]
+    ours, theirs = sparselp.linprog(**problem), scipy.optimize.linprog(**problem)
+    assert (ours.status, ours.fun) == (theirs.status, theirs.fun)
+
+
+def test_a_slack_is_from_the_number_that_was_given():
+    answer = sparselp.linprog([1], [[1]], [1e25], bounds=(0, 1e22))
+    assert [*answer.slack, *answer.upper.residual] == [1e25, 1e22]
+
+
+@pytest.mark.parametrize("option", [{"tol": 0}, {"ipm_optimality_tolerance": 0}, {"maxiter": -1}], ids=str)
+def test_a_value_out_of_range_warns_as_in_scipy(option):
+    with pytest.warns(scipy.optimize.OptimizeWarning, match="Invalid option"):
+        assert sparselp.linprog(**random_problem(0), options=option).success
+
+
+def test_the_result_shares_nothing_with_the_caller():
+    c = np.ones(2)
+    answer = sparselp.linprog(c)
+    c[:] = 5
+    assert list(answer.result.columns()["cost"]) == [1, 1]
+
+
 def test_integrality_is_refused_unless_zero():
     assert sparselp.linprog([1, 1], integrality=[0, 0]).success
     with pytest.raises(ValueError, match="continuous"):
@@ -131,17 +188,41 @@ def test_callback_follows_the_iterations_and_can_stop_them():
     assert stopped.nit < answer.nit
 
 
-def test_ctrl_c_is_raised():
+def test_ctrl_c_is_raised(usual_ctrl_c):
     def interrupt(state):
         if not state.complete and state.nit == 1:
             signal.raise_signal(signal.SIGINT)
 
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            sparselp.linprog(**random_problem(0), callback=interrupt)
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    with pytest.raises(KeyboardInterrupt):
+        sparselp.linprog(**random_problem(0), callback=interrupt)
+
+
+def test_ctrl_c_is_never_lost(usual_ctrl_c):
+    """It comes at the k-th call of a function, for k all through a small solve."""
+    problem, calls = random_problem(0), 0
+
+    def solve(k):
+        def profile(frame, event, argument):
+            nonlocal calls
+            calls += event == "call"
+            if event == "call" and calls == k:
+                signal.raise_signal(signal.SIGINT)
+
+        sys.setprofile(profile)
+        try:
+            sparselp.linprog(**problem)
+        finally:
+            sys.setprofile(None)
+
+    sparselp.linprog(**problem)
+    solve(-1)
+    for k in np.linspace(1, calls - 1, 60, dtype=int):
+        calls = 0
+        try:
+            solve(k)
+        except KeyboardInterrupt:
+            continue
+        assert calls < k
 
 
 def test_prints_only_when_asked(capfd):

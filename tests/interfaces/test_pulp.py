@@ -1,26 +1,71 @@
 """The PuLP solver, against PuLP's own test suite and on what that leaves out."""
 
+import importlib
+import math
 from unittest.mock import Mock
 
 import pulp
 import pytest
-from pulp.tests import test_pulp as pulp_tests
 
-from sparselp.interfaces.pulp import SparseLP
-from sparselp.solver import run
+from sparselp.interfaces.pulp import PULP_4, SparseLP
+from sparselp.pipeline.kept import Kept
+
+pulp_tests = importlib.import_module("pulp.tests.solver_common" if PULP_4 else "pulp.tests.test_pulp")
+OPTIMAL = 1
+
+INTEGER = "solves an integer model"
+EXCLUDED = dict.fromkeys(
+    [
+        "test_api_steps",
+        *["test_decimal_815"] * PULP_4,
+        "test_export_dict_MIP",
+        "test_feasibility_only",
+        "test_fixed_value",
+        "test_initial_value",
+        "test_integer_infeasible",
+        "test_integer_infeasible_2",
+        "test_measuring_solving_time",
+        "test_mip",
+        "test_mip_branching",
+        "test_mip_floats_objective",
+        "test_relax_then_restore_integrality",
+        "test_stats_objective_sense_max",
+        "test_stats_objective_sense_min",
+        "test_time_limit_no_solution",
+    ],
+    INTEGER,
+) | {
+    "test_sos_edit_rebuilds": "solves a model with a special ordered set",
+    "test_failed_update_rebuilds_next_time": "replaces a method that only PuLP's own solvers have",
+}
+
+
+@pytest.fixture(autouse=True)
+def scratch(request, tmp_path, monkeypatch):
+    if request.node.name in EXCLUDED:
+        pytest.skip(EXCLUDED[request.node.name])
+    monkeypatch.chdir(tmp_path)
 
 
 class TestPuLPSuite(pulp_tests.BaseSolverTest.PuLPTest):
     solveInst = SparseLP
+    if PULP_4:  # only a solver that goes through a file must refuse a repeated name
+        pulp_test_overrides = {"test_repeated_name": pulp_tests.PulpTestConfig(expect_pulp_error=False)}
 
-    # These solve integer models.
-    test_mip = test_mip_floats_objective = test_initial_value = test_fixed_value = None
-    test_feasibility_only = test_integer_infeasible = test_integer_infeasible_2 = None
-    test_export_dict_MIP = test_measuring_solving_time = test_time_limit_no_solution = None
 
-    @pytest.fixture(autouse=True)
-    def scratch(self, tmp_path, monkeypatch):
-        monkeypatch.chdir(tmp_path)
+if PULP_4 and importlib.util.find_spec("pulp.tests.test_resolve"):
+    from pulp.tests.test_resolve import ResolveTests
+
+    class TestPuLPResolveSuite(ResolveTests.Base):
+        solver_name, presolve_off = "SPARSELP", {"presolve": False}
+
+        def iterations(self, problem):
+            counts = problem.solver.result.iterations
+            return counts.outer + counts.simplex
+
+
+def status(outcome):
+    return outcome.status if PULP_4 else outcome
 
 
 def workshop(sense=pulp.LpMaximize, category=pulp.LpContinuous):
@@ -37,7 +82,7 @@ def workshop(sense=pulp.LpMaximize, category=pulp.LpContinuous):
 @pytest.mark.parametrize("sense", [pulp.LpMaximize, pulp.LpMinimize])
 def test_duals_are_derivatives_of_the_objective(sense):
     problem = workshop(sense)
-    assert problem.solve(SparseLP(msg=False)) == pulp.LpStatusOptimal
+    assert status(problem.solve(SparseLP(msg=False))) == OPTIMAL
     assert problem.objective.value() == pytest.approx(-sense * 4107)
     assert [-sense * row.pi for row in problem.constraints()] == pytest.approx([15, 5, 0])
     assert [-sense * column.dj for column in problem.variables()] == pytest.approx([0, 0, -10])
@@ -48,25 +93,59 @@ def test_integers_are_relaxed_only_on_request():
     problem = workshop(category=pulp.LpInteger)
     with pytest.raises(pulp.PulpSolverError, match="a is integer.*mip=False"):
         problem.solve(SparseLP(msg=False))
-    assert problem.solve(SparseLP(msg=False, mip=False)) == pulp.LpStatusOptimal
+    assert status(problem.solve(SparseLP(msg=False, mip=False))) == OPTIMAL
 
 
 def test_a_time_limit_is_never_called_optimal():
     problem, solver = workshop(), SparseLP(msg=False, timeLimit=0)
-    assert problem.solve(solver) == pulp.LpStatusNotSolved
+    assert status(problem.solve(solver)) == (
+        pulp.LpSolveStatus.TimeLimit if PULP_4 else pulp.LpStatusNotSolved
+    )
     assert solver.result.status == "time_limit"
 
 
-def test_a_warm_start_carries_the_last_answer(monkeypatch):
-    monkeypatch.setattr("sparselp.interfaces._common.run", spy := Mock(wraps=run))
-    problem, solver = workshop(), SparseLP(msg=False, warmStart=True, presolve=False)
+def test_special_ordered_sets_are_refused():
+    problem = workshop()
+    weights = {variable: k for k, variable in enumerate(problem.variables())}
+    if PULP_4:
+        problem.add_sos_group(pulp._rustcore.SosKind.Sos1, "one", weights)
+    else:
+        problem.sos1["one"] = weights
+    with pytest.raises(pulp.PulpSolverError, match="special ordered sets"):
+        problem.solve(SparseLP(msg=False))
+
+
+@pytest.mark.parametrize("warm", [False, True])
+def test_resolve_goes_on_from_the_last_basis(warm):
+    problem, solver = workshop(), SparseLP(msg=False, warmStart=warm)
     problem.solve(solver)
-    assert spy.call_args.kwargs["start"] is None
-    problem += problem.variables()[0] + problem.add_variable("d", 1) <= 30
-    problem.solve(solver)
-    start = spy.call_args.kwargs["start"]
-    assert [*start.x, *start.y] == pytest.approx([30, 40, 0, 1, 15, 5, 0, 0])
+    problem.resolve()
+    assert solver.result.method == "kept-basis"
+    problem += problem.variables()[0] + problem.add_variable("A", 1) <= 30  # PuLP 3 sorts it to the front
+    assert status(problem.resolve()) == OPTIMAL
     assert problem.objective.value() == pytest.approx(4107 - 10 / 3)
+    assert solver.result.iterations.outer == 0
+    problem.solve(other := SparseLP(msg=False, method="npaa"))
+    assert other.result.method == "npaa"
+
+
+def test_a_warm_start_takes_the_values_that_were_set(monkeypatch):
+    monkeypatch.setattr("sparselp.editable.model.Kept", kept := Mock(wraps=Kept))
+    problem, solver = workshop(), SparseLP(msg=False, warmStart=True)
+    problem.solve(solver)
+    problem.variables()[0].setInitialValue(12)
+    problem.resolve()
+    start = kept.call_args.args[0]
+    assert [*start.x, *start.y] == pytest.approx([12, 40, 0, 15, 5, 0])
+
+
+def test_no_value_outlives_its_solve():
+    problem, solver = workshop(), SparseLP(msg=False)
+    problem.solve(solver)
+    problem += problem.variables()[1] >= 1000
+    assert status(problem.resolve()) == -1
+    values = [row.pi for row in problem.constraints()] + [column.dj for column in problem.variables()]
+    assert all(value is None or math.isnan(value) for value in values)
 
 
 def test_settings_survive_a_copy_and_are_checked():
