@@ -40,7 +40,10 @@ def test_production(run, tmp_path):
     ("name", "phrases"),
     [
         ("from_arrays.py", ["optimal profit 4100", "tables 30, chairs 40", "worth 15", "linprog: -4100"]),
-        ("with_pulp.py", ["Optimal profit 4100", "worth 15", "hours: 4250"]),
+        ("with_pulp.py", ["optimal profit 4100", "worth 15", "hours: 4250"]),
+        ("with_pyomo.py", ["optimal profit 4100", "worth 15", "hours: 4250"]),
+        ("with_linopy.py", ["optimal profit 4100", "tables 30", "worth 15"]),
+        ("with_pypsa.py", ["optimal cost 2470", "night 60", "noon 1"]),
         ("with_cvxpy.py", ["profit 4100", "profit 4050", "infeasible, because of", "orders"]),
     ],
 )

@@ -1,1 +1,1 @@
-"""sparselp behind the interfaces of SciPy, PuLP and CVXPY. Each module imports only its own library."""
+"""sparselp behind SciPy, PuLP, CVXPY, Pyomo and linopy. Each module imports only its own library."""
