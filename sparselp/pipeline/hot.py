@@ -1,18 +1,19 @@
 """HiGHS's simplex method, kept alive between solves so that its factor and its weights are too."""
 
+from collections.abc import Callable
 from typing import Any
 
 import highspy
 import numpy as np
 
 from sparselp import highs as bridge
-from sparselp.model import LinearProgram
+from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.pipeline._edits import differences, statuses, unequal
 from sparselp.pipeline.answer import PROVED, Answer
-from sparselp.pipeline.claims import settle
+from sparselp.pipeline.claims import clean_optimum, settle
 from sparselp.prepare.door import Admitted
-from sparselp.result import Basis, Point
+from sparselp.result import BASIC, LOWER, Basis, Point
 
 MOST_ENTRIES = 64  # changed in place; with more, it is quicker to load the model again
 GLANCE = 0.1  # seconds for which simplex may keep the calling thread
@@ -24,7 +25,7 @@ _OPTIONS = {
     "simplex_strategy": 0,  # primal from a feasible basis, and otherwise dual
     "simplex_dual_edge_weight_strategy": 1,  # Devex: steepest edge would cost a solve for each row
     "primal_feasibility_tolerance": 1e-9,
-    "dual_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-10,
 }
 _Status = highspy.HighsModelStatus
 
@@ -63,6 +64,10 @@ class HotSimplex:
                 self._slow = monitor.elapsed() - began > GLANCE / 2
         if claim is None:
             return None
+        if claim.status == "optimal":
+            with monitor.phase("verify"):
+                if answer := clean_optimum(model.lp, claim) or self._corrected(model.lp, claim):
+                    return answer
         pivots = monitor.iterations.simplex
         answer = settle(model, claim, monitor)
         if answer.status not in PROVED or monitor.iterations.simplex > pivots:
@@ -133,6 +138,22 @@ class HotSimplex:
             return Answer("numerical_error")
         return Answer("optimal", Point(x, y, Basis(*statuses(lp, x, y, basic))))
 
+    def _corrected(self, lp: LinearProgram, claim: Answer) -> Answer | None:
+        """One step of iterative refinement with HiGHS's factor, which usually saves making one of ours."""
+        point, found, highs = claim.point, claim.measures, self._highs
+        assert point and point.basis and point.y is not None and found and found.reduced_costs is not None
+        x, y, rows, basic = point.x.copy(), point.y, point.basis.rows, highs.getBasicVariables()[1]
+        columns = basic >= 0
+        if found.primal_excess > 1:  # B Δx = the binding limits − Ax
+            misses = np.where(rows == LOWER, lp.row_lower, lp.row_upper) - found.activities
+            misses[(rows == BASIC) | np.isinf(misses)] = 0.0
+            x[basic[columns]] += _magnified(highs.getBasisSolve, misses)[columns]
+            np.minimum(np.maximum(x, lp.lower), lp.upper, out=x)
+        if found.dual_excess > 1:  # Bᵀ Δy = the basic reduced costs
+            misses = np.where(columns, found.reduced_costs[np.maximum(basic, 0)], 0.0)
+            y = np.where(rows == BASIC, 0.0, y + _magnified(highs.getBasisTransposeSolve, misses))
+        return clean_optimum(lp, Answer("optimal", Point(x, y, point.basis)))
+
     def _edit(self, old: LinearProgram, lp: LinearProgram) -> bool:
         """Make the changes in place, if that is possible and pays."""
         highs, (m, n), (rows, columns), A = self._highs, old.shape, lp.shape, lp.A
@@ -162,3 +183,8 @@ class HotSimplex:
             if edited and len(where := unequal(old_lower, lower, old_upper, upper)):
                 done.append(change(len(where), where, lower[where], upper[where]))
         return highspy.HighsStatus.kError not in done
+
+
+def _magnified(solve: Callable[[Vector], tuple[object, Vector]], vector: Vector) -> Vector:
+    """HiGHS's solves take entries below 1e-14 for zeros."""
+    return solve(vector * 2.0**30)[1] / 2.0**30
