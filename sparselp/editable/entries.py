@@ -1,5 +1,6 @@
 """Matrix entries: read from what a user gives, held as they come, and merged into A in one batch."""
 
+import copy
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 from sparselp.editable.lines import Lines
 from sparselp.errors import InputError
 from sparselp.model import Vector, _floats, _matrix
-from sparselp.pipeline._edits import merged
+from sparselp.pipeline._edits import canonical_places, merged
 
 MOST = 2**31  # of rows, columns and nonzeros together
 
@@ -66,24 +67,12 @@ def _triplets(A: Any) -> tuple[Any, Any, Vector]:
     if not sp.issparse(A):
         i, j = np.nonzero(A)
         return i, j, A[i, j]
-    if not (A.format in ("csr", "csc") and A.dtype == np.float64 and (found := _if_canonical(A))):
+    if not (A.format in ("csr", "csc") and A.dtype == np.float64 and (found := canonical_places(A))):
         A = _matrix(A, A.shape[1])  # it sums duplicates and names what is wrong, but costs as much as a pivot
-        found = _if_canonical(A)
+        found = canonical_places(A)
     assert found is not None
     major, minor = found
     return (major, minor, A.data.copy()) if A.format == "csr" else (minor, major, A.data.copy())
-
-
-def _if_canonical(A: Any) -> tuple[NDArray[np.intp], NDArray[np.intp]] | None:
-    """The two indices of each entry of a compressed matrix, if they are in range and in order."""
-    lines, length = A.shape if A.format == "csr" else A.shape[::-1]
-    counts, minor = A.indptr[1:] - A.indptr[:-1], A.indices.astype(np.intp)
-    if len(counts) != lines or counts.min(initial=0) < 0 or not counts.sum() == len(minor) == len(A.data):
-        return None
-    major = np.arange(lines).repeat(counts)
-    keys = major * length + minor
-    in_range = not len(minor) or (minor.min() >= 0 and minor.max() < length)
-    return (major, minor) if in_range and (keys[1:] > keys[:-1]).all() else None
 
 
 class Entries:
@@ -104,9 +93,11 @@ class Entries:
     def matrix(self, m: int, n: int) -> sp.csc_array:
         if self._waiting:
             i, j, values = (np.concatenate(part) for part in zip(*self._waiting, strict=True))
-            order = np.argsort(j * m + i, kind="stable")  # so that the last value for a place wins
-            arrays = merged(self._A, n, i[order], j[order], values[order])
-            self._replace(sp.csc_array(arrays, shape=(m, n)))
+            order = (j * m + i).argsort(kind="stable")  # so that the last value for a place wins
+            A = copy.copy(self._A)  # SciPy's constructor would check it all again
+            A.data, A.indices, A.indptr = merged(A, n, i[order], j[order], values[order])
+            A._shape = m, n
+            self._replace(A)
         return self._A
 
     def keep(self, m: int, n: int, kind: str, kept: NDArray[np.bool_]) -> None:

@@ -47,6 +47,35 @@ def merged(A, int columns, const Py_ssize_t[::1] i, const Py_ssize_t[::1] j, con
     return data[:q], indices[:q], indptr
 
 
+def canonical_places(A):
+    """The line of each entry of a compressed matrix and its place there; None unless in range and in order."""
+    cdef Py_ssize_t lines, length, line, p
+    lines, length = A.shape if A.format == "csr" else A.shape[::-1]
+    minor = A.indices.astype(np.intp)
+    major = np.empty_like(minor)
+    cdef const Py_ssize_t[::1] start = A.indptr.astype(np.intp), index = minor
+    cdef Py_ssize_t[::1] owner = major
+    if start.shape[0] != lines + 1 or start[0] or not start[lines] == index.shape[0] == len(A.data):
+        return None
+    for line in range(lines):
+        if not start[line] <= start[line + 1] <= index.shape[0]:
+            return None
+        for p in range(start[line], start[line + 1]):
+            if not (index[p - 1] if p > start[line] else -1) < index[p] < length:
+                return None
+            owner[p] = line
+    return major, minor
+
+
+def vector_of(list values):
+    found = np.empty(len(values))
+    cdef double[::1] vector = found
+    cdef Py_ssize_t k
+    for k in range(len(values)):
+        vector[k] = values[k]
+    return found
+
+
 def differences(old, new):
     """Where the columns of `old` differ in `new`, which is no smaller: arrays of i, j and the new value."""
     cdef const int[::1] old_start = old.indptr, old_index = old.indices, start = new.indptr, index = new.indices

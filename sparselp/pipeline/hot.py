@@ -9,7 +9,7 @@ import numpy as np
 from sparselp import highs as bridge
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
-from sparselp.pipeline._edits import differences, statuses, unequal
+from sparselp.pipeline._edits import differences, statuses, unequal, vector_of
 from sparselp.pipeline.answer import PROVED, Answer
 from sparselp.pipeline.claims import clean_optimum, settle
 from sparselp.prepare.door import Admitted
@@ -126,13 +126,13 @@ class HotSimplex:
             return Answer("infeasible", certificate=highs.getDualRay()[2])
         if status not in (_Status.kOptimal, _Status.kUnbounded):
             return Answer("numerical_error")
-        (m, n), solution = lp.shape, highs.getSolution()
-        x = np.fromiter(solution.col_value, np.float64, n)
+        solution = highs.getSolution()
+        x = vector_of(solution.col_value)
         if status == _Status.kUnbounded:
             if not highs.getPrimalRayExist()[1]:
                 return Answer("numerical_error")
             return Answer("unbounded", Point(x), highs.getPrimalRay()[2])
-        y = np.fromiter(solution.row_dual, np.float64, m)
+        y = vector_of(solution.row_dual)
         known, basic = highs.getBasicVariables()
         if known != highspy.HighsStatus.kOk:
             return Answer("numerical_error")
@@ -160,12 +160,12 @@ class HotSimplex:
         done = []
         if A is not old.A:
             i, j, values = differences(old.A, A)
-            changed = np.flatnonzero(i < m)
+            changed = (i < m).nonzero()[0]
             if len(changed) > MOST_ENTRIES:
                 return False
             done += [highs.changeCoeff(i[k], j[k], values[k]) for k in changed]
             if rows > m:
-                order = np.argsort(i, kind="stable")[len(changed) :]
+                order = i.argsort(kind="stable")[len(changed) :]
                 starts = i[order].searchsorted(np.arange(m, rows))
                 ends = lp.row_lower[m:], lp.row_upper[m:]
                 done.append(highs.addRows(rows - m, *ends, len(order), starts, j[order], values[order]))

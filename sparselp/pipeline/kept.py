@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from sparselp.model import LinearProgram
 from sparselp.pipeline._edits import differences, same_vertex, unequal
 from sparselp.pipeline.starts import Places, carried, grown
@@ -60,5 +62,5 @@ class Kept:
             if now is not before or now_too is not before_too:
                 count += len(unequal(before, now, before_too, now_too))
         if lp.A is not old.A:
-            count += int((differences(old.A, lp.A)[0] < old.shape[0]).sum())
+            count += int(np.count_nonzero(differences(old.A, lp.A)[0] < old.shape[0]))
         return count
