@@ -1,15 +1,17 @@
 from collections.abc import Callable
 
 import numpy as np
-import scipy.sparse as sp
 from numpy.typing import NDArray
 
+from sparselp.model import LinearProgram, Vector
+
 def ranges(
-    matrix: sp.csc_array,
-    tests: sp.csc_array,
-    basic: NDArray[np.int32],
-    tested: NDArray[np.int32],
-    room: NDArray[np.float64],
+    lp: LinearProgram,
+    x: Vector,
+    y: Vector,
+    status: NDArray[np.int8],
+    unit: Vector,
+    objective_unit: float,
     stopped: Callable[[], object],
-) -> NDArray[np.float64] | None:
-    """A fall and a rise for each column; None after a stop, or for a singular basis."""
+) -> tuple[Vector, Vector, NDArray[np.bool_]] | None:
+    """The ends for each cost and then each row, and the degenerate rows; None if stopped or singular."""

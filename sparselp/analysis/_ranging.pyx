@@ -1,26 +1,29 @@
-# distutils: sources = sparselp/analysis/native/ranging.c sparselp/linalg/native/lu/task.c sparselp/linalg/native/lu/lines.c sparselp/linalg/native/lu/singletons.c sparselp/linalg/native/lu/markowitz.c sparselp/linalg/native/lu/dense.c sparselp/linalg/native/lu/lu.c
-# distutils: depends = sparselp/analysis/native/ranging.h sparselp/linalg/native/lu/task.h sparselp/linalg/native/lu/lines.h sparselp/linalg/native/lu/active.h sparselp/linalg/native/lu/lu.h
+# distutils: sources = sparselp/analysis/native/ranging.c sparselp/analysis/native/tableau.c sparselp/linalg/native/lu/task.c sparselp/linalg/native/lu/lines.c sparselp/linalg/native/lu/singletons.c sparselp/linalg/native/lu/markowitz.c sparselp/linalg/native/lu/dense.c sparselp/linalg/native/lu/lu.c
+# distutils: depends = sparselp/analysis/native/ranging.h sparselp/analysis/native/tableau.h sparselp/linalg/native/lu/task.h sparselp/linalg/native/lu/lines.h sparselp/linalg/native/lu/active.h sparselp/linalg/native/lu/lu.h
 """The door to native/ranging.c."""
 
 import numpy as np
 
-from sparselp.native.arrays cimport Matrix
+from sparselp.native.arrays cimport Matrix, doubles
 
 
 cdef extern from "native/ranging.h" nogil:
     enum:
         TASK_DONE, TASK_NO_MEMORY
 
-    ctypedef struct Room:
-        pass
-
     ctypedef struct Ranging:
-        Matrix matrix, tests
-        const int *basic
-        const int *tested
-        int tested_count
-        const Room *room
-        Room *range
+        Matrix A
+        const double *cost
+        const double *x
+        const double *y
+        const double *lower
+        const double *upper
+        const signed char *status
+        const double *unit
+        double objective_unit
+        double *least
+        double *most
+        unsigned char *degenerate
         int singular
 
     int find_ranges(Ranging *job, int (*stopped)(void *) noexcept nogil, void *context)
@@ -40,18 +43,19 @@ cdef int ask(void *watch) noexcept with gil:
         return 1
 
 
-cdef Matrix by_columns(A) except *:
-    cdef const int[::1] start = A.indptr, index = A.indices
-    cdef const double[::1] value = A.data
-    return Matrix(A.shape[0], A.shape[1], &start[0], &index[0], &value[0])
-
-
-def ranges(matrix, tests, const int[::1] basic, const int[::1] tested, const double[:, ::1] room, stopped):
-    found = np.full((matrix.shape[1], 2), np.inf)
-    cdef double[:, ::1] narrowed = found
+def ranges(lp, x, y, const signed char[::1] status, unit, double objective_unit, stopped):
+    cdef int m = len(lp.row_lower), n = len(lp.c)
+    cdef const int[::1] start = lp.A.indptr, index = lp.A.indices
+    if status.shape[0] != n + m:
+        raise ValueError("a basis needs a status for each column and row")
+    lower, upper = np.concatenate([lp.lower, lp.row_lower]), np.concatenate([lp.upper, lp.row_upper])
+    least, most, degenerate = np.empty(n + m), np.empty(n + m), np.empty(m, np.bool_)
+    cdef unsigned char[::1] flags = degenerate.view(np.uint8)
     cdef Ranging job = Ranging(
-        by_columns(matrix), by_columns(tests), &basic[0], &tested[0], len(tested),
-        <const Room *>&room[0, 0], <Room *>&narrowed[0, 0], 0,
+        Matrix(m, n, &start[0], &index[0], doubles(lp.A.data, index.shape[0])),
+        doubles(lp.c, n), doubles(x, n), doubles(y, m), doubles(lower, n + m), doubles(upper, n + m),
+        &status[0], doubles(unit, n + m), objective_unit,
+        doubles(least, n + m), doubles(most, n + m), &flags[0], 0,
     )
     cdef Watch watch = Watch()
     cdef int ending
@@ -62,4 +66,4 @@ def ranges(matrix, tests, const int[::1] basic, const int[::1] tested, const dou
         raise watch.error
     if ending == TASK_NO_MEMORY:
         raise MemoryError("the factor of the basis does not fit in memory")
-    return found if ending == TASK_DONE and not job.singular else None
+    return (least, most, degenerate) if ending == TASK_DONE and not job.singular else None

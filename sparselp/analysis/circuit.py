@@ -2,7 +2,7 @@
 
 They cannot hold if weights λ > 0 have Gᵀλ = 0 and hᵀλ > 0. If those are the only such weights, but for a
 factor, the rows of G less any one are independent, so the rest can all be met. One LU factor gives both the
-weights and, for each member, a point that meets all the others. The judge checks them in the user's units.
+weights and, for any member, a point that meets all the others. The judge checks them in the user's units.
 """
 
 import numpy as np
@@ -17,10 +17,7 @@ from sparselp.verify._judge import column_sums
 from sparselp.verify.judge import judge
 
 REFINEMENTS = 2
-WITNESS_WORK = (
-    50_000_000  # matrix entries; past this, only the lightest members, the doubtful ones, are tried
-)
-FEWEST_WITNESSES = 20
+WITNESSES = 20  # the lightest members, which rounding puts in most doubt
 
 
 def inequalities(G: sp.csr_array, h: Vector) -> LinearProgram:
@@ -54,10 +51,11 @@ class Circuit:
         return self.weights / self._scaling.rows
 
     def irreducible(self, monitor: Monitor) -> bool:
-        if not (self.weights > 0).all():
+        count, width = self.system.shape
+        independent = np.count_nonzero(self._factor.basic[:width]) == count - 1
+        if not (independent and (self.weights > 0).all()):
             return False
-        count = max(FEWEST_WITNESSES, WITNESS_WORK // (1 + self.system.A.nnz))
-        return all(not monitor.stopped() and self._needed(k) for k in np.argsort(self.weights)[:count])
+        return all(not monitor.stopped() and self._needed(k) for k in np.argsort(self.weights)[:WITNESSES])
 
     def _needed(self, k: int) -> bool:
         """Whether a point is found that meets every member but k."""

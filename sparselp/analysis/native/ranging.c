@@ -1,125 +1,126 @@
-/* Each entry α of the tableau, in the row of basic k and the column of nonbasic j, bounds two ranges:
- *
- *     raising cₖ by δ lowers dⱼ by αδ,        raising xⱼ by δ lowers xₖ by αδ.
- *
- * The entries can be had a row or a column at a time, and the costs of the two differ by orders of magnitude
- * either way. So a sample of each is measured, and the cheaper way does the rest. */
+/* The work is done on the scaled minimisation, with a logical column for each row: [A −I] (x, r) = 0. */
 #include "ranging.h"
 
 #include <math.h>
 
-#define NOISE 1e-11 /* an entry below this share of the largest in its solve is rounding */
-#define SAMPLE 16
+#define ROUNDING 1e-12 /* a room below this share of the terms that it was computed from is none */
 
-typedef struct {
-    Ranging *job;
-    Task *task;
-    LU lu;
-    Sparse solved;
-    double *row; /* a row of the tableau, zero between uses */
-    int *support;
-} Tableau;
+enum { LOWER, BASIC, UPPER };
 
-/* Keep −αδ within `room` for every δ in `range`. */
-static inline void narrow(Room *range, Room room, double alpha) {
-    double size = fabs(alpha);
-    double fall = alpha > 0 ? room.rise : room.fall, rise = alpha > 0 ? room.fall : room.rise;
-    if (fall < range->fall * size)
-        range->fall = fall / size;
-    if (rise < range->rise * size)
-        range->rise = rise / size;
-}
+static const Room UNLIMITED = {INFINITY, INFINITY};
 
-static inline void meet(Ranging *job, int k, int j, double alpha) {
-    int first_logical = job->matrix.columns - job->matrix.rows;
-    if (k < first_logical)
-        narrow(&job->range[k], job->room[j], alpha);
-    if (j >= first_logical)
-        narrow(&job->range[j], job->room[k], alpha);
-}
-
-static double noise_of(const Sparse *vector) {
-    double largest = 1;
-    for (int p = 0; p < vector->count; p++)
-        largest = fabs(vector->value[p]) > largest ? fabs(vector->value[p]) : largest;
-    return NOISE * largest;
-}
-
-static void visit_column(Tableau *t, int place) {
-    int j = t->job->tested[place];
-    lu_column(&t->lu, j, &t->solved);
-    double noise = noise_of(&t->solved);
-    for (int p = 0; p < t->solved.count; p++)
-        if (fabs(t->solved.value[p]) > noise)
-            meet(t->job, t->solved.index[p], j, t->solved.value[p]);
-    task_spend(t->task, 2 * (int64_t)t->solved.count + 1);
-}
-
-static void visit_row(Tableau *t, int place) {
-    const Matrix *N = &t->job->tests;
-    int k = t->job->basic[place], count = 0;
-    int64_t work = 1;
-    lu_inverse_row(&t->lu, k, &t->solved);
-    for (int p = 0; p < t->solved.count; p++) {
-        int i = t->solved.index[p];
-        double weight = t->solved.value[p];
-        for (int q = N->start[i], end = N->start[i + 1]; q < end; q++) {
-            int j = N->index[q];
-            double before = t->row[j], after = before + weight * N->value[q];
-            t->support[count] = j;
-            count += before == 0;
-            t->row[j] = after == 0 ? 1e-300 : after; /* it stays listed, and only once */
+static Matrix scaled_with_logicals(Task *task, const Ranging *job) {
+    Matrix A = job->A;
+    int m = A.rows, n = A.columns, entries = A.start[n];
+    int *start = TASK_NEW(task, int, n + m + 1), *index = TASK_NEW(task, int, entries + m);
+    double *value = TASK_NEW(task, double, entries + m);
+    for (int j = 0; j < n; j++)
+        for (int p = start[j] = A.start[j]; p < A.start[j + 1]; p++) {
+            index[p] = A.index[p];
+            value[p] = A.value[p] * job->unit[j] / job->unit[n + A.index[p]];
         }
-        work += N->start[i + 1] - N->start[i];
+    for (int i = 0; i < m; i++) {
+        start[n + i] = entries + i;
+        index[entries + i] = i;
+        value[entries + i] = -1;
     }
-    double noise = noise_of(&t->solved);
-    for (int p = 0; p < count; p++) {
-        int j = t->support[p];
-        if (fabs(t->row[j]) > noise)
-            meet(t->job, k, j, t->row[j]);
-        t->row[j] = 0;
-    }
-    task_spend(t->task, work + 2 * (int64_t)count);
+    start[n + m] = entries + m;
+    return (Matrix){m, n + m, start, index, value};
 }
 
-/* The work of all `count` visits, judged from a few. A visit may be repeated, so these do no harm. */
-static double forecast(Tableau *t, void (*visit)(Tableau *, int), int count) {
-    int64_t began = t->task->work;
-    int sample = count < SAMPLE ? count : SAMPLE;
-    for (int s = 0; s < sample; s++)
-        visit(t, (int)((2 * s + 1) * (int64_t)count / (2 * sample)));
-    return sample ? (double)(t->task->work - began) * count / sample : 0;
+/* A number, and the sum of the magnitudes of its terms. */
+typedef struct {
+    double value, size;
+} Sum;
+
+static inline void add(Sum *sum, double term) {
+    sum->value += term;
+    sum->size += fabs(term);
 }
 
-static int factor_basis(Tableau *t) {
-    int m = t->job->matrix.rows;
-    lu_create(t->task, &t->lu, t->job->matrix);
-    for (int k = 0; k < m; k++)
-        t->lu.column[k] = t->job->basic[k];
-    t->lu.slots = m;
-    lu_refactor(&t->lu);
-    for (int k = 0; k < m; k++)
-        if (t->lu.column_slot[t->job->basic[k]] < 0)
-            return 0;
-    return 1;
+static Room without_rounding(double fall, double rise, double size) {
+    double least = ROUNDING * (1 + size);
+    return (Room){fall > least ? fall : 0, rise > least ? rise : 0};
+}
+
+/* How far basic value k may move within its bounds, or else its reduced cost keep its sign. */
+static Room room_of(const Ranging *job, int k, Sum value, Sum reduced) {
+    double unit = job->unit[k], lower = job->lower[k], upper = job->upper[k];
+    if (job->status[k] == BASIC)
+        return without_rounding((value.value - lower) / unit, (upper - value.value) / unit, value.size / unit);
+    if (lower == upper)
+        return UNLIMITED;
+    double factor = unit / job->objective_unit, d = reduced.value * factor, size = reduced.size * fabs(factor);
+    if (job->status[k] == LOWER)
+        return without_rounding(d, INFINITY, size);
+    return job->status[k] == UPPER ? without_rounding(INFINITY, -d, size) : (Room){0, 0};
+}
+
+static Room *find_rooms(Task *task, const Ranging *job) {
+    Matrix A = job->A;
+    Room *room = TASK_NEW(task, Room, A.columns + A.rows);
+    Sum *activity = TASK_ZEROS(task, Sum, A.rows);
+    for (int j = 0; j < A.columns; j++) {
+        Sum reduced = {job->cost[j], fabs(job->cost[j])};
+        for (int p = A.start[j]; p < A.start[j + 1]; p++) {
+            add(&reduced, -A.value[p] * job->y[A.index[p]]);
+            add(&activity[A.index[p]], A.value[p] * job->x[j]);
+        }
+        room[j] = room_of(job, j, (Sum){job->x[j], fabs(job->x[j])}, reduced);
+    }
+    for (int i = 0; i < A.rows; i++)
+        room[A.columns + i] = room_of(job, A.columns + i, activity[i], (Sum){job->y[i], fabs(job->y[i])});
+    return room;
+}
+
+static void set_cost_interval(Ranging *job, int j, Room move) {
+    double factor = job->objective_unit / job->unit[j];
+    double one = job->cost[j] - factor * move.fall, other = job->cost[j] + factor * move.rise;
+    job->least[j] = factor > 0 ? one : other;
+    job->most[j] = factor > 0 ? other : one;
+}
+
+/* `move` is how far a binding row's limit may go, and how far any other row is from its limits. */
+static void set_limit_interval(Ranging *job, int k, Room move) {
+    double lower = job->lower[k], upper = job->upper[k];
+    int basic = job->status[k] == BASIC, equation = lower == upper;
+    int on_lower = basic ? move.fall <= move.rise : job->status[k] == LOWER;
+    double limit = on_lower ? lower : upper;
+    if (isinf(limit)) {
+        limit = 0;
+        move = UNLIMITED;
+    } else if (basic && !equation) { /* it may recede for ever, or close in as far as the activity */
+        move = on_lower ? (Room){INFINITY, move.fall} : (Room){move.rise, INFINITY};
+    }
+    job->least[k] = limit - move.fall * job->unit[k];
+    job->most[k] = limit + move.rise * job->unit[k];
+    if (!equation && on_lower) /* one end of a range may not pass the other */
+        job->most[k] = fmin(job->most[k], upper);
+    else if (!equation)
+        job->least[k] = fmax(job->least[k], lower);
+    job->degenerate[k - job->A.columns] = move.fall == 0 || move.rise == 0;
 }
 
 static void run(Task *task, Ranging *job) {
-    Tableau t = {.job = job, .task = task};
-    job->singular = !factor_basis(&t);
+    int m = job->A.rows, n = job->A.columns, basic_count = 0, tested_count = 0;
+    int *basic = TASK_NEW(task, int, n + m), *tested = TASK_NEW(task, int, n + m);
+    Room *room = find_rooms(task, job), *range = TASK_NEW(task, Room, n + m);
+    for (int k = 0; k < n + m; k++) {
+        range[k] = UNLIMITED;
+        if (job->status[k] == BASIC)
+            basic[basic_count++] = k;
+        else if (k >= n || job->lower[k] < job->upper[k])
+            tested[tested_count++] = k;
+    }
+    RatioTests tests = {scaled_with_logicals(task, job), basic, tested, tested_count, room, range};
+    job->singular = basic_count != m || (m > 0 && !run_ratio_tests(task, &tests));
     if (job->singular)
         return;
-    sparse_create(task, &t.solved, t.lu.most_slots);
-    t.row = TASK_ZEROS(task, double, job->matrix.columns);
-    t.support = TASK_NEW(task, int, job->matrix.columns + 1);
-
-    int rows = job->matrix.rows, columns = job->tested_count;
-    if (forecast(&t, visit_row, rows) < forecast(&t, visit_column, columns))
-        for (int place = 0; place < rows; place++)
-            visit_row(&t, place);
-    else
-        for (int place = 0; place < columns; place++)
-            visit_column(&t, place);
+    /* A nonbasic column's cost moves its own reduced cost alone, and a basic row's limit moves nothing. */
+    for (int j = 0; j < n; j++)
+        set_cost_interval(job, j, job->status[j] == BASIC ? range[j] : room[j]);
+    for (int k = n; k < n + m; k++)
+        set_limit_interval(job, k, job->status[k] == BASIC ? room[k] : range[k]);
 }
 
 static void run_guarded(Task *task, Ranging *job) {

@@ -1,22 +1,19 @@
-/* The ratio tests of sensitivity analysis, over the whole tableau B⁻¹N of a basis of [A −I]. */
+/* The interval of each cost, and of each row's limit, over which a basis stays optimal. */
 #ifndef SPARSELP_RANGING_H
 #define SPARSELP_RANGING_H
 
-#include "sparselp/linalg/native/lu/lu.h"
+#include "tableau.h"
 
-/* How far a quantity may fall and rise: both are at least zero, and may be infinite. */
+/* All in the user's sense and units. Arrays of n + m entries hold the columns, and then the rows. */
 typedef struct {
-    double fall, rise;
-} Room;
-
-typedef struct {
-    Matrix matrix;      /* [A −I] */
-    Matrix tests;       /* the transpose of its nonbasic columns, less the fixed ones of A */
-    const int *basic;   /* one column for each row */
-    const int *tested;  /* the columns that `tests` holds */
-    int tested_count;
-    const Room *room;   /* for each column: its value's if it is basic, else its reduced cost's */
-    Room *range;        /* narrowed for each column: its cost's if it is basic, else its value's */
+    Matrix A;
+    const double *cost, *x, *y;
+    const double *lower, *upper; /* n + m */
+    const signed char *status;   /* n + m */
+    const double *unit;          /* n + m: what 1 in the scaled LP stands for */
+    double objective_unit;       /* likewise, and negative for a maximisation */
+    double *least, *most;        /* n + m: the ends of the intervals */
+    unsigned char *degenerate;   /* m: whether an interval ends at the limit itself */
     int singular;
 } Ranging;
 
