@@ -5,9 +5,10 @@ from __future__ import annotations
 import json
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import chain, combinations
 
 # What CPLEX, Gurobi, GLPK and HiGHS all read. HiGHS takes "inflow" and "nancy" for numbers.
 LETTERS = r"""A-Za-z!"#$%&?@_`'{}|~"""
@@ -19,6 +20,12 @@ KEYWORDS = (
 LONGEST = 255
 SAFE = re.compile(rf"(?!(?i:inf|nan|(?:{KEYWORDS})\Z))[{LETTERS}][{LETTERS}{MARKS}]{{0,{LONGEST - 1}}}\Z")
 UNSAFE = re.compile(f"[^{LETTERS}{MARKS}]")
+
+# The two usual replacements are noted once for all rows or columns. These undo them, given a name a line.
+RULES: dict[str, Callable[[str], str]] = {
+    "got _ before a first digit": lambda text: re.sub(r"\n_(?=[0-9])", "\n", text),
+    "got ( ) for [ ]": lambda text: text.replace("(", "[").replace(")", "]"),
+}
 
 
 def stand_ins(names: Sequence[str]) -> list[str]:
@@ -43,16 +50,42 @@ def fresh(stem: str, taken: set[str]) -> str:
     return name
 
 
+def _undone(rules: Sequence[str], names: list[str]) -> list[str]:
+    if not rules:
+        return names
+    text = "\n".join(["", *names])
+    for rule in rules:
+        text = RULES[rule](text)
+    return text.split("\n")[1:]
+
+
 @dataclass
 class Notes:
     """What the writer changed. Other readers pass over these comments."""
 
     originals: dict[str, dict[str, str]] = field(default_factory=dict)  # by kind, and by the name written
+    rules: dict[str, list[str]] = field(default_factory=dict)  # by kind, for the names without an original
     helpers: dict[str, str] = field(default_factory=dict)  # rows and columns added, with their purposes
+
+    def record(self, kind: str, written: list[str], own: list[str]) -> None:
+        """Uses the rules that leave the fewest lines to write."""
+        self.rules[kind], self.originals[kind] = [], {}
+        if written == own:
+            return
+        choices = []
+        for rules in chain.from_iterable(combinations(RULES, count) for count in range(len(RULES) + 1)):
+            cases = zip(written, _undone(rules, written), own, strict=True)
+            choices.append(
+                (list(rules), {name: original for name, guess, original in cases if guess != original})
+            )
+        self.rules[kind], self.originals[kind] = min(
+            choices, key=lambda pair: 2 * len(pair[0]) + len(pair[1])
+        )
 
     def lines(self) -> Iterator[str]:
         yield from (f"\\ sparselp: helper {name} {purpose}\n" for name, purpose in self.helpers.items())
         for kind, originals in self.originals.items():
+            yield from (f"\\ sparselp: {kind}s {rule}\n" for rule in self.rules[kind])
             for name, original in originals.items():
                 quoted = json.dumps(original, ensure_ascii=not original.isprintable())
                 yield f"\\ sparselp: {kind} {name} is {quoted}\n"
@@ -69,13 +102,13 @@ class Notes:
                     escaped = originals.pop(name)
                     with suppress(ValueError):
                         originals[name] = json.loads(f'"{escaped}"')
-            if originals:
-                notes.originals[kind] = originals
+            notes.originals[kind] = originals
+            notes.rules[kind] = [rule for rule in RULES if f"\n{kind}s {rule}" in text]
         return notes
 
     def restored(self, kind: str, names: list[str]) -> list[str]:
         """The model's own names, unless edits to the file would make two of them the same."""
-        if kind not in self.originals:
-            return names
-        originals = list(map(self.originals[kind].get, names, names))
-        return originals if len(set(originals)) == len(names) else names
+        originals = _undone(self.rules[kind], names)
+        if self.originals[kind]:
+            originals = list(map(self.originals[kind].get, names, originals))
+        return originals if originals is names or len(set(originals)) == len(names) else names

@@ -22,14 +22,16 @@ def write_lp(lp: LinearProgram, path: Path, warn: Callable[[str], None]) -> None
     notes = Notes()
     rows, columns = stand_ins(lp.row_names), stand_ins(lp.column_names)
     objective = fresh(stand_ins([lp.objective_name])[0][:240], set(rows))
+    replaced = []
     for kind, written, own in (
         ("column", columns, lp.column_names),
         ("row", rows, lp.row_names),
         ("objective", [objective], [lp.objective_name]),
     ):
-        notes.originals[kind] = {new: old for new, old in zip(written, own, strict=True) if new != old}
+        notes.record(kind, written, own)
+        replaced += [(new, old) for new, old in zip(written, own, strict=True) if new != old]
     write_whole(path, _lines(lp, objective, rows, columns, notes))
-    if replaced := [pair for originals in notes.originals.values() for pair in originals.items()]:
+    if replaced:
         new, old = map(shortened, replaced[0])
         more = f", and {len(replaced) - 1:,} more" if len(replaced) > 1 else ""
         fact = "names that the LP format cannot hold are replaced, and restored when sparselp reads the file"

@@ -129,6 +129,13 @@ def test_any_name_comes_back(tmp_path):
     assert contents(read(tmp_path / "model.lp")) == contents(awkward())
 
 
+def test_a_common_replacement_is_noted_once(tmp_path):
+    names = [*(f"{k}x[{k}]" for k in range(50)), "f(1)", "_7"]
+    write(LinearProgram(np.ones(52), np.ones((1, 52)), 1, column_names=names), tmp_path / "a.lp", warn=len)
+    assert (tmp_path / "a.lp").read_text().count("sparselp:") == 4
+    assert read(tmp_path / "a.lp").column_names == names
+
+
 def test_an_edited_helper_stays_a_column(tmp_path):
     write(LinearProgram([1], [[1]], 1, 2), tmp_path / "model.lp")
     text = (tmp_path / "model.lp").read_text().replace("- ~range0", "- 2 ~range0")

@@ -67,6 +67,12 @@ typedef struct {
     const char *end;
 } Cursor;
 
+typedef struct {
+    double value; /* with its sign */
+    Span number;
+    Span name;
+} Term;
+
 /* A signed number that waits to learn what it is: a coefficient, a constant or a limit. */
 typedef struct {
     double value;
@@ -160,9 +166,11 @@ void lp_skip_blanks(Cursor *cursor);
 Token lp_token(Cursor *cursor);
 const Keyword *lp_keyword(Cursor *cursor); /* these two move the cursor only if they find one */
 Span lp_label(Cursor *cursor);
+bool lp_plain_term(Cursor *cursor, Term *term); /* likewise: a sign, perhaps a number, and a name */
 
 bool lp_begin_statement(LpParser *p, Span label);
 bool lp_take_token(LpParser *p, const Token *token);
+bool lp_take_terms(LpParser *p, Cursor *cursor); /* after a term, the plain ones that follow on its line */
 bool lp_end_line(LpParser *p);
 bool lp_end_statement(LpParser *p, Span next); /* `next` is the label or keyword that ends it, if any */
 

@@ -185,6 +185,36 @@ Token lp_token(Cursor *cursor) {
     return token;
 }
 
+static const char *spaces_end(const char *at, const char *end) {
+    while (at < end && *at == ' ')
+        at++;
+    return at;
+}
+
+bool lp_plain_term(Cursor *cursor, Term *term) {
+    const char *end = cursor->end, *at = spaces_end(cursor->at, end);
+    if (at == end || (*at != '+' && *at != '-'))
+        return false;
+    *term = (Term){.value = *at == '+' ? 1 : -1, .number = {"1", 1}};
+    at = spaces_end(at + 1, end);
+    if (at < end && is_digit(*at)) {
+        Token number = scan_number(at, end);
+        if (number.kind != TOKEN_NUMBER)
+            return false;
+        term->value = term->value * number.value + 0.0;
+        term->number = number.text;
+        at = spaces_end(at + number.text.length, end);
+    }
+    if (at == end || !(*at == '_' || ((*at | 0x20) >= 'a' && (*at | 0x20) <= 'z')))
+        return false;
+    const char *stop = name_end(at, end);
+    if (stop[-1] == ';')
+        return false;
+    term->name = (Span){at, (size_t)(stop - at)};
+    cursor->at = stop;
+    return true;
+}
+
 static char lower_case(char c) {
     return c >= 'A' && c <= 'Z' ? (char)(c - 'A' + 'a') : c;
 }

@@ -217,6 +217,28 @@ static bool take_term_token(LpParser *p, const Token *token) {
     }
 }
 
+/* Most of a large file is read here. Each look-up of a name misses the cache, so they are made in batches whose
+ * waits overlap. The outcome is that of taking the same text a token at a time. */
+bool lp_take_terms(LpParser *p, Cursor *cursor) {
+    Statement *now = &p->now;
+    Term terms[32];
+    int32_t columns[COUNT(terms)];
+    size_t count = 0;
+    for (; count < COUNT(terms) && lp_plain_term(cursor, &terms[count]); count++)
+        names_prefetch(&p->column_names, terms[count].name);
+    for (size_t k = 0; k < count; k++) {
+        if (!lp_find_column(p, terms[k].name, &columns[k]))
+            return false;
+        PREFETCH(&lp_column(p, columns[k])->last_entry);
+    }
+    for (size_t k = 0; k < count; k++) {
+        hold(now, &now->number, terms[k].value, terms[k].number);
+        if (!lp_add_term(p, now->column = columns[k], &now->number))
+            return false;
+    }
+    return true;
+}
+
 /* "0 >= 1" is a whole row, with no column, if its line ends there. */
 bool lp_end_line(LpParser *p) {
     Statement *now = &p->now;
