@@ -40,15 +40,12 @@ def ours(lp: sparselp.LinearProgram, limit: float) -> Outcome:
 def theirs(lp: sparselp.LinearProgram, limit: float) -> Outcome:
     strategies = highspy.IisStrategy
     strategy = int(strategies.kIisStrategyFromLp) | int(strategies.kIisStrategyIrreducible)
-    highs = bridge.load(lp, iis_strategy=strategy, iis_time_limit=limit, time_limit=limit)
+    highs = highspy.Highs()  # with its own defaults: under ours, getIis gives up on more of the models
+    bridge.configure(highs, output_flag=False, threads=1, iis_strategy=strategy, iis_time_limit=limit)
+    highs.passModel(bridge.load(lp).getLp())
     highs.run()
     _, iis = highs.getIis()
-    sides = {
-        int(highspy.IisBoundStatus.kIisBoundStatusLower),
-        int(highspy.IisBoundStatus.kIisBoundStatusUpper),
-    }
-    boxed = int(highspy.IisBoundStatus.kIisBoundStatusBoxed)
-    bounds = sum(side in sides or side == boxed for side in iis.col_bound_)
+    bounds = sum(side > int(highspy.IisBoundStatus.kIisBoundStatusFree) for side in iis.col_bound_)
     return len(iis.row_index_) + bounds, iis.status_ == IRREDUCIBLE
 
 

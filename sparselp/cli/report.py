@@ -198,11 +198,13 @@ def _evidence(result: Result) -> Iterator[tuple[str, str]]:
 
 
 def _crossed(lp: LinearProgram) -> list[str]:
+    from sparselp.verify.certificates import crossings
+
     sides = ("row", lp.row_names, lp.row_lower, lp.row_upper), ("column", lp.column_names, lp.lower, lp.upper)
     return [
         f"{kind} {names[k]} must be at least {lower[k]:.15g} and at most {upper[k]:.15g}"
-        for kind, names, lower, upper in sides
-        for k in np.flatnonzero(lower > upper)
+        for (kind, names, lower, upper), crossed in zip(sides, crossings(lp), strict=True)
+        for k in np.flatnonzero(crossed)
     ]
 
 

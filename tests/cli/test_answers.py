@@ -130,3 +130,15 @@ def test_reports(cli, command, part):
     overbooked()
     assert cli(f"{command} lp.mps --report page.html")[0] == 3
     assert part in Path("page.html").read_text()
+
+
+@pytest.mark.parametrize("command", ["solve", "explain"])
+def test_bounds_that_cross_by_rounding_are_not_blamed(cli, command):
+    workshop("lp.mps", lower=[60, 0.1 + 0.2], upper=[None, 0.3])
+    status, out, _ = cli(f"{command} lp.mps")
+    assert status == 3
+    assert re.search(r"\nrows +(carpentry|painting)", out)
+
+
+def test_the_default_method_takes_psdas_options(cli):
+    assert cli("solve lp.mps --option mu=0.5 --json")[1]["method"] == "psda"

@@ -10,6 +10,7 @@
 
 #define NOISE 1e-11 /* an entry below this share of the largest in its solve is rounding */
 #define SAMPLE 16
+#define ROW_FETCH 6 /* the cost of reaching a row of N, in entries */
 
 typedef struct {
     RatioTests *job;
@@ -71,7 +72,7 @@ static void visit_row(Tableau *t, int place) {
             count += before == 0;
             t->row[j] = after == 0 ? 1e-300 : after; /* it stays listed, and only once */
         }
-        work += N->start[i + 1] - N->start[i];
+        work += ROW_FETCH + N->start[i + 1] - N->start[i];
     }
     double noise = noise_of(&t->solved);
     for (int p = 0; p < count; p++) {
