@@ -55,9 +55,8 @@ def runaway(lp: LinearProgram, columns: list[Runaway], rows: list[Runaway], whol
     ]
     yield from labelled("columns", steps, len(columns))
     shown, texts = rows if whole else rows[:LISTED], []
-    for row, terms in zip(
-        shown, _sums(lp, [row.index for row in shown], None if whole else TERMS), strict=True
-    ):
+    sums = _sums(lp, [row.index for row in shown], None if whole else TERMS, [c.index for c in columns])
+    for row, terms in zip(shown, sums, strict=True):
         effect = f"gains {abs(row.rate):.6g} of slack" if row.rate else "stays as it is"
         texts.append(
             f"{row.name}: {terms} {_ends(lp.row_lower[row.index], lp.row_upper[row.index])}  ({effect})"
@@ -84,12 +83,16 @@ def _ends(lower: float, upper: float) -> str:
     return " and ".join(finite) or "is free"
 
 
-def _sums(lp: LinearProgram, rows: list[int], most: int | None) -> list[str]:
+def _sums(lp: LinearProgram, rows: list[int], most: int | None, first: Sequence[int] = ()) -> list[str]:
+    """A row that is cut short to `most` terms starts with those of the columns `first`."""
     A, sums = sp.csr_array(lp.A[rows]) if rows else None, []
     for k in range(len(rows)):
         assert A is not None
         entries = slice(A.indptr[k], A.indptr[k + 1])
         columns, values = A.indices[entries], A.data[entries]
+        if most is not None and len(columns) > most:
+            order = np.argsort(~np.isin(columns, first), kind="stable")
+            columns, values = columns[order], values[order]
         terms = [_term(v, lp.column_names[j]) for j, v in zip(columns[:most], values[:most], strict=True)]
         if len(columns) > len(terms):
             terms.append(f"+ ({len(columns) - len(terms):,} more)")

@@ -152,6 +152,11 @@ def test_one_way_out_is_named_of_many():
     assert (len(found.runaway), len(found.loose_rows)) == (2, 1)
 
 
+def test_a_long_row_shows_the_column_that_runs_away():
+    found = explain(LinearProgram(np.r_[np.ones(29), -1], np.ones((1, 30)), 1))
+    assert "R0: C29 + C0 + " in str(found)
+
+
 def test_a_model_with_an_optimum():
     found = explain(SOLVABLE["diet"][0])
     assert (found.status, found.conflict, found.total_change) == ("optimal", [], None)
