@@ -13,6 +13,8 @@ from importlib import import_module
 from itertools import chain, islice
 from typing import IO, Any
 
+import numpy as np
+
 from sparselp.errors import InputError
 from sparselp.io.limits import MAX_LINE, MAX_SIZE
 from sparselp.io.text import decode, printable
@@ -103,7 +105,7 @@ class Input:
                     raise self.error(cause, lines + 1)
                 if end:
                     yield b"".join((unfinished, memoryview(piece)[:end]))
-                    lines += piece.count(b"\n")
+                    lines += int(np.count_nonzero(np.frombuffer(piece, np.uint8) == 10))  # faster than count
                     unfinished.clear()
                 unfinished += piece[end:]
         if unfinished:

@@ -181,7 +181,7 @@ static bool read_line(LpParser *p, const char *start, const char *end) {
         bool between = first || now->step == STEP_START;
         bool may_be_header = between || now->after_term || (lp_in_objective(p) && !now->has_terms) ||
                              now->step == STEP_AFTER_NAME;
-        if (now->after_term && !lp_take_terms(p, &cursor))
+        if (p->section <= LP_ROWS && !lp_take_terms(p, &cursor))
             return false;
         if (cursor.at == at && may_be_header && p->section != LP_END && !read_header(p, &cursor, first, indent))
             return false;

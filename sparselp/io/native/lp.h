@@ -147,6 +147,7 @@ typedef struct {
     int64_t header_line;
     size_t header_indent;
     bool past_objective;
+    int32_t next_bounded;   /* the column after that of the latest bound */
     int64_t row_end_line;   /* where the latest row ended, while nothing has followed it */
     int64_t row_start_line; /* and where it began */
     bool needs_label;       /* it was "label: 0 >= 1", which a row without a label would seem to continue */
@@ -170,7 +171,7 @@ bool lp_plain_term(Cursor *cursor, Term *term); /* likewise: a sign, perhaps a n
 
 bool lp_begin_statement(LpParser *p, Span label);
 bool lp_take_token(LpParser *p, const Token *token);
-bool lp_take_terms(LpParser *p, Cursor *cursor); /* after a term, the plain ones that follow on its line */
+bool lp_take_terms(LpParser *p, Cursor *cursor); /* the plain ones that come next on the line, if any */
 bool lp_end_line(LpParser *p);
 bool lp_end_statement(LpParser *p, Span next); /* `next` is the label or keyword that ends it, if any */
 
@@ -188,6 +189,10 @@ bool lp_no_memory(LpParser *p);
 
 static inline bool lp_in_objective(const LpParser *p) {
     return p->section == LP_MINIMIZE || p->section == LP_MAXIMIZE;
+}
+
+static inline bool lp_is_infinity(Span word) {
+    return span_is(word, "INF") || span_is(word, "INFINITY");
 }
 
 static inline LpColumn *lp_column(const LpParser *p, int32_t j) {

@@ -208,9 +208,9 @@ bool lp_plain_term(Cursor *cursor, Term *term) {
     if (at == end || !(*at == '_' || ((*at | 0x20) >= 'a' && (*at | 0x20) <= 'z')))
         return false;
     const char *stop = name_end(at, end);
-    if (stop[-1] == ';')
-        return false;
     term->name = (Span){at, (size_t)(stop - at)};
+    if (stop[-1] == ';' || ((*at | 0x20) == 'i' && lp_is_infinity(term->name)))
+        return false;
     cursor->at = stop;
     return true;
 }

@@ -24,13 +24,9 @@ static void take_sign(Statement *now, const Token *token) {
     now->sign = (now->sign < 0) == (token->value < 0) ? 1 : -1;
 }
 
-static bool is_infinity(Span word) {
-    return span_is(word, "INF") || span_is(word, "INFINITY");
-}
-
 /* Holds a number or a word for infinity. */
 static bool hold_limit(Statement *now, Number *number, const Token *token) {
-    if (token->kind != TOKEN_NUMBER && !(token->kind == TOKEN_NAME && is_infinity(token->text)))
+    if (token->kind != TOKEN_NUMBER && !(token->kind == TOKEN_NAME && lp_is_infinity(token->text)))
         return false;
     hold(now, number, token->kind == TOKEN_NUMBER ? token->value : INFINITY, token->text);
     return true;
@@ -183,7 +179,7 @@ static bool refuse_after_right_side(LpParser *p, const Token *token) {
 /* The "-inf" of "-inf <= x + y <= 3". Elsewhere among terms the word is a name. */
 static bool is_left_infinity(const LpParser *p, const Token *token) {
     const Statement *now = &p->now;
-    bool bare = !now->has_terms && !now->has_number && p->section == LP_ROWS && is_infinity(token->text);
+    bool bare = !now->has_terms && !now->has_number && p->section == LP_ROWS && lp_is_infinity(token->text);
     return bare && names_find(&p->column_names, token->text) < 0;
 }
 
@@ -221,6 +217,9 @@ static bool take_term_token(LpParser *p, const Token *token) {
  * waits overlap. The outcome is that of taking the same text a token at a time. */
 bool lp_take_terms(LpParser *p, Cursor *cursor) {
     Statement *now = &p->now;
+    bool row_is_empty = p->section == LP_ROWS && now->step == STEP_LEFT && !now->has_terms;
+    if (!now->after_term && !(row_is_empty && !now->sign && !now->has_number))
+        return true;
     Term terms[32];
     int32_t columns[COUNT(terms)];
     size_t count = 0;
@@ -235,6 +234,7 @@ bool lp_take_terms(LpParser *p, Cursor *cursor) {
         hold(now, &now->number, terms[k].value, terms[k].number);
         if (!lp_add_term(p, now->column = columns[k], &now->number))
             return false;
+        now->after_term = now->has_terms = true;
     }
     return true;
 }
@@ -253,6 +253,17 @@ bool lp_end_line(LpParser *p) {
 
 /* ---- Bounds ---- */
 
+/* Programs write the bounds in the order of the columns, which saves a search. */
+static bool find_bounded_column(LpParser *p, Span name) {
+    int32_t j = p->next_bounded;
+    bool in_order = j < p->column_names.count && span_equal(names_get(&p->column_names, j), name);
+    if (!in_order && !lp_find_column(p, name, &j))
+        return false;
+    p->now.column = j;
+    p->next_bounded = j + 1;
+    return true;
+}
+
 static bool take_bound_start(LpParser *p, const Token *token) {
     Statement *now = &p->now;
     if (now->has_number) {
@@ -264,9 +275,9 @@ static bool take_bound_start(LpParser *p, const Token *token) {
     } else if (token->kind == TOKEN_SIGN) {
         take_sign(now, token);
     } else if (token->kind == TOKEN_NAME && !now->sign &&
-               (!is_infinity(token->text) || names_find(&p->column_names, token->text) >= 0)) {
+               (!lp_is_infinity(token->text) || names_find(&p->column_names, token->text) >= 0)) {
         now->step = STEP_AFTER_NAME;
-        return lp_find_column(p, token->text, &now->column);
+        return find_bounded_column(p, token->text);
     } else if (!(now->has_number = hold_limit(now, &now->left, token))) {
         return unexpected(p, token, now->sign ? "a number" : "a column or a number");
     }
@@ -304,7 +315,7 @@ static bool take_bound_token(LpParser *p, const Token *token) {
         if (token->kind != TOKEN_NAME)
             return unexpected(p, token, "a column with no coefficient");
         now->step = STEP_AFTER_NAME;
-        return lp_find_column(p, token->text, &now->column) &&
+        return find_bounded_column(p, token->text) &&
                lp_bound_column(p, now->column, (Comparison)-now->left_comparison, &now->left);
     }
     if (token->kind == TOKEN_SIGN) {
