@@ -19,13 +19,10 @@ def warm_start(form: SortedForm, point: Point) -> Start:
     s_size, z_size = _typical(s), _typical(z)
     violation = np.abs(form.b - form.A @ x).sum() + np.maximum(-s, 0).sum()
     leftover = np.abs(z[s / s_size > z / z_size]).sum()  # multipliers that would vanish at an optimum
-    change = max(violation / (np.abs(form.b).sum() + s_size), leftover / (np.abs(form.c).sum() + z_size))
-    depth = 0.3 * min(max(change, 1e-9), 1.0) ** 0.2  # fitted to Netlib LPs changed by 0.01% and by 1%
-    # In units of depth · size, each pair keeps its difference s − z and gets the product 1.
-    half = (np.maximum(s, 0) / s_size - np.maximum(z, 0) / z_size) / (2 * depth)
-    major = np.abs(half) + np.sqrt(half**2 + 1)
-    s = depth * s_size * np.where(half > 0, major, 1 / major)
-    z = depth * z_size * np.where(half > 0, 1 / major, major)
+    change = violation / (np.abs(form.b).sum() + s_size) + leftover / (np.abs(form.c).sum() + z_size)
+    depth = min(2 * max(change, 1e-5) ** 0.6, 1.0)  # fitted to Netlib LPs changed by 1% and by 10%
+    # A shift leaves the larger pairs with larger products. Equal products would jam the steps that move them.
+    s, z = np.maximum(s, 0) + depth * s_size, np.maximum(z, 0) + depth * z_size
     return _consistent(form, x, s), y, s, z
 
 
