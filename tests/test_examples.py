@@ -61,6 +61,16 @@ def test_advanced_start(run, solver):
     assert int(warm[0]) <= 0.05 * int(cold[0])
 
 
+def test_cutting_stock(run):
+    assert "452.25 rolls, by highs-simplex" in run("cutting_stock.py")
+
+
+def test_rolling_horizon(run):
+    plans, pivots, profit = map(int, re.findall(r"\d+", run("rolling_horizon.py")))
+    assert plans == 72 and 0 < pivots < 24 * plans  # fewer than a plan has rows
+    assert profit == pytest.approx(7618, abs=1)
+
+
 def test_early_bound(run):
     output = run("early_bound.py", MARKETS)
     bound, budget, early, full = map(int, re.findall(r"\d+", output))

@@ -87,9 +87,9 @@ class Lines:
         return listed
 
     def set(self, indices: NDArray[np.intp], **vectors: Vector) -> None:
+        self._stale.update(vectors)  # first, in case Ctrl-C comes between the two
         for key, values in vectors.items():
             self._vectors[key][indices] = values
-        self._stale.update(vectors)
 
     def add(self, names: list[str] | None, **vectors: Vector) -> range:
         new = range(self.count, self.count + len(next(iter(vectors.values()))))

@@ -16,6 +16,7 @@ from sparselp.model import LinearProgram, _floats, derive
 from sparselp.pipeline.kept import Kept
 from sparselp.pipeline.starts import places_in
 from sparselp.result import Result
+from sparselp.runtime.interrupts import CtrlC
 
 Which = int | str | slice | Iterable[int | str] | ArrayLike
 Names = str | Iterable[str] | None
@@ -58,8 +59,9 @@ class Model:
         """
         lp, rows, columns = self._snapshot(), self._rows, self._columns
         if rows.places is not None or columns.places is not None:
-            self._kept.rearrange(rows.places, columns.places)
-            rows.places = columns.places = None
+            with _Whole():
+                self._kept.rearrange(rows.places, columns.places)
+                rows.places = columns.places = None
         if method is not None:
             settings["method"] = method
         if "start" in settings:
@@ -110,8 +112,9 @@ class Model:
         """
         block, (m, n) = read_block(A, self._columns), self.shape
         ends, names = ends_of("row_", lower, upper, block.lines), self._rows.unused(names, block.lines)
-        self._entries.put(block.own + m, block.across, block.values, m + n + block.lines)
-        return self._rows.add(names, **ends)
+        with _Whole():
+            self._entries.put(block.own + m, block.across, block.values, m + n + block.lines)
+            return self._rows.add(names, **ends)
 
     def add_columns(
         self, cost: ArrayLike, A: Any = None, lower: Any = 0.0, upper: Any = None, names: Names = None
@@ -129,8 +132,9 @@ class Model:
             block = read_block(A, self._rows, len(costs) if costs.ndim else None)
         vectors = {"c": finite("cost", costs, block.lines)} | ends_of("", lower, upper, block.lines)
         names = self._columns.unused(names, block.lines)
-        self._entries.put(block.across, block.own + n, block.values, m + n + block.lines)
-        return self._columns.add(names, **vectors)
+        with _Whole():
+            self._entries.put(block.across, block.own + n, block.values, m + n + block.lines)
+            return self._columns.add(names, **vectors)
 
     def remove_rows(self, rows: Which) -> None:
         """Later rows move up, and keep their names."""
@@ -150,8 +154,9 @@ class Model:
             lines.places if places is None else lines.earlier(places)
             for lines, places in zip((self._rows, self._columns), moves, strict=True)
         )
-        self._load(lp)
-        self._rows.places, self._columns.places = row_places, column_places
+        with _Whole():
+            self._load(lp)
+            self._rows.places, self._columns.places = row_places, column_places
 
     def __repr__(self) -> str:
         return repr(self._snapshot()).replace("LinearProgram", "Model", 1)
@@ -169,17 +174,31 @@ class Model:
 
     def _snapshot(self) -> LinearProgram:
         """The edits so far, as an LP that shares what they left alone with the one before."""
-        A, changes = self._entries.matrix(*self.shape), self._rows.changes() | self._columns.changes()
-        if changes or A is not self._lp.A:
-            self._lp = derive(self._lp, A=A, _decimals=None, **changes)
+        with _Whole():
+            A, changes = self._entries.matrix(*self.shape), self._rows.changes() | self._columns.changes()
+            if changes or A is not self._lp.A:
+                self._lp = derive(self._lp, A=A, _decimals=None, **changes)
         return self._lp
 
     def _remove(self, lines: Lines, which: Which) -> None:
         kept = np.ones(lines.count, bool)
         kept[lines.find(which)] = False
         if not kept.all():
-            self._entries.keep(*self.shape, lines.kind, kept)
-            lines.keep(kept)
+            with _Whole():
+                self._entries.keep(*self.shape, lines.kind, kept)
+                lines.keep(kept)
+
+
+class _Whole(CtrlC):
+    """Ctrl-C waits until the end of a step that would leave the model in pieces."""
+
+    def __init__(self) -> None:
+        super().__init__(lambda: None)
+
+    def __exit__(self, *_: object) -> None:
+        super().__exit__()
+        if self.pressed:
+            raise KeyboardInterrupt
 
 
 _SENSES = {stem + end: stem == "max" for stem in ("min", "max") for end in ("", "imize", "imise")}

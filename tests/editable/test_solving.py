@@ -1,0 +1,258 @@
+"""Which way a model is solved again, and that it survives verdicts, limits and Ctrl-C."""
+
+import signal
+import subprocess
+import sys
+import threading
+
+import numpy as np
+import pytest
+
+import sparselp
+from sparselp import LinearProgram, Model
+from sparselp.editable.lines import Lines
+from sparselp.model import derive
+from sparselp.monitor import Monitor
+from sparselp.pipeline import hot, restart
+from sparselp.pipeline.answer import Answer
+from sparselp.pipeline.contest import contest
+from sparselp.result import Point
+from sparselp.verify.judge import judge
+from tests.checks import assert_basic_solution
+from tests.problems import covering
+
+LP = covering(0, 300, 900)
+
+
+def moved(share, seed=0):
+    rng = np.random.default_rng(seed)
+    rows, columns = (1 + share * rng.uniform(-1, 1, size) for size in LP.shape)
+    return derive(LP, c=LP.c * columns, row_lower=LP.row_lower * rows)
+
+
+def assert_optimal(model, result):
+    assert (result.status, result.fallback) == ("optimal", None)
+    assert result.objective == pytest.approx(sparselp.solve(model.to_lp()).objective, rel=1e-9)
+
+
+@pytest.fixture
+def model():
+    model = Model(LP)
+    assert model.solve().method == "psda"
+    return model
+
+
+@pytest.fixture
+def edited(model):
+    model.set_cost(model.solve().x.argmax(), 50)
+    return model
+
+
+@pytest.fixture
+def route(monkeypatch):
+    """The choice rests on measured times, so a test of one route sets the thresholds."""
+
+    def choose(**thresholds):
+        for name, value in thresholds.items():
+            monkeypatch.setattr(restart, name, value)
+
+    choose(LEAST_SECONDS=60)
+    return choose
+
+
+def test_an_edit_that_keeps_the_basis_costs_nothing(model):
+    model.set_cost(model.solve().reduced_costs.argmax(), 50)
+    result = model.solve(log=(log := []).append)
+    assert_optimal(model, result)
+    assert (result.method, result.iterations.factorizations, result.iterations.simplex) == (
+        "kept-basis",
+        0,
+        0,
+    )
+    assert "the start's basis is still optimal" in log
+
+
+@pytest.mark.parametrize("on_this_thread", [True, False])
+def test_a_small_edit_goes_to_simplex(edited, route, monkeypatch, on_this_thread):
+    monkeypatch.setattr(hot, "_KNOWS_SCHEDULER", hot._KNOWS_SCHEDULER and on_this_thread)
+    result = edited.solve(log=(log := []).append)
+    assert_optimal(edited, result)
+    assert_basic_solution(edited.to_lp(), Point(result.x, result.row_duals, result.basis))
+    assert (result.method, result.iterations.factorizations) == ("highs-simplex", 0)
+    assert log[-1].startswith(f"simplex takes {result.iterations.simplex} pivot")
+
+
+def test_a_sweeping_edit_goes_to_the_warm_method(model, route):
+    route(EASY=0, HOPELESS=0)
+    model.update(moved(0.01))
+    result = model.solve(log=(log := []).append)
+    assert_optimal(model, result)
+    assert result.method == "psda" and "psda is given the start's point" in log
+    assert 0 < result.iterations.factorizations < sparselp.solve(moved(0.01)).iterations.factorizations
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("trial", [1e-9, 1e9])
+def test_simplex_gets_a_trial_when_in_doubt(model, route, threads, trial):
+    route(EASY=0, HOPELESS=np.inf, TRIAL=trial)
+    for seed in range(3):
+        model.update(moved(0.3, seed))
+        result = model.solve(threads=threads)
+        assert_optimal(model, result)
+        if trial < 1 or threads == 1:
+            assert result.method == ("psda" if trial < 1 else "highs-simplex")
+    assert not [thread for thread in threading.enumerate() if thread.name == "sparselp-rival"]
+
+
+@pytest.mark.parametrize("simplex_wins", [True, False])
+def test_the_winner_of_a_contest_stops_the_other(simplex_wins):
+    monitor, best = Monitor(30, threads=2), Answer("optimal")
+
+    def runner(watch, wins, otherwise):
+        while not wins and not watch.stopped():
+            threading.Event().wait(0.001)
+        return best if wins else otherwise
+
+    found = contest(
+        lambda: runner(monitor, not simplex_wins, Answer("interrupted")),
+        lambda beside: runner(beside, simplex_wins, None),
+        monitor,
+    )
+    assert found == (best, simplex_wins)
+    assert (monitor.stopped(), monitor.threads, monitor.on_forecast) == (None, 2, None)
+
+
+def test_a_named_method_does_its_own_work(edited):
+    result = edited.solve("psda")
+    assert_optimal(edited, result)
+    assert result.method == "psda" and result.iterations.factorizations
+
+
+def test_no_start_solves_from_nothing(model):
+    assert model.solve(start=None).iterations == sparselp.solve(LP).iterations
+
+
+@pytest.mark.parametrize(
+    ("status", "edit", "undo"),
+    [
+        ("infeasible", lambda m: m.add_rows(np.ones(1200), None, 1), lambda m: m.remove_rows(300)),
+        ("infeasible", lambda m: m.set_row_bounds(0, None, -1), lambda m: m.update(LP)),
+        ("infeasible", lambda m: m.set_bounds(0, 2, 1), lambda m: m.set_bounds(0, 0, None)),
+        ("unbounded", lambda m: m.set_cost(0, -1), lambda m: m.set_cost(0, LP.c[0])),
+        ("unbounded", lambda m: m.set_sense("maximize"), lambda m: m.set_sense("minimize")),
+    ],
+)
+def test_a_verdict_is_proved_and_can_be_undone(model, status, edit, undo):
+    before = model.solve().objective
+    edit(model)
+    result = model.solve()
+    assert result.status == status
+    assert judge(
+        model.to_lp(), status, None if result.x is None else Point(result.x), result.certificate
+    ).proved
+    undo(model)
+    assert model.solve().objective == pytest.approx(before, rel=1e-12)
+
+
+def test_a_stop_leaves_the_model_usable(edited):
+    assert edited.solve(time_limit=0).status == "time_limit"
+    (stop := threading.Event()).set()
+    assert edited.solve(stop=stop).status == "interrupted"
+    assert edited.solve("psda", callback=lambda _: True).status == "interrupted"
+    result = edited.solve()
+    assert_optimal(edited, result)
+    assert result.method == "highs-simplex"
+
+
+@pytest.mark.parametrize("presses", [1, 2])
+def test_ctrl_c_in_a_solve_leaves_the_model_usable(edited, usual_ctrl_c, monkeypatch, presses):
+    follow = hot.HotSimplex._follow
+
+    def pressing(*arguments):
+        follow(*arguments)
+        for _ in range(presses):
+            signal.raise_signal(signal.SIGINT)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(hot.HotSimplex, "_follow", pressing)
+        try:
+            ending = edited.solve().status
+        except KeyboardInterrupt:
+            ending = "raised"
+    assert ending == ("interrupted" if presses == 1 else "raised")
+    assert_optimal(edited, edited.solve())
+
+
+@pytest.mark.parametrize("step", ["add", "keep", "changes"])
+def test_ctrl_c_in_an_edit_leaves_the_model_whole(model, usual_ctrl_c, monkeypatch, step):
+    original = getattr(Lines, step)
+
+    def pressing(*arguments, **keywords):
+        monkeypatch.undo()
+        signal.raise_signal(signal.SIGINT)
+        return original(*arguments, **keywords)
+
+    monkeypatch.setattr(Lines, step, pressing)
+    with pytest.raises(KeyboardInterrupt):
+        model.add_rows({0: 1}, 7)
+        model.remove_rows(0)
+        model.solve()
+    assert model.solve().x[0] == pytest.approx(7)
+    assert model.to_lp().shape == model.shape
+
+
+def test_the_options_of_solve_apply(edited):
+    assert edited.solve(ranging=True).ranging is not None
+    assert edited.solve(crossover=False).basis is None
+    assert_optimal(edited, edited.solve())
+
+
+def test_a_miss_that_simplex_would_overlook_is_found():
+    model = Model(LinearProgram([1, 2], [[1, 1]], 1e9, None, upper=[1e9, 2]))
+    assert model.solve().objective == 1e9
+    model.set_row_bounds(0, 1e9 + 5)
+    assert model.solve().status == "infeasible"
+
+
+@pytest.mark.parametrize("method", ["auto", "psda"])
+@pytest.mark.parametrize(
+    ("start", "finder"),
+    [
+        (lambda r: r, "kept-basis"),
+        (lambda r: r.basis, "kept-basis"),
+        (lambda r: Point(r.x, r.row_duals), "purification"),
+    ],
+)
+def test_a_start_that_is_still_optimal_costs_no_factorization(method, start, finder):
+    first = sparselp.solve(LP)
+    result = sparselp.solve(LP, method, start=start(first), log=(log := []).append)
+    assert (result.status, result.method, result.iterations.factorizations) == ("optimal", finder, 0)
+    assert result.objective == pytest.approx(first.objective) and result.basis is not None
+    assert any("still optimal" in line for line in log)
+
+
+def test_a_start_gets_the_same_choice_as_a_model(edited, route):
+    result = sparselp.solve(edited.to_lp(), start=sparselp.solve(LP))
+    assert_optimal(edited, result)
+    assert result.method == "highs-simplex"
+
+
+@pytest.mark.parametrize("first", ["theirs()", "pass"])
+def test_a_program_keeps_its_own_highs_threads(first):
+    program = f"""
+import highspy, sparselp
+def theirs():
+    highs = highspy.Highs()
+    highs.silent()
+    highs.setOptionValue("threads", 3)
+    highs.addVar(0, 1)
+    assert highs.run() == highspy.HighsStatus.kOk
+{first}
+model = sparselp.Model(sparselp.LinearProgram([1, 2], [[1, 1]], 1))
+model.solve()
+for cost in 3, 1:
+    model.set_cost(0, cost)
+    assert model.solve().method == "highs-simplex"
+    theirs()
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
