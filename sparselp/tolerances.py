@@ -16,6 +16,9 @@ class Tolerance(NamedTuple):
     floor: float
     rounding: float
     objective: float
+    solved: bool = (
+        False  # the point is a vertex, solved precisely and then rounded: that rounding costs nothing
+    )
 
     @classmethod
     def uniform(cls, tolerance: float) -> "Tolerance":
@@ -26,6 +29,7 @@ class Tolerance(NamedTuple):
 ACCEPT = Tolerance(1e-7, 1e-8, 1e-9, 2e-15, 1e-7)  # what `optimal` guarantees
 AIM = Tolerance(1e-9, 1e-12, 1e-12, 2e-15, 1e-10)  # a vertex that misses this is refined first
 HAIR = Tolerance(4e-8, 4e-9, 1e-12, 8e-16, 0.0)  # limits that conflict by no more than this count as met
+ROUNDING = Tolerance(0.0, 0.0, 0.0, 8e-16, 0.0)  # unless no optimum can be proved so: then this is enough
 
 # Certificates.
 VANISHING = 1e-13  # the most that is left of a sum that must vanish, as a share of its terms

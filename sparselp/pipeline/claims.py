@@ -49,17 +49,12 @@ def certificate_from(
 
 
 def _verdict(lp: LinearProgram, claim: Answer) -> Answer | None:
-    if claim.certificate is None:
-        return None
+    """A conflict by a hair is not taken here: refinement first looks for a point that nearly fits."""
     point = Point(claim.point.x) if claim.status == "unbounded" and claim.point else None
-    certificate: Vector | None = claim.certificate
-    if not (finding := judge(lp, claim.status, point, certificate)).proved:
-        certificate = certificate_from(lp, claim.status, claim.certificate)
-        finding = judge(lp, claim.status, point, certificate)
-    if certificate is None or not finding.proved:
+    certificate = certificate_from(lp, claim.status, claim.certificate)
+    if certificate is None or not (finding := judge(lp, claim.status, point, certificate)).proved:
         return None
-    certificate = certificate + 0.0
-    return replace(claim, point=point, certificate=certificate, measures=finding.measures)
+    return replace(claim, point=point, certificate=certificate + 0.0, measures=finding.measures)
 
 
 def _refined(model: Admitted, claim: Answer, monitor: Monitor, pivots: bool) -> Answer:
@@ -68,14 +63,12 @@ def _refined(model: Admitted, claim: Answer, monitor: Monitor, pivots: bool) -> 
     assert claim.point is not None and claim.point.basis is not None
     before = monitor.iterations.simplex
     with monitor.phase("refine"):
-        status, point, certificate = refine(model.lp, *model.scaled, claim.point.basis, monitor, pivots)
-        if status == "optimal" and claim.status == "optimal":
-            points = [candidate for candidate in (point, claim.point) if candidate is not None]
-            findings = [(judge(model.lp, status, candidate), candidate) for candidate in points]
-            finding, point = next((pair for pair in findings if pair[0].proved), findings[0])
-        else:
-            point = point and (Point(point.x) if status == "unbounded" else point)
-            finding = judge(model.lp, status, point, certificate)
+        status, point, certificate, tolerance = refine(
+            model.lp, *model.scaled, claim.point.basis, monitor, pivots
+        )
+        finding = judge(model.lp, status, point, certificate, tolerance)
+        if not finding.proved and (unrefined := judge(model.lp, "optimal", claim.point)).proved:
+            status, point, certificate, finding = "optimal", claim.point, None, unrefined
     taken = monitor.iterations.simplex - before
     monitor.log(f"the vertex is refined in higher precision, with {taken} pivot{'s' * (taken != 1)}")
     status = status if finding.proved else "numerical_error"

@@ -17,7 +17,8 @@ from sparselp.prepare.door import Admitted
 from sparselp.prepare.scaling import Scaling
 from sparselp.result import BASIC, Basis, Point
 from sparselp.verify._judge import row_sums
-from sparselp.verify.certificates import crossings
+from sparselp.verify.certificates import crossings, hopeless_row
+from sparselp.verify.judge import judge
 
 Solver = Callable[[LinearProgram], Answer]
 
@@ -27,7 +28,7 @@ def crossed_limits(job: Job) -> Answer | None:
     if (lp := job.model.lp) is job.model.whole:
         return None
     rows, columns = crossings(lp)
-    proved = rows.any() or columns.any()
+    proved = judge(lp, "infeasible", certificate=rows.astype(float)).proved
     if not proved:
         rows, columns = lp.row_lower > lp.row_upper, lp.lower > lp.upper
     where = (
@@ -35,7 +36,7 @@ def crossed_limits(job: Job) -> Answer | None:
     )
     extent = "" if proved else " by a rounding error, so they are taken to be equal"
     job.monitor.warnings.append(f"the lower bound of {where} exceeds its upper bound{extent}")
-    return Answer("infeasible", certificate=rows.astype(float)) if proved else None
+    return Answer("infeasible", certificate=rows.astype(float), judged=True) if proved else None
 
 
 def search(job: Job, solve: Solver) -> Answer | None:
@@ -51,8 +52,9 @@ def search(job: Job, solve: Solver) -> Answer | None:
         return answer
 
     with monitor.aside("certificate"):
-        if (weights := certificate_from(lp, "infeasible", guesses.get("infeasible"))) is not None:
-            return Answer("infeasible", None, weights, job.fallback)
+        for guess in guesses.get("infeasible"), hopeless_row(lp):
+            if (weights := certificate_from(lp, "infeasible", guess)) is not None:
+                return Answer("infeasible", None, weights, job.fallback)
         monitor.log("minimising the violation of the rows, to prove or rule out infeasibility")
         found = _feasibility(job, lambda elastic: solve_aside(elastic, "certificate"))
         if found.status != "optimal":

@@ -16,6 +16,7 @@ cdef extern from "native/judge.h" nogil:
         pass
     ctypedef struct Tolerance:
         double absolute, relative, floor, rounding, objective
+        bint solved
     ctypedef struct Misses:
         double relative, absolute, excess
     ctypedef struct Hearing:
@@ -61,7 +62,7 @@ def measure(lp, x, y, tolerance):
     h.lower, h.upper = doubles(lp.lower, n), doubles(lp.upper, n)
     h.row_lower, h.row_upper = doubles(lp.row_lower, m), doubles(lp.row_upper, m)
     h.x, h.y, h.dust, h.far = doubles(x, n), optional(y, m), DUST, FAR
-    h.tolerance = Tolerance(tolerance[0], tolerance[1], tolerance[2], tolerance[3], tolerance[4])
+    h.tolerance = Tolerance(tolerance[0], tolerance[1], tolerance[2], tolerance[3], tolerance[4], tolerance[5])
     products, details = np.empty(n + m), np.empty((4, n + m))
     cdef double[:, ::1] out = details
     h.products = doubles(products, n + m)

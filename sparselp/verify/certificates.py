@@ -25,10 +25,12 @@ PROJECTIONS = 4
 NOISE_LEVELS = 1e-6, 1e-9, 1e-12, 1e-20, 1e-30, 0.0  # of a ray's largest entry
 
 
-def proves_infeasible(lp: LinearProgram, y: Vector, vanishing: float = VANISHING) -> bool:
+def proves_infeasible(
+    lp: LinearProgram, y: Vector, vanishing: float = VANISHING, hair: Tolerance = HAIR
+) -> bool:
     if any(crossing.any() for crossing in crossings(lp)):
         return True  # a maximum over nothing is −∞
-    conflict = weighted_conflict(lp, y, vanishing)
+    conflict = _weighted_conflict(lp, y, vanishing, hair)
     return conflict is not None and bool(conflict[0] > np.abs(y) @ conflict[1])
 
 
@@ -37,8 +39,22 @@ def crossings(lp: LinearProgram) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     return _crossed(lp.row_lower, lp.row_upper), _crossed(lp.lower, lp.upper)
 
 
-def weighted_conflict(
-    lp: LinearProgram, y: Vector, vanishing: float = VANISHING, hair: Tolerance = HAIR
+def hopeless_row(lp: LinearProgram) -> Vector | None:
+    """The weights that pick the shortest row which the bounds of its own columns keep from its limit."""
+    m, A = lp.shape[0], lp.A
+    at_ends = [A.data * np.repeat(ends, np.diff(A.indptr)) for ends in (lp.lower, lp.upper)]
+    least, most = (np.bincount(A.indices, pick(*at_ends), m) for pick in (np.minimum, np.maximum))
+    misses = np.maximum(lp.row_lower - most, least - lp.row_upper)
+    rows = np.flatnonzero(misses > ACCEPT.absolute + SUSPICION * np.minimum(np.abs(least), np.abs(most)))
+    if not len(rows):
+        return None
+    i, y = rows[np.bincount(A.indices, minlength=m)[rows].argmin()], np.zeros(m)
+    y[i] = 1.0 if most[i] < lp.row_lower[i] else -1.0
+    return y
+
+
+def _weighted_conflict(
+    lp: LinearProgram, y: Vector, vanishing: float, hair: Tolerance
 ) -> tuple[float, Vector] | None:
     """The margin by which the rows conflict under the weights y, and by how much each row may give.
 
@@ -83,7 +99,11 @@ def proves_unbounded(lp: LinearProgram, x: Vector, ray: Vector, vanishing: float
 
 
 def infeasibility_ray(
-    lp: LinearProgram, guess: Vector, project: bool = False, vanishing: float = SUSPICION
+    lp: LinearProgram,
+    guess: Vector,
+    project: bool = False,
+    vanishing: float = SUSPICION,
+    hair: Tolerance = HAIR,
 ) -> Vector | None:
     """The certificate that `guess` becomes once its noise is set to zero, if it becomes one.
 
@@ -94,7 +114,9 @@ def infeasibility_ray(
     def projected(y: Vector) -> Vector:
         return _projected(y, lp.A.T, np.isinf(_lowest_ends(-(lp.A.T @ y), lp.lower, lp.upper)))
 
-    return _cleaned(guess, lambda y: proves_infeasible(lp, y, vanishing), projected if project else None)
+    return _cleaned(
+        guess, lambda y: proves_infeasible(lp, y, vanishing, hair), projected if project else None
+    )
 
 
 def improving_ray(

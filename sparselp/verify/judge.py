@@ -7,7 +7,7 @@ import numpy as np
 
 from sparselp.model import LinearProgram, Vector
 from sparselp.result import Point, Residuals, Status, Violations
-from sparselp.tolerances import ACCEPT, Tolerance
+from sparselp.tolerances import ACCEPT, ROUNDING, Tolerance
 from sparselp.verify._judge import measure
 from sparselp.verify.certificates import improves_forever, proves_infeasible
 
@@ -64,12 +64,12 @@ def judge(
     """Whether the evidence proves `status`, and by how much the point misses. `lp` may be a maximisation.
 
     optimal      a point with duals, within `tolerance`
-    infeasible   row weights that no point could satisfy, by more than a hair
+    infeasible   row weights that no point could satisfy, by more than rounding
     unbounded    a point that is feasible within `tolerance`, and an improving ray
     """
     finding = Finding(False, None if point is None else measures(lp, point, tolerance))
     if status == "infeasible":
-        finding.proved = certificate is not None and proves_infeasible(lp, certificate)
+        finding.proved = certificate is not None and proves_infeasible(lp, certificate, hair=ROUNDING)
     elif status == "unbounded":
         finding.proved = finding.feasible and certificate is not None and improves_forever(lp, certificate)
     elif status == "optimal" and finding.measures is not None:

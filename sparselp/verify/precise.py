@@ -20,6 +20,7 @@ SOLVED = 1e-27  # a residual this small beside its terms is the rounding of two 
 NOISE = 1e-24  # and so is a value this small, in a scaled LP
 
 Statuses = NDArray[np.int8]
+Parts = tuple[Vector, Vector]  # for the columns, and for the rows
 
 
 class Precise(NamedTuple):
@@ -28,6 +29,7 @@ class Precise(NamedTuple):
     high: Vector
     low: Vector
     size: Vector
+    solved: bool  # whether the corrections converged
 
 
 class PreciseVertex:
@@ -65,10 +67,10 @@ class PreciseVertex:
         for corrections in range(MOST_CORRECTIONS + 1):
             high, low, size, _ = row_sums(self.lp.A, x, x_low)
             residual = np.where(basic[n:], 0.0, (given[n:] - high) + (given_low[n:] - low))
-            if corrections == MOST_CORRECTIONS or not 0 < (worst := _unsolved(residual, size)) < before:
+            if not 0 < (worst := _unsolved(residual, size)) < before or corrections == MOST_CORRECTIONS:
                 break
             x, x_low, before = *_added(x, x_low, self._factor.solve(residual)[:n]), worst / 2
-        return Precise(*map(np.concatenate, ([x, high], [x_low, low], [np.abs(x), size])))
+        return _joined((x, high), (x_low, low), (np.abs(x), size), worst)
 
     def prices(self, cost: Vector) -> Precise:
         """cost − [A −I]ᵀy, for the y that makes it zero on the basis."""
@@ -77,16 +79,16 @@ class PreciseVertex:
         for corrections in range(MOST_CORRECTIONS + 1):
             high, low, size, _ = column_sums(self.lp.A, cost[:n], y, y_low)
             residual = np.where(basic[:n], high + low, 0.0)
-            if corrections == MOST_CORRECTIONS or not 0 < (worst := _unsolved(residual, size)) < before:
+            if not 0 < (worst := _unsolved(residual, size)) < before or corrections == MOST_CORRECTIONS:
                 break
             step = self._factor.solve_transposed(np.concatenate([residual, np.zeros(self.m)]))
             y, y_low, before = *_added(y, y_low, np.where(basic[n:], 0.0, step)), worst / 2
         rows = cost[n:] + y
-        return Precise(*map(np.concatenate, ([high + low, rows], [np.zeros(n), y_low], [size, np.abs(rows)])))
+        return _joined((high + low, rows), (np.zeros(n), y_low), (size, np.abs(rows)), worst)
 
     def room(self) -> tuple[Vector, Vector]:
         """How far each variable may fall and rise; negative where it is past its limit."""
-        high, low, _ = self.values
+        high, low = self.values[:2]
         return (high - self.lower) + (low + self.eased[0]), (self.upper - high) + (self.eased[1] - low)
 
     def gain(self, multipliers: Vector) -> Vector:
@@ -104,6 +106,10 @@ class PreciseVertex:
         fixed = ~self.basic & (self.lower == self.upper)
         status = np.where(fixed, np.where(z < 0, UPPER, LOWER), self.status).astype(np.int8)
         return Point(np.clip(x, self.lp.lower, self.lp.upper), y, Basis(status[:n], status[n:]))
+
+
+def _joined(high: Parts, low: Parts, size: Parts, unsolved: float) -> Precise:
+    return Precise(np.concatenate(high), np.concatenate(low), np.concatenate(size), unsolved <= 1e4 * NOISE)
 
 
 def _unsolved(residual: Vector, size: Vector) -> float:

@@ -15,7 +15,7 @@ from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.prepare.scaling import Scaling
 from sparselp.result import Basis, Point, Status
-from sparselp.tolerances import AIM, VANISHING
+from sparselp.tolerances import ACCEPT, AIM, HAIR, ROUNDING, VANISHING, Tolerance
 from sparselp.verify.certificates import improving_ray, infeasibility_ray
 from sparselp.verify.faults import Faults, find_faults
 from sparselp.verify.judge import Measures, measures
@@ -26,6 +26,7 @@ MOST_CORRECTIONS = 12
 PIVOT_WORK = 3e7  # each precise pivot factors the basis afresh, so pivots times entries stay within this
 SPARE_WORK = 0.02  # the share of that which a vertex gets once it is good enough, though short of the aim
 RUN = 25  # precise pivots before HiGHS is asked again
+MOST_REPEATS = 20
 SHARES = 1e-1, 1e-4, 1e-7, 1e-10, 1e-14  # of the judge's allowances: small misses can add up
 
 
@@ -35,6 +36,7 @@ class Refined(NamedTuple):
     status: Status
     point: Point | None = None
     certificate: Vector | None = None
+    tolerance: Tolerance = ACCEPT
 
 
 def refine(
@@ -47,21 +49,25 @@ def refine(
     work = _Refinement(lp, scaling, monitor)
     with suppress(Stopped), np.errstate(all="ignore"):
         work.run(PreciseVertex(scaled, basis, monitor.stopped), pivots)
-    return work.verdict or Refined("optimal", work.best)
+    return work.claim()
 
 
 class _Refinement:
     def __init__(self, lp: LinearProgram, scaling: Scaling, monitor: Monitor) -> None:
         self.lp, self.scaling, self.monitor = lp, scaling, monitor
-        self.best: Point | None = None
-        self.verdict: Refined | None = None
+        self._best = Refined("optimal")
+        self._verdict: Refined | None = None
+        self._last_resort: Refined | None = None  # a conflict by a hair
         self._least = np.inf, np.inf  # the best point's excess over what is accepted, and over the aim
         self._seen: set[int] = set()
         self._shares = list(SHARES)
         self._corrections, self._pivots_due = MOST_CORRECTIONS, 0
         self._culprit: int | None = None
-        self._circling = False
+        self._repeats = 0  # pivots that have led back to an earlier basis
         self._random = np.random.default_rng(0)
+
+    def claim(self) -> Refined:
+        return self._verdict or (self._least[0] > 1 and self._last_resort) or self._best
 
     def run(self, vertex: PreciseVertex, pivots: bool) -> None:
         steps = min(max(PIVOT_WORK / (self.lp.A.nnz + len(vertex.cost) + 1), 50), 1500)
@@ -81,11 +87,12 @@ class _Refinement:
     def _hear(self, vertex: PreciseVertex) -> Measures:
         """Measure the vertex in the user's units, and keep it if it is the best so far."""
         self._point = self.scaling.undo(vertex.point())
-        aimed = measures(self.lp, self._point, AIM)
-        self._accepted = aimed if aimed.excess <= 1 else measures(self.lp, self._point)
+        accept, aim = (tolerance._replace(solved=vertex.values.solved) for tolerance in (ACCEPT, AIM))
+        aimed = measures(self.lp, self._point, aim)
+        self._accepted = aimed if aimed.excess <= 1 else measures(self.lp, self._point, accept)
         excess = max(self._accepted.excess, 1), aimed.excess
-        if self.best is None or excess < self._least:
-            self.best, self._least = self._point, excess
+        if self._best.point is None or excess < self._least:
+            self._best, self._least = Refined("optimal", self._point, None, accept), excess
         self._seen.add(hash(vertex.status.tobytes()))
         return aimed
 
@@ -113,41 +120,44 @@ class _Refinement:
         if faults.primal.any():
             k = self._choose(faults.primal / faults.primal_allowance)
             status, ray = dual_pivot(vertex, faults, k)
-            if ray is not None and (self._is_conflict(ray) or self._ease(vertex, ray, faults.primal[k])):
-                return self.verdict is None
+            if ray is not None:
+                self._verdict = self._conflict(ray, HAIR)
+                self._last_resort = self._last_resort or self._conflict(ray, ROUNDING)
+                if self._verdict or self._ease(vertex, ray, faults.primal[k]):
+                    return not self._verdict
         else:
             k = self._choose(faults.dual / faults.dual_allowance)
             status, ray = primal_pivot(vertex, faults, k)
-            if ray is not None and self._is_runaway(ray):
+            self._verdict = None if ray is None else self._runaway(ray)
+            if self._verdict:
                 return False
             if status is None:  # a gain that rounding explains: take it out of the cost
                 vertex.cost[k] -= vertex.multipliers.high[k]
-                status = vertex.status
+                vertex.multipliers = vertex.prices(vertex.cost)
+                return True
         if status is None:
             return False
-        self._circling |= not self._is_new(status)
         self.monitor.iterations.simplex += 1
         vertex.move_to(status)
-        return True
+        self._repeats += not self._is_new(vertex.status)
+        return self._repeats < MOST_REPEATS
 
     def _choose(self, excess: Vector) -> int:
         culprit, self._culprit = self._culprit, None
         if culprit is not None and excess[culprit]:
             return culprit
-        return int(self._random.choice(np.flatnonzero(excess)) if self._circling else excess.argmax())
+        return int(self._random.choice(np.flatnonzero(excess)) if self._repeats else excess.argmax())
 
     def _is_new(self, status: Statuses) -> bool:
         return hash(status.tobytes()) not in self._seen
 
-    def _is_conflict(self, weights: Vector) -> bool:
-        proof = infeasibility_ray(self.lp, weights / self.scaling.rows, vanishing=VANISHING)
-        self.verdict = None if proof is None else Refined("infeasible", None, proof)
-        return proof is not None
+    def _conflict(self, weights: Vector, hair: Tolerance) -> Refined | None:
+        proof = infeasibility_ray(self.lp, weights / self.scaling.rows, False, VANISHING, hair)
+        return None if proof is None else Refined("infeasible", None, proof)
 
-    def _is_runaway(self, ray: Vector) -> bool:
-        proof = improving_ray(self.lp, ray * self.scaling.columns, vanishing=VANISHING)
-        self.verdict = None if proof is None else Refined("unbounded", self._point, proof)
-        return proof is not None
+    def _runaway(self, ray: Vector) -> Refined | None:
+        proof = improving_ray(self.lp, ray * self.scaling.columns, False, VANISHING)
+        return None if proof is None else Refined("unbounded", Point(self._point.x), proof)
 
     def _ease(self, vertex: PreciseVertex, weights: Vector, margin: float) -> bool:
         """Rows that conflict by a hair share the miss, each in proportion to what the judge allows it."""

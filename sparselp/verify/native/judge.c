@@ -113,7 +113,8 @@ void hear(Hearing *h) {
     hear_primal(h, scale_of(amounts));
     if (h->y)
         hear_dual(h, scale_of(prices), reach);
-    h->worth = larger(h->worth, fabs(h->gap)); /* the gap also counts the misses that rounding explains */
+    if (!h->tolerance.solved)
+        h->worth = larger(h->worth, fabs(h->gap)); /* the gap also counts the misses that rounding explains */
     h->worth_room = h->tolerance.objective * larger(fabs(h->objective), scale_of(prices) * scale_of(amounts)) +
                     h->tolerance.rounding * objective.size;
 }

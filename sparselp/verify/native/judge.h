@@ -7,6 +7,7 @@
 
 typedef struct {
     double absolute, relative, floor, rounding, objective;
+    int solved;
 } Tolerance;
 
 typedef struct {
