@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from sparselp.analysis.circuit import Circuit, inequalities
 from sparselp.analysis.findings import Limit, ends, limit_at
-from sparselp.model import LinearProgram, Vector, derive
+from sparselp.model import LinearProgram, Vector, assemble
 from sparselp.monitor import Monitor
 from sparselp.prepare.scaling import scale
 from sparselp.result import Result
@@ -27,6 +27,7 @@ Solver = Callable[[LinearProgram], Result]
 Indices = NDArray[np.intp]
 
 SEARCHED_WHOLE = 20_000  # matrix entries. Outside the certificate's support there is often a shorter conflict
+MOST_FILTERED = 200  # members, each of which costs a solve
 NOISE_LEVELS = (1e-6, 1e-9, 1e-12, 1e-15, 0.0)  # shares of the heaviest weight, below which to try none
 
 
@@ -54,14 +55,17 @@ class Sides:
     def part(self, chosen: Indices) -> "Sides":
         return Sides(self.places[chosen], self.signs[chosen], self.G[chosen], self.h[chosen])
 
-    def proved(self, lp: LinearProgram, weights: Vector) -> bool:
-        """Whether the judge accepts the weights, on the model with no limits but those weighted."""
-        (m, n), on_lower, on_upper = lp.shape, weights * self.signs > 0, weights * self.signs < 0
+    def alone(self, lp: LinearProgram, kept: NDArray[np.bool_]) -> LinearProgram:
+        """The model with no cost, and no limits but those that are kept."""
+        (m, n), on_lower, on_upper = lp.shape, kept & (self.signs > 0), kept & (self.signs < 0)
         lower, upper = np.full(n + m, -np.inf), np.full(n + m, np.inf)
         lower[self.places[on_lower]], upper[self.places[on_upper]] = self.h[on_lower], -self.h[on_upper]
-        model = derive(lp, lower=lower[:n], upper=upper[:n], row_lower=lower[n:], row_upper=upper[n:])
-        y = np.bincount(self.places, weights * self.signs, n + m)[n:].astype(np.float64)
-        return judge(model, "infeasible", certificate=y).proved
+        return assemble(np.zeros(n), lp.A, lower[n:], upper[n:], lower[:n], upper[:n])
+
+    def proved(self, lp: LinearProgram, weights: Vector) -> bool:
+        """Whether the judge accepts that the limits which have weight cannot all hold."""
+        y = np.bincount(self.places, weights * self.signs, sum(lp.shape))[lp.shape[1] :].astype(np.float64)
+        return judge(self.alone(lp, weights > 0), "infeasible", certificate=y).proved
 
     def named(self, lp: LinearProgram) -> list[Limit]:
         """The rows and then the bounds, in the model's order."""
@@ -91,7 +95,8 @@ def find_conflict(
             proved.append(sides)
     # The certificate's own limits are a conflict already.
     proved.append(Sides.of(lp, (weights > 0) & (lower > -np.inf), (weights < 0) & (upper < np.inf)))
-    return min(proved, key=len).named(lp), False
+    sides, minimal = _filtered(lp, min(proved, key=len), solve, monitor)
+    return sides.named(lp), minimal
 
 
 def _candidates(lp: LinearProgram, weights: Vector, solve: Solver, monitor: Monitor) -> Iterator[Candidate]:
@@ -155,3 +160,18 @@ def _pruned(lp: LinearProgram, sides: Sides, guess: Vector) -> tuple[Sides, Circ
         if kept.all():
             return sides, circuit
         sides, guess = sides.part(np.flatnonzero(kept)), shares[kept]
+
+
+def _filtered(lp: LinearProgram, sides: Sides, solve: Solver, monitor: Monitor) -> tuple[Sides, bool]:
+    """The last resort, as when rounding dust poses as a conflict: drop each member that a solve can spare."""
+    if len(sides) > MOST_FILTERED or monitor.stopped():
+        return sides, False
+    monitor.log(f"trying each of {len(sides):,} limits in turn")
+    kept, needed = np.ones(len(sides), bool), 0
+    for k in range(len(sides)):
+        if monitor.stopped():
+            break
+        kept[k] = False
+        status = solve(sides.alone(lp, kept)).status
+        kept[k], needed = status != "infeasible", needed + (status == "optimal")
+    return sides.part(np.flatnonzero(kept)), needed == np.count_nonzero(kept)

@@ -147,6 +147,16 @@ def test_bounds_that_cross_by_rounding_are_not_blamed():
     assert [(change.name, change.value) for change in found.repair] == [("R0", 3)]
 
 
+def test_without_a_usable_vertex_each_limit_is_tried_in_turn(monkeypatch):
+    monkeypatch.setattr(conflict, "_candidates", lambda *_: ())
+    lp = LinearProgram([1, 1], [[1, 0], [0, 1], [1, 1]], [2, 2, -inf], [inf, inf, 1])
+    verdict = solve(lp)
+    verdict.certificate = np.array([2.0, 1.0, -2.0])  # all three rows, and a bound
+    found = explain(verdict)
+    check_infeasible(lp, found)
+    assert len(found.conflict) == 3
+
+
 def test_one_way_out_is_named_of_many():
     found = explain(LinearProgram(-np.ones(50), sp.eye_array(25, 50) - sp.eye_array(25, 50, k=25), 0, 1))
     assert (len(found.runaway), len(found.loose_rows)) == (2, 1)
