@@ -133,8 +133,8 @@ def _parts(problem: Any) -> tuple[list[Any], list[Any]]:
 
 
 def _require_continuous(problem: Any, variables: list[Any]) -> None:
-    if problem.isMIP():
-        fault = next(f"{v.name} is integer" for v in variables if v.cat != pulp.LpContinuous)
+    if integers := [variable.name for variable in variables if variable.cat == pulp.LpInteger]:
+        fault = f"{integers[0]} is integer"
     elif problem.has_sos() if PULP_4 else problem.sos1 or problem.sos2:
         fault = "the problem has special ordered sets"
     else:
@@ -153,7 +153,8 @@ def _linear_program(problem: Any, variables: list[Any], constraints: list[Any]) 
             values.append(value)
             columns.append(variable.id if PULP_4 else place[id(variable)])
         starts.append(len(values))
-    rows = sp.csr_array((np.array(values, np.float64), columns, starts), (len(starts) - 1, len(variables)))
+    data, indices = np.fromiter(values, np.float64, len(values)), np.fromiter(columns, np.int32, len(columns))
+    rows = sp.csr_array((data, indices, np.array(starts, np.int32)), (len(starts) - 1, len(variables)))
     rhs = -np.array([constraint.constant for constraint in constraints], np.float64)
     senses = np.array([constraint.sense for constraint in constraints])
     names = [variable.name for variable in variables]

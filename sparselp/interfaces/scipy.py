@@ -16,7 +16,8 @@ from scipy.optimize import OptimizeResult, OptimizeWarning
 import sparselp.methods as methods
 from sparselp.errors import InputError
 from sparselp.interfaces._common import solve_aloud
-from sparselp.model import LinearProgram, Vector, assemble
+from sparselp.interfaces._triplets import columns_of
+from sparselp.model import LinearProgram, Vector, assemble, csc
 from sparselp.options import AUTO, Options
 from sparselp.result import BASIC, Point, Progress, Result
 from sparselp.solver import run
@@ -79,10 +80,10 @@ def linprog(
     if not costs.size:
         raise InputError("c must have at least one entry")
     A_ub, A_eq = _matrix("A_ub", A_ub, costs.size), _matrix("A_eq", A_eq, costs.size)
-    b_ub, b_eq = _rhs("b_ub", b_ub, A_ub.shape[0]), _rhs("b_eq", b_eq, A_eq.shape[0])
+    b_ub, b_eq = _rhs("b_ub", b_ub, A_ub.height), _rhs("b_eq", b_eq, A_eq.height)
     given = _Limits(b_ub.size, np.concatenate([b_ub, b_eq]), *_bounds(bounds, costs.size))
     start = None if x0 is None else Point(_vector("x0", x0, costs.size))
-    lp = assemble(costs.copy(), _stacked(A_ub, A_eq), *given.as_solved())
+    lp = assemble(costs.copy(), _stacked(A_ub, A_eq, costs.size), *given.as_solved())
 
     hooks = {} if callback is None else _hooks(callback, lp, given)
     result = solve_aloud(partial(run, lp, settings), lp, write, start=start, **hooks)
@@ -165,57 +166,48 @@ def _rhs(name: str, values: Any, size: int) -> Vector:
     return _vector(name, () if values is None else values, size)
 
 
-class _Rows(NamedTuple):
-    """A matrix in compressed rows. SciPy's own constructors and `vstack` would outlast a small solve."""
-
-    shape: tuple[int, int]
-    data: Vector
-    indices: NDArray[np.integer]
-    indptr: NDArray[np.integer]
+class _Entries(NamedTuple):
+    height: int
+    rows: NDArray[np.integer]
+    columns: NDArray[np.integer]
+    values: Vector
 
 
-def _matrix(name: str, A: Any, n: int) -> _Rows:
+def _matrix(name: str, A: Any, n: int) -> _Entries:
     if not sp.issparse(A):
         A = np.empty((0, n)) if A is None else _numbers(name, A)
-    if A.ndim != 2 or A.shape[1] != n:
+    if len(A.shape) != 2 or A.shape[1] != n:
         raise InputError(f"{name} must have two dimensions and {n} columns, as c has, not shape {A.shape}")
     if isinstance(A, np.ndarray):
-        rows, indices = A.nonzero()
-        data, indptr = A[rows, indices], rows.searchsorted(np.arange(len(A) + 1))
+        rows, columns = A.nonzero()
+        values = A[rows, columns]
+    elif A.format in ("csr", "csc"):
+        starts = A.indptr
+        major, minor = np.arange(len(starts) - 1).repeat(starts[1:] - starts[:-1]), A.indices[: starts[-1]]
+        rows, columns = (major, minor) if A.format == "csr" else (minor, major)
+        values = A.data[: starts[-1]]
     else:
-        if A.format in ("csr", "csc"):
-            _require_sound(name, A)
-        if A.dtype != np.float64:  # before a conversion can sum duplicates, and overflow a narrow type
-            A = A.tocoo()
-            A = sp.coo_array((_numbers(name, A.data), A.coords), A.shape)
-        A = A.tocsr()
-        data, indices, indptr = A.data[: A.nnz], A.indices[: A.nnz], A.indptr
-    _require_finite(name, data)
-    return _Rows(A.shape, data, indices, indptr)
+        A = A.tocoo(copy=False)
+        rows, columns, values = A.row, A.col, A.data
+    values = _numbers(name, values)  # before duplicates are summed, which could overflow a narrow type
+    _require_finite(name, values)
+    return _Entries(A.shape[0], rows, columns, values)
 
 
-def _require_sound(name: str, A: Any) -> None:
-    """SciPy builds a compressed matrix without this check, and its conversions trust the indices."""
-    starts, indices, size = A.indptr, A.indices, A.shape[A.format == "csr"]
-    if (starts[1:] < starts[:-1]).any() or ((indices < 0) | (indices >= size))[: A.nnz].any():
-        raise InputError(f"{name} is not a valid sparse matrix: an index is out of range or out of order")
-
-
-def _stacked(top: _Rows, bottom: _Rows) -> sp.csc_array:
-    """One above the other, in the form that a `LinearProgram` keeps."""
-    shape = top.shape[0] + bottom.shape[0], top.shape[1]
-    data = np.concatenate([top.data, bottom.data])
-    if len(data) + sum(shape) >= 2**31:
+def _stacked(top: _Entries, bottom: _Entries, n: int) -> sp.csc_array:
+    m, values = top.height + bottom.height, np.concatenate([top.values, bottom.values])
+    if m + n + len(values) >= 2**31:
         raise InputError("the problem is too large: rows, columns and nonzeros together must stay below 2^31")
-    indices = np.concatenate([top.indices, bottom.indices], dtype=np.int32)
-    indptr = np.concatenate([top.indptr[:-1], bottom.indptr + len(top.data)], dtype=np.int32)
-    A = sp.csr_array((data, indices, indptr), shape).tocsc()
-    if not A.has_canonical_format:
-        A.sum_duplicates()
-        _require_finite("the sum of duplicate entries", A.data)
-    if not A.data.all():
-        A.eliminate_zeros()
-    return A
+    rows = np.concatenate([top.rows, bottom.rows], dtype=np.intp)
+    upper, lower = rows[: len(top.rows)], rows[len(top.rows) :]
+    if upper.max(initial=-1) >= top.height or lower.min(initial=0) < 0:  # or it would pass for the other's
+        raise InputError("A_ub or A_eq is not a valid matrix: an index is out of range")
+    lower += top.height
+    columns = np.concatenate([top.columns, bottom.columns], dtype=np.intp)
+    try:
+        return csc(*columns_of(m, n, rows, columns, values), (m, n))
+    except ValueError as error:
+        raise InputError(f"A_ub or A_eq is not a valid matrix: {error}") from None
 
 
 def _bounds(bounds: Any, n: int) -> tuple[Vector, Vector]:

@@ -119,7 +119,7 @@ def test_forms_of_matrices(form):
 @pytest.mark.parametrize("form", [sp.csr_array, sp.csc_array])
 @pytest.mark.parametrize("dtype", [float, int])
 def test_an_index_out_of_range_is_refused(form, dtype):
-    with pytest.raises(ValueError, match="A_ub is not a valid"):
+    with pytest.raises(ValueError, match="is not a valid matrix"):
         sparselp.linprog([1], form((np.ones(1, dtype), [7], [0, 1]), shape=(1, 1)), [1])
 
 
@@ -134,6 +134,18 @@ def test_huge_numbers_are_infinite_as_in_scipy(place, size):
     }[place]
     ours, theirs = sparselp.linprog(**problem), scipy.optimize.linprog(**problem)
     assert (ours.status, ours.fun) == (theirs.status, theirs.fun)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_shuffled_triplets_give_scipys_matrix(seed):
+    rng = np.random.default_rng(seed)
+    m, n, count = rng.integers(1, 6), rng.integers(1, 6), rng.integers(0, 30)
+    places = rng.integers(m, size=count), rng.integers(n, size=count)
+    A = sp.coo_array((rng.integers(-2, 3, count), places), (m, n))
+    ours = sparselp.linprog(np.ones(n), A, np.ones(m), A, np.zeros(m)).result._model.A
+    theirs = sp.csc_array(np.vstack([A.toarray()] * 2))
+    for part in "data", "indices", "indptr":
+        assert list(getattr(ours, part)) == list(getattr(theirs, part))
 
 
 def test_a_slack_is_from_the_number_that_was_given():
