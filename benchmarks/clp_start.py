@@ -2,7 +2,7 @@
 
     python -m benchmarks.clp_start FOLDER
 
-Solves every MPS file in FOLDER, writes its basis as .bas, and gives `clp` the same model file and that basis.
+Solves every MPS file in FOLDER, and gives `clp` the model as a portable file and the basis as .bas.
 """
 
 import argparse
@@ -12,7 +12,6 @@ import tempfile
 from pathlib import Path
 
 import sparselp
-from sparselp.io.source import Input
 
 
 def clp_iterations(model: Path, basis: Path | None, *after: str | Path) -> int | None:
@@ -32,11 +31,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         model, basis = Path(scratch, "model.mps"), Path(scratch, "start.bas")
         for path in paths:
-            result = sparselp.solve(sparselp.read_mps(path), time_limit=120)
+            result = sparselp.solve(lp := sparselp.read(path), time_limit=120)
             if result.basis is None:
                 print(f"{path.name}: {result.status}, with no basis", flush=True)
                 continue
-            model.write_bytes(b"".join(Input(path).blocks()))
+            sparselp.write(lp, model, portable=True, warn=len)
             sparselp.write_basis(result, basis)
             iterations = clp_iterations(model, basis)
             zeros += iterations == 0

@@ -17,7 +17,7 @@ lp = production_model(*map(int, sys.argv[1:]))
 start = sparselp.advanced_start(lp)
 
 with tempfile.TemporaryDirectory() as folder:
-    sparselp.write_mps(lp, f"{folder}/model.mps")
+    sparselp.write(lp, f"{folder}/model.mps", portable=True)  # Clp ignores a file's sense
     sparselp.write_basis(start, f"{folder}/start.bas")  # the suffix selects the MPS basis format
     for label, flags in ("cold", []), ("warm", ["-presolve", "off", "-basisIn", "start.bas"]):
         command = ["clp", "model.mps", *flags, "-dualSimplex"]
