@@ -1,6 +1,7 @@
 """Ctrl-C during a solve in the main thread."""
 
-import signal
+# `signal` wraps this module in conversions to enums, which cost a small re-solve more than the calls do.
+import _signal as signal  # type: ignore[import-not-found]
 import threading
 from collections.abc import Callable
 
