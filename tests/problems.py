@@ -73,7 +73,7 @@ UNBOUNDED = {
 def covering(seed, m=60, n=150):
     """Sparse, with positive data: m demands to cover, by n + m columns."""
     rng = np.random.default_rng(seed)
-    A = sp.hstack([sp.random_array((m, n), density=4 / m, rng=rng), sp.eye_array(m)])
+    A = sp.hstack([sp.random_array((m, n), density=4 / m, random_state=rng), sp.eye_array(m)])
     return LinearProgram(rng.uniform(1, 3, n + m), A, rng.uniform(1, 2, m))
 
 
