@@ -1,5 +1,5 @@
-# distutils: sources = sparselp/crossover/native/crossover.c sparselp/crossover/native/purify.c sparselp/crossover/native/push.c sparselp/crossover/native/schedule.c sparselp/crossover/native/tableau.c sparselp/crossover/native/correct.c sparselp/linalg/native/lu/task.c sparselp/linalg/native/lu/lines.c sparselp/linalg/native/lu/singletons.c sparselp/linalg/native/lu/markowitz.c sparselp/linalg/native/lu/dense.c sparselp/linalg/native/lu/lu.c
-# distutils: depends = sparselp/crossover/native/crossover.h sparselp/linalg/native/lu/task.h sparselp/linalg/native/lu/lines.h sparselp/linalg/native/lu/active.h sparselp/linalg/native/lu/lu.h sparselp/crossover/native/tableau.h
+# distutils: sources = sparselp/crossover/native/crossover.c sparselp/crossover/native/purify.c sparselp/crossover/native/push.c sparselp/crossover/native/schedule.c sparselp/crossover/native/joint.c sparselp/crossover/native/tableau.c sparselp/crossover/native/correct.c sparselp/linalg/native/lu/task.c sparselp/linalg/native/lu/lines.c sparselp/linalg/native/lu/singletons.c sparselp/linalg/native/lu/markowitz.c sparselp/linalg/native/lu/dense.c sparselp/linalg/native/lu/lu.c
+# distutils: depends = sparselp/crossover/native/crossover.h sparselp/linalg/native/lu/task.h sparselp/linalg/native/lu/lines.h sparselp/linalg/native/lu/active.h sparselp/linalg/native/lu/lu.h sparselp/crossover/native/tableau.h sparselp/crossover/native/heap.h sparselp/linalg/native/lu/sweep.h
 """The door to native/crossover.c."""
 
 import numpy as np

@@ -16,7 +16,7 @@ typedef struct {
     Crossover *s;
     int dual;       /* the kind of pivot */
     double *weight; /* each variable's squared edge length, as far as it is known */
-    int budget;
+    int budget, begun;
 } Simplex;
 
 static inline double error_of(const Crossover *s, int j, int dual) {
@@ -109,6 +109,16 @@ static int primal_pivot(Simplex *simplex, int j) {
     return 1;
 }
 
+static void gather_movable(Crossover *s) {
+    Keyed *movable = TASK_NEW(s->task, Keyed, s->total);
+    int count = 0;
+    for (int j = 0; j < s->total; j++)
+        if (s->lower[j] < s->upper[j])
+            movable[count++].j = j;
+    gather_rows(s, movable, count);
+    task_free(movable);
+}
+
 /* Returns whether there was any error of this kind. */
 static int run_phase(Simplex *simplex, int dual) {
     Crossover *s = simplex->s;
@@ -117,7 +127,9 @@ static int run_phase(Simplex *simplex, int dual) {
         j++;
     if (j == s->total || simplex->budget <= 0)
         return 0;
-    simplex->dual = dual;
+    if (!simplex->begun)
+        gather_movable(s);
+    simplex->begun = 1, simplex->dual = dual;
     for (j = 0; j < s->total; j++)
         simplex->weight[j] = 1;
     while (simplex->budget > 0 && (j = price(simplex)) >= 0)

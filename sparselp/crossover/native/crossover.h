@@ -36,10 +36,15 @@ typedef struct {
     double *x, *z;
     LU lu;
     Sparse column, inverse_row, row; /* of the tableau, and scratch */
-    Lines rows;                      /* of A; this and the next two are made for the first dual push */
+    Lines rows;                      /* of A, in the columns that matter; see gather_rows */
     double *sums;                    /* zero between uses */
     int *blockers;
 } Crossover;
+
+typedef struct {
+    double key;
+    int j;
+} Keyed;
 
 /* Returns TASK_DONE, TASK_STOPPED or TASK_NO_MEMORY. */
 int cross_over(Job *job, int (*stopped)(void *), void *context);
@@ -50,10 +55,15 @@ void fit_dual(Crossover *s);
 void settle_on_vertex(Crossover *s); /* solve afresh for the basis's own x and z */
 void correct(Crossover *s);
 void push_all(Crossover *s);
+void push_jointly(Crossover *s, const Keyed *queue, int count); /* it may stop short, at a feasible point */
 int push(Crossover *s, int j); /* 0 if even a fresh factor refuses the pivot */
 
 static inline int is_basic(const Crossover *s, int j) {
     return s->lu.column_slot[j] >= 0;
+}
+
+static inline int length_of(const Crossover *s, int j) {
+    return s->A.start[j + 1] - s->A.start[j];
 }
 
 /* How far xⱼ is inside its bounds; negative outside them. */

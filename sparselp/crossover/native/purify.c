@@ -56,11 +56,30 @@ static void choose_basis(Crossover *s) {
     task_free(weights);
 }
 
+/* Restore the equations that the guess broke, which makes ties exact again. An ill-conditioned basis can throw
+ * the point out of bounds instead. It then stays as it is, as if b had changed to suit it. */
+static void project_if_harmless(Crossover *s) {
+    double *before = memcpy(TASK_NEW(s->task, double, s->total), s->x, s->total * sizeof(double));
+    fit_primal(s);
+    int harmless = 1;
+    for (int p = 0; p < s->column.count; p++) {
+        int k = s->column.index[p];
+        harmless &= clearance(s, k) >= -FEASIBLE;
+        if (clearance(s, k) < 0 || s->z[k] != 0)
+            s->x[k] = resting_place(s, k);
+    }
+    if (!harmless)
+        memcpy(s->x, before, s->total * sizeof(double));
+    task_free(before);
+}
+
 void purify(Crossover *s) {
     complete_point(s);
     guess_face(s);
     choose_basis(s);
-    if (!s->job->has_duals) /* with duals, b and c change to suit the guess, and `correct` has the last word */
+    if (s->job->has_duals)
+        project_if_harmless(s);
+    else
         fit_primal(s);
 }
 

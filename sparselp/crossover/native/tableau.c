@@ -2,7 +2,6 @@
 
 #include <float.h>
 
-#define SMALLEST_PIVOT 1e-7 /* a smaller entry of the tableau blocks nothing */
 #define NOISE 1e-13
 
 /* How far basic xₖ may go when it falls at the given rate. */
@@ -13,7 +12,7 @@ static inline double primal_room(const Crossover *s, int k, double rate) {
 /* How far nonbasic zₖ may go when it falls at the given rate. */
 static inline double dual_room(const Crossover *s, int k, double rate) {
     double x = s->x[k], lower = s->lower[k], upper = s->upper[k], room = rate > 0 ? s->z[k] : -s->z[k];
-    if ((rate > 0 ? x >= upper : x <= lower) || lower == upper) /* its bound admits that sign */
+    if ((rate > 0 ? x >= upper : x <= lower) || lower == upper || is_basic(s, k)) /* any sign will do */
         return INFINITY;
     return room;
 }
@@ -59,17 +58,25 @@ Move dual_ratio_test(Crossover *s, double full) {
     return ratio_test(s, &s->row, full, 1);
 }
 
-static void gather_rows(Crossover *s) {
-    lines_create(s->task, &s->rows, s->m, s->A.start[s->total], 1);
-    for (int p = 0; p < s->A.start[s->total]; p++)
-        s->rows.line[s->A.index[p]].length++;
+void gather_rows(Crossover *s, const Keyed *wanted, int count) {
+    int entries = 0;
+    for (int q = 0; q < count; q++)
+        entries += length_of(s, wanted[q].j);
+    lines_destroy(&s->rows);
+    lines_create(s->task, &s->rows, s->m, entries, 1);
+    for (int q = 0; q < count; q++)
+        FOR_COLUMN(p, s->A, wanted[q].j)
+            s->rows.line[s->A.index[p]].length++;
     for (int i = 0; i < s->m; i++)
         lines_open(s->task, &s->rows, i, s->rows.line[i].length);
-    for (int j = 0; j < s->total; j++)
-        FOR_COLUMN(p, s->A, j)
-            lines_put(&s->rows, s->A.index[p], j, s->A.value[p]);
-    s->sums = TASK_ZEROS(s->task, double, s->total);
-    sparse_create(s->task, &s->row, s->total + 1);
+    for (int q = 0; q < count; q++)
+        FOR_COLUMN(p, s->A, wanted[q].j)
+            lines_put(&s->rows, s->A.index[p], wanted[q].j, s->A.value[p]);
+    if (!s->sums) {
+        s->sums = TASK_ZEROS(s->task, double, s->total);
+        sparse_create(s->task, &s->row, s->total + 1);
+    }
+    task_spend(s->task, s->total + 3 * (int64_t)entries);
 }
 
 /* Add up the rows of A that the row of B⁻¹ weights. If `marking`, list and count the columns met. */
@@ -94,27 +101,40 @@ static inline int add_rows(Crossover *s, int marking) {
     return count;
 }
 
-void find_row(Crossover *s, int j) {
-    if (!s->sums)
-        gather_rows(s);
-    int entries = 0, length = 0;
-    lu_inverse_row(&s->lu, j, &s->inverse_row);
+void combine_rows(Crossover *s, int j) {
+    int64_t entries = 0;
     for (int q = 0; q < s->inverse_row.count; q++)
         entries += s->rows.line[s->inverse_row.index[q]].length;
-    int sparse = entries < s->total / 2, count = s->total;
+    int sparse = entries < s->total / 2, count = s->total, length = 0;
     if (sparse)
         count = add_rows(s, 1);
     else
         add_rows(s, 0);
     int *index = s->row.index;
     double *value = s->row.value, *sums = s->sums;
+    sums[j] = 0;
     for (int q = 0; q < count; q++) {
         int k = sparse ? index[q] : q;
         index[length] = k;
         value[length] = sums[k];
-        length += (fabs(sums[k]) > NOISE) & !is_basic(s, k);
+        length += fabs(sums[k]) > NOISE;
         sums[k] = 0;
     }
     s->row.count = length;
-    task_spend(s->task, (int64_t)entries + count + 2 * (int64_t)length);
+    task_spend(s->task, entries + count + 2 * (int64_t)length);
+}
+
+void find_row(Crossover *s, int j) {
+    lu_inverse_row(&s->lu, j, &s->inverse_row);
+    combine_rows(s, j);
+}
+
+void solve_dense(Crossover *s, double *by_row) {
+    s->column.count = 0;
+    for (int i = 0; i < s->m; i++) {
+        if (by_row[i] != 0)
+            sparse_put(&s->column, i, by_row[i]);
+        by_row[i] = 0;
+    }
+    lu_solve(&s->lu, &s->column);
 }

@@ -4,13 +4,22 @@
 
 #include "crossover.h"
 
+#define SMALLEST_PIVOT 1e-7 /* a smaller entry of the tableau blocks nothing */
+
 typedef struct {
     int blocker; /* −1 if the move goes all the way */
     double pivot, step;
 } Move;
 
-/* Fill `inverse_row`, and `row` with the nonbasic part of the tableau's row for basic variable j. */
+/* From now on, a row of the tableau has entries for the wanted variables only. */
+void gather_rows(Crossover *s, const Keyed *wanted, int count);
+
+/* Fill `inverse_row` and `row` for basic variable j. Other basic variables may leave rounding error in `row`. */
 void find_row(Crossover *s, int j);
+void combine_rows(Crossover *s, int j); /* its second half */
+
+/* Fill `column` with B⁻¹ times a full vector, which is left zero. */
+void solve_dense(Crossover *s, double *by_row);
 
 /* The basic x change by −step × `column`, or the nonbasic z by −step × `row`. The step is at most `full`. */
 Move primal_ratio_test(Crossover *s, double full);

@@ -1,7 +1,7 @@
 /* The factor as a whole: its assembly, its solves and its updates. */
 #include <string.h>
 
-#include "active.h"
+#include "sweep.h"
 
 #define AGREEMENT 1e-7       /* between a pivot found from its row and from its column, relative */
 #define FRESH_AGREEMENT 1e-4 /* the same where no update can be to blame */
@@ -83,6 +83,8 @@ static void factor(Active *active) {
     for (int k = 0; k < m; k++)
         lu->column_slot[lu->column[k]] = k;
     lu->slots = m;
+    for (lu->leaves = 0; lu->leaves < m && !lu->u_columns.line[lu->leaves].length;)
+        lu->leaves++;
     lu->spike_column = lu->eta_column = -1;
     lu->factor_work = task->work - began;
     lu->update_work = 0;
@@ -102,125 +104,53 @@ void lu_refactor(LU *lu) {
     int *basis = TASK_NEW(lu->task, int, lu->matrix.rows), count = 0;
     for (int k = 0; k < lu->slots; k++)
         if (lu->column[k] >= 0)
-            basis[count++] = lu->column[k];
+            lu->column_slot[lu->column[k]] = k;
+    for (int j = 0; j < lu->matrix.columns; j++) /* in the matrix's order, which is read far faster */
+        if (lu->column_slot[j] >= 0)
+            basis[count++] = j;
     Active active = {lu, count, basis, NULL, SQUARE_FLOORS, .passes = 1};
     factor(&active);
     task_free(basis);
 }
 
-static inline void touch(uint64_t *touched, int k) {
-    touched[k >> 6] |= (uint64_t)1 << (k & 63);
-}
-
-/* Load the next sweep's right-hand side; `slot` translates its indices, unless they are slots already. */
-static void scatter(LU *lu, int count, const int *index, const double *value, const int *slot) {
-    for (int p = 0; p < count; p++) {
-        int k = slot ? slot[index[p]] : index[p];
-        lu->x[k] = value[p];
-        touch(lu->touched, k);
-    }
-}
-
-typedef struct {
-    const Lines *lines;
-    const double *reciprocal; /* NULL for L, whose diagonal is 1 */
-    Sparse *result;
-    int64_t work, update_work;
-} Sweep;
-
-/* Slot k's value is final: move it to the result, and subtract its line from the slots still to come. */
-static inline void settle(LU *lu, Sweep *sweep, int k, int marking) {
-    double *x = lu->x, value = sweep->reciprocal ? x[k] * sweep->reciprocal[k] : x[k];
-    x[k] = 0;
-    if (!(fabs(value) > NEGLIGIBLE))
-        return;
-    sparse_put(sweep->result, k, value);
-    Line line = sweep->lines->line[k];
-    const int *index = sweep->lines->index + line.start;
-    const double *entry = sweep->lines->value + line.start;
-    ptrdiff_t p = 0;
-    for (; !marking && p + 4 <= line.length; p += 4) { /* the indices differ, so loads may go first */
-        double *a = x + index[p], *b = x + index[p + 1], *c = x + index[p + 2], *d = x + index[p + 3];
-        double sums[4] = {*a - value * entry[p], *b - value * entry[p + 1], *c - value * entry[p + 2],
-                          *d - value * entry[p + 3]};
-        *a = sums[0];
-        *b = sums[1];
-        *c = sums[2];
-        *d = sums[3];
-    }
-    for (; p < line.length; p++) {
-        x[index[p]] -= value * entry[p];
-        if (marking)
-            touch(lu->touched, index[p]);
-    }
-    sweep->work += line.length + 4;
-    sweep->update_work += line.length - line.fresh + (k >= lu->matrix.rows ? 4 : 0);
-}
-
-/* A triangular solve, up the slots (step 1) or down (step −1). It visits only the slots that were touched,
- * so a sparse result costs little, and cancellation cuts the work short as no symbolic search would. Once the
- * marking has cost more than a look at every slot, it looks at every slot. */
-static inline void run_sweep(LU *lu, const Lines *lines, const double *reciprocal, int step, Sparse *result) {
-    Sweep sweep = {lines, reciprocal, result, 0, 0};
-    uint64_t *touched = lu->touched;
-    int slots = lu->slots, words = (slots + 63) / 64, k = -1;
-    result->count = 0;
-    for (int w = step > 0 ? 0 : words - 1; w >= 0 && w < words; w += step) {
-        if (!touched[w])
-            continue;
-        do {
-            int bit = step > 0 ? __builtin_ctzll(touched[w]) : 63 - __builtin_clzll(touched[w]);
-            touched[w] ^= (uint64_t)1 << bit;
-            settle(lu, &sweep, k = 64 * w + bit, 1);
-        } while (touched[w]);
-        if (sweep.work > slots) {
-            memset(touched, 0, words * sizeof(uint64_t));
-            for (k += step; k >= 0 && k < slots; k += step)
-                if (lu->x[k] != 0)
-                    settle(lu, &sweep, k, 0);
-            break;
-        }
-    }
-    lu->update_work += sweep.update_work;
-    task_spend(lu->task, sweep.work + words / 4);
-}
-
-static void load_column(LU *lu, int j) {
-    const Matrix *A = &lu->matrix;
-    int start = A->start[j];
-    scatter(lu, A->start[j + 1] - start, A->index + start, A->value + start, lu->row_slot);
-}
-
-static void load_unit(LU *lu, int j) {
-    const double one = 1;
-    scatter(lu, 1, &j, &one, lu->column_slot);
-}
-
 static void find_spike(LU *lu, int j) {
-    run_sweep(lu, &lu->l_columns, NULL, 1, &lu->spike);
+    run_sweep(lu, &lu->l_columns, NULL, 1, 0, &lu->spike);
     lu->spike_column = j;
 }
 
 static void find_eta(LU *lu, int j) {
-    run_sweep(lu, &lu->u_rows, lu->reciprocal, 1, &lu->eta);
+    run_sweep(lu, &lu->u_rows, lu->reciprocal, 1, 0, &lu->eta);
     lu->eta_column = j;
+}
+
+static void solve_spike(LU *lu, int j) {
+    const Matrix *A = &lu->matrix;
+    int start = A->start[j];
+    scatter(lu, A->start[j + 1] - start, A->index + start, A->value + start, lu->row_slot);
+    find_spike(lu, j);
+}
+
+static void solve_eta(LU *lu, int j) {
+    const double one = 1;
+    scatter(lu, 1, &j, &one, lu->column_slot);
+    find_eta(lu, j);
 }
 
 static void finish_solve(LU *lu, Sparse *result) {
     scatter(lu, lu->spike.count, lu->spike.index, lu->spike.value, NULL);
-    run_sweep(lu, &lu->u_columns, lu->reciprocal, -1, result);
-    for (int p = 0; p < result->count; p++)
+    run_sweep(lu, &lu->u_columns, lu->reciprocal, -1, lu->leaves / 64, result);
+    for (int p = 0, count = result->count; p < count; p++)
         result->index[p] = lu->column[result->index[p]];
 }
 
 static void finish_transposed_solve(LU *lu, Sparse *result) {
     scatter(lu, lu->eta.count, lu->eta.index, lu->eta.value, NULL);
-    run_sweep(lu, &lu->l_rows, NULL, -1, result);
-    int count = result->count;
-    result->count = 0;
-    for (int p = 0; p < count; p++)
-        if (result->index[p] < lu->matrix.rows)
-            sparse_put(result, lu->row[result->index[p]], result->value[p]);
+    run_sweep(lu, &lu->l_rows, NULL, -1, 0, result);
+    Sparse rows = {0, result->index, result->value};
+    for (int p = 0, count = result->count, m = lu->matrix.rows; p < count; p++)
+        if (result->index[p] < m)
+            sparse_put(&rows, lu->row[result->index[p]], result->value[p]);
+    result->count = rows.count;
 }
 
 void lu_solve(LU *lu, Sparse *vector) {
@@ -236,14 +166,12 @@ void lu_solve_transposed(LU *lu, Sparse *vector) {
 }
 
 void lu_column(LU *lu, int j, Sparse *result) {
-    load_column(lu, j);
-    find_spike(lu, j);
+    solve_spike(lu, j);
     finish_solve(lu, result);
 }
 
 void lu_inverse_row(LU *lu, int j, Sparse *result) {
-    load_unit(lu, j);
-    find_eta(lu, j);
+    solve_eta(lu, j);
     finish_transposed_solve(lu, result);
 }
 
@@ -274,14 +202,10 @@ static void border(LU *lu, Lines *along, Lines *across, const Sparse *vector, do
 }
 
 int lu_replace(LU *lu, int leaving, int entering, double pivot) {
-    if (lu->spike_column != entering) {
-        load_column(lu, entering);
-        find_spike(lu, entering);
-    }
-    if (lu->eta_column != leaving) {
-        load_unit(lu, leaving);
-        find_eta(lu, leaving);
-    }
+    if (lu->spike_column != entering)
+        solve_spike(lu, entering);
+    if (lu->eta_column != leaving)
+        solve_eta(lu, leaving);
     double found = eta_times_spike(lu); /* eᵀU⁻¹ · L⁻¹a */
     int fresh = lu->slots == lu->matrix.rows;
     if (!(fabs(found - pivot) <= (fresh ? FRESH_AGREEMENT : AGREEMENT) * fabs(pivot))) {

@@ -19,6 +19,7 @@ typedef struct {
     Task *task;
     Matrix matrix;
     int slots, most_slots;
+    int leaves;                   /* the first slots, whose columns of U are empty: most are logicals */
     int *column, *row;            /* of each slot; a retired slot's column is −1 */
     int *column_slot, *row_slot;  /* −1 for a column outside the basis */
     double *reciprocal;           /* of U's diagonal; 0 in a retired slot */

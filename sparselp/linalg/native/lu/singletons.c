@@ -26,7 +26,8 @@ static void gather_rows(Active *active, int *column_count, int *row_count) {
     task_spend(task, 6 * ((int64_t)entries + A->rows));
 }
 
-/* First in, first out: on a network that gives a shallow tree, and so short solves. */
+/* Where there is a choice of columns, first in, first out: on a network that gives a shallow tree, and so short
+ * solves. Otherwise the leaves, and then depth first, which puts the slots of a path next to each other. */
 static void take_column_singletons(Active *active, int *column_count, int *queue) {
     LU *lu = active->lu;
     const Lines *rows = &active->rows;
@@ -40,8 +41,8 @@ static void take_column_singletons(Active *active, int *column_count, int *queue
     for (int j = active->count - 1; j >= 0; j--)
         if (column_count[j] == 1)
             queue[queued++] = j;
-    for (int next = 0; next < queued; next++) {
-        int j = queue[next];
+    for (int next = 0, in_turn = active->weights ? active->count : queued; next < queued;) {
+        int j = next < in_turn ? queue[next++] : queue[--queued];
         if (column_count[j] != 1)
             continue;
         int at = lu->matrix.start[active->candidates[j]];
