@@ -8,10 +8,10 @@ class ParseError(Exception): ...
 class Parsed(TypedDict):
     row_names: bytearray
     column_names: bytearray
-    rows: bytearray
-    columns: bytearray
-    indices: bytearray
-    values: bytearray
+    rows: memoryview
+    columns: memoryview
+    indices: memoryview
+    values: memoryview
     decimals: bytearray
     warnings: list[tuple[int, bytes]]
 

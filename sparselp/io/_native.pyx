@@ -2,6 +2,7 @@
 # distutils: depends = sparselp/io/native/mps.h sparselp/io/native/lp.h sparselp/io/native/values.h sparselp/io/native/text.h
 """The C parsers of native/ as Python objects."""
 
+from cpython.buffer cimport PyBuffer_FillInfo
 from cpython.bytearray cimport PyByteArray_FromStringAndSize
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DecodeUTF8
 from libc.math cimport isnan
@@ -25,6 +26,7 @@ cdef extern from "native/text.h" nogil:
         char *first
 
     bint span_equal(Span a, Span b)
+    Buffer buffer_release(Buffer *buffer)
     void buffer_free(Buffer *buffer)
 
 
@@ -79,6 +81,26 @@ cdef bytearray take(Buffer *buffer):
     return taken
 
 
+cdef class Block:
+    """A parser's array, handed over without a copy."""
+
+    cdef Buffer buffer
+
+    def __getbuffer__(self, Py_buffer *view, int flags):
+        PyBuffer_FillInfo(view, self, self.buffer.data, self.buffer.size, False, flags)
+
+    def __dealloc__(self):
+        buffer_free(&self.buffer)
+
+
+cdef take_array(Buffer *buffer):
+    if buffer.size == 0:
+        return memoryview(bytearray())
+    cdef Block block = Block()
+    block.buffer = buffer_release(buffer)
+    return memoryview(block)
+
+
 cdef class MpsParser:
     cdef CMpsParser *p
 
@@ -113,10 +135,10 @@ cdef class MpsParser:
                 "name": take(&p.name),
                 "row_names": take(&p.row_names.text),
                 "column_names": take(&p.column_names.text),
-                "rows": take(&p.rows),
-                "columns": take(&p.columns),
-                "indices": take(&p.indices),
-                "values": take(&p.values),
+                "rows": take_array(&p.rows),
+                "columns": take_array(&p.columns),
+                "indices": take_array(&p.indices),
+                "values": take_array(&p.values),
                 "decimals": take(&p.decimals),
                 "objective": p.objective,
                 "sense": p.sense,
@@ -161,10 +183,10 @@ cdef class LpParser:
                 "objective_name": take(&p.objective_name),
                 "row_names": take(&p.row_names),
                 "column_names": take(&p.column_names.text),
-                "rows": take(&p.rows),
-                "columns": take(&p.columns),
-                "indices": take(&p.indices),
-                "values": take(&p.values),
+                "rows": take_array(&p.rows),
+                "columns": take_array(&p.columns),
+                "indices": take_array(&p.indices),
+                "values": take_array(&p.values),
                 "decimals": take(&p.decimals),
                 "notes": take(&p.notes),
                 "offset": p.offset,

@@ -51,12 +51,12 @@ def fresh(stem: str, taken: set[str]) -> str:
 
 
 def _undone(rules: Sequence[str], names: list[str]) -> list[str]:
-    if not rules:
+    if not (rules and names):
         return names
-    text = "\n".join(["", *names])
+    text = "\n" + "\n".join(names)
     for rule in rules:
         text = RULES[rule](text)
-    return text.split("\n")[1:]
+    return text[1:].split("\n")
 
 
 @dataclass

@@ -53,6 +53,13 @@ bool buffer_grow(Buffer *buffer, size_t extra) {
     return true;
 }
 
+Buffer buffer_release(Buffer *buffer) {
+    Buffer released = *buffer;
+    char *fitted = released.size ? realloc(released.data, released.size) : NULL;
+    *buffer = (Buffer){0};
+    return fitted ? (Buffer){fitted, released.size, released.size} : released;
+}
+
 void buffer_free(Buffer *buffer) {
     free(buffer->data);
     *buffer = (Buffer){0};

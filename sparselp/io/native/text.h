@@ -67,6 +67,7 @@ typedef struct {
 } Buffer;
 
 bool buffer_grow(Buffer *buffer, size_t extra);
+Buffer buffer_release(Buffer *buffer); /* its bytes, without the spare room; it is left empty */
 void buffer_free(Buffer *buffer);
 
 /* False when memory runs out. */
