@@ -27,6 +27,7 @@ _OPTIONS = {
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-10,
 }
+_PERTURBATIONS = "dual_simplex_cost_perturbation_multiplier", "primal_simplex_bound_perturbation_multiplier"
 _Status = highspy.HighsModelStatus
 
 
@@ -36,7 +37,8 @@ class HotSimplex:
     def __init__(self) -> None:
         self._highs: Any = None  # highspy's stubs lack half of its methods
         self._lp: LinearProgram | None = None
-        self._threads, self._slow = 1, False
+        self._settings: dict[str, float] = {}
+        self._slow = False  # whether the next run may well take more than a glance
 
     @property
     def loaded(self) -> bool:
@@ -45,16 +47,21 @@ class HotSimplex:
     def unload(self) -> None:
         self._highs = self._lp = None
 
-    def solve(self, model: Admitted, basis: Basis, seconds: float, monitor: Monitor) -> Answer | None:
+    def solve(
+        self, model: Admitted, basis: Basis, seconds: float, monitor: Monitor, near: bool
+    ) -> Answer | None:
         """A judged answer, or None. `model` is the last one edited and added to; `basis` serves a new start.
 
-        If the time runs out, a later call goes on from there. After a failure, nothing is loaded.
+        If the time runs out, a later call goes on from there. After a failure, nothing is loaded. `near` the
+        optimum, nothing is perturbed: that would break every tie afresh, at up to ten times the pivots.
         """
         with monitor.phase("simplex"):
             try:
                 self._follow(model.working, basis)
             except bridge.Refused:
                 return None
+            for name in _PERTURBATIONS:
+                self._set(name, 0.0 if near else 1.0)
             seconds = min(seconds, monitor.remaining())
             glance = min(seconds, GLANCE) if _KNOWS_SCHEDULER and not self._slow else 0.0
             claim = self._run_here(glance, monitor) if glance else None
@@ -77,7 +84,7 @@ class HotSimplex:
     def _follow(self, lp: LinearProgram, basis: Basis) -> None:
         old, self._lp = self._lp, None
         if old is None or not self._edit(old, lp):
-            self._highs, self._threads = bridge.load(lp, **_OPTIONS), 1
+            self._highs, self._settings = bridge.load(lp, **_OPTIONS), {}
             bridge.set_basis(self._highs, basis)
             self._slow = lp.A.nnz + sum(lp.shape) > LARGE
         self._lp = lp
@@ -87,7 +94,7 @@ class HotSimplex:
         highs = self._highs
         # HiGHS binds a scheduler to each thread. Use the program's own if it has one, or else leave none.
         threads = highs.getThreadSchedulerNumThreads()
-        self._use(threads or 1)
+        self._set("threads", threads or 1)
         highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
         try:
             highs.run()
@@ -103,17 +110,17 @@ class HotSimplex:
             bridge.configure(highs, time_limit=highs.getRunTime() + (0 if monitor.stopped() else seconds))
             highs.run()
 
-        self._use(1)
+        self._set("threads", 1)
         self._lp = None  # unless HiGHS comes back
         if not bridge.run(highs, monitor, run):
             return None
         self._lp = lp
         return self._claim(monitor)
 
-    def _use(self, threads: int) -> None:
-        if threads != self._threads:
-            bridge.configure(self._highs, threads=threads)
-            self._threads = threads
+    def _set(self, name: str, value: float) -> None:
+        if self._settings.get(name) != value:
+            bridge.configure(self._highs, **{name: value})
+            self._settings[name] = value
 
     def _claim(self, monitor: Monitor) -> Answer | None:
         highs, lp = self._highs, self._lp

@@ -25,9 +25,9 @@ STILL_OPTIMAL = 1e-9  # the relative residuals of a start that needs only crosso
 # The time that simplex is expected to need, or is given, as a share of the method's.
 EASY = 0.25  # up to here, simplex goes first
 HOPELESS = 2.0  # and from here it is not tried
-HEAD_START = 0.5  # for an easy edit, before the method joins in
+HEAD_START = 0.2  # for an easy edit, before the method joins in
 TRIAL = 0.4  # for any other
-LEAST_SECONDS = 0.05  # that an easy edit is given
+LEAST_SECONDS = 0.03  # that an easy edit is given
 
 Solve = Callable[[Point | None, Monitor], Answer]
 
@@ -84,7 +84,7 @@ class _Restart:
         easy, racing = faults <= EASY * pivots, monitor.threads > 1
         if easy or not racing:
             budget = max(LEAST_SECONDS, seconds * (HEAD_START if racing else 1)) if easy else TRIAL * seconds
-            if answer := self.by_simplex(budget, monitor):
+            if answer := self.by_simplex(budget, monitor, near=easy):
                 return self.named(answer)
             if not racing or not kept.simplex or monitor.stopped():
                 return self.by_method()
@@ -105,12 +105,12 @@ class _Restart:
         answer.finder = PURIFICATION
         return answer
 
-    def by_simplex(self, seconds: float, monitor: Monitor) -> Answer | None:
+    def by_simplex(self, seconds: float, monitor: Monitor, near: bool = False) -> Answer | None:
         from sparselp.pipeline.hot import HotSimplex
 
         assert self.point is not None and self.point.basis is not None
         simplex, self.kept.simplex = self.kept.simplex or HotSimplex(), None  # unless it comes back sound
-        answer = simplex.solve(self.model, self.point.basis, seconds, monitor)
+        answer = simplex.solve(self.model, self.point.basis, seconds, monitor, near)
         self.kept.simplex = simplex if simplex.loaded else None
         if answer is None:
             monitor.log(f"simplex has no answer after {_pivots(monitor)} from the start's basis")
