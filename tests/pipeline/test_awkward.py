@@ -76,8 +76,13 @@ def test_rows_that_conflict_by_a_hair_are_met_and_the_miss_is_shown():
 
 
 def test_a_conflict_by_a_hair_stands_if_it_could_be_worth_the_objective():
-    lp = LinearProgram([1e9], [[1], [1]], [100 + 1e-8, None], [None, 100], offset=-1e11)
-    assert sparselp.solve(lp, presolve=False).status == "infeasible"
+    def status(price):
+        A = np.eye(6, 5) - np.eye(6, 5, -1)  # five steps of at least 100 do not quite fit in 500
+        steps = [100 + 1.5e-7, 100, 100, 100, 100, -500]
+        lp = LinearProgram([0, 0, price, 0, 0], A, steps, offset=-300 * price)
+        return sparselp.solve(lp).status
+
+    assert (status(0.1), status(1e6)) == ("optimal", "infeasible")
 
 
 @pytest.mark.parametrize("presolve", [True, False])
