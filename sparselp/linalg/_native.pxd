@@ -21,7 +21,7 @@ cdef extern from "sparselp/linalg/native/saddle.h" nogil:
         void (*solve)(void *, double *) noexcept nogil
     ctypedef struct Saddle:
         Lines columns, rows
-        int size
+        int size, solves
         const int *kept
         const int *order
         const int *start

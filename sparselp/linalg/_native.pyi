@@ -16,6 +16,7 @@ class System:
     start: Indices
     index: Indices
     matrix: Vector
+    solves: int
     def __init__(
         self,
         A: Any,

@@ -189,6 +189,10 @@ cdef class System:
             raise failure
         return 0
 
+    @property
+    def solves(self):
+        return self.core.solves
+
     def allow(self, int threads):
         pool_allow(self.core.pool, threads)
 

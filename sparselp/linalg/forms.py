@@ -17,8 +17,9 @@ from sparselp.monitor import Monitor
 # Costs in floating-point operations of the dense kernel, which does about 40 in a nanosecond.
 ENTRY = 250  # an entry of the factor, in the solves of one step
 PAIR = 20  # a product in A Θ Aᵀ
-DISSECTION = 3000  # an edge in nested dissection, spread over the steps that gain from it
-SEARCH = 1500  # a nonzero in trying another form, likewise; a column costs as much as ten
+WHOLE_RUN = 20  # the steps among which the next two are shared, as a rule
+DISSECTION = 60_000  # an edge in nested dissection, over the share of the operations that it may save
+SEARCH = 30_000  # a nonzero in trying another form, likewise; a column costs as much as ten
 WIDE = 15  # that price rises so much for keeping all of more columns than rows, which seldom wins
 STABILITY = 1.5  # how much cheaper than the normal equations a quasi-definite form must be
 DENSE = 8  # a dense column is this many times longer than the mean, and longer than SHORT
@@ -67,7 +68,7 @@ class Form(NamedTuple):
         return work * STABILITY if len(self.kept) else work
 
 
-def cheapest_form(A: Columns, rows: Rows, monitor: Monitor, definite: bool) -> Form:
+def cheapest_form(A: Columns, rows: Rows, monitor: Monitor, definite: bool, steps: int) -> Form:
     """With `definite`, no column is kept. Raises FactorTooLarge before anything of that size is allocated."""
     size, memory = len(A.data) + 10 * A.shape[1], available_bytes()
     best: Form | None = None
@@ -75,7 +76,7 @@ def cheapest_form(A: Columns, rows: Rows, monitor: Monitor, definite: bool) -> F
         eliminated = _census(A, threshold)
         pairs, clique = eliminated.squares / 2, eliminated.longest
         cost = best.cost if best else math.inf
-        if best and (monitor.stopped() or cost < price * size):
+        if best and (monitor.stopped() or cost * steps < price * size):
             continue
         if clique**3 / 3 + ENTRY * clique**2 / 2 + PAIR * pairs >= cost:
             continue
@@ -90,7 +91,7 @@ def cheapest_form(A: Columns, rows: Rows, monitor: Monitor, definite: bool) -> F
     if best is None:
         raise _too_large(f"more than the {memory / 1e9:.3g} GB that are free")
     dissection = DISSECTION * (len(best.graph[1]) + 10 * len(best.graph[0]) + 20_000)
-    if best.tree.operations > dissection and (
+    if best.tree.operations * steps > dissection and (
         tree := dissected_tree(best.graph, monitor.stopped, monitor.warnings.append)
     ):
         best = min(best, best._replace(tree=tree), key=lambda form: form.cost)

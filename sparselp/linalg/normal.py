@@ -3,7 +3,7 @@
 import numpy as np
 
 from sparselp.linalg import _native, bindings
-from sparselp.linalg.forms import Columns, Rows, cheapest_form
+from sparselp.linalg.forms import WHOLE_RUN, Columns, Rows, cheapest_form
 from sparselp.model import Vector
 from sparselp.monitor import Monitor
 
@@ -15,9 +15,10 @@ SHARED_PASS = 40_000  # nonzeros and columns of A
 class NormalEquations:
     """(A Θ Aᵀ + δI) y = r, and the Newton system that reduces to it (see native/saddle.h)."""
 
-    def __init__(self, A: Columns, monitor: Monitor) -> None:
+    def __init__(self, A: Columns, monitor: Monitor, steps: int = WHOLE_RUN) -> None:
+        """`steps`, the factorizations to be expected, sets the effort that goes into the order."""
         binding, rows = bindings.chosen(monitor), Rows(*_native.transpose(A))
-        form = cheapest_form(A, rows, monitor, definite=binding is not None)
+        form = cheapest_form(A, rows, monitor, binding is not None, steps)
         share_passes = len(A.data) + 4 * A.shape[1] > SHARED_PASS
         threads = monitor.threads if share_passes or form.cost > SHARED_FACTOR else 1
         self.system = _native.System(

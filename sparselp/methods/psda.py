@@ -16,7 +16,7 @@ TOLERANCE = 1e-9
 
 
 def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
-    routine = Routine(lp, monitor, settings)
+    routine = Routine(lp, monitor, settings, shrink=True)
     slides = 0
     while routine.outcome is None:
         if slides == settings.iteration_limit:

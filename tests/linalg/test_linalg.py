@@ -13,7 +13,7 @@ NONE_KEPT = np.empty(0, np.int32)
 
 def matrix(seed, m, n, per_column=3, dense=0):
     rng = np.random.default_rng(seed)
-    parts = [sp.random_array((m, n), density=min(1, per_column / m), rng=rng), sp.eye_array(m)]
+    parts = [sp.random_array((m, n), density=min(1, per_column / m), random_state=rng), sp.eye_array(m)]
     return sp.hstack([*parts, sp.csc_array(rng.normal(size=(m, dense)))], format="csc")
 
 

@@ -1,3 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
 from sparselp.linalg._native import System
 from sparselp.linalg.ordering import Indices
 from sparselp.model import LinearProgram, Vector
@@ -21,6 +24,9 @@ class Columns:
     def __init__(self, lp: LinearProgram) -> None: ...
     def scatter(self, x: Vector, own: Vector) -> Vector:
         """`own`, a vector of the LP's columns, with those that are not fixed taken from x."""
+    def confine(self, lower: Vector, upper: Vector) -> None:
+        """Give `bound` a box of the LP's columns that holds every feasible point."""
+    def bound(self, x: Vector, y: Vector, reduced: Vector, tolerance: float) -> float: ...
 
 class Barrier:
     """The point of newton.h. It begins at `newton_origin`."""
@@ -31,14 +37,28 @@ class Barrier:
     z: Vector
     pi: Vector
     centre: Vector
+    reduced: Vector  # c − Aᵀy, as of `measure`
     lengths: tuple[float, float]
     def __init__(self, system: System, columns: Columns) -> None: ...
     def start(self) -> None: ...
     def recentre(self) -> None: ...
     def measure(self) -> tuple[float, ...]: ...
-    def confine(self, lower: Vector, upper: Vector) -> None:
-        """Give `bound` a box of the LP's columns that holds every feasible point."""
-    def bound(self, tolerance: float) -> float: ...
     def step(
         self, delta: float, rho: float, least_curvature: float, least_mu: float, correctors: int
     ) -> bool: ...
+
+class Watcher:
+    """The arrays of watch.h."""
+
+    role: NDArray[np.int8]
+    wish: NDArray[np.int8]
+    reduced: Vector
+    drift: Vector
+    room: Vector
+    room_drift: Vector
+    wishes: tuple[int, int]  # how many columns wish to be parked, and how many loose
+    def __init__(self, columns: Columns) -> None: ...
+    def step(
+        self, x: Vector, y: Vector, reduced: Vector | None, mu: float, decay: float, gain: float
+    ) -> tuple[float, float]:
+        """The primal and the dual share."""

@@ -1,9 +1,9 @@
-# distutils: sources = sparselp/engines/newton/native/form.c sparselp/engines/newton/native/measure.c sparselp/engines/newton/native/start.c sparselp/engines/newton/native/step.c
-# distutils: depends = sparselp/engines/newton/native/form.h sparselp/engines/newton/native/newton.h sparselp/linalg/native/saddle.h sparselp/native/pool.h
+# distutils: sources = sparselp/engines/newton/native/form.c sparselp/engines/newton/native/measure.c sparselp/engines/newton/native/start.c sparselp/engines/newton/native/step.c sparselp/engines/newton/native/watch.c
+# distutils: depends = sparselp/engines/newton/native/form.h sparselp/engines/newton/native/newton.h sparselp/engines/newton/native/watch.h sparselp/linalg/native/saddle.h sparselp/native/pool.h
 # distutils: extra_compile_args = -fopenmp-simd -fno-trapping-math
-"""The binding of form.h and newton.h."""
+"""The binding of form.h, newton.h and watch.h."""
 
-from numpy import empty, int32
+from numpy import empty, int8, int32, zeros
 
 from sparselp.linalg._native cimport Saddle, System, ints
 from sparselp.native.arrays cimport Matrix, doubles
@@ -18,7 +18,7 @@ cdef extern from "sparselp/engines/newton/native/form.h" nogil:
         const double *row_lower
         const double *row_upper
     ctypedef struct Form:
-        int n, boxed, bounded, entries
+        int m, n, boxed, bounded, entries
         int *lines
         int *start
         int *index
@@ -32,6 +32,7 @@ cdef extern from "sparselp/engines/newton/native/form.h" nogil:
     void form_measure(const Program *lp, Form *form)
     void form_fill(const Program *lp, Form *form)
     void form_ends(const Program *, const Form *, const double *, const double *, double *, double *, double *)
+    double form_bound(const Form *, const double *, const double *, const double *, const double *, const double *, double)
 
 
 cdef extern from "sparselp/engines/newton/native/newton.h" nogil:
@@ -46,6 +47,7 @@ cdef extern from "sparselp/engines/newton/native/newton.h" nogil:
         const double *upper
         const double *pi
         const double *centre
+        double *reduced_costs
         double *x
         double *y
         double *s
@@ -59,11 +61,27 @@ cdef extern from "sparselp/engines/newton/native/newton.h" nogil:
     void newton_start(Newton *k)
     void newton_recentre(Newton *k)
     void newton_measure(Newton *k)
-    double newton_bound(const Newton *k, const double *low, const double *high, double tolerance)
     int newton_step(Newton *k)
 
 
+cdef extern from "sparselp/engines/newton/native/watch.h" nogil:
+    ctypedef struct Watch:
+        const Form *form
+        const signed char *role
+        signed char *wish
+        double *reduced
+        double *drift
+        double *room
+        double *room_drift
+        double *residual
+        signed char *row_taken
+        double primal_share, dual_share
+        int parked, loose
+    void watch_step(Watch *w, double *x, const double *y, const double *reduced, double mu, double decay, double gain)
+
+
 cdef class Columns:
+    cdef double[::1] ends
     cdef Program lp
     cdef Form form
     cdef object borrowed
@@ -103,13 +121,26 @@ cdef class Columns:
                 out[max(line, ~line)] = values[j] if line >= 0 else -values[j]
         return own
 
+    def confine(self, lower, upper):
+        cdef int n = self.form.n
+        cdef const double *low = doubles(lower, self.lp.A.columns)
+        cdef const double *high = doubles(upper, self.lp.A.columns)
+        self.ends = empty(2 * (n + self.form.m))
+        with nogil:
+            form_ends(&self.lp, &self.form, low, high, &self.ends[2 * n], &self.ends[0], &self.ends[n])
+
+    def bound(self, x, y, reduced, double tolerance):
+        cdef int m = self.form.m, n = self.form.n
+        return self.offset + form_bound(
+            &self.form, doubles(x, n), doubles(y, m), doubles(reduced, n), &self.ends[0], &self.ends[n], tolerance
+        )
+
 
 cdef class Barrier:
     cdef Newton k
     cdef System system
     cdef Columns columns
-    cdef double[::1] ends
-    cdef readonly object x, y, s, z, pi, centre
+    cdef readonly object x, y, s, z, pi, centre, reduced
 
     def __init__(self, System system, Columns columns):
         cdef Newton *k = &self.k
@@ -119,6 +150,8 @@ cdef class Barrier:
         k.system, k.m, k.n, k.boxed, k.bounded = &system.core, columns.lp.A.rows, form.n, form.boxed, form.bounded
         k.c, k.b, k.lower, k.upper = form.c, form.b, form.lower, form.upper
         self.x, self.centre, self.y, self.pi = empty(k.n), empty(k.n), empty(k.m), empty(k.m)
+        self.reduced = empty(k.n)
+        k.reduced_costs = doubles(self.reduced, k.n)
         self.s, self.z = empty(sides), empty(sides)
         k.x, k.centre = doubles(self.x, k.n), doubles(self.centre, k.n)
         k.y, k.pi = doubles(self.y, k.m), doubles(self.pi, k.m)
@@ -147,18 +180,6 @@ cdef class Barrier:
             found.dual_ray, found.x_size, found.y_size,
         )
 
-    def confine(self, lower, upper):
-        cdef Program *lp = &self.columns.lp
-        cdef int n = self.k.n
-        cdef const double *low = doubles(lower, lp.A.columns)
-        cdef const double *high = doubles(upper, lp.A.columns)
-        self.ends = empty(2 * (n + self.k.m))
-        with nogil:
-            form_ends(lp, &self.columns.form, low, high, &self.ends[2 * n], &self.ends[0], &self.ends[n])
-
-    def bound(self, double tolerance):
-        return self.columns.offset + newton_bound(&self.k, &self.ends[0], &self.ends[self.k.n], tolerance)
-
     def step(self, double delta, double rho, double least_curvature, double least_mu, int correctors):
         cdef int failed
         self.k.delta, self.k.rho, self.k.correctors = delta, rho, correctors
@@ -171,3 +192,36 @@ cdef class Barrier:
     @property
     def lengths(self):
         return self.k.primal_step, self.k.dual_step
+
+
+cdef inline signed char *chars(signed char[::1] array):
+    return &array[0]
+
+
+cdef class Watcher:
+    cdef Watch w
+    cdef object borrowed
+    cdef readonly object role, wish, reduced, drift, room, room_drift
+
+    def __init__(self, Columns columns):
+        cdef int m = columns.form.m, n = columns.form.n
+        self.role, self.wish = zeros((2, n), int8)
+        self.reduced, self.drift, self.room, self.room_drift = zeros((4, n))
+        residual, taken = empty(m), empty(m, int8)
+        self.borrowed = columns, residual, taken
+        self.w.form, self.w.role, self.w.wish = &columns.form, chars(self.role), chars(self.wish)
+        self.w.reduced, self.w.drift = doubles(self.reduced, n), doubles(self.drift, n)
+        self.w.room, self.w.room_drift = doubles(self.room, n), doubles(self.room_drift, n)
+        self.w.residual, self.w.row_taken = doubles(residual, m), chars(taken)
+
+    def step(self, x, y, reduced, double mu, double decay, double gain):
+        cdef double *values = doubles(x, self.w.form.n)
+        cdef const double *duals = doubles(y, self.w.form.m)
+        cdef const double *known = NULL if reduced is None else doubles(reduced, self.w.form.n)
+        with nogil:
+            watch_step(&self.w, values, duals, known, mu, decay, gain)
+        return self.w.primal_share, self.w.dual_share
+
+    @property
+    def wishes(self):
+        return self.w.parked, self.w.loose

@@ -7,9 +7,11 @@ import numpy as np
 
 from sparselp.engines.contract import Outcome, Settings
 from sparselp.engines.newton._barrier import Barrier
+from sparselp.engines.newton.cost import PAYBACK, StepCost
 from sparselp.engines.newton.form import SortedForm
-from sparselp.engines.newton.start import warm_start
-from sparselp.linalg.forms import ENTRY, PAIR
+from sparselp.engines.newton.start import Start, warm_start
+from sparselp.engines.newton.working import WorkingSet, is_lopsided
+from sparselp.linalg.forms import WHOLE_RUN
 from sparselp.linalg.normal import NormalEquations
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
@@ -20,6 +22,9 @@ from sparselp.verify.certificates import improving_ray, infeasibility_ray
 MOST_STEPS = 400
 INNER_STEPS = 5  # for one closest point, after which the caller moves on with what there is
 PATIENCE = 30  # steps without a better point; a quarter of that next to the optimum
+CLOSE = 1e-7  # the error of a point that counts as next to the optimum
+SHRINKING = (1e-6, 0.4)  # the relative gaps between which a working set is sure enough, and has time to repay
+MOST_CHOICES = 12  # of a working set
 SHORT_STEP = 0.2  # two in a row, while infeasible, and the point is recentred
 MOST_RECENTRINGS = 3
 DAMPING = (1e-12, 1e-4)  # the range of the least Θ⁻¹, times the size of x
@@ -43,33 +48,61 @@ class Measures(NamedTuple):
 class Routine:
     """Newton steps on the conditions in newton.h. The caller moves `pi` and `centre` between runs."""
 
-    def __init__(self, lp: LinearProgram, monitor: Monitor, settings: Settings) -> None:
+    def __init__(self, lp: LinearProgram, monitor: Monitor, settings: Settings, shrink: bool = False) -> None:
+        """With `shrink`, the steps leave out settled columns and rows; `x` and `y` are those of the rest."""
         self._lp, self._monitor, self._settings = lp, monitor, settings
-        form = self._form = SortedForm(lp)
-        normal = NormalEquations(form, monitor)
-        self._system = normal.system
-        monitor.foresee(normal.operations)
-        normal.system.allow(monitor.threads)
-        monitor.log(
-            f"the factor has {normal.entries:,.0f} entries and takes {normal.operations:.1e} operations"
-        )
-        point = self._barrier = Barrier(normal.system, form)
-        self.x, self.y, self.pi, self.centre = point.x, point.y, point.pi, point.centre
+        form = self._whole = SortedForm(lp)
+        self._take_up(form, WHOLE_RUN)
         if settings.start is not None:
-            point.x[:], point.y[:], point.s[:], point.z[:] = warm_start(form, settings.start)
-        elif not monitor.stopped():
-            monitor.iterations.factorizations += 1
-            point.start()
-        self.pi[:], self.centre[:] = self.y, self.x
-        point.confine(*implied_box(lp))
-        self._sides, self._correctors = max(1, len(point.s)), _correctors(normal, form)
-        self._keeps_columns, self._cost_size = normal.kept > 0, float(max(form.c.max(), -form.c.min()))
+            self._move_to(warm_start(form, settings.start))
+        else:
+            if not monitor.stopped():
+                monitor.iterations.factorizations += 1
+                self._barrier.start()
+            self._move_to(None)
+        form.confine(*implied_box(lp))
+        self._cost_size = float(max(form.c.max(), -form.c.min()))
         self._unit = min(1.0, 1 / settings.scaling.objective)  # the smaller of our unit and the user's
         self._steps = self._best_step = self._short_steps = self._recentrings = 0
         self._damping = DAMPING[0]
         self._best = (math.inf, self.x.copy(), self.y.copy())
+        shrink = shrink and len(form.data) > 0 and self._cost.repays(0, 0) and is_lopsided(form)
+        self._working = WorkingSet(form, self._barrier) if shrink else None
+        self._last_whole: Start | None = None  # the point at which the first part was chosen
         self.outcome: Outcome | None = None  # set when there is nothing more to do
-        self.measures = Measures(*self._barrier.measure())
+
+    def _take_up(self, form: SortedForm, steps: int) -> None:
+        """Analyse a form, for about so many steps."""
+        normal = NormalEquations(form, self._monitor, steps)
+        self._form, self._system, self._cost = form, normal.system, StepCost.of(normal, form)
+        self._monitor.foresee(normal.operations)
+        self._system.allow(self._monitor.threads)
+        part = "" if form is self._whole else "with {} rows and {} columns at work, ".format(*form.shape)
+        self._monitor.log(
+            f"{part}the factor has {normal.entries:,.0f} entries and takes {normal.operations:.1e} operations"
+        )
+        point = self._barrier = Barrier(normal.system, form)
+        self.x, self.y, self.pi, self.centre = point.x, point.y, point.pi, point.centre
+        self._sides, self._keeps_columns = max(1, len(point.s)), normal.kept > 0
+
+    def _move_to(self, start: Start | None) -> None:
+        point = self._barrier
+        if start is not None:
+            point.x[:], point.y[:], point.s[:], point.z[:] = start
+        self.pi[:], self.centre[:] = self.y, self.x
+        self.measures = Measures(*point.measure())
+
+    def _switch_to(self, form: SortedForm, start: Start, steps: int) -> None:
+        del self._barrier, self._system  # one factor at a time
+        self._take_up(form, steps)
+        self._move_to(start)
+
+    def _snapshot(self) -> Start:
+        point = self._barrier
+        return point.x.copy(), point.y.copy(), point.s.copy(), point.z.copy()
+
+    def _whole_point(self) -> WorkingSet | Barrier:
+        return self._barrier if self._working is None or self._form is self._whole else self._working
 
     @property
     def objective(self) -> float:
@@ -87,26 +120,54 @@ class Routine:
 
     def point(self, x: Vector | None = None) -> Vector:
         """x in the LP's own columns, within their bounds."""
-        own = self._form.undo(self.x if x is None else x)
+        own = self._whole.undo(self._whole_point().x if x is None else x)
         return np.minimum(np.maximum(own, self._lp.lower), self._lp.upper)
 
     def bound(self) -> float | None:
         """What y proves. The point that has converged is dual feasible to the run's own tolerance."""
         converged = self.outcome is not None and self.outcome.status == "converged"
-        z = self._barrier.bound(min(100 * self._settings.tolerance, 1e-5) if converged else 1e-11)
+        point, tolerance = (
+            self._whole_point(),
+            min(100 * self._settings.tolerance, 1e-5) if converged else 1e-11,
+        )
+        z = self._whole.bound(point.x, point.y, point.reduced, tolerance)
         return z if math.isfinite(z) else None
 
     def close_in(self, share: float, delta: float, rho: float) -> None:
         """Step until the complementarity gap has fallen to `share` of what it is, or the run ends."""
-        goal = share * self.measures.gap
+        goal, form = share * self.measures.gap, self._form
         for _ in range(INNER_STEPS):
             if failure := self._monitor.stopped() or self._step(delta, rho):
                 self.give_up(failure)
-            else:
+            elif not (self._working and self._working.breached):
                 self.outcome = self._converged() or self._runaway()
                 self._watch_progress()
-            if self.outcome or self.measures.gap <= goal:
+            if self._working:
+                self._revise_working_set(self._working)
+            if self.outcome or self.measures.gap <= goal or self._form is not form:
                 break
+
+    def _revise_working_set(self, working: WorkingSet) -> None:
+        """Choose the part again if it is breached or could be much smaller; leave it if it has failed."""
+        failed = (
+            self.outcome is not None and self.outcome.status == "numerical_error" and self._best[0] > CLOSE
+        )
+        if self.outcome is None and not self._monitor.stopped():
+            timely = SHRINKING[0] < self._errors()[1] < SHRINKING[1]
+            if not (working.breached or (timely and self._cost.repays(*working.forecast))):
+                return None
+            self._last_whole = self._last_whole or self._snapshot()
+            mu = self.measures.gap / self._sides
+            if working.choices < MOST_CHOICES and (part := working.choose(self._barrier, mu)):
+                self._switch_to(*part, PAYBACK)
+                return
+            failed = working.breached
+        if failed and self._last_whole is not None and self._form is not self._whole:
+            self._monitor.log("the working set has led nowhere; going back to the whole LP")
+            self._switch_to(self._whole, self._last_whole, WHOLE_RUN)
+            self._working = self.outcome = None
+            self._steps = self._best_step = self._short_steps = 0
+            self._best = (math.inf, *self._best[1:])
 
     def give_up(self, status: Status) -> None:
         _, x, y = self._best
@@ -118,7 +179,8 @@ class Routine:
         self._steps += 1
         least_gap = 1e-3 * self._settings.tolerance * max(self._unit, abs(self.objective))
         before, curvature = self.measures, self._damping / (1 + self.measures.x_size)
-        if not self._barrier.step(delta, rho, curvature, least_gap / self._sides, self._correctors):
+        start = None if self._form is self._whole else self._snapshot()
+        if not self._barrier.step(delta, rho, curvature, least_gap / self._sides, self._cost.correctors):
             return "numerical_error"
         now = self.measures = Measures(*self._barrier.measure())
         # A full step removes a residual. If the primal one stays, Θ has outgrown the factor's digits;
@@ -128,7 +190,12 @@ class Routine:
             self._damping = max(self._damping / 100, DAMPING[0])
         elif primal_step > 0.9 and now.primal > max(0.5 * before.primal, tolerance):
             self._damping = min(self._damping * 100, DAMPING[1])
-        return None if math.isfinite(sum(self.measures)) else "numerical_error"
+        if not math.isfinite(sum(now)):
+            return "numerical_error"
+        fall = now.gap / before.gap if before.gap > 0 else 1.0
+        if self._working and self._working.follow(self._barrier, start, now.gap / self._sides, fall):
+            self.measures = Measures(*self._barrier.measure())
+        return None
 
     def _errors(self) -> tuple[float, float]:
         """The larger residual, and the relative gap."""
@@ -141,7 +208,8 @@ class Routine:
         (residual, gap), settings = self._errors(), self._settings
         if residual > 100 * settings.tolerance or gap > settings.tolerance:
             return None
-        return Outcome("converged", x, self.y) if settings.accepts(x := self.point(), self.y) else None
+        x, y = self.point(), self._whole_point().y
+        return Outcome("converged", x, y) if settings.accepts(x, y) else None
 
     def _runaway(self) -> Outcome | None:
         """A verdict, if y or x has run so far that it is a ray, or its latest move is.
@@ -149,7 +217,7 @@ class Routine:
         y shows that every feasible x has ‖x‖₁ ≥ dual objective / ‖Aᵀy + zₗ − zᵤ‖∞, and x does the converse.
         """
         now, (m, n) = self.measures, self._form.shape
-        if self._settings.solvable:
+        if self._settings.solvable or self._form is not self._whole:
             return None
         if now.dual_objective > (edge := RUNAWAY * now.dual_ray * (1 + now.x_size)):
             rays = (infeasibility_ray(self._lp, guess) for guess in (self.y - self.pi, self.y))
@@ -171,7 +239,7 @@ class Routine:
             return
         if (error := max(self._errors())) < self._best[0]:
             self._best_step = self._steps if error < 0.9 * self._best[0] else self._best_step
-            self._best = error, self.x.copy(), self.y.copy()
+            self._best = error, self._whole_point().x.copy(), self._whole_point().y.copy()
         sides = zip(self._barrier.lengths, self.measures[:2], strict=True)
         jammed = any(length < SHORT_STEP and residual > 1e-3 for length, residual in sides)
         self._short_steps = self._short_steps + 1 if jammed else 0
@@ -179,13 +247,9 @@ class Routine:
             self._barrier.recentre()
             self.measures = Measures(*self._barrier.measure())
             self._recentrings, self._short_steps, self._best_step = self._recentrings + 1, 0, self._steps
-        patience = PATIENCE if self._best[0] > 1e-7 else PATIENCE // 4
+        patience = PATIENCE if self._best[0] > CLOSE else PATIENCE // 4
+        spent = self.measures.gap <= 0.1 * self._settings.tolerance * max(self._unit, abs(self.objective))
+        if spent and self._best[0] <= CLOSE and self._settings.crossover:
+            patience = 0  # what is left is rounding, which crossover removes sooner than more steps would
         if self._steps - self._best_step > patience or self._steps >= MOST_STEPS:
             self.give_up("numerical_error")
-
-
-def _correctors(normal: NormalEquations, form: SortedForm) -> int:
-    """More centring correctors where a factor costs many solves. Costs are those of linalg/forms.py."""
-    factor = normal.operations + PAIR * normal.pairs + ENTRY / 2 * normal.entries
-    solve = ENTRY / 6 * normal.entries + 60 * len(form.data) + 200 * len(form.c)
-    return min(8, 1 + round(math.log2(1 + factor / solve)))

@@ -100,7 +100,7 @@ static void expand_chunk(void *context, int chunk, int thread) { /* dx = Î˜ (Aáµ
 
 static void solve(Saddle *s, const double *f, const double *g, double *dx, double *dy) {
     int m = s->rows.count, chunks = chunk_count(s->columns.count);
-    s->f = f, s->g = g, s->dx = dx, s->dy = dy;
+    s->f = f, s->g = g, s->dx = dx, s->dy = dy, s->solves++;
     pool_run(s->vector_pool, chunks, weigh_chunk, s);
     for (int v = m; v < s->size; v++)
         s->weighted[s->kept[v - m]] = 0, s->rhs[s->place[v]] = f[s->kept[v - m]];

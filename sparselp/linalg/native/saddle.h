@@ -49,6 +49,7 @@ typedef struct Saddle {
     Term *terms;
     const double *theta, *f, *g;
     double delta, *dx, *dy;
+    int solves; /* so far, those of refinement included */
     /* Pointers, so that other extension modules can call them. Θ must outlive the solves. */
     int (*factor)(struct Saddle *, const double *theta, double delta);
     void (*solve)(struct Saddle *, const double *f, const double *g, double *dx, double *dy);

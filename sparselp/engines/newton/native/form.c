@@ -37,6 +37,7 @@ void form_measure(const Program *lp, Form *form) {
     }
     if (count[FIXED] == lp->A.columns + lp->A.rows) /* the step needs a column: a box of no width */
         count[BOXED] = 1, entries = length_of(lp, 0);
+    form->m = lp->A.rows;
     form->boxed = count[BOXED];
     form->bounded = form->boxed + count[ONE_SIDED];
     form->n = form->bounded + count[FREE];
@@ -102,4 +103,23 @@ void form_ends(const Program *lp, const Form *form, const double *lower, const d
         low[j] = negated ? -range.high : range.low;
         high[j] = negated ? -range.low : range.high;
     }
+}
+
+double form_bound(const Form *form, const double *x, const double *y, const double *reduced, const double *low,
+                  const double *high, double tolerance) {
+    long double bound = 0;
+    for (int j = form->n - 1; j >= 0; j--) { /* free columns first: they are the likeliest to end it */
+        double d = reduced[j], end = (d > 0 ? low : high)[j];
+        if (end == 0) continue;
+        if (!isinf(end)) {
+            bound += (long double)d * end;
+            continue;
+        }
+        double size = 1 + fabs(form->c[j]);
+        for (int t = form->start[j]; t < form->start[j + 1]; t++) size += fabs(form->value[t] * y[form->index[t]]);
+        if (!(fabs(d) <= tolerance * size)) return -INFINITY;
+        bound += d * x[j] - 10 * fabs(d * x[j]);
+    }
+    for (int i = 0; i < form->m; i++) bound += (long double)form->b[i] * y[i];
+    return (double)bound;
 }

@@ -15,7 +15,7 @@ typedef struct {
 } Program;
 
 typedef struct {
-    int n, boxed, bounded, entries;
+    int m, n, boxed, bounded, entries;
     int *lines; /* the line of each column, complemented if that is negated */
     int *start, *index;
     double *value, *b, *c, *lower, *upper;
@@ -31,5 +31,10 @@ void form_fill(const Program *lp, Form *form);
  * within the activities that they allow. `sums` is room for 2m numbers. */
 void form_ends(const Program *lp, const Form *form, const double *lower, const double *upper, double *sums,
                double *low, double *high);
+
+/* bᵀy + the least of (c − Aᵀy)ᵀx over low ≤ x ≤ high, given those reduced costs. One that faces no end gives −∞,
+ * unless it is within `tolerance` of its terms; its column may then move by ten times its value in x. */
+double form_bound(const Form *form, const double *x, const double *y, const double *reduced, const double *low,
+                  const double *high, double tolerance);
 
 #endif

@@ -10,10 +10,9 @@ static double *take(double **pool, size_t count) {
 
 int newton_prepare(Newton *k) {
     size_t m = k->m, n = k->n, sides = (size_t)k->bounded + k->boxed;
-    double *pool = k->storage = calloc(5 * n + 4 * m + 6 * sides + 1, sizeof(double));
+    double *pool = k->storage = calloc(4 * n + 4 * m + 6 * sides + 1, sizeof(double));
     k->tallies = calloc(chunk_count(k->n) + k->system->row_chunk_count + 1, sizeof(Tally));
     if (!k->storage || !k->tallies) return -1;
-    k->reduced_costs = take(&pool, n);
     k->theta = take(&pool, n);
     k->f = take(&pool, n);
     k->primal_residual = take(&pool, m);
@@ -98,22 +97,4 @@ void newton_measure(Newton *k) {
         all.gap += part->gap;
     }
     k->measures = all;
-}
-
-double newton_bound(const Newton *k, const double *low, const double *high, double tolerance) {
-    Lines A = k->system->columns;
-    long double bound = 0;
-    for (int j = k->n - 1; j >= 0; j--) { /* free columns first: they are the likeliest to end it */
-        double reduced = k->reduced_costs[j], end = (reduced > 0 ? low : high)[j];
-        if (!isinf(end)) {
-            bound += (long double)reduced * end;
-            continue;
-        }
-        double size = 1 + fabs(k->c[j]);
-        for (int t = A.start[j]; t < A.start[j + 1]; t++) size += fabs(A.value[t] * k->y[A.index[t]]);
-        if (!(fabs(reduced) <= tolerance * size)) return -INFINITY;
-        bound += reduced * k->x[j] - 10 * fabs(reduced * k->x[j]);
-    }
-    for (int i = 0; i < k->m; i++) bound += (long double)k->b[i] * k->y[i];
-    return (double)bound;
 }

@@ -41,7 +41,7 @@ typedef struct {
     Saddle *system;
     int m, n, boxed, bounded;
     const double *c, *b, *lower, *upper, *pi, *centre;
-    double *x, *y, *s, *z;
+    double *reduced_costs, *x, *y, *s, *z;
     double delta, rho;
     double least_curvature; /* added to Θ⁻¹; it damps the step, and leaves its goal */
     double least_mu;        /* no step aims below it */
@@ -49,7 +49,7 @@ typedef struct {
     Measures measures;
     double primal_step, dual_step;
 
-    double *storage, *reduced_costs, *primal_residual, *theta, *f, *g;
+    double *storage, *primal_residual, *theta, *f, *g;
     double *inverse_s, *inverse_product;
     Direction direction, corrector;
     Tally *tallies, total;
@@ -69,10 +69,6 @@ void newton_recentre(Newton *k);
 
 /* Updates the residuals and `measures`. */
 void newton_measure(Newton *k);
-
-/* bᵀy + the least of (c − Aᵀy)ᵀx over low ≤ x ≤ high, at a measured point. A reduced cost that faces no end
- * gives −∞, unless it is within `tolerance` of its terms; its column may then move by ten times its value. */
-double newton_bound(const Newton *k, const double *low, const double *high, double tolerance);
 
 /* Factors once, and moves a measured point; 0, or −1 if no finite direction was found. */
 int newton_step(Newton *k);

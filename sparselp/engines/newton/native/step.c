@@ -31,7 +31,8 @@ static Sides sides_of(const Newton *k, int chunk, int upper) {
 }
 
 static inline double upper_residual(const Newton *k, int j) {
-    return k->upper[j] - k->x[j] - k->s[k->bounded + j];
+    double residual = k->upper[j] - k->x[j] - k->s[k->bounded + j];
+    return fabs(residual) > 4e-16 * fabs(k->upper[j]) ? residual : 0; /* rounding would swamp a tiny slack */
 }
 
 /* Θ, and f for the predictor. */
