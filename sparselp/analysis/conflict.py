@@ -20,7 +20,7 @@ from sparselp.monitor import Monitor
 from sparselp.prepare.scaling import scale
 from sparselp.result import Result
 from sparselp.tolerances import FAR
-from sparselp.verify.certificates import crossings
+from sparselp.verify.certificates import crossings, hopeless_row
 from sparselp.verify.judge import judge
 
 Solver = Callable[[LinearProgram], Result]
@@ -114,17 +114,8 @@ def _candidates(lp: LinearProgram, weights: Vector, solve: Solver, monitor: Moni
 
 
 def _single_row(lp: LinearProgram) -> Iterator[Candidate]:
-    """The shortest row that the bounds of its own columns keep from its limit, if there is one."""
-    (m, n), A = lp.shape, lp.A
-    columns = np.repeat(np.arange(n), np.diff(A.indptr))
-    at_ends = A.data * lp.lower[columns], A.data * lp.upper[columns]
-    least, most = (np.bincount(A.indices, pick(*at_ends), m) for pick in (np.minimum, np.maximum))
-    misses = np.maximum(lp.row_lower - most, least - lp.row_upper)
-    rows = np.flatnonzero(misses > 1e-6 + 1e-9 * np.minimum(np.abs(least), np.abs(most)))
-    if len(rows):
-        i = rows[np.bincount(A.indices, minlength=m)[rows].argmin()]
-        y = np.where(np.arange(m) == i, 1.0 if most[i] < lp.row_lower[i] else -1.0, 0.0)
-        weights = np.r_[-(y @ A), y]
+    if (y := hopeless_row(lp)) is not None:
+        weights = np.r_[-(y @ lp.A), y]
         sides = Sides.of(lp, weights > 0, weights < 0)
         yield sides, np.abs(weights[sides.places])
 
