@@ -55,7 +55,7 @@ void fit_dual(Crossover *s);
 void settle_on_vertex(Crossover *s); /* solve afresh for the basis's own x and z */
 void correct(Crossover *s);
 void push_all(Crossover *s);
-void push_jointly(Crossover *s, const Keyed *queue, int count); /* it may stop short, at a feasible point */
+void push_jointly(Crossover *s, const Keyed *queue, int count, int dual); /* it may stop short */
 int push(Crossover *s, int j); /* 0 if even a fresh factor refuses the pivot */
 
 static inline int is_basic(const Crossover *s, int j) {

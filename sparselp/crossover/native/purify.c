@@ -58,7 +58,7 @@ static void choose_basis(Crossover *s) {
 
 /* Restore the equations that the guess broke, which makes ties exact again. An ill-conditioned basis can throw
  * the point out of bounds instead. It then stays as it is, as if b had changed to suit it. */
-static void project_if_harmless(Crossover *s) {
+static void project_primal(Crossover *s) {
     double *before = memcpy(TASK_NEW(s->task, double, s->total), s->x, s->total * sizeof(double));
     fit_primal(s);
     int harmless = 1;
@@ -73,14 +73,31 @@ static void project_if_harmless(Crossover *s) {
     task_free(before);
 }
 
+/* The same for z = c − Aᵀy. */
+static void project_dual(Crossover *s) {
+    double *before = memcpy(TASK_NEW(s->task, double, s->total), s->z, s->total * sizeof(double));
+    fit_dual(s);
+    int harmless = 1;
+    for (int j = 0; j < s->total; j++) {
+        harmless &= wrong_sign(s, j) <= FEASIBLE;
+        if (wrong_sign(s, j) > 0)
+            s->z[j] = 0;
+    }
+    if (!harmless)
+        memcpy(s->z, before, s->total * sizeof(double));
+    task_free(before);
+}
+
 void purify(Crossover *s) {
     complete_point(s);
     guess_face(s);
     choose_basis(s);
-    if (s->job->has_duals)
-        project_if_harmless(s);
-    else
+    if (s->job->has_duals) {
+        project_primal(s);
+        project_dual(s);
+    } else {
         fit_primal(s);
+    }
 }
 
 /* Scale a residual to unit size, so that the solve drops nothing of it. Returns its former size. */

@@ -1,46 +1,47 @@
-/* The order of the pushes. */
+/* The order of the pushes, and the choice between single ones and the joint one. */
 #include <stdlib.h>
 
 #include "tableau.h"
 
+/* A long queue starts with single pushes, for as long as the tableau's lines stay short. */
+#define LONG_QUEUE 2000
+#define SHORT_LINE 16 /* entries, on average */
+#define BATCH 256     /* pushes */
+
 #define RELEASE_INTERVAL 100 /* work between searches for dependent rows, in passes over A */
+
+typedef struct {
+    Keyed *item;
+    int count;
+    int dual; /* the kind of superbasic that it holds */
+} Queue;
+
+/* How far a superbasic of the given kind has to go; 0 for any other variable. */
+static inline double distance(const Crossover *s, int j, int dual) {
+    return is_basic(s, j) != dual ? 0 : fabs(dual ? s->z[j] : s->x[j] - resting_place(s, j));
+}
+
+/* List the superbasics that have more than `least` to go, keyed by that distance. */
+static void fill(const Crossover *s, Queue *queue, double least) {
+    queue->count = 0;
+    for (int j = queue->dual ? s->n : 0; j < s->total; j++) { /* only logicals are basic outside the face */
+        double key = distance(s, j, queue->dual);
+        if (key > least)
+            queue->item[queue->count++] = (Keyed){key, j};
+    }
+}
 
 static int larger_first(const void *left, const void *right) {
     const Keyed *a = left, *b = right;
     return a->key != b->key ? (a->key < b->key) - (a->key > b->key) : a->j - b->j;
 }
 
-/* List the primal superbasics that are at least `least` from their bounds, keyed by that distance. */
-static int list_primals(const Crossover *s, Keyed *queue, double least) {
-    int count = 0;
-    for (int j = 0; j < s->total; j++) {
-        double distance = is_basic(s, j) ? 0 : fabs(s->x[j] - resting_place(s, j));
-        if (distance > least)
-            queue[count++] = (Keyed){distance, j};
-    }
-    return count;
-}
-
-/* Short columns first: a long one in the basis would lengthen every later solve. */
-static void push_singly(Crossover *s, Keyed *queue, double least) {
-    int count = list_primals(s, queue, least);
-    for (int q = 0; q < count; q++)
-        queue[q].key = -length_of(s, queue[q].j);
-    qsort(queue, count, sizeof(Keyed), larger_first);
-    for (int q = 0; q < count; q++)
-        push(s, queue[q].j);
-}
-
-static void push_primals(Crossover *s, Keyed *queue) {
-    if (s->job->has_duals) {
-        push_singly(s, queue, FAR); /* these would swamp the others' digits */
-        int count = list_primals(s, queue, 0);
-        qsort(queue, count, sizeof(Keyed), larger_first);
-        if (count > 1)
-            push_jointly(s, queue, count);
-    }
-    push_singly(s, queue, 0);
-    push_singly(s, queue, 0); /* any that a new factor found dependent, and took out of the basis */
+/* A long column in the basis, or a long row outside it, would lengthen every later solve. Ties keep the model's
+ * order, in which neighbours touch the same part of the factor. */
+static void sort_shortest_first(const Crossover *s, Queue *queue) {
+    for (Keyed *item = queue->item; item < queue->item + queue->count; item++)
+        item->key = -(queue->dual ? s->rows.line[item->j - s->n].length : length_of(s, item->j));
+    qsort(queue->item, queue->count, sizeof(Keyed), larger_first);
 }
 
 /* The tableau's row of a dependent equation is zero, so nothing can block its push. One solve with a random
@@ -67,40 +68,58 @@ static void release_dependent_rows(Crossover *s) {
     task_free(sums);
 }
 
-/* Short rows first, for the same reason as short columns. */
-static void push_duals(Crossover *s, Keyed *queue, const Keyed *blocking, int blockers) {
-    int count = 0;
-    for (int j = s->n; j < s->total; j++) /* the basis took nothing but logicals from outside the face */
-        if (is_basic(s, j) && s->z[j] != 0)
-            queue[count++] = (Keyed){0, j};
-    if (!count)
-        return;
-    gather_rows(s, blocking, blockers);
-    for (int q = 0; q < count; q++)
-        queue[q].key = -s->rows.line[queue[q].j - s->n].length;
-    qsort(queue, count, sizeof(Keyed), larger_first);
+/* Empty the queue, or stop after a batch whose lines in the tableau have more than `longest` entries each. */
+static void push_singly(Crossover *s, Queue *queue, double longest) {
+    sort_shortest_first(s, queue);
     int64_t interval = RELEASE_INTERVAL * (int64_t)s->A.start[s->total], due = s->task->work + interval;
-    for (int q = 0; q < count; q++) {
-        if (s->task->work > due) {
+    double entries = 0;
+    for (int q = 0; q < queue->count && entries <= BATCH * longest; q++) {
+        if (queue->dual && s->task->work > due) {
             release_dependent_rows(s);
             due = s->task->work + interval;
         }
-        if (is_basic(s, queue[q].j) && s->z[queue[q].j] != 0)
-            push(s, queue[q].j);
+        if (q % BATCH == 0)
+            entries = 0;
+        if (distance(s, queue->item[q].j, queue->dual) > 0) {
+            push(s, queue->item[q].j);
+            entries += queue->dual ? s->row.count : s->column.count;
+        }
     }
+    fill(s, queue, 0);
+}
+
+static void push_kind(Crossover *s, Queue *queue) {
+    if (queue->count > LONG_QUEUE)
+        push_singly(s, queue, SHORT_LINE);
+    if (queue->count > 1 && s->job->has_duals) { /* without duals, the objective decides each direction */
+        if (!queue->dual)
+            qsort(queue->item, queue->count, sizeof(Keyed), larger_first);
+        push_jointly(s, queue->item, queue->count, queue->dual);
+        fill(s, queue, 0);
+    }
+    for (int round = 0; round < 2 && queue->count; round++) /* a new factor may drop a dependent column */
+        push_singly(s, queue, INFINITY);
 }
 
 void push_all(Crossover *s) {
-    Keyed *queue = TASK_NEW(s->task, Keyed, s->total);
     /* The basis spans the face, so the face's columns have no entry in the row of a dual superbasic. */
     Keyed *blocking = TASK_NEW(s->task, Keyed, s->total);
     int blockers = 0;
     for (int j = 0; j < s->total; j++)
         if (s->lower[j] < s->upper[j] && clearance(s, j) <= 0)
             blocking[blockers++].j = j;
-    push_primals(s, queue);
-    if (s->job->has_duals)
-        push_duals(s, queue, blocking, blockers);
-    task_free(queue);
+
+    Queue queue = {TASK_NEW(s->task, Keyed, s->total), 0, 0};
+    fill(s, &queue, FAR); /* in a joint push these would swamp the others' digits */
+    push_singly(s, &queue, INFINITY);
+    push_kind(s, &queue);
+
+    queue.dual = 1;
+    fill(s, &queue, 0);
+    if (queue.count) {
+        gather_rows(s, blocking, blockers);
+        push_kind(s, &queue);
+    }
+    task_free(queue.item);
     task_free(blocking);
 }
