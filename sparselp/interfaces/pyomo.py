@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 import pyomo.version
-import scipy.sparse as sp
 
 from sparselp.editable import Model
 from sparselp.interfaces._common import is_feasible, nested, release, require, solve_aloud
@@ -29,9 +28,10 @@ from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.common.solution_loader import SolutionLoader
 from pyomo.core.staleflag import StaleFlagManager
-from pyomo.environ import Constraint, maximize
+from pyomo.environ import Constraint, Objective, Var, maximize
 from pyomo.repn import generate_standard_repn
 from pyomo.repn.plugins import standard_form
+from pyomo.util.vars_from_expressions import get_vars_from_components
 
 CONDITIONS = {
     "optimal": TerminationCondition.convergenceCriteriaSatisfied,
@@ -140,7 +140,7 @@ def _compile(block: Any, labels: bool) -> _Compiled:
         constant = {row: body.constant for row, body in bodies if body.is_constant()}
         with _deactivated(constant):
             form = _standard_form(block)
-    variables = form.columns
+    variables = form.columns + _idle(block, form.columns)
     if len(form.objectives) > 1:
         raise errors.IncompatibleModelError(f"sparselp takes one objective, not {len(form.objectives)}")
     if (discrete := next((v for v in variables if not v.is_continuous()), None)) is not None:
@@ -150,8 +150,10 @@ def _compile(block: Any, labels: bool) -> _Compiled:
         )
 
     rows, A, row_lower, row_upper = _rows(form)
+    rows += constant
+    A.resize(len(rows), len(variables))
+    form.c.resize(len(form.objectives), len(variables))
     if constant:
-        rows, A = rows + list(constant), sp.vstack([A, sp.csc_array((len(constant), len(variables)))])
         row_lower = [*row_lower, *(None if row.lb is None else row.lb - k for row, k in constant.items())]
         row_upper = [*row_upper, *(None if row.ub is None else row.ub - k for row, k in constant.items())]
     bounds = [variable.bounds for variable in variables]
@@ -171,6 +173,15 @@ def _compile(block: Any, labels: bool) -> _Compiled:
         column_names=map(name, variables),
     )
     return _Compiled(lp, variables, rows, constraints, bool(form.objectives))
+
+
+def _idle(block: Any, columns: list[Any]) -> list[Any]:
+    """The variables whose coefficients are all zero. The compiler drops them, but they need values too."""
+    known = set(map(id, columns))
+    if all(id(variable) in known or variable.fixed for variable in block.component_data_objects(Var)):
+        return []
+    used = get_vars_from_components(block, (Constraint, Objective), include_fixed=False, active=True)
+    return [variable for variable in used if id(variable) not in known]
 
 
 def _standard_form(block: Any) -> Any:

@@ -48,6 +48,12 @@ def test_verdicts_leave_no_earlier_solution():
     assert solve(model) == ("warning", "unbounded")
 
 
+def test_a_row_of_zeros_still_counts():
+    model = transport()
+    model.add_constraints(0 * model["ship"].loc["a", 0] >= 5)
+    assert solve(model) == ("warning", "infeasible")
+
+
 def test_settings_are_passed_on():
     model, lines = transport(), []
     assert solve(model, time_limit=0) == ("aborted", "time_limit")

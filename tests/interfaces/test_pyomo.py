@@ -66,6 +66,19 @@ def test_a_wide_range_keeps_its_lower_limit():
     assert SparseLP().solve(model).incumbent_objective == pytest.approx(0.1)
 
 
+def test_a_variable_with_only_zero_coefficients_gets_a_value():
+    model = workshop()
+    model.idle, model.unused = pyo.Var(bounds=(2, 3)), pyo.Var()
+    model.price = pyo.Param(mutable=True, initialize=0)
+    model.profit.expr += model.price * model.idle
+    SparseLP().solve(model)
+    assert (model.profit(), model.idle.value in (2, 3), model.unused.value) == (
+        pytest.approx(4107),
+        True,
+        None,
+    )
+
+
 def test_a_second_solve_starts_from_the_last_basis():
     model, solver = workshop(), pyo.SolverFactory("sparselp")
     model.spare = pyo.Constraint(expr=model.x[0] <= 1000)
