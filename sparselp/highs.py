@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from sparselp.model import INFINITY, LinearProgram, Vector
 from sparselp.monitor import Monitor
-from sparselp.result import BASIC, FREE, LOWER, UPPER, Basis
+from sparselp.result import BASIC, FREE, LOWER, UPPER, Basis, Point
 from sparselp.runtime import background
 
 SMALLEST_ENTRY = 1e-12  # HiGHS drops matrix entries up to this size, and allows no lower setting
@@ -51,8 +51,13 @@ def configure(highs: highspy.Highs, **options: Any) -> None:
         _require(highs.setOptionValue(name, value), f"the option {name} = {value!r}")
 
 
-def run(highs: highspy.Highs, monitor: Monitor, action: Callable[[], object] | None = None) -> bool:
-    """Do `action` (by default `highs.run`) until it ends or the monitor stops it.
+def run(
+    highs: highspy.Highs,
+    monitor: Monitor,
+    action: Callable[[], object] | None = None,
+    seconds: float = np.inf,
+) -> bool:
+    """Do `action` (by default `highs.run`) until it ends, `seconds` pass or the monitor stops it.
 
     HiGHS keeps a task scheduler for each calling thread, and refuses a later run there with another thread
     count. So the work goes to a thread of its own, which also leaves this one free to take Ctrl-C. A stop is
@@ -75,7 +80,7 @@ def run(highs: highspy.Highs, monitor: Monitor, action: Callable[[], object] | N
     def cancel() -> None:
         configure(highs, time_limit=0.0)
 
-    configure(highs, time_limit=highs.getRunTime() + monitor.remaining())
+    configure(highs, time_limit=highs.getRunTime() + min(seconds, monitor.remaining()))
     background.start(work, "sparselp-highs", cancel)
     try:
         while not done.wait(POLL) and not monitor.stopped():
@@ -102,6 +107,13 @@ def from_highs_basis(theirs: highspy.HighsBasis) -> Basis | None:
         return None
     columns, rows = (np.fromiter(map(int, part), np.int8) for part in (theirs.col_status, theirs.row_status))
     return Basis(columns, rows)
+
+
+def optimum(highs: highspy.Highs, lp: LinearProgram) -> Point:
+    """The vertex at which a simplex run without presolve has ended."""
+    solution = highs.getSolution()
+    x, y = (np.array(part, dtype=np.float64) for part in (solution.col_value, solution.row_dual))
+    return Point(x, y, optimal_basis(highs, lp, x, y))
 
 
 def optimal_basis(highs: highspy.Highs, lp: LinearProgram, x: Vector, y: Vector) -> Basis | None:

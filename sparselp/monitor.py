@@ -23,7 +23,7 @@ class Monitor:
         log: Callable[[str], object] | None = None,
         trace: Callable[[Vector], object] | None = None,  # gets the user's x before each callback
     ) -> None:
-        self.threads = threads
+        self.cores = self.threads = threads  # that the solve owns, and that it has not lent to a rival
         self.iterations = Iterations()  # each phase adds its own counts
         self.history: list[Progress] = []
         self.seconds: dict[str, float] = {}

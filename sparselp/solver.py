@@ -11,9 +11,8 @@ from sparselp.model import LinearProgram, minimization
 from sparselp.monitor import Monitor
 from sparselp.options import AUTO, CONCURRENT, Options, resolve
 from sparselp.pipeline.answer import Answer, to_result
-from sparselp.pipeline.attempts import ATTEMPTS, first_basis
-from sparselp.pipeline.job import Job, first_proved
-from sparselp.pipeline.race import concurrently
+from sparselp.pipeline.attempts import first_basis, optimise
+from sparselp.pipeline.job import Job
 from sparselp.pipeline.restart import restart
 from sparselp.pipeline.starts import as_point
 from sparselp.prepare.door import admit
@@ -60,14 +59,11 @@ def run(
     with as_guest(options.threads, monitor.interrupt) as deliver:
         model = admit(minimization(lp), monitor)
 
-        def optimise(point: Point | None, watch: Monitor) -> Answer:
-            job = Job(model, options, watch, point, keep_point=keep_method_point)
-            return concurrently(job) if options.method == CONCURRENT else first_proved(job, ATTEMPTS)
+        def afresh(point: Point | None, watch: Monitor, options: Options = options) -> Answer:
+            return optimise(Job(model, options, watch, point, keep_point=keep_method_point))
 
         answer = (
-            optimise(None, monitor)
-            if start is None
-            else restart(lp, model, start, options, monitor, optimise)
+            afresh(None, monitor) if start is None else restart(lp, model, start, options, monitor, afresh)
         )
         proof = _prove(lp, answer, monitor) if options.exact and answer.status == "optimal" else None
         result = to_result(lp, model.lp, answer, options.own_method, monitor)

@@ -8,12 +8,14 @@ from functools import partial
 
 from sparselp.engines.contract import Outcome
 from sparselp.model import LinearProgram
-from sparselp.options import Options
+from sparselp.options import CONCURRENT, Options
 from sparselp.pipeline import verdicts
 from sparselp.pipeline.answer import STOPS, VERDICTS, Answer, error_of
 from sparselp.pipeline.approach import approach
+from sparselp.pipeline.auto import with_rival
 from sparselp.pipeline.finish import by_simplex, cross_over
 from sparselp.pipeline.job import Attempt, Job, first_proved
+from sparselp.pipeline.race import DUAL_SIMPLEX, race
 from sparselp.prepare.door import admit
 from sparselp.prepare.prepared import prepare
 from sparselp.result import Point
@@ -32,7 +34,8 @@ def warm_method(job: Job) -> Answer | None:
 
 
 def cold_method(job: Job) -> Answer | None:
-    return _run_method(job, job.options.presolve) if job.start is None else None
+    """The method from nothing; under `auto`, perhaps in a race."""
+    return with_rival(job, partial(_run_method, job, job.options.presolve)) if job.start is None else None
 
 
 def verdict_by_method(job: Job) -> Answer | None:
@@ -109,6 +112,19 @@ ATTEMPTS: tuple[Attempt, ...] = (
 )
 BY_SIMPLEX: tuple[Attempt, ...] = (verdicts.crossed_limits, simplex_alone, verdict_by_highs)
 FROM_POINT: tuple[Attempt, ...] = (verdicts.crossed_limits, users_point)
+
+
+def optimise(job: Job) -> Answer:
+    if job.options.method != CONCURRENT or job.monitor.on_forecast is not None:
+        return first_proved(job, ATTEMPTS)
+    answer, by_rival = race(
+        partial(first_proved, job, ATTEMPTS),
+        lambda beside: first_proved(Job(job.model, job.options, beside), BY_SIMPLEX),
+        job.monitor,
+    )
+    answer.finder = DUAL_SIMPLEX if by_rival else None
+    job.monitor.log(f"the answer is that of {answer.finder or job.options.own_method}")
+    return answer
 
 
 def first_basis(job: Job) -> Answer:

@@ -1,49 +1,84 @@
-"""The method `concurrent`: psda and HiGHS's simplex on one LP, and the first checked answer wins."""
+"""Two solvers on one LP: the simplex method on a thread of its own, and the first judged answer wins."""
 
 import threading
+from collections.abc import Callable
 
 from sparselp.monitor import Monitor
 from sparselp.pipeline.answer import PROVED, Answer
-from sparselp.pipeline.attempts import ATTEMPTS, BY_SIMPLEX
-from sparselp.pipeline.job import Job, first_proved
 from sparselp.runtime import background
 
-RIVAL = "highs-dual-simplex"
+DUAL_SIMPLEX = "highs-dual-simplex"
+Work = Callable[[Monitor], Answer | None]
 
 
-def concurrently(job: Job) -> Answer:
-    """Both have stopped when this returns."""
-    monitor, beside = job.monitor, job.monitor.beside()
-    monitor.threads = max(1, monitor.threads - 1)
-    rival, found = Job(job.model, job.options, beside), []
+class Rival:
+    """Inside `with`, it may be started once. It has stopped, and given back its core, when that ends."""
 
-    def run_rival() -> None:
-        if (answer := first_proved(rival, BY_SIMPLEX)).status in PROVED:
-            found.append(answer)
-            monitor.overtaken = True
+    def __init__(self, monitor: Monitor) -> None:
+        self._monitor, self._turn = monitor, threading.Lock()
+        self._thread: threading.Thread | None = None
+        self._running = False
+        self._failure: Exception | None = None
+        self.answer: Answer | None = None  # proved; the work under `monitor` is stopped when it comes
+        self.pivots = 0
 
-    thread = background.start(run_rival, "sparselp-rival", beside.interrupt)
-    try:
+    @property
+    def started(self) -> bool:
+        return self._thread is not None
+
+    def start(self, work: Work) -> None:
+        self._beside, self._running = self._monitor.beside(), True
+        self._thread = background.start(lambda: self._run(work), "sparselp-rival", self._beside.interrupt)
+
+    def take_a_core(self, *_: object) -> None:
+        with self._turn:
+            self._monitor.threads = max(1, self._monitor.cores - self._running)
+
+    def wait(self) -> None:
+        while self._thread and self._thread.is_alive() and not self._monitor.stopped():
+            self._thread.join(0.02)
+
+    def __enter__(self) -> "Rival":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._monitor.on_forecast = None
+        if self._thread is not None:
+            self._beside.interrupt()
+            self._thread.join()
+            self._monitor.overtaken, self.pivots = False, self._beside.iterations.simplex
+            self._monitor.iterations.simplex += self.pivots if self.answer else 0
+        if self._failure is not None:
+            raise self._failure
+
+    def _run(self, work: Work) -> None:
         try:
-            answer = first_proved(job, ATTEMPTS)
-        except MemoryError:  # the simplex method needs no Cholesky factor, and may still succeed
-            wait(thread, monitor)
-            if not found:
+            if (answer := work(self._beside)) and answer.status in PROVED:
+                self.answer, self._monitor.overtaken = answer, True
+        except MemoryError:
+            pass  # the method may need less
+        except Exception as error:
+            self._failure = error
+        finally:
+            self._running = False
+            self.take_a_core()
+
+
+def race(method: Callable[[], Answer], simplex: Work, monitor: Monitor) -> tuple[Answer, bool]:
+    """Both from the outset. Returns the answer, and whether it is that of `simplex`."""
+    with Rival(monitor) as rival:
+        monitor.on_forecast = rival.take_a_core  # until then, the method has little use for a second one
+        rival.start(simplex)
+        try:
+            answer = method()
+        except MemoryError:  # simplex needs no Cholesky factor, and may still succeed
+            rival.wait()
+            if rival.answer is None:
                 raise
             answer = Answer("numerical_error")
         if answer.status not in PROVED:
-            wait(thread, monitor)
-    finally:
-        beside.interrupt()
-        thread.join()
-        monitor.overtaken = False
-    if found and answer.status not in PROVED:
-        monitor.iterations.simplex += beside.iterations.simplex
-        answer, answer.finder = found[0], RIVAL
-    monitor.log(f"the answer is that of {answer.finder or job.options.own_method}")
-    return answer
-
-
-def wait(thread: threading.Thread, monitor: Monitor) -> None:
-    while thread.is_alive() and not monitor.stopped():
-        thread.join(0.02)
+            rival.wait()
+    if rival.answer and answer.status not in PROVED:
+        return rival.answer, True
+    monitor.log(f"simplex is stopped after {rival.pivots:,} pivots")
+    return answer, False

@@ -11,10 +11,10 @@ from sparselp.options import AUTO, CONCURRENT, Options
 from sparselp.pipeline.answer import PROVED, Answer, error_of
 from sparselp.pipeline.attempts import FROM_POINT
 from sparselp.pipeline.claims import clean_optimum
-from sparselp.pipeline.contest import contest
 from sparselp.pipeline.job import Job, first_proved
 from sparselp.pipeline.kept import Kept
 from sparselp.pipeline.outlook import inspect, pivot_seconds, usual_seconds
+from sparselp.pipeline.race import race
 from sparselp.pipeline.starts import as_point
 from sparselp.prepare.door import Admitted
 from sparselp.result import Point, Result
@@ -127,7 +127,7 @@ class _Restart:
 
     def by_race(self, seconds: float) -> Answer:
         self.monitor.log("simplex goes on from the start's basis, on a core of its own")
-        answer, by_simplex = contest(self.by_method, partial(self.by_simplex, seconds), self.monitor)
+        answer, by_simplex = race(self.by_method, partial(self.by_simplex, seconds), self.monitor)
         return self.named(answer) if by_simplex else answer
 
     def named(self, answer: Answer) -> Answer:

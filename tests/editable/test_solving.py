@@ -15,7 +15,7 @@ from sparselp.model import derive
 from sparselp.monitor import Monitor
 from sparselp.pipeline import hot, restart
 from sparselp.pipeline.answer import Answer
-from sparselp.pipeline.contest import contest
+from sparselp.pipeline.race import race
 from sparselp.result import Point
 from sparselp.verify.judge import judge
 from tests.checks import assert_basic_solution
@@ -113,7 +113,7 @@ def test_the_winner_of_a_contest_stops_the_other(simplex_wins):
             threading.Event().wait(0.001)
         return best if wins else otherwise
 
-    found = contest(
+    found = race(
         lambda: runner(monitor, not simplex_wins, Answer("interrupted")),
         lambda beside: runner(beside, simplex_wins, None),
         monitor,

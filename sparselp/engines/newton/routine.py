@@ -155,7 +155,7 @@ class Routine:
         if self.outcome is None and not self._monitor.stopped():
             timely = SHRINKING[0] < self._errors()[1] < SHRINKING[1]
             if not (working.breached or (timely and self._cost.repays(*working.forecast))):
-                return None
+                return
             self._last_whole = self._last_whole or self._snapshot()
             mu = self.measures.gap / self._sides
             if working.choices < MOST_CHOICES and (part := working.choose(self._barrier, mu)):
