@@ -7,6 +7,7 @@ from typing import Any
 
 from sparselp import methods
 from sparselp.errors import InputError
+from sparselp.methods import psda  # noqa: F401  (loaded now, so that no solve has an import on its clock)
 from sparselp.model import LinearProgram, minimization
 from sparselp.monitor import Monitor
 from sparselp.options import AUTO, CONCURRENT, Options, resolve

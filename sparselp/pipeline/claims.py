@@ -10,6 +10,7 @@ from sparselp.result import Point, Status
 from sparselp.tolerances import AIM, VANISHING
 from sparselp.verify.certificates import improving_ray, infeasibility_ray
 from sparselp.verify.judge import judge
+from sparselp.verify.refinement import refine
 
 
 def settle(model: Admitted | LinearProgram, claim: Answer, monitor: Monitor, pivots: bool = True) -> Answer:
@@ -58,8 +59,6 @@ def _verdict(lp: LinearProgram, claim: Answer) -> Answer | None:
 
 
 def _refined(model: Admitted, claim: Answer, monitor: Monitor, pivots: bool) -> Answer:
-    from sparselp.verify.refinement import refine
-
     assert claim.point is not None and claim.point.basis is not None
     before = monitor.iterations.simplex
     with monitor.phase("refine"):

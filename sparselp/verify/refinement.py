@@ -5,6 +5,7 @@
 3. Where that ends without an optimum, or goes round in a circle, take precise pivots one at a time.
 """
 
+import random
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -64,7 +65,7 @@ class _Refinement:
         self._corrections, self._pivots_due = MOST_CORRECTIONS, 0
         self._culprit: int | None = None
         self._repeats = 0  # pivots that have led back to an earlier basis
-        self._random = np.random.default_rng(0)
+        self._random = random.Random(0)
 
     def claim(self) -> Refined:
         return self._verdict or (self._least[0] > 1 and self._last_resort) or self._best
@@ -146,7 +147,7 @@ class _Refinement:
         culprit, self._culprit = self._culprit, None
         if culprit is not None and excess[culprit]:
             return culprit
-        return int(self._random.choice(np.flatnonzero(excess)) if self._repeats else excess.argmax())
+        return int(self._random.choice(np.flatnonzero(excess).tolist()) if self._repeats else excess.argmax())
 
     def _is_new(self, status: Statuses) -> bool:
         return hash(status.tobytes()) not in self._seen
