@@ -1,4 +1,4 @@
-"""One timed solve in a process of its own, reported as JSON: `python -m benchmarks.timed SOLVER FILE LIMIT`.
+"""One timed solve in a process of its own, as JSON: `python -m benchmarks.timed SOLVER FILE LIMIT [THREADS]`.
 
 The clock runs from the model in memory to the vertex. Peak memory is that of the whole process.
 """
@@ -13,13 +13,14 @@ import time
 HIGHS = ("simplex", "ipx", "hipo")
 
 
-def ours(method: str, path: str, limit: float) -> dict:
+def ours(method: str, path: str, limit: float, threads: int) -> dict:
+    import highspy  # noqa: F401  (no solver has its imports timed)
+
     import sparselp
 
-    sparselp.solve(sparselp.LinearProgram([1, 2], [[1, 1]], 1), method, presolve=False)  # imports
-    lp = sparselp.read_mps(path)
+    lp, solve = sparselp.read(path), sparselp.solve
     began = time.perf_counter()
-    result = sparselp.solve(lp, method, time_limit=limit)
+    result = solve(lp, method, time_limit=limit, threads=threads or None)
     return {
         "seconds": time.perf_counter() - began,
         "objective": result.objective if result.status == "optimal" else None,
@@ -52,11 +53,13 @@ def clp(path: str, limit: float) -> dict:
     return {"seconds": float(found[2]), "objective": float(found[1])} if found else {"objective": None}
 
 
-def main(solver: str, path: str, limit: str) -> None:
+def main(solver: str, path: str, limit: str, threads: str = "0") -> None:
     if solver == "clp":
         record, whose = clp(path, float(limit)), resource.RUSAGE_CHILDREN
+    elif solver in HIGHS:
+        record, whose = highs(solver, path, float(limit)), resource.RUSAGE_SELF
     else:
-        record, whose = (highs if solver in HIGHS else ours)(solver, path, float(limit)), resource.RUSAGE_SELF
+        record, whose = ours(solver, path, float(limit), int(threads)), resource.RUSAGE_SELF
     print(json.dumps(record | {"megabytes": resource.getrusage(whose).ru_maxrss / 1024}))
 
 
