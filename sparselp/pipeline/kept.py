@@ -23,6 +23,7 @@ class Kept:
         self.point: Point | None = None  # the last optimum
         self.lp: LinearProgram | None = None  # of which `point` is a vertex, while the order is the same
         self.seconds: float | None = None  # that the last solve by a method took
+        self.cheap_crossover = False  # whether little of that time went to crossover
         self.simplex: HotSimplex | None = None
 
     def __getstate__(self) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Solving again: the kept basis if it is still optimal; else simplex from it, a warm method, or a race."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from math import inf
 from typing import Any
@@ -14,7 +15,7 @@ from sparselp.pipeline.claims import clean_optimum
 from sparselp.pipeline.job import Job, first_proved
 from sparselp.pipeline.kept import Kept
 from sparselp.pipeline.outlook import inspect, pivot_seconds, usual_seconds
-from sparselp.pipeline.race import race
+from sparselp.pipeline.race import DUAL_SIMPLEX, race
 from sparselp.pipeline.starts import as_point
 from sparselp.prepare.door import Admitted
 from sparselp.result import Point, Result
@@ -29,7 +30,11 @@ HEAD_START = 0.2  # for an easy edit, before the method joins in
 TRIAL = 0.4  # for any other
 LEAST_SECONDS = 0.03  # that an easy edit is given
 
-Solve = Callable[[Point | None, Monitor], Answer]
+HANDOVER = 1e-6  # PSDA's tolerance, on a model whose crossover is known to be cheap
+CHEAP = 0.3  # that is, at most this share of the time of the method's own steps
+OUTRUN = 10  # a method that lost a race is taken to need this many times the winner's time
+
+Solve = Callable[[Point | None, Monitor, Options], Answer]
 
 
 def restart(
@@ -40,8 +45,8 @@ def restart(
     if kept.start is not None:
         given, kept.start = kept.start, None
         kept.point = as_point(given, user, monitor)
-        if isinstance(given, Result) and given.iterations.factorizations:
-            kept.seconds = given.seconds.get("solve")
+        if isinstance(given, Result) and given.status == "optimal" and given.iterations.factorizations:
+            _note_times(kept, given.seconds.get("solve", 0.0), given.seconds, given.method == DUAL_SIMPLEX)
     answer = _Restart(model, kept, options, monitor, solve).answer()
     if answer.point and answer.status in ("optimal", "near_optimal"):
         kept.remember(model.lp, answer.point)
@@ -117,12 +122,16 @@ class _Restart:
         return answer
 
     def by_method(self) -> Answer:
-        point, monitor, began = self.point, self.monitor, self.monitor.elapsed()
+        point, kept, options, monitor = self.point, self.kept, self.options, self.monitor
+        began, before = monitor.elapsed(), monitor.seconds.copy()
+        if options.method == AUTO and options.crossover and kept.cheap_crossover and not options.tolerance:
+            options = replace(options, tolerance=HANDOVER)
         if point and not monitor.stopped():
-            monitor.log(f"{self.options.own_method} is given the start's point")
-        answer = self.solve(point and Point(point.x, point.y), monitor)
+            monitor.log(f"{options.own_method} is given the start's point")
+        answer = self.solve(point and Point(point.x, point.y), monitor, options)
         if answer.status == "optimal":
-            self.kept.seconds = monitor.elapsed() - began
+            phases = {name: seconds - before.get(name, 0.0) for name, seconds in monitor.seconds.items()}
+            _note_times(kept, monitor.elapsed() - began, phases, answer.finder == DUAL_SIMPLEX)
         return answer
 
     def by_race(self, seconds: float) -> Answer:
@@ -139,6 +148,12 @@ class _Restart:
             taken = f"simplex takes {_pivots(self.monitor)} from the start's basis"
             self.monitor.log(taken if moved else "the start's basis is still optimal")
         return answer
+
+
+def _note_times(kept: Kept, seconds: float, phases: dict[str, float], outrun: bool) -> None:
+    crossover = sum(phases.get(name, 0.0) for name in ("purify", "push", "simplex", "refine"))
+    kept.seconds = seconds * (OUTRUN if outrun else 1)
+    kept.cheap_crossover = "push" in phases and crossover <= CHEAP * phases.get("method", 0.0)
 
 
 def _pivots(monitor: Monitor) -> str:
