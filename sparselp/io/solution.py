@@ -101,8 +101,14 @@ def _status_line(result: Result) -> str:
     if result.status != "near_optimal":
         return status
     primal, dual, gap = result.violations or result.residuals or (math.inf, None, None)
-    facts = "no duals" if dual is None or gap is None else f"dual miss {dual:.2g}, gap {gap:.2g}"
-    return f"{status}, unproved: primal miss {primal:.2g}, {facts}"
+    if dual is None or gap is None:
+        return f"{status}, unproved: primal miss {primal:.2g}, no duals"
+    if result.residuals and (result.residuals.dual or 0.0) > FEASIBLE:  # such duals bound nothing
+        gap = (
+            math.inf if result.bound is None or result.objective is None else result.objective - result.bound
+        )
+    distance = f"gap {abs(gap):.2g}" if math.isfinite(gap) else "gap unknown"
+    return f"{status}, unproved: primal miss {primal:.2g}, dual miss {dual:.2g}, {distance}"
 
 
 def _raw_lines(result: Result, lp: LinearProgram) -> Iterator[str]:
