@@ -39,7 +39,8 @@ class Row(NamedTuple):
 
 def timed(solver: str, path: str, limit: float, python: str = sys.executable, threads: int = 0) -> dict:
     command = [python, "-m", "benchmarks.timed", solver, path, str(limit), str(threads)]
-    return json.loads(subprocess.run(command, stdout=subprocess.PIPE).stdout or '{"objective": null}')
+    done = subprocess.run(command, stdout=subprocess.PIPE)
+    return {"objective": None} if done.returncode else json.loads(done.stdout.splitlines()[-1])
 
 
 def race(path: Path, method: str, limit: float, hipo_python: str) -> Row:
