@@ -23,12 +23,12 @@ from sparselp.result import Point, Result
 KEPT_BASIS, SIMPLEX, PURIFICATION = "kept-basis", "highs-simplex", "purification"
 STILL_OPTIMAL = 1e-9  # the relative residuals of a start that needs only crossover
 
-# The time that simplex is expected to need, or is given, as a share of the method's.
-EASY = 0.25  # up to here, simplex goes first
-HOPELESS = 2.0  # and from here it is not tried
-HEAD_START = 0.2  # for an easy edit, before the method joins in
-TRIAL = 0.4  # for any other
+# Simplex is expected to need a pivot for each fault. Times are shares of the method's.
+EASY, PROMISING, HOPELESS = 0.05, 0.3, 2.0  # of the expected time
+TRIFLE = 1e-3  # seconds, up to which it is easy anyway
 LEAST_SECONDS = 0.03  # that an easy edit is given
+HEAD_START = 0.2  # for an easy edit, before the method joins in
+TRIAL, PROBE = 0.35, 0.06  # for a promising one, and for a doubtful one; twice that on a core of its own
 
 HANDOVER = 1e-6  # PSDA's tolerance, on a model whose crossover is known to be cheap
 CHEAP = 0.3  # that is, at most this share of the time of the method's own steps
@@ -74,26 +74,41 @@ class _Restart:
             return self.by_method()
 
         may_pivot = options.method in (AUTO, CONCURRENT)
-        seconds = kept.seconds or usual_seconds(lp)
-        pivots = seconds / pivot_seconds(lp)  # that the method's time would buy
-        if not may_pivot or (faults := kept.edits_to(lp)) > EASY * pivots:
-            vertex, faults = inspect(model, point.basis, monitor)
-            if vertex and (answer := self.as_it_is(vertex)):
-                return answer
-            if monitor.stopped():
-                return self.by_method()
-            monitor.log(f"the start's basis has {faults:,} infeasibilities")
-        if not may_pivot or (kept.seconds and faults > HOPELESS * pivots):
+        seconds, pivot = kept.seconds or usual_seconds(lp), pivot_seconds(lp)
+        easy = max(EASY * seconds, TRIFLE)
+        if may_pivot and kept.edits_to(lp) * pivot <= easy:
+            return self.by_simplex_first(seconds)
+        vertex, faults = inspect(model, point.basis, monitor)
+        if vertex and (answer := self.as_it_is(vertex)):
+            return answer
+        if monitor.stopped():
             return self.by_method()
+        monitor.log(f"the start's basis has {faults:,} infeasibilit{'y' if faults == 1 else 'ies'}")
+        if not may_pivot:
+            return self.by_method()
+        expected = faults * pivot
+        return self.by_simplex_first(seconds) if expected <= easy else self.by_trial(expected, seconds)
 
-        easy, racing = faults <= EASY * pivots, monitor.threads > 1
-        if easy or not racing:
-            budget = max(LEAST_SECONDS, seconds * (HEAD_START if racing else 1)) if easy else TRIAL * seconds
-            if answer := self.by_simplex(budget, monitor, near=easy):
-                return self.named(answer)
-            if not racing or not kept.simplex or monitor.stopped():
-                return self.by_method()
-        return self.by_race(TRIAL * seconds if kept.seconds and not easy else inf)
+    def by_simplex_first(self, seconds: float) -> Answer:
+        """`seconds` is the method's time."""
+        monitor, racing = self.monitor, self.monitor.threads > 1
+        alone = max(LEAST_SECONDS, HEAD_START * seconds if racing else seconds)
+        if answer := self.by_simplex(alone, monitor, near=True):
+            return self.named(answer)
+        return (
+            self.by_race(inf) if racing and self.kept.simplex and not monitor.stopped() else self.by_method()
+        )
+
+    def by_trial(self, expected: float, seconds: float) -> Answer:
+        monitor, promising = self.monitor, expected <= PROMISING * seconds
+        trial = (TRIAL if promising else PROBE) * seconds
+        if expected > HOPELESS * seconds:
+            return self.by_method()
+        if monitor.threads > 1:
+            return self.by_race(2 * trial if self.kept.seconds else inf)
+        dear = seconds > 2 * usual_seconds(self.model.lp)  # or else loading HiGHS would outlast the probe
+        answer = self.by_simplex(trial, monitor) if promising or dear else None
+        return self.named(answer) if answer else self.by_method()
 
     def as_it_is(self, vertex: Point) -> Answer | None:
         with self.monitor.phase("verify"):

@@ -84,7 +84,7 @@ def test_a_small_edit_goes_to_simplex(edited, route, monkeypatch, on_this_thread
 
 
 def test_a_sweeping_edit_goes_to_the_warm_method(model, route):
-    route(EASY=0, HOPELESS=0)
+    route(EASY=0, TRIFLE=0, HOPELESS=0)
     model.update(moved(0.01))
     result = model.solve(log=(log := []).append)
     assert_optimal(model, result)
@@ -93,7 +93,7 @@ def test_a_sweeping_edit_goes_to_the_warm_method(model, route):
 
 
 def test_a_cheap_crossover_takes_over_sooner(model, route):
-    route(EASY=0, HOPELESS=0)
+    route(EASY=0, TRIFLE=0, HOPELESS=0)
     counts = []
     for cheap in True, False:
         fork = copy.copy(model)
@@ -107,7 +107,7 @@ def test_a_cheap_crossover_takes_over_sooner(model, route):
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("trial", [1e-9, 1e9])
 def test_simplex_gets_a_trial_when_in_doubt(model, route, threads, trial):
-    route(EASY=0, HOPELESS=np.inf, TRIAL=trial)
+    route(EASY=0, TRIFLE=0, PROMISING=np.inf, HOPELESS=np.inf, TRIAL=trial)
     for seed in range(3):
         model.update(moved(0.3, seed))
         result = model.solve(threads=threads)
