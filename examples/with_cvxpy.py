@@ -18,5 +18,7 @@ for ordered.value in 0, 60:  # the second solve starts from the first
 
 ordered.value = 90
 problem.solve(solver=SparseLP())
-conflict = [name for name, constraint in constraints.items() if constraint.dual_value > 0]
-print(f"90 chairs ordered: {problem.status}, because of", " and ".join(conflict))
+print(f"90 chairs ordered: {problem.status}")
+if constraints["orders"].dual_value is not None:  # CVXPY passes a certificate on from 1.9
+    conflict = [name for name, constraint in constraints.items() if constraint.dual_value > 0]
+    print("because of", " and ".join(conflict))

@@ -4,14 +4,17 @@ import re
 import runpy
 import shutil
 import sys
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
 
 import sparselp
+from sparselp.interfaces._common import release
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 MARKETS = "4"  # a small version of the production model
+CERTIFICATES = release(version("cvxpy")) >= (1, 9)
 
 
 @pytest.fixture
@@ -44,7 +47,7 @@ def test_production(run, tmp_path):
         ("with_pyomo.py", ["optimal profit 4100", "worth 15", "hours: 4250"]),
         ("with_linopy.py", ["optimal profit 4100", "tables 30", "worth 15"]),
         ("with_pypsa.py", ["optimal cost 2470", "night 60", "noon 1"]),
-        ("with_cvxpy.py", ["profit 4100", "profit 4050", "infeasible, because of", "orders"]),
+        ("with_cvxpy.py", ["profit 4100", "profit 4050", "infeasible", *["and orders"] * CERTIFICATES]),
     ],
 )
 def test_workshop(run, name, phrases):

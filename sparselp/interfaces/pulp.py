@@ -14,7 +14,7 @@ import scipy.sparse as sp
 from sparselp.editable import Model
 from sparselp.errors import InputError
 from sparselp.interfaces._common import SETTINGS, is_feasible, solve_aloud
-from sparselp.model import LinearProgram, Vector
+from sparselp.model import LinearProgram, Vector, derive
 from sparselp.result import Point, Result
 
 PULP_4 = hasattr(pulp, "LpSolveStatus")
@@ -157,21 +157,24 @@ def _linear_program(problem: Any, variables: list[Any], constraints: list[Any]) 
     rows = sp.csr_array((data, indices, np.array(starts, np.int32)), (len(starts) - 1, len(variables)))
     rhs = -np.array([constraint.constant for constraint in constraints], np.float64)
     senses = np.array([constraint.sense for constraint in constraints])
-    names = [variable.name for variable in variables]
-    row_names = [constraint.name or f"_C{i + 1}" for i, constraint in enumerate(constraints)]
-    return LinearProgram(
+    lp = LinearProgram(
         rows[:1].toarray()[0],
         rows[1:],
         np.where(senses == pulp.LpConstraintLE, -np.inf, rhs),
         np.where(senses == pulp.LpConstraintGE, np.inf, rhs),
-        [variable.lowBound for variable in variables],
-        [variable.upBound for variable in variables],
+        np.fmax(np.array([variable.lowBound for variable in variables], np.float64), -np.inf),  # None is NaN
+        np.fmin(np.array([variable.upBound for variable in variables], np.float64), np.inf),
         offset=float(problem.objective.constant),
         maximize=problem.sense == pulp.LpMaximize,
         name=problem.name,
-        row_names=row_names if len(set(row_names)) == len(row_names) else None,
-        column_names=names if len(set(names)) == len(names) else None,
     )
+    row_names = [constraint.name or f"_C{i + 1}" for i, constraint in enumerate(constraints)]
+    names = [variable.name for variable in variables]
+    return derive(lp, _row_names=_if_distinct(row_names), _column_names=_if_distinct(names))
+
+
+def _if_distinct(names: list[str]) -> list[str] | None:
+    return names if len(set(names)) == len(names) else None
 
 
 def _holds(variables: list[Any], result: Result | None) -> bool:
