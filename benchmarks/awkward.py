@@ -66,7 +66,7 @@ def billions(lp: LinearProgram, plain: Result, rng: np.random.Generator) -> Case
 
 
 def penalties(lp: LinearProgram, plain: Result, rng: np.random.Generator) -> Case:
-    """Every row made soft, at a price that is never worth paying."""
+    """Every row made soft, at a price that is not worth paying."""
     m, price = lp.shape[0], max(1e9, 10 * abs(plain.row_duals).max()) * (-1 if lp.maximize else 1)
     A, zeros = sp.hstack([lp.A, sp.eye_array(m), -sp.eye_array(m)]), np.zeros(2 * m)
     ends = {"lower": np.r_[lp.lower, zeros], "upper": np.r_[lp.upper, zeros + inf]}
@@ -85,11 +85,13 @@ KINDS = {kind.__name__: kind for kind in (stand_ins, dust, units, billions, pena
 
 
 def outcome(result: Result, optimum: float | None) -> str:
+    """Rows that conflict by the rounding of their data pay a penalty for it, so the largest cost counts."""
     if result.status not in ("optimal", "infeasible", "unbounded"):
         return "unanswered"
     if result.status != ("infeasible" if optimum is None else "optimal"):
         return "wrong"
-    if optimum is not None and abs(result.objective - optimum) > 1e-6 * max(1, abs(optimum)):
+    rounding = 1e-13 * abs(result.columns()["cost"]).max()
+    if optimum is not None and abs(result.objective - optimum) > 1e-6 * max(1, abs(optimum)) + rounding:
         return "wrong"
     return "right with fallback" if result.fallback else "right"
 

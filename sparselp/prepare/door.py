@@ -17,6 +17,8 @@ from sparselp.prepare.scaling import Scaling, scaling_of
 from sparselp.tolerances import DUST, FAR, NEGLIGIBLE
 
 HURTFUL = 1e12  # numbers of one kind that span more than this, or are this large, get a warning
+STAND_IN = 1e9  # the least value that may stand in for infinity
+REPEATS, APART = 10, 1e4  # it must come this often, and be this many times any other limit or entry
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +45,8 @@ def admit(lp: LinearProgram, monitor: Monitor | None = None) -> Admitted:
     working = whole = _uncrossed(lp) if crossed else lp
     if least <= DUST or least <= NEGLIGIBLE * most:
         working = _without_dust(working, most)
-    if max(bound, limit) >= FAR:
-        working = _without_far_bounds(working)
+    if (largest := max(bound, limit)) >= STAND_IN and largest >= (far := _far(lp, largest, most)):
+        working = _without_far_bounds(working, far)
     if monitor is not None:
         _tell(lp, working, spans, monitor)
     return Admitted(lp, whole, working)
@@ -76,11 +78,21 @@ def _without_dust(lp: LinearProgram, most: float) -> LinearProgram:
     return derive(lp, A=A)
 
 
-def _without_far_bounds(lp: LinearProgram) -> LinearProgram:
+def _far(lp: LinearProgram, largest: float, largest_entry: float) -> float:
+    """The size from which a limit is taken to mean none: less than usual, if one value keeps standing out."""
+    if largest >= FAR:
+        return FAR
+    sizes = np.abs(np.concatenate([lp.lower, lp.upper, lp.row_lower, lp.row_upper]))
+    others = sizes.max(initial=0.0, where=sizes < largest)
+    stands_out = 0 < APART * others <= largest and APART * largest_entry <= largest  # and is no big M
+    return largest if stands_out and np.count_nonzero(sizes == largest) >= REPEATS else FAR
+
+
+def _without_far_bounds(lp: LinearProgram, far: float) -> LinearProgram:
     """A far end is no stand-in if the other end is far out on the same side."""
 
     def opened(lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
-        below, above = (lower <= -FAR) & (upper > lower / 1e3), (upper >= FAR) & (lower < upper / 1e3)
+        below, above = (lower <= -far) & (upper > lower / 1e3), (upper >= far) & (lower < upper / 1e3)
         return np.where(below, -np.inf, lower), np.where(above, np.inf, upper)
 
     (lower, upper), (row_lower, row_upper) = opened(lp.lower, lp.upper), opened(lp.row_lower, lp.row_upper)

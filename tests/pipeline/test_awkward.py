@@ -8,6 +8,7 @@ import sparselp
 from benchmarks import awkward as rewritten
 from benchmarks.generated import generate
 from sparselp import LinearProgram
+from sparselp.prepare.door import admit
 from tests import awkward
 
 inf = np.inf
@@ -90,6 +91,13 @@ def test_a_far_bound_that_binds_is_put_back(presolve):
     lp = LinearProgram([-1, 1, 1], [[1, -2, 0], [0, 1, 1]], [None, 3], [0, None], 0, [1e20, 1e20, 7])
     result = sparselp.solve(lp, presolve=presolve)
     assert (result.status, result.x.tolist()) == ("optimal", [1e20, 5e19, 0])
+
+
+@pytest.mark.parametrize(("cost", "x"), [(1, 0), (-1, 1e10)])
+def test_a_recurring_stand_in_is_set_aside_unless_it_binds(cost, x):
+    lp = LinearProgram([cost, *range(1, 12)], [[0, *[1] * 11]], 3, None, 0, 1e10)
+    assert np.isinf(admit(lp).working.upper).all()
+    assert sparselp.solve(lp).x[:3].tolist() == [x, 3, 0]
 
 
 def test_dust_that_matters_is_put_back():
