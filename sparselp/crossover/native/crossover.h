@@ -46,6 +46,11 @@ typedef struct {
     int j;
 } Keyed;
 
+/* The work that the rest of a queue of pushes would take, either way. */
+typedef struct {
+    double singly, jointly;
+} Forecast;
+
 /* Returns TASK_DONE, TASK_STOPPED or TASK_NO_MEMORY. */
 int cross_over(Job *job, int (*stopped)(void *), void *context);
 
@@ -55,7 +60,7 @@ void fit_dual(Crossover *s);
 void settle_on_vertex(Crossover *s); /* solve afresh for the basis's own x and z */
 void correct(Crossover *s);
 void push_all(Crossover *s);
-void push_jointly(Crossover *s, const Keyed *queue, int count, int dual); /* it may stop short */
+void push_jointly(Crossover *s, const Keyed *queue, int count, int dual, Forecast *forecast); /* or partly */
 int push(Crossover *s, int j); /* 0 if even a fresh factor refuses the pivot */
 
 static inline int is_basic(const Crossover *s, int j) {

@@ -6,6 +6,7 @@
 
 /* Single pushes take over if they look cheaper. That is judged after each TRIAL share of the superbasics. */
 #define TRIAL 0.01
+#define MOST_PIVOTS 0.5 /* for each primal superbasic; a pivot costs two solves and more */
 static const double GROWTH[] = {2.5, 10}; /* expected of a solve's cost as single pushes go on: primal, dual */
 
 /* The t at which variable k blocks, or 0 if it never does. */
@@ -137,10 +138,14 @@ static void begin(Path *path, const Keyed *queue, int count) {
     }
 }
 
-/* Whether the rest of the way, at the pace so far, costs more than a solve for each superbasic that is left. */
+/* Whether the rest of the way, at the pace so far, costs more than single pushes would. */
 static int is_too_slow(const Path *path, int64_t work, double t, int pivots, int count) {
     double singly = (double)(count - pivots) * GROWTH[path->dual] * path->single_work / pivots;
-    return work * t > singly * (1 - t) || work > 2 * singly;
+    singly = fmax(singly, path->forecast->singly);
+    path->forecast->jointly = work * t / (1 - t);
+    if (!path->dual && pivots > MOST_PIVOTS * count * (1 - t))
+        path->forecast->jointly = fmax(path->forecast->jointly, 4 * singly);
+    return path->forecast->jointly > singly || work > 2 * singly;
 }
 
 /* Returns the t at which it stopped. */
@@ -160,9 +165,9 @@ static double follow(Path *path, int count) {
     }
 }
 
-void push_jointly(Crossover *s, const Keyed *queue, int count, int dual) {
+void push_jointly(Crossover *s, const Keyed *queue, int count, int dual, Forecast *forecast) {
     Task *task = s->task;
-    Path path = {s, dual, dual ? s->z : s->x};
+    Path path = {s, dual, forecast, dual ? s->z : s->x};
     path.d = TASK_ZEROS(task, double, 2 * (size_t)s->total + 2 * (size_t)s->m);
     path.due = path.d + s->total;
     path.heaviest = path.due + s->total;

@@ -15,6 +15,7 @@
 typedef struct {
     Crossover *s;
     int dual;
+    Forecast *forecast;
     double *own, *d;     /* `own` is x or z */
     double *due;         /* no less than the t at which each variable blocks; ∞ once it is given up */
     Heap events;         /* keyed by `due`; an entry that differs from it is stale */

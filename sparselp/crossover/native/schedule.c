@@ -8,12 +8,16 @@
 #define SHORT_LINE 16 /* entries, on average */
 #define BATCH 256     /* pushes */
 
+#define JOINT_TRIALS 4
+#define CAUTION 2.0 /* single pushes get dearer as they go on */
+
 #define RELEASE_INTERVAL 100 /* work between searches for dependent rows, in passes over A */
 
 typedef struct {
     Keyed *item;
     int count;
     int dual; /* the kind of superbasic that it holds */
+    Forecast forecast;
 } Queue;
 
 /* How far a superbasic of the given kind has to go; 0 for any other variable. */
@@ -68,18 +72,27 @@ static void release_dependent_rows(Crossover *s) {
     task_free(sums);
 }
 
-/* Empty the queue, or stop after a batch whose lines in the tableau have more than `longest` entries each. */
-static void push_singly(Crossover *s, Queue *queue, double longest) {
+/* Empty the queue, or stop after a batch whose lines in the tableau have more than `longest` entries each.
+ * After `least` work, also stop once the joint push looks cheaper. */
+static void push_singly(Crossover *s, Queue *queue, double longest, double least) {
     sort_shortest_first(s, queue);
-    int64_t interval = RELEASE_INTERVAL * (int64_t)s->A.start[s->total], due = s->task->work + interval;
+    int64_t began = s->task->work, interval = RELEASE_INTERVAL * (int64_t)s->A.start[s->total];
+    int64_t due = began + interval, mark = began;
     double entries = 0;
-    for (int q = 0; q < queue->count && entries <= BATCH * longest; q++) {
-        if (queue->dual && s->task->work > due) {
+    for (int q = 0, marked = 0; q < queue->count && entries <= BATCH * longest; q++) {
+        int64_t now = s->task->work;
+        if (q % BATCH == 0)
+            entries = 0;
+        if (now - mark > least) {
+            queue->forecast.singly = CAUTION * (now - mark) / (q - marked) * (queue->count - q);
+            if (queue->forecast.singly > queue->forecast.jointly)
+                break;
+            mark = now, marked = q;
+        }
+        if (queue->dual && now > due) {
             release_dependent_rows(s);
             due = s->task->work + interval;
         }
-        if (q % BATCH == 0)
-            entries = 0;
         if (distance(s, queue->item[q].j, queue->dual) > 0) {
             push(s, queue->item[q].j);
             entries += queue->dual ? s->row.count : s->column.count;
@@ -89,16 +102,21 @@ static void push_singly(Crossover *s, Queue *queue, double longest) {
 }
 
 static void push_kind(Crossover *s, Queue *queue) {
+    queue->forecast = (Forecast){0, INFINITY};
     if (queue->count > LONG_QUEUE)
-        push_singly(s, queue, SHORT_LINE);
-    if (queue->count > 1 && s->job->has_duals) { /* without duals, the objective decides each direction */
+        push_singly(s, queue, SHORT_LINE, INFINITY);
+    /* Without duals, the objective decides the direction of each push. */
+    for (int trial = 0; trial < JOINT_TRIALS && queue->count > 1 && s->job->has_duals; trial++) {
+        int64_t began = s->task->work;
         if (!queue->dual)
             qsort(queue->item, queue->count, sizeof(Keyed), larger_first);
-        push_jointly(s, queue->item, queue->count, queue->dual);
+        push_jointly(s, queue->item, queue->count, queue->dual, &queue->forecast);
         fill(s, queue, 0);
+        if (queue->count)
+            push_singly(s, queue, INFINITY, s->task->work - began);
     }
     for (int round = 0; round < 2 && queue->count; round++) /* a new factor may drop a dependent column */
-        push_singly(s, queue, INFINITY);
+        push_singly(s, queue, INFINITY, INFINITY);
 }
 
 void push_all(Crossover *s) {
@@ -111,7 +129,7 @@ void push_all(Crossover *s) {
 
     Queue queue = {TASK_NEW(s->task, Keyed, s->total), 0, 0};
     fill(s, &queue, FAR); /* in a joint push these would swamp the others' digits */
-    push_singly(s, &queue, INFINITY);
+    push_singly(s, &queue, INFINITY, INFINITY);
     push_kind(s, &queue);
 
     queue.dual = 1;

@@ -51,6 +51,11 @@ static inline double weighted_size(const Active *active, int j, double value) {
     return size < active->floors[active->passes - 1] ? 0 : size * active->weights[j];
 }
 
+/* THRESHOLD for a pivot that changes no other entry. It matters only where most candidates must be left out. */
+static inline double lone_threshold(const Active *active) {
+    return !active->weights ? 0 : active->count > 2 * (int64_t)active->lu->matrix.rows ? THRESHOLD : 1e-3;
+}
+
 static inline double largest_in_row(const Active *active, int i) {
     double largest = 0;
     FOR_LINE(p, &active->rows, i) {

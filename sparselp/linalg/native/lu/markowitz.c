@@ -15,7 +15,8 @@ typedef struct {
 typedef struct {
     Active *active;
     Task *task;
-    Lines *rows, columns; /* the columns are a pattern */
+    Lines *rows, columns; /* the columns are a pattern, which may still list rows that have their pivots */
+    int *height;          /* of each column, without those */
     Buckets row_buckets, column_buckets;
     double *largest;      /* weighted entry of each row; negative when not known */
     double *pivot_row;    /* by column, zero elsewhere */
@@ -65,18 +66,33 @@ static inline int consider(Nucleus *nucleus, int i, int j, double value, int64_t
     if (nucleus->largest[i] < 0)
         nucleus->largest[i] = largest_in_row(active, i);
     double share = weighted_size(active, j, value) / nucleus->largest[i];
-    if (!(share >= THRESHOLD) && (active->weights || fill > 0))
+    if (!(share >= (fill > 0 ? THRESHOLD : lone_threshold(active))))
         return 0;
     if (fill < best->fill || share > best->share)
         *best = (Choice){i, j, fill, share};
     return 1;
 }
 
+/* Taking a pivot row out of its columns at once would cost the square of a long column's length. */
+static void tidy_column(Nucleus *nucleus, int j) {
+    Lines *columns = &nucleus->columns;
+    const int *row_slot = nucleus->active->lu->row_slot;
+    int *index = columns->index + columns->line[j].start, kept = 0;
+    if (columns->line[j].length == nucleus->height[j])
+        return;
+    for (int p = 0; p < columns->line[j].length; p++) {
+        index[kept] = index[p];
+        kept += row_slot[index[p]] < 0;
+    }
+    columns->line[j].length = kept;
+}
+
 /* These two return 0 if the line surely holds no pivot. */
 static int search_column(Nucleus *nucleus, int j, Choice *best) {
     const Lines *rows = nucleus->rows;
-    int64_t others = nucleus->columns.line[j].length - 1;
+    int64_t others = nucleus->height[j] - 1;
     int hopeful = 0;
+    tidy_column(nucleus, j);
     FOR_LINE(p, &nucleus->columns, j) {
         int i = nucleus->columns.index[p];
         int64_t fill = others * (rows->line[i].length - 1);
@@ -92,7 +108,7 @@ static int search_row(Nucleus *nucleus, int i, Choice *best) {
     int hopeful = 0;
     FOR_LINE(p, rows, i) {
         int j = rows->index[p];
-        int64_t fill = others * (nucleus->columns.line[j].length - 1);
+        int64_t fill = others * (nucleus->height[j] - 1);
         hopeful |= fill > best->fill || consider(nucleus, i, j, rows->value[p], fill, best);
     }
     return hopeful;
@@ -143,6 +159,7 @@ static double update_row(Nucleus *nucleus, int i, int j, int k) {
         if (fabs(rows->value[p]) <= CANCELLED * fabs(old)) {
             lines_remove(rows, i, p);
             lines_remove(columns, other, lines_find(columns, other, i));
+            nucleus->height[other]--;
         }
     }
     if (missing) {
@@ -153,6 +170,7 @@ static double update_row(Nucleus *nucleus, int i, int j, int k) {
             if (nucleus->seen[other] != visit) {
                 lines_put(rows, i, other, -multiplier * upper->value[p]);
                 lines_append(nucleus->task, columns, other, i, 0);
+                nucleus->height[other]++;
             }
         }
     }
@@ -166,25 +184,26 @@ static double update_row(Nucleus *nucleus, int i, int j, int k) {
 static void eliminate(Nucleus *nucleus, int i, int j) {
     LU *lu = nucleus->active->lu;
     Lines *rows = nucleus->rows, *columns = &nucleus->columns;
-    int width = rows->line[i].length, height = columns->line[j].length;
+    int width = rows->line[i].length, height = nucleus->height[j];
     int k = record_pivot(nucleus->active, i, j, rows->value[lines_find(rows, i, j)], width - 1, height - 1);
     int64_t work = 40;
     FOR_LINE(p, rows, i) {
         int other = rows->index[p];
-        work += 8 + columns->line[other].length / 4;
-        lines_remove(columns, other, lines_find(columns, other, i));
+        work += 8;
+        nucleus->height[other]--;
         if (other != j) {
             /* An underflow to zero would hide the entry from update_row. */
             nucleus->pivot_row[other] = rows->value[p] != 0 ? rows->value[p] : 1e-300;
             lines_put(&lu->u_rows, k, other, rows->value[p]);
         }
     }
+    tidy_column(nucleus, j);
     FOR_LINE(p, columns, j) {
         int other = columns->index[p];
         work += 8 + width + rows->line[other].length;
         lines_put(&lu->l_columns, k, other, update_row(nucleus, other, j, k));
     }
-    rows->line[i].length = columns->line[j].length = 0;
+    rows->line[i].length = columns->line[j].length = nucleus->height[j] = 0;
     unlist(&nucleus->row_buckets, i);
     unlist(&nucleus->column_buckets, j);
     nucleus->entries -= width;
@@ -193,8 +212,8 @@ static void eliminate(Nucleus *nucleus, int i, int j) {
     FOR_LINE(p, &lu->u_rows, k) {
         int other = lu->u_rows.index[p];
         nucleus->pivot_row[other] = 0;
-        nucleus->live_columns -= columns->line[other].length == 0;
-        relist(&nucleus->column_buckets, other, columns->line[other].length);
+        nucleus->live_columns -= nucleus->height[other] == 0;
+        relist(&nucleus->column_buckets, other, nucleus->height[other]);
     }
     task_spend(nucleus->task, work);
 }
@@ -207,18 +226,19 @@ static void create_nucleus(Nucleus *nucleus, Active *active) {
     nucleus->largest = TASK_NEW(task, double, m);
     nucleus->pivot_row = TASK_ZEROS(task, double, n);
     nucleus->seen = TASK_ZEROS(task, int, n);
+    nucleus->height = TASK_ZEROS(task, int, n);
     lines_create(task, columns, n, rows->used, 0);
     for (int i = 0; i < m; i++) {
         nucleus->largest[i] = -1;
         nucleus->live_rows += rows->line[i].length > 0;
         nucleus->entries += rows->line[i].length;
         FOR_LINE(p, rows, i)
-            columns->line[rows->index[p]].length++;
+            nucleus->height[rows->index[p]]++;
     }
     for (int j = 0; j < n; j++)
-        if (columns->line[j].length) {
+        if (nucleus->height[j]) {
             nucleus->live_columns++;
-            lines_open(task, columns, j, columns->line[j].length + 4);
+            lines_open(task, columns, j, nucleus->height[j] + 4);
         }
     for (int i = 0; i < m; i++)
         FOR_LINE(p, rows, i)
@@ -243,8 +263,8 @@ void eliminate_sparse(Active *active) {
             if (active->rows.line[i].length)
                 relist(&nucleus.row_buckets, i, active->rows.line[i].length);
         for (int j = 0; j < active->count; j++)
-            if (nucleus.columns.line[j].length)
-                relist(&nucleus.column_buckets, j, nucleus.columns.line[j].length);
+            if (nucleus.height[j])
+                relist(&nucleus.column_buckets, j, nucleus.height[j]);
         while (nucleus.entries && !is_dense(&nucleus)) {
             Choice pivot = choose_pivot(&nucleus);
             if (pivot.row < 0)
@@ -258,6 +278,7 @@ void eliminate_sparse(Active *active) {
     task_free(nucleus.largest);
     task_free(nucleus.pivot_row);
     task_free(nucleus.seen);
+    task_free(nucleus.height);
     if (is_dense(&nucleus))
         eliminate_dense(active);
 }

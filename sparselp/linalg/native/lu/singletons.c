@@ -52,7 +52,7 @@ static void take_column_singletons(Active *active, int *column_count, int *queue
         double pivot = lu->matrix.value[at];
         if (fabs(pivot) < active->floors[0])
             continue;
-        if (largest && weighted_size(active, j, pivot) < THRESHOLD * largest[i])
+        if (largest && weighted_size(active, j, pivot) < lone_threshold(active) * largest[i])
             continue;
         int k = record_pivot(active, i, j, pivot, rows->line[i].length - 1, 0);
         FOR_LINE(p, rows, i) {
