@@ -15,13 +15,20 @@ cdef extern from "sparselp/linalg/native/saddle.h" nogil:
         const int *start
         const int *index
         const double *value
+    ctypedef struct Poll:
+        int (*stopped)(void *) noexcept nogil
+        void *context
+    ctypedef enum Mode:
+        pass
     ctypedef struct Cholesky:
         void *self
-        int (*factor)(void *, const double *) noexcept nogil
+        int (*factor)(void *, const double *, int) noexcept nogil
         void (*solve)(void *, double *) noexcept nogil
     ctypedef struct Saddle:
         Lines columns, rows
-        int size, solves
+        int size, solves, budget
+        Mode mode
+        Poll poll
         const int *kept
         const int *order
         const int *start
@@ -46,6 +53,6 @@ cdef inline int *ints(const int[::1] array) except? NULL:
 cdef class System:
     cdef Saddle core
     cdef void *ldl
-    cdef object borrowed, theta, binding, failure
+    cdef object borrowed, theta, binding, failure, stopped
     cdef readonly object start, index, matrix
     cdef int check(self) except -1

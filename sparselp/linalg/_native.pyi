@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any
 
 from sparselp.linalg.ordering import Graph, Indices, Tree
@@ -8,7 +9,7 @@ def census(start: Indices, threshold: float) -> tuple[float, float, float, float
     """Of the lines no longer than `threshold`: their number, entries, sum of squared lengths, and longest."""
 
 def longer(start: Indices, threshold: float) -> Indices: ...
-def greedy(graph: Graph, by_fill: bool) -> Indices: ...
+def greedy(graph: Graph, variant: int) -> Indices: ...
 def eliminate(graph: Graph, pivots: Any) -> tuple[Indices, Indices, Indices, float, float]: ...
 def system_graph(A: Any, rows: Any, kept: Indices, limit: int) -> Graph | None: ...
 
@@ -17,6 +18,7 @@ class System:
     index: Indices
     matrix: Vector
     solves: int
+    mode: int
     def __init__(
         self,
         A: Any,
@@ -29,6 +31,10 @@ class System:
         binding: Any = None,
         bits: int = 512,
     ) -> None: ...
+    def use(self, mode: int, budget: int) -> None:
+        """Set the Mode of saddle.h, and its iterations for one solution."""
+    def stop_on(self, stopped: Callable[[], object]) -> None:
+        """From the time that `stopped` says so, every factorization fails at once."""
     def allow(self, threads: int) -> None:
         """Work on so many threads from now on, and at most on as many as at first."""
     def factor(self, theta: Vector, delta: float) -> int: ...

@@ -1,6 +1,6 @@
-# distutils: sources = sparselp/linalg/native/greedy.c sparselp/linalg/native/tree.c sparselp/linalg/native/ldl_analyse.c sparselp/linalg/native/ldl.c sparselp/linalg/native/saddle.c sparselp/linalg/native/refine.c
-# distutils: depends = sparselp/linalg/native/graph.h sparselp/linalg/native/ldl.h sparselp/linalg/native/ldl_kernels.h sparselp/linalg/native/saddle.h sparselp/native/pool.h
-# distutils: extra_compile_args = -ffp-contract=fast
+# distutils: sources = sparselp/linalg/native/greedy.c sparselp/linalg/native/tree.c sparselp/linalg/native/ldl_analyse.c sparselp/linalg/native/ldl.c sparselp/linalg/native/saddle.c sparselp/linalg/native/refine.c sparselp/linalg/native/iterate.c
+# distutils: depends = sparselp/linalg/native/graph.h sparselp/linalg/native/ldl.h sparselp/linalg/native/ldl_kernels.h sparselp/linalg/native/ldl_tasks.h sparselp/linalg/native/saddle.h sparselp/linalg/native/stop.h sparselp/native/pool.h
+# distutils: extra_compile_args = -ffp-contract=fast -fopenmp-simd
 """The binding of native/: orderings, the Newton system and its factorization."""
 
 import numpy as np
@@ -16,7 +16,7 @@ cdef extern from "sparselp/linalg/native/graph.h" nogil:
         int n
         const int *start
         const int *index
-    int greedy_order(Graph graph, int by_fill, int *order)
+    int greedy_order(Graph graph, int variant, int *order)
     int count_columns(Graph graph, int *order, int *parent, int *count)
     int lower_triangle(Graph graph, const int *order, int *start, int *index)
 
@@ -24,9 +24,9 @@ cdef extern from "sparselp/linalg/native/graph.h" nogil:
 cdef extern from "sparselp/linalg/native/ldl.h" nogil:
     ctypedef struct Ldl:
         pass
-    Ldl *ldl_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool)
+    Ldl *ldl_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool, Poll *poll)
     void ldl_free(Ldl *ldl)
-    int ldl_factor(Ldl *ldl, const double *matrix)
+    int ldl_factor(Ldl *ldl, const double *matrix, int single)
     void ldl_solve(Ldl *ldl, double *x)
     void ldl_choose_kernels(Ldl *ldl, int bits)
 
@@ -75,12 +75,12 @@ def longer(const int[::1] start, double threshold):
     return found[:count].copy()
 
 
-def greedy(graph, bint by_fill):
+def greedy(graph, bint variant):
     cdef Graph g = as_graph(graph)
     order = np.empty(g.n, np.int32)
     cdef int *out = ints(order)
     with nogil:
-        enough(greedy_order(g, by_fill, out))
+        enough(greedy_order(g, variant, out))
     return order
 
 
@@ -124,15 +124,15 @@ def system_graph(A, rows, kept, int64_t limit):
     return starts, neighbours
 
 
-cdef int factor_natively(void *ldl, const double *matrix) noexcept nogil:
-    return ldl_factor(<Ldl *>ldl, matrix)
+cdef int factor_natively(void *ldl, const double *matrix, int single) noexcept nogil:
+    return ldl_factor(<Ldl *>ldl, matrix, single)
 
 
 cdef void solve_natively(void *ldl, double *x) noexcept nogil:
     ldl_solve(<Ldl *>ldl, x)
 
 
-cdef int factor_by_binding(void *owner, const double *matrix) noexcept with gil:
+cdef int factor_by_binding(void *owner, const double *matrix, int single) noexcept with gil:
     cdef System system = <System>owner
     try:
         return system.binding.factor(system.matrix)
@@ -148,6 +148,15 @@ cdef void solve_by_binding(void *owner, double *x) noexcept with gil:
         vector[:] = system.binding.solve(vector)
     except BaseException as error:
         system.failure = error
+
+
+cdef int ask_stopped(void *owner) noexcept with gil:
+    cdef System system = <System>owner
+    try:
+        return bool(system.stopped())
+    except BaseException as error:
+        system.failure = error
+        return 1
 
 
 cdef class System:
@@ -172,7 +181,7 @@ cdef class System:
             core.cholesky = Cholesky(<void *>self, factor_by_binding, solve_by_binding)
             return
         with nogil:
-            self.ldl = ldl_analyse(g.n, core.start, core.index, parent, count, core.pool)
+            self.ldl = ldl_analyse(g.n, core.start, core.index, parent, count, core.pool, &core.poll)
             enough(self.ldl == NULL)
         ldl_choose_kernels(<Ldl *>self.ldl, bits)
         core.cholesky = Cholesky(self.ldl, factor_natively, solve_natively)
@@ -192,6 +201,16 @@ cdef class System:
     @property
     def solves(self):
         return self.core.solves
+
+    @property
+    def mode(self):
+        return self.core.mode
+
+    def use(self, int mode, int budget):
+        self.core.mode, self.core.budget = <Mode>mode, budget
+
+    def stop_on(self, stopped):
+        self.stopped, self.core.poll.stopped, self.core.poll.context = stopped, ask_stopped, <void *>self
 
     def allow(self, int threads):
         pool_allow(self.core.pool, threads)

@@ -5,12 +5,15 @@ singletons lets the order take rows first, which gives the normal equations of t
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple, Protocol
+
+import numpy as np
 
 from sparselp.errors import FactorTooLarge
 from sparselp.linalg import _native
 from sparselp.linalg.memory import available_bytes
-from sparselp.linalg.ordering import Graph, Indices, Tree, dissected_tree, greedy_tree
+from sparselp.linalg.ordering import Graph, Indices, Tree, dissected_tree, greedy_tree, greedy_trees, tree_of
 from sparselp.model import Vector
 from sparselp.monitor import Monitor
 
@@ -18,9 +21,11 @@ from sparselp.monitor import Monitor
 ENTRY = 250  # an entry of the factor, in the solves of one step
 PAIR = 20  # a product in A Θ Aᵀ
 WHOLE_RUN = 20  # the steps among which the next two are shared, as a rule
-DISSECTION = 60_000  # an edge in nested dissection, over the share of the operations that it may save
+DISSECTION = 80_000  # an edge in nested dissection, over the share of the operations that it may save
 SEARCH = 30_000  # a nonzero in trying another form, likewise; a column costs as much as ten
 WIDE = 15  # that price rises so much for keeping all of more columns than rows, which seldom wins
+TWO_ORDERS = 100_000  # edges, with ten for each node, from which a second greedy order repays its thread
+FULL = 0.25  # of the rows: longer columns are multiplied sooner as part of the factor than pair by pair
 STABILITY = 1.5  # how much cheaper than the normal equations a quasi-definite form must be
 DENSE = 8  # a dense column is this many times longer than the mean, and longer than SHORT
 SHORT = 40
@@ -68,8 +73,18 @@ class Form(NamedTuple):
         return work * STABILITY if len(self.kept) else work
 
 
-def cheapest_form(A: Columns, rows: Rows, monitor: Monitor, definite: bool, steps: int) -> Form:
-    """With `definite`, no column is kept. Raises FactorTooLarge before anything of that size is allocated."""
+def cheapest_form(
+    A: Columns,
+    rows: Rows,
+    monitor: Monitor,
+    definite: bool,
+    steps: int = WHOLE_RUN,
+    foresee: Callable[[float], object] = bool,
+) -> Form:
+    """With `definite`, no column is kept. `foresee` is told the cost before any dissection, and at the end.
+
+    Raises FactorTooLarge before anything of that size is allocated.
+    """
     size, memory = len(A.data) + 10 * A.shape[1], available_bytes()
     best: Form | None = None
     for threshold, price in _candidates(A, definite):
@@ -81,25 +96,50 @@ def cheapest_form(A: Columns, rows: Rows, monitor: Monitor, definite: bool, step
         if clique**3 / 3 + ENTRY * clique**2 / 2 + PAIR * pairs >= cost:
             continue
         kept = _native.longer(A.indptr, threshold)
-        # A matrix that has half the entries of the best factor so far is not worth ordering.
         most_edges = int(
-            min(best.tree.entries if best and pairs > 1e6 else math.inf, memory / BYTES_PER_EDGE, 2**30)
+            min(_most_edges(best) if best and pairs > 1e6 else math.inf, memory / BYTES_PER_EDGE, 2**30)
         )
         if graph := _native.system_graph(A, rows, kept, most_edges):
-            form = Form(kept, graph, greedy_tree(graph), pairs)
-            best = form if form.cost < cost else best
+            for tree in _trees(A, graph, monitor.threads, steps):
+                form = Form(kept, graph, tree, pairs)
+                best = best if best and best.cost <= form.cost else form
     if best is None:
         raise _too_large(f"more than the {memory / 1e9:.3g} GB that are free")
-    dissection = DISSECTION * (len(best.graph[1]) + 10 * len(best.graph[0]) + 20_000)
-    if best.tree.operations * steps > dissection and (
-        tree := dissected_tree(best.graph, monitor.stopped, monitor.warnings.append)
-    ):
-        best = min(best, best._replace(tree=tree), key=lambda form: form.cost)
+    if best.tree.operations * steps > DISSECTION * (_size(best.graph) + 20_000):
+        foresee(best.cost)
+        if dissected := dissected_tree(best.graph, monitor.stopped, monitor.warnings.append):
+            best = min(best, best._replace(tree=dissected), key=lambda form: form.cost)
     if (need := BYTES_PER_ENTRY * best.tree.entries) > memory:
         raise _too_large(
             f"{need / 1e9:.3g} GB for {best.tree.entries:,.0f} entries, and {memory / 1e9:.3g} GB are free"
         )
+    foresee(best.cost)
     return best
+
+
+def _trees(A: Columns, graph: Graph, threads: int, steps: int) -> list[Tree]:
+    m, nodes = A.shape[0], len(graph[0]) - 1
+    if nodes > 2 * m and _is_full(A):  # a greedy order would be lured into taking the rows too soon
+        return [tree_of(graph, np.roll(np.arange(nodes), -m))]
+    return (
+        greedy_trees(graph, threads)
+        if steps >= WHOLE_RUN and _size(graph) > TWO_ORDERS
+        else [greedy_tree(graph)]
+    )
+
+
+def _is_full(A: Columns) -> bool:
+    whole = _census(A, math.inf)
+    return whole.squares > whole.entries * max(SHORT, FULL * A.shape[0])
+
+
+def _size(graph: Graph) -> int:
+    return len(graph[1]) + 10 * len(graph[0])
+
+
+def _most_edges(best: Form) -> float:
+    """A far denser matrix than the best one's, which already comes near its factor, is not worth ordering."""
+    return min(best.tree.entries, max(best.tree.entries / 8, 2 * len(best.graph[1])))
 
 
 def _census(A: Columns, threshold: float) -> Census:
@@ -118,6 +158,8 @@ def _candidates(A: Columns, definite: bool) -> list[tuple[float, float]]:
     if whole.longest > dense:
         split: list[tuple[float, float]] = [(dense, SEARCH)]
         forms = split + normal if _census(A, dense).squares < whole.squares / 2 else normal + split
+    elif _is_full(A):
+        return [(1, SEARCH), *forms]
     if whole.columns - _census(A, 1).columns >= A.shape[0]:
         return [*forms, (1, WIDE * SEARCH)]
     return [(1, SEARCH), *forms] if whole.squares > DENSE * whole.entries else [*forms, (1, SEARCH)]

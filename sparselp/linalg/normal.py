@@ -1,5 +1,7 @@
 """The one seam for sparse Cholesky: analyse once, then factor and solve as Θ and δ change."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from sparselp.linalg import _native, bindings
@@ -15,17 +17,20 @@ SHARED_PASS = 40_000  # nonzeros and columns of A
 class NormalEquations:
     """(A Θ Aᵀ + δI) y = r, and the Newton system that reduces to it (see native/saddle.h)."""
 
-    def __init__(self, A: Columns, monitor: Monitor, steps: int = WHOLE_RUN) -> None:
+    def __init__(
+        self, A: Columns, monitor: Monitor, steps: int = WHOLE_RUN, foresee: Callable[[float], object] = bool
+    ) -> None:
         """`steps`, the factorizations to be expected, sets the effort that goes into the order."""
         binding, rows = bindings.chosen(monitor), Rows(*_native.transpose(A))
-        form = cheapest_form(A, rows, monitor, binding is not None, steps)
+        form = cheapest_form(A, rows, monitor, binding is not None, steps, foresee)
         share_passes = len(A.data) + 4 * A.shape[1] > SHARED_PASS
-        threads = monitor.threads if share_passes or form.cost > SHARED_FACTOR else 1
+        threads = monitor.cores if share_passes or form.cost > SHARED_FACTOR else 1
         self.system = _native.System(
             A, rows, form.kept, form.graph, form.tree, threads, share_passes, binding
         )
+        self.system.allow(monitor.threads)
         self.entries, self.operations, self.pairs = form.tree.entries, form.tree.operations, form.pairs
-        self.kept = len(form.kept)
+        self.kept, self.is_native = len(form.kept), binding is None
         self._monitor, self._columns = monitor, A.shape[1]
 
     def factor(self, theta: Vector, delta: float) -> None:

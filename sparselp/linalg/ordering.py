@@ -26,8 +26,23 @@ class Tree(NamedTuple):
     operations: float
 
 
-def greedy_tree(graph: Graph, by_fill: bool = True) -> Tree:
-    return Tree(*_native.eliminate(graph, _native.greedy(graph, by_fill)))
+def tree_of(graph: Graph, order: Any) -> Tree:
+    return Tree(*_native.eliminate(graph, order))
+
+
+def greedy_tree(graph: Graph, variant: int = 0) -> Tree:
+    return tree_of(graph, _native.greedy(graph, variant))
+
+
+def greedy_trees(graph: Graph, threads: int) -> list[Tree]:
+    """Both variants, side by side if there is a core for each."""
+    if threads < 2:
+        return [greedy_tree(graph), greedy_tree(graph, 1)]
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(1) as pool:
+        second = pool.submit(greedy_tree, graph, 1)
+        return [greedy_tree(graph), second.result()]
 
 
 def dissected_tree(
@@ -38,13 +53,13 @@ def dissected_tree(
         return None
     starts, neighbours = (part.astype(np.int64) for part in graph)
     if len(neighbours) + 10 * len(starts) <= LONG_DISSECTION:
-        return Tree(*_native.eliminate(graph, metis.dissect(starts, neighbours)))
+        return tree_of(graph, metis.dissect(starts, neighbours))
     try:
         order = metis.dissect_apart(starts, neighbours, stopped)
     except OSError as error:
         warn(f"METIS failed ({error}), so the factor keeps a greedy order, which may be slower")
         return None
-    return None if order is None else Tree(*_native.eliminate(graph, order))
+    return None if order is None else tree_of(graph, order)
 
 
 def minimum_degree(indptr: Any, indices: Any) -> Indices:

@@ -3,6 +3,7 @@ import pytest
 import scipy.sparse as sp
 
 from sparselp import FactorTooLarge, InputError
+from sparselp.engines.newton.modes import DOUBLE, ITERATIVE, SINGLE
 from sparselp.linalg import _native, forms, ordering
 from sparselp.linalg.normal import NormalEquations
 from sparselp.linalg.ordering import dissected_tree, greedy_tree
@@ -94,3 +95,51 @@ def test_an_unknown_binding_is_refused(monkeypatch):
     monkeypatch.setenv("SPARSELP_CHOLESKY", "fastest")
     with pytest.raises(InputError, match="native, cholmod"):
         NormalEquations(matrix(7, 3, 3), Monitor())
+
+
+def in_mode(A, kept, mode, threads=1, bits=512):
+    rows = A.tocsr()
+    graph = _native.system_graph(A, rows, kept, 10**8)
+    system = _native.System(A, rows, kept, graph, greedy_tree(graph), threads, True, bits=bits)
+    system.use(mode, 500)
+    return system
+
+
+@pytest.mark.parametrize(("mode", "bits"), [(ITERATIVE, 512), (SINGLE, 128), (SINGLE, 256)])
+@pytest.mark.parametrize("dense", [0, 20])
+def test_the_cheap_modes_refine_to_the_same_answer_on_any_number_of_threads(mode, bits, dense):
+    A, rng = matrix(8, 1500, 2500, dense=dense), np.random.default_rng(8)
+    n = A.shape[1]
+    theta, f, g = rng.uniform(0.5, 2, n), rng.normal(size=n), rng.normal(size=1500)
+    answers = []
+    for threads in 1, 3:
+        system = in_mode(A, np.arange(n - dense, n, dtype=np.int32), mode, threads, bits)
+        system.factor(theta, 1e-6)
+        answers.append(np.concatenate(system.solve(f, g, 1e-9)))
+    dx, dy = np.split(answers[0], [n])
+    assert np.abs(A @ dx + 1e-6 * dy - g).max() < 1e-8
+    assert np.abs(A.T @ dy - dx / theta - f).max() < 1e-8
+    assert np.array_equal(*answers)
+
+
+@pytest.mark.parametrize("density", [1.0, 0.8, 0.5])
+def test_rows_with_much_the_same_dense_columns_are_factored_together(density):
+    rng = np.random.default_rng(9)
+    A = sp.hstack([sp.random_array((900, 70), density=density, random_state=rng), sp.eye_array(900)], "csc")
+    theta, rhs = rng.uniform(0.1, 10, 970), rng.normal(size=900)
+    system = in_mode(A, np.arange(70, dtype=np.int32), DOUBLE, threads=2)
+    system.factor(theta, 0.0)
+    assert error(A, theta, 0, system.solve(np.zeros(970), rhs)[1], rhs) < 1e-9
+
+
+def test_a_dense_matrix_is_not_multiplied_pair_by_pair():
+    assert NormalEquations(matrix(10, 250, 1, dense=600), Monitor()).pairs < 1e4
+
+
+def test_a_factorization_heeds_the_stop_signal():
+    A = matrix(11, 1500, 4000)
+    system = in_mode(A, NONE_KEPT, DOUBLE, threads=2)
+    assert system.factor(np.ones(A.shape[1]), 1.0) == 0
+    system = in_mode(A, NONE_KEPT, DOUBLE)
+    system.stop_on(lambda: True)
+    assert system.factor(np.ones(A.shape[1]), 1.0) == -1

@@ -1,5 +1,5 @@
 # distutils: sources = sparselp/engines/newton/native/form.c sparselp/engines/newton/native/measure.c sparselp/engines/newton/native/start.c sparselp/engines/newton/native/step.c sparselp/engines/newton/native/watch.c
-# distutils: depends = sparselp/engines/newton/native/form.h sparselp/engines/newton/native/newton.h sparselp/engines/newton/native/watch.h sparselp/linalg/native/saddle.h sparselp/native/pool.h
+# distutils: depends = sparselp/engines/newton/native/form.h sparselp/engines/newton/native/newton.h sparselp/engines/newton/native/watch.h sparselp/linalg/native/saddle.h sparselp/linalg/native/stop.h sparselp/native/pool.h
 # distutils: extra_compile_args = -fopenmp-simd -fno-trapping-math
 """The binding of form.h, newton.h and watch.h."""
 
@@ -52,13 +52,13 @@ cdef extern from "sparselp/engines/newton/native/newton.h" nogil:
         double *y
         double *s
         double *z
-        double delta, rho, least_curvature, least_mu, primal_step, dual_step
-        int correctors
+        double delta, rho, least_curvature, least_mu, accuracy, primal_step, dual_step
+        int correctors, effort
         Measures measures
     int newton_prepare(Newton *k)
     void newton_release(Newton *k)
     void newton_origin(Newton *k)
-    void newton_start(Newton *k)
+    int newton_start(Newton *k)
     void newton_recentre(Newton *k)
     void newton_measure(Newton *k)
     int newton_step(Newton *k)
@@ -142,13 +142,13 @@ cdef class Barrier:
     cdef Columns columns
     cdef readonly object x, y, s, z, pi, centre, reduced
 
-    def __init__(self, System system, Columns columns):
+    def __init__(self, System system, Columns columns, double accuracy):
         cdef Newton *k = &self.k
         cdef Form *form = &columns.form
         cdef int sides = form.bounded + form.boxed
         self.system, self.columns = system, columns
         k.system, k.m, k.n, k.boxed, k.bounded = &system.core, columns.lp.A.rows, form.n, form.boxed, form.bounded
-        k.c, k.b, k.lower, k.upper = form.c, form.b, form.lower, form.upper
+        k.c, k.b, k.lower, k.upper, k.accuracy = form.c, form.b, form.lower, form.upper, accuracy
         self.x, self.centre, self.y, self.pi = empty(k.n), empty(k.n), empty(k.m), empty(k.m)
         self.reduced = empty(k.n)
         k.reduced_costs = doubles(self.reduced, k.n)
@@ -164,9 +164,11 @@ cdef class Barrier:
         newton_release(&self.k)
 
     def start(self):
+        cdef int ending
         with nogil:
-            newton_start(&self.k)
+            ending = newton_start(&self.k)
         self.system.check()
+        return ending
 
     def recentre(self):
         newton_recentre(&self.k)
@@ -181,13 +183,17 @@ cdef class Barrier:
         )
 
     def step(self, double delta, double rho, double least_curvature, double least_mu, int correctors):
-        cdef int failed
+        cdef int ending
         self.k.delta, self.k.rho, self.k.correctors = delta, rho, correctors
         self.k.least_curvature, self.k.least_mu = least_curvature, least_mu
         with nogil:
-            failed = newton_step(&self.k)
+            ending = newton_step(&self.k)
         self.system.check()
-        return not failed
+        return ending
+
+    @property
+    def effort(self):
+        return self.k.effort
 
     @property
     def lengths(self):

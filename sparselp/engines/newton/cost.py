@@ -8,6 +8,7 @@ from sparselp.linalg.forms import ENTRY, PAIR
 from sparselp.linalg.normal import NormalEquations
 
 PASSES = (2500, 400)  # a column and an entry of A, in the passes of one step
+ITERATION = (100, 70)  # a line and an entry, in one iteration of conjugate gradients
 SETUP = (6000, 5000, 8e7)  # the same in setting up a working set, and the part of that which is fixed
 PAYBACK = 4  # the steps that a working set can expect to last
 LEAST_GAIN = 0.4  # a step on it must cost less than this share of one now
@@ -18,6 +19,7 @@ class StepCost(NamedTuple):
     columns: int
     entries: int
     correctors: int
+    budgets: tuple[int, int]  # for each cheap mode, the iterations of a step that would use up its saving
 
     @classmethod
     def of(cls, normal: NormalEquations, form: SortedForm) -> "StepCost":
@@ -26,7 +28,10 @@ class StepCost(NamedTuple):
         factor = normal.operations + PAIR * normal.pairs + ENTRY / 2 * normal.entries
         solve = ENTRY / 6 * normal.entries + 60 * entries + 200 * columns
         correctors = min(8, 1 + round(math.log2(1 + factor / solve)))
-        return cls(factor + ENTRY / 2 * normal.entries, columns, entries, correctors)
+        iteration = ITERATION[0] * (columns + form.shape[0]) + ITERATION[1] * entries
+        saving = normal.operations / 2 + ENTRY / 3 * normal.entries
+        budgets = int(normal.operations / iteration), int(saving / (solve + iteration)) * normal.is_native
+        return cls(factor + ENTRY / 2 * normal.entries, columns, entries, correctors, budgets)
 
     def repays(self, columns: float, entries: float) -> bool:
         """Whether a part with so many columns and entries would be worth setting up."""

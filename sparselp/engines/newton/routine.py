@@ -1,6 +1,7 @@
 """The state of the Newton routine, and the judgement of when it has ended."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from sparselp.engines.contract import Outcome, Settings
 from sparselp.engines.newton._barrier import Barrier
 from sparselp.engines.newton.cost import PAYBACK, StepCost
 from sparselp.engines.newton.form import SortedForm
+from sparselp.engines.newton.modes import Modes
 from sparselp.engines.newton.start import Start, warm_start
 from sparselp.engines.newton.working import WorkingSet, is_lopsided
 from sparselp.linalg.forms import WHOLE_RUN
@@ -28,6 +30,7 @@ MOST_CHOICES = 12  # of a working set
 SHORT_STEP = 0.2  # two in a row, while infeasible, and the point is recentred
 MOST_RECENTRINGS = 3
 DAMPING = (1e-12, 1e-4)  # the range of the least Θ⁻¹, times the size of x
+LEAST_DELTA = 1e-9  # at first, where columns are kept, times the size of x over that of y
 RUNAWAY = 100  # how far an objective must outgrow its residual before the point is tried as a ray
 
 
@@ -57,14 +60,13 @@ class Routine:
             self._move_to(warm_start(form, settings.start))
         else:
             if not monitor.stopped():
-                monitor.iterations.factorizations += 1
-                self._barrier.start()
+                self._modes.attempt(self._barrier.start)
             self._move_to(None)
         form.confine(*implied_box(lp))
         self._cost_size = float(max(form.c.max(), -form.c.min()))
         self._unit = min(1.0, 1 / settings.scaling.objective)  # the smaller of our unit and the user's
         self._steps = self._best_step = self._short_steps = self._recentrings = 0
-        self._damping = DAMPING[0]
+        self._damping, self._least_delta = DAMPING[0], LEAST_DELTA
         self._best = (math.inf, self.x.copy(), self.y.copy())
         shrink = shrink and len(form.data) > 0 and self._cost.repays(0, 0) and is_lopsided(form)
         self._working = WorkingSet(form, self._barrier) if shrink else None
@@ -73,15 +75,17 @@ class Routine:
 
     def _take_up(self, form: SortedForm, steps: int) -> None:
         """Analyse a form, for about so many steps."""
-        normal = NormalEquations(form, self._monitor, steps)
+        normal = NormalEquations(form, self._monitor, steps, self._monitor.foresee)
         self._form, self._system, self._cost = form, normal.system, StepCost.of(normal, form)
-        self._monitor.foresee(normal.operations)
-        self._system.allow(self._monitor.threads)
+        self._system.stop_on(self._monitor.stopped)
         part = "" if form is self._whole else "with {} rows and {} columns at work, ".format(*form.shape)
         self._monitor.log(
             f"{part}the factor has {normal.entries:,.0f} entries and takes {normal.operations:.1e} operations"
         )
-        point = self._barrier = Barrier(normal.system, form)
+        accuracy = max(1e-13, min(1e-2 * self._settings.tolerance, 1e-11))
+        point = self._barrier = Barrier(normal.system, form, accuracy)
+        cold = steps == WHOLE_RUN and self._settings.start is None
+        self._modes = Modes(normal.system, point, self._cost.budgets if cold else (0, 0), self._monitor)
         self.x, self.y, self.pi, self.centre = point.x, point.y, point.pi, point.centre
         self._sides, self._keeps_columns = max(1, len(point.s)), normal.kept > 0
 
@@ -93,7 +97,7 @@ class Routine:
         self.measures = Measures(*point.measure())
 
     def _switch_to(self, form: SortedForm, start: Start, steps: int) -> None:
-        del self._barrier, self._system  # one factor at a time
+        del self._barrier, self._system, self._modes  # one factor at a time
         self._take_up(form, steps)
         self._move_to(start)
 
@@ -108,6 +112,11 @@ class Routine:
     def objective(self) -> float:
         return self.measures.objective + self._form.offset
 
+    @property
+    def _scale(self) -> float:
+        """What a gap is relative to."""
+        return max(self._unit, abs(self.objective))
+
     def weight(self, size: float) -> float:
         """The weight of a proximal term on a vector of this size. It shrinks with the barrier parameter."""
         barrier = self.measures.gap / self._sides
@@ -116,7 +125,8 @@ class Routine:
     def delta(self) -> float:
         """The weight of the term in y. Kept columns need more: the pivots of their rows may be δ alone."""
         now = self.measures
-        return max(self.weight(now.y_size), 1e-9 * self._keeps_columns * (1 + now.x_size) / (1 + now.y_size))
+        floor = self._least_delta * self._keeps_columns * (1 + now.x_size) / (1 + now.y_size)
+        return max(self.weight(now.y_size), floor)
 
     def point(self, x: Vector | None = None) -> Vector:
         """x in the LP's own columns, within their bounds."""
@@ -174,22 +184,17 @@ class Routine:
         self.outcome = Outcome(status, self.point(x), y)
 
     def _step(self, delta: float, rho: float) -> Status | None:
-        self._monitor.iterations.factorizations += 1
         self._system.allow(self._monitor.threads)
         self._steps += 1
-        least_gap = 1e-3 * self._settings.tolerance * max(self._unit, abs(self.objective))
+        least_gap = 1e-3 * self._settings.tolerance * self._scale
         before, curvature = self.measures, self._damping / (1 + self.measures.x_size)
         start = None if self._form is self._whole else self._snapshot()
-        if not self._barrier.step(delta, rho, curvature, least_gap / self._sides, self._cost.correctors):
-            return "numerical_error"
+        correctors = 1 if self._modes.is_iterative else self._cost.correctors
+        step = partial(self._barrier.step, delta, rho, curvature, least_gap / self._sides, correctors)
+        if not self._modes.attempt(step):
+            return self._monitor.stopped() or "numerical_error"
         now = self.measures = Measures(*self._barrier.measure())
-        # A full step removes a residual. If the primal one stays, Θ has outgrown the factor's digits;
-        # if the dual one does, the damping that bounds Θ is holding the step back.
-        (primal_step, dual_step), tolerance = self._barrier.lengths, self._settings.tolerance
-        if dual_step > 0.9 and now.dual > max(0.5 * before.dual, tolerance, now.primal):
-            self._damping = max(self._damping / 100, DAMPING[0])
-        elif primal_step > 0.9 and now.primal > max(0.5 * before.primal, tolerance):
-            self._damping = min(self._damping * 100, DAMPING[1])
+        self._adjust_weights(before, delta)
         if not math.isfinite(sum(now)):
             return "numerical_error"
         fall = now.gap / before.gap if before.gap > 0 else 1.0
@@ -197,11 +202,28 @@ class Routine:
             self.measures = Measures(*self._barrier.measure())
         return None
 
+    def _adjust_weights(self, before: Measures, delta: float) -> None:
+        """A full step removes a residual. If the dual one stays, the damping that bounds Θ is holding the
+        step back. If the primal one does, it is δ(y − π) itself, or else Θ has outgrown the factor's digits."""
+        now, (primal_step, dual_step), tolerance = (
+            self.measures,
+            self._barrier.lengths,
+            self._settings.tolerance,
+        )
+        if dual_step > 0.9 and now.dual > max(0.5 * before.dual, tolerance, now.primal):
+            self._damping = max(self._damping / 100, DAMPING[0])
+        elif primal_step > 0.9 and now.primal > max(0.5 * before.primal, tolerance):
+            floored = self._keeps_columns and self.delta() > self.weight(now.y_size)
+            if floored and 2 * delta * np.abs(self.y - self.pi).max() > now.primal > now.gap / self._scale:
+                self._least_delta /= 30
+            elif self._modes.is_accurate:
+                self._damping = min(self._damping * 100, DAMPING[1])
+
     def _errors(self) -> tuple[float, float]:
         """The larger residual, and the relative gap."""
         now = self.measures
         gap = max(abs(now.objective - now.dual_objective), now.gap)
-        return max(now.primal, now.dual), gap / max(self._unit, abs(self.objective))
+        return max(now.primal, now.dual), gap / self._scale
 
     def _converged(self) -> Outcome | None:
         """Our residuals leave out the size of their terms, so `accepts` may pass some that look too large."""
@@ -247,8 +269,8 @@ class Routine:
             self._barrier.recentre()
             self.measures = Measures(*self._barrier.measure())
             self._recentrings, self._short_steps, self._best_step = self._recentrings + 1, 0, self._steps
-        patience = PATIENCE if self._best[0] > CLOSE else PATIENCE // 4
-        spent = self.measures.gap <= 0.1 * self._settings.tolerance * max(self._unit, abs(self.objective))
+        spent = self.measures.gap <= 0.1 * self._settings.tolerance * self._scale
+        patience = PATIENCE // 4 if self._best[0] <= (1e-5 if spent else CLOSE) else PATIENCE
         if spent and self._best[0] <= CLOSE and self._settings.crossover:
             patience = 0  # what is left is rounding, which crossover removes sooner than more steps would
         if self._steps - self._best_step > patience or self._steps >= MOST_STEPS:

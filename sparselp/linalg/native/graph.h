@@ -9,9 +9,9 @@ typedef struct {
     const int *start, *index;
 } Graph;
 
-/* A greedy order: order[k] is the kth pivot. With by_fill the score is the fill that a pivot would cause,
- * otherwise its degree. */
-int greedy_order(Graph graph, int by_fill, int *order);
+/* A greedy order by the fill that a pivot would cause: order[k] is the kth pivot. The two variants, 0 and 1,
+ * weigh merged, untouched and dense nodes differently. The first is the better as a rule. */
+int greedy_order(Graph graph, int variant, int *order);
 
 /* Rearranges order into a postorder of its elimination tree, and gives the parent (-1 at a root) and the
  * number of entries of each column of the factor, diagonal included. */

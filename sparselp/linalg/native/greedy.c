@@ -1,4 +1,4 @@
-/* Approximate minimum degree (Amestoy, Davis and Duff) and minimum mean fill (Rothberg and Eisenstat).
+/* Approximate minimum fill (Rothberg and Eisenstat), with the degrees of Amestoy, Davis and Duff.
  *
  * The quotient graph has variables, which are still to be ordered, and elements, the cliques left by
  * pivots. A variable's list holds its elements, then its variables, and never grows. An element's list
@@ -20,7 +20,7 @@ typedef struct {
 } Node;
 
 typedef struct {
-    int n, by_fill, left, lowest; /* left: the weight still to order; lowest: no bucket below it is used */
+    int n, variant, left, lowest; /* left: the weight still to order; lowest: no bucket below it is used */
     Node *node;
     int *lists, *arena;
     int64_t used, room, stamp;
@@ -144,8 +144,9 @@ static void rescore(Quotient *q, Node *p) {
         int clique = p->degree - v->weight, most = q->left - v->weight;
         v->degree = v->degree + clique < most ? v->degree + clique : most;
         /* Twice the fill is d² − c², as the new element is a clique already; its root is at most n. */
-        double fill = ((double)v->degree * v->degree - (double)clique * clique) / v->weight;
-        enter(q, members[k], q->by_fill ? (int)sqrt(fill) : v->degree);
+        double fill = (double)v->degree * v->degree - (double)clique * clique;
+        if (v->weight > 1) fill /= q->variant ? v->weight : sqrt(v->weight);
+        enter(q, members[k], (int)sqrt(fill));
         members[kept++] = members[k];
     }
     p->length = kept, q->used = p->at + kept;
@@ -175,10 +176,10 @@ static int eliminate(Quotient *q, int pivot) {
     return 0;
 }
 
-int greedy_order(Graph graph, int by_fill, int *order) {
+int greedy_order(Graph graph, int variant, int *order) {
     int n = graph.n, placed = 0, end = n;
     size_t size = (size_t)n + 1;
-    Quotient q = {.n = n, .by_fill = by_fill, .room = 4 * (int64_t)size, .stamp = 1};
+    Quotient q = {.n = n, .variant = variant, .room = 4 * (int64_t)size, .stamp = 1};
     int *work = malloc(9 * size * sizeof(int));
     q.node = malloc(size * sizeof(Node));
     q.lists = malloc(((size_t)graph.start[n] + 1) * sizeof(int));
@@ -191,7 +192,7 @@ int greedy_order(Graph graph, int by_fill, int *order) {
         for (int k = 0; k < 9; k++) *arrays[k] = work + k * size;
         memcpy(q.lists, graph.index, graph.start[n] * sizeof(int));
         /* A node far denser than the rest would be scanned at most pivots, and would come last anyway. */
-        double dense = fmax(100, 6.0 * graph.start[n] / size);
+        double dense = fmax(variant ? 100 : 600, 6.0 * graph.start[n] / size);
         for (int i = 0; i < n; i++) {
             int length = graph.start[i + 1] - graph.start[i];
             q.node[i] = (Node){graph.start[i], 1, length, 0, length <= dense, length};
@@ -203,7 +204,7 @@ int greedy_order(Graph graph, int by_fill, int *order) {
             if (end < n)
                 for (int t = graph.start[i]; t < graph.start[i + 1]; t++)
                     q.node[i].degree -= !q.node[graph.index[t]].weight;
-            enter(&q, i, q.node[i].degree);
+            enter(&q, i, variant ? (int)(0.7 * q.node[i].degree) : q.node[i].degree);
         }
         q.left = end;
     }

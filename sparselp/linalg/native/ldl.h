@@ -11,6 +11,7 @@
 #include <stdint.h>
 
 #include "sparselp/native/pool.h"
+#include "stop.h"
 
 enum { TILE = 8, PANEL = 128 };
 
@@ -18,7 +19,7 @@ typedef struct {
     int first, width, height;
     const int *rows;  /* sorted; the first `width` are its own columns */
     const int *sinks; /* where the forward solve subtracts for each row: the row itself, or a debt to it */
-    double *values;
+    int64_t at;       /* where its entries start in the storage */
     int parent, above; /* the panel of its first row below, or −1; whether it lies above the subtrees */
 } Panel;
 
@@ -34,7 +35,7 @@ typedef struct {
 typedef struct {
     int *place;     /* for each row of the matrix, its offset in the panel being formed */
     int *offset;    /* the same for each row of the source panel */
-    double *packed; /* the source's rows that are target columns, times D */
+    void *packed;   /* the source's rows that are target columns, times D */
 } Scratch;
 
 typedef struct Ldl {
@@ -49,29 +50,33 @@ typedef struct Ldl {
     int *rows, *sinks;
     int debts, *creditors; /* what a subtree owes to a row above it waits at x[n + k], for row creditors[k] */
     double *x;
-    double *storage, *d, *inverse;
+    void *storage; /* room for doubles, of which a factor in single precision uses the first half */
+    int single;
+    double *d, *inverse;
     double *terms;        /* for each pivot, the sum of the sizes of its terms */
     atomic_int *finished; /* for each panel, the last round that finished it */
     int round;
     Pool *pool;
+    Poll *poll;
     Scratch *scratch;
     const double *matrix;
     atomic_int dropped;
-    const struct Kernels *kernels;
+    const struct Kernels *kernels[2]; /* for double and for single precision */
 } Ldl;
 
 static inline int64_t tile_offset(int row, int width) {
     return (int64_t)(row & -TILE) * width + (row & (TILE - 1));
 }
 
-/* `parent` and `count` come from count_columns. The pattern and the pool are borrowed. Null without memory.
- */
-Ldl *ldl_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool);
+/* `parent` and `count` come from count_columns. The pattern, the pool and the poll are borrowed. Null without
+ * memory. */
+Ldl *ldl_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool,
+                 Poll *poll);
 void ldl_free(Ldl *ldl);
 
 /* Each pivot must have the sign of its diagonal entry. One that rounding has destroyed in spite of its guard
- * is made infinite, which drops its equation; returns how many were. */
-int ldl_factor(Ldl *ldl, const double *matrix);
+ * is made infinite, which drops its equation; returns how many were, or −1 if it was stopped. */
+int ldl_factor(Ldl *ldl, const double *matrix, int single);
 void ldl_solve(Ldl *ldl, double *x);
 
 /* Chooses the widest vector instructions that the processor has, up to `bits`. */

@@ -12,6 +12,9 @@ typedef struct {
     int64_t entries; /* true nonzeros */
 } Supernode;
 
+enum { LEAST_BUNDLED = 10 };              /* rows below a supernode */
+static const double BUNDLE_PADDING = 1.5; /* stored entries over true ones */
+
 static void *allocate(size_t count, size_t size) { return calloc(count + 1, size); }
 
 /* Stored zeros cost every solve, and narrow supernodes cost every update. */
@@ -67,6 +70,46 @@ static int find_rows(Ldl *f, const int *parent, const Supernode *list, int super
     return enough;
 }
 
+/* The union of two sorted lists; returns its length. */
+static int unite(const int *a, const int *a_end, const int *b, const int *b_end, int *out) {
+    int count = 0;
+    while (a < a_end || b < b_end) {
+        int row = out[count++] = b == b_end || (a < a_end && *a < *b) ? *a : *b;
+        a += a < a_end && *a == row, b += b < b_end && *b == row;
+    }
+    return count;
+}
+
+/* Narrow neighbours with one parent and much the same rows, such as the observations of a regression, become
+ * one supernode, so that the dense kernel can take their updates together. Returns how many are left. */
+static int bundle_siblings(Ldl *f, Supernode *list, int supernodes) {
+    int *united = allocate(f->n, sizeof(int)), *owner = allocate(f->n, sizeof(int)), count = 0;
+    if (!united || !owner) return free(united), free(owner), supernodes;
+    for (int s = 0; s < supernodes; s++)
+        for (int k = 0; k < list[s].width; k++) owner[list[s].first + k] = s;
+    int *end = f->rows; /* of the lists that have been rewritten; they never grow */
+    for (int s = 0, *rows = f->rows, height; s < supernodes; s++, rows += height) {
+        Supernode next = list[s], *last = &list[count - (count > 0)];
+        int below = (height = next.height) - next.width, width = last->width + next.width;
+        int *last_below = count ? end - last->height + last->width : end;
+        if (below >= LEAST_BUNDLED && next.width < TILE && last_below < end &&
+            width <= (below < 4 * TILE ? TILE : below < 16 * TILE ? 2 * TILE : 4 * TILE) &&
+            owner[*last_below] == owner[rows[next.width]]) {
+            int shared = unite(last_below, end, rows + next.width, rows + height, united);
+            if ((double)shared * width <= BUNDLE_PADDING * (last->entries + next.entries)) {
+                for (int k = 0; k < next.width; k++) last_below[k] = next.first + k;
+                end = (int *)memcpy(last_below + next.width, united, shared * sizeof(int)) + shared;
+                *last = (Supernode){last->first, width, width + shared, last->entries + next.entries};
+                continue;
+            }
+        }
+        end = (int *)memmove(end, rows, height * sizeof(int)) + height;
+        list[count++] = next;
+    }
+    free(united), free(owner);
+    return count;
+}
+
 static int64_t panel_size(const Panel *p) {
     return p->width == 1 ? p->height : (int64_t)((p->height + TILE - 1) & -TILE) * p->width;
 }
@@ -87,14 +130,14 @@ static int cut_panels(Ldl *f, const Supernode *list, int supernodes) {
     }
     f->entries = size;
     size_t bytes = size * sizeof(double), page = 1 << 21;
-    if (posix_memalign((void **)&f->storage, bytes < page ? 64 : page, bytes)) return 0;
+    if (posix_memalign(&f->storage, bytes < page ? 64 : page, bytes)) return 0;
 #if defined(MADV_HUGEPAGE)
     if (bytes >= page) madvise(f->storage, bytes, MADV_HUGEPAGE);
 #endif
     int64_t at = 0;
     for (Panel *p = f->panels; p < f->panels + f->panel_count; at += panel_size(p++)) {
         if (p->width > 1) at = (at + TILE - 1) & -TILE;
-        p->values = f->storage + at;
+        p->at = at;
     }
     return 1;
 }
@@ -222,15 +265,16 @@ static int make_scratch(Ldl *f) {
     return 1;
 }
 
-Ldl *ldl_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool) {
+Ldl *ldl_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool,
+                 Poll *poll) {
     Ldl *f = allocate(0, sizeof(Ldl));
     Supernode *list = allocate(n, sizeof(Supernode));
     int enough = f && list;
     if (enough) {
-        f->n = n, f->start = start, f->index = index, f->pool = pool;
+        f->n = n, f->start = start, f->index = index, f->pool = pool, f->poll = poll;
         ldl_choose_kernels(f, 512);
         int supernodes = find_supernodes(n, parent, count, list);
-        enough = find_rows(f, parent, list, supernodes) && cut_panels(f, list, supernodes) &&
+        enough = find_rows(f, parent, list, supernodes) && cut_panels(f, list, bundle_siblings(f, list, supernodes)) &&
                  link_panels(f) && make_scratch(f);
     }
     free(list);

@@ -1,20 +1,31 @@
-/* The dense work on panels. ldl.c includes this once for each instruction set, with
- *   LANES          doubles in a vector register
- *   TILES, COLUMNS the block of a product that the registers hold
- *   NAMED(name)    the name of a function in this copy
- *   TARGET         the attribute that selects the instructions */
+/* The dense work on panels; see ldl_tasks.h. */
 
+#define LANES (BITS / 8 / (int)sizeof(Real))
 #define PARTS (TILE / LANES)
 #define Lanes NAMED(Lanes)
 #define AT(pointer) (*(Lanes *)(pointer))
 #define INLINE static inline __attribute__((always_inline)) TARGET
 #define UNROLLED _Pragma("GCC unroll 8")
 
-typedef double Lanes __attribute__((vector_size(LANES * 8), aligned(8), may_alias));
+typedef Real Lanes __attribute__((vector_size(BITS / 8), aligned(sizeof(Real)), may_alias));
+
+/* The solves work on vectors of SUMS doubles. */
+#define SUMS (BITS / 64)
+#define Sums NAMED(Sums)
+#define SUM_AT(pointer) (*(Sums *)(pointer))
+#define WIDENED(pointer) NAMED(widened)(pointer)
+
+typedef double Sums __attribute__((vector_size(BITS / 8), aligned(8), may_alias));
+
+INLINE Sums NAMED(widened)(const Real *entries) {
+    Sums wide;
+    UNROLLED for (int v = 0; v < SUMS; v++) wide[v] = entries[v];
+    return wide;
+}
 
 /* out[t][c] = Σₖ a[t][k] · b[k][c], for `tiles` tiles of a that lie `stride` apart. */
-INLINE void NAMED(multiply_fixed)(int tiles, int columns, int depth, const double *a, int64_t stride,
-                                  const double *b, double *out) {
+INLINE void NAMED(multiply_fixed)(int tiles, int columns, int depth, const Real *a, int64_t stride,
+                                  const Real *b, Real *out) {
     Lanes sum[TILES * PARTS][COLUMNS];
     UNROLLED for (int v = 0; v < tiles * PARTS; v++) UNROLLED
         for (int c = 0; c < columns; c++) sum[v][c] = (Lanes){0};
@@ -31,8 +42,8 @@ INLINE void NAMED(multiply_fixed)(int tiles, int columns, int depth, const doubl
             AT(out + (v / PARTS * COLUMNS + c) * TILE + v % PARTS * LANES) = sum[v][c];
 }
 
-static TARGET void NAMED(multiply)(int tiles, int columns, int depth, const double *a, int64_t stride,
-                                   const double *b, double *out) {
+static TARGET void NAMED(multiply)(int tiles, int columns, int depth, const Real *a, int64_t stride,
+                                   const Real *b, Real *out) {
     int few = columns <= COLUMNS / 2;
     if (tiles == TILES && !few) NAMED(multiply_fixed)(TILES, COLUMNS, depth, a, stride, b, out);
     else if (tiles == TILES) NAMED(multiply_fixed)(TILES, COLUMNS / 2, depth, a, stride, b, out);
@@ -43,20 +54,21 @@ static TARGET void NAMED(multiply)(int tiles, int columns, int depth, const doub
 }
 
 /* Packs L[from:to, :depth] · D in blocks of COLUMNS rows, and notes the terms that it adds to their pivots. */
-INLINE void NAMED(pack)(const Ldl *f, const Panel *source, int from, int to, int depth, double *packed) {
-    const double *d = f->d + source->first;
+INLINE void NAMED(pack)(const Ldl *f, const Panel *source, int from, int to, int depth, Real *packed) {
+    Real d[PANEL];
+    for (int k = 0; k < depth; k++) d[k] = f->d[source->first + k];
     for (int top = from & -TILE; top < to; top += TILE) {
-        const double *tile = source->values + (int64_t)top * source->width;
+        const Real *tile = VALUES(source) + (int64_t)top * source->width;
         Lanes sum[PARTS] = {0};
-        double terms[TILE];
+        Real terms[TILE];
         for (int k = 0; k < depth; k++)
             UNROLLED for (int v = 0; v < PARTS; v++) {
                 Lanes entry = AT(tile + k * TILE + v * LANES);
-                sum[v] += entry * entry * fabs(d[k]);
+                sum[v] += entry * entry * (Real)fabs(d[k]);
             }
         UNROLLED for (int v = 0; v < PARTS; v++) AT(terms + v * LANES) = sum[v];
         for (int r = top < from ? from : top; r < least(to, top + TILE); r++) {
-            double *out = packed + (r - from) / COLUMNS * COLUMNS * depth + (r - from) % COLUMNS;
+            Real *out = packed + (r - from) / COLUMNS * COLUMNS * depth + (r - from) % COLUMNS;
             for (int k = 0; k < depth; k++) out[k * COLUMNS] = tile[k * TILE + r - top] * d[k];
             f->terms[source->rows[r]] += terms[r - top];
         }
@@ -73,22 +85,22 @@ static TARGET void NAMED(subtract_product)(const Panel *source, int from, int to
     NAMED(pack)(f, source, from, to, depth, s->packed);
     for (int c = 0; c < to - from; c++) column_offset[c] = (source->rows[from + c] - target->first) * TILE;
 
-    double block[TILES * COLUMNS * TILE] __attribute__((aligned(64)));
+    Real block[TILES * COLUMNS * TILE] __attribute__((aligned(64)));
     for (int top = from & -TILE; top < height; top += TILES * TILE) {
         int tiles = least(TILES, (height - top + TILE - 1) / TILE),
             reach = least(to, top + tiles * TILE) - from;
-        const double *left = source->values + (int64_t)top * width;
+        const Real *left = VALUES(source) + (int64_t)top * width;
         for (int c0 = 0; c0 < reach; c0 += COLUMNS) {
             int columns = least(COLUMNS, reach - c0);
-            NAMED(multiply)(tiles, columns, depth, left, (int64_t)TILE * width, s->packed + c0 * depth,
+            NAMED(multiply)(tiles, columns, depth, left, (int64_t)TILE * width, (Real *)s->packed + c0 * depth,
                             block);
             for (int t = 0, r = top; t < tiles; t++, r += TILE) {
-                const double *product = block + t * COLUMNS * TILE;
+                const Real *product = block + t * COLUMNS * TILE;
                 int whole = r >= from && r + TILE <= height;
                 if (whole &&
                     offset[r + TILE - 1] == offset[r] + TILE - 1) { /* the rows are adjacent there too */
                     for (int c = 0; c < columns; c++) {
-                        double *entry = target->values + offset[r] + column_offset[c0 + c];
+                        Real *entry = VALUES(target) + offset[r] + column_offset[c0 + c];
                         UNROLLED for (int v = 0; v < TILE; v += LANES)
                             AT(entry + v) -= AT(product + c * TILE + v);
                     }
@@ -97,14 +109,14 @@ static TARGET void NAMED(subtract_product)(const Panel *source, int from, int to
                     UNROLLED for (int i = 0; i < TILE; i++)
                         place[i] = offset[r + i];
                     for (int c = 0; c < columns; c++) {
-                        double *column = target->values + column_offset[c0 + c];
+                        Real *column = VALUES(target) + column_offset[c0 + c];
                         UNROLLED for (int i = 0; i < TILE; i++)
                             column[place[i]] -= product[c * TILE + i];
                     }
                 } else {
                     for (int i = r < from ? from - r : 0; i < least(TILE, height - r); i++)
                         for (int c = 0; c < columns; c++)
-                            target->values[offset[r + i] + column_offset[c0 + c]] -= product[c * TILE + i];
+                            VALUES(target)[offset[r + i] + column_offset[c0 + c]] -= product[c * TILE + i];
                 }
             }
         }
@@ -114,9 +126,9 @@ static TARGET void NAMED(subtract_product)(const Panel *source, int from, int to
 /* Factors columns k0 .. k0 + 8 of a panel that has all its updates from earlier columns. */
 static TARGET void NAMED(factor_strip)(Ldl *f, const Panel *p, int k0) {
     int count = least(TILE, p->width - k0);
-    double *corner = p->values + tile_offset(k0, p->width) + k0 * TILE, scaled[TILE][TILE], inverse[TILE];
+    Real *corner = VALUES(p) + tile_offset(k0, p->width) + k0 * TILE, scaled[TILE][TILE], inverse[TILE];
     for (int k = 0; k < count; k++) {
-        double *column = corner + k * TILE;
+        Real *column = corner + k * TILE;
         inverse[k] = take_pivot(f, p->first + k0 + k, column[k]);
         for (int i = 0; i <= k; i++) column[i] = 0;
         for (int i = 0; i < TILE; i++) scaled[k][i] = inverse[k] ? column[i] : 0, column[i] *= inverse[k];
@@ -125,7 +137,7 @@ static TARGET void NAMED(factor_strip)(Ldl *f, const Panel *p, int k0) {
             for (int v = 0; v < TILE; v += LANES) AT(corner + j * TILE + v) -= AT(column + v) * scaled[k][j];
     }
     for (int r = k0 + TILE; r < p->height; r += TILE) {
-        double *tile = corner + (int64_t)(r - k0) * p->width;
+        Real *tile = corner + (int64_t)(r - k0) * p->width;
         for (int v = 0; v < TILE; v += LANES)
             for (int j = 0; j < count; j++) { /* lᵢⱼ = (aᵢⱼ − Σₖ lᵢₖ dₖ lⱼₖ) / dⱼ */
                 Lanes entry = AT(tile + j * TILE + v);
@@ -136,40 +148,40 @@ static TARGET void NAMED(factor_strip)(Ldl *f, const Panel *p, int k0) {
 }
 
 /* x[rows] −= L x[own columns], for rows from .. to; these are all of its own, or none. */
-static TARGET void NAMED(forward)(const Panel *p, int from, int to, double *x) {
+static TARGET void NAMED(forward_panel)(const Ldl *f, const Panel *p, int from, int to, double *x) {
     const double *own = x + p->first;
     for (int r = from & -TILE; r < to; r += TILE) {
-        const double *tile = p->values + (int64_t)r * p->width;
+        const Real *tile = VALUES(p) + (int64_t)r * p->width;
         int known = least(r, p->width), count = least(TILE, to - r), k = 0;
         double sum[TILE];
-        Lanes even[PARTS] = {0}, odd[PARTS] = {0};
+        Sums even[TILE / SUMS] = {0}, odd[TILE / SUMS] = {0};
         for (; k + 1 < known; k += 2) UNROLLED
-            for (int v = 0; v < PARTS; v++) {
-                even[v] += AT(tile + k * TILE + v * LANES) * own[k];
-                odd[v] += AT(tile + (k + 1) * TILE + v * LANES) * own[k + 1];
+            for (int v = 0; v < TILE / SUMS; v++) {
+                even[v] += WIDENED(tile + k * TILE + v * SUMS) * own[k];
+                odd[v] += WIDENED(tile + (k + 1) * TILE + v * SUMS) * own[k + 1];
             }
         if (k < known) UNROLLED
-            for (int v = 0; v < PARTS; v++) even[v] += AT(tile + k * TILE + v * LANES) * own[k];
-        UNROLLED for (int v = 0; v < PARTS; v++)
-            AT(sum + v * LANES) = even[v] + odd[v];
+            for (int v = 0; v < TILE / SUMS; v++) even[v] += WIDENED(tile + k * TILE + v * SUMS) * own[k];
+        UNROLLED for (int v = 0; v < TILE / SUMS; v++)
+            SUM_AT(sum + v * SUMS) = even[v] + odd[v];
         int solved = r < p->width ? least(TILE, p->width - r) : 0;
         for (int i = 0; i < solved; i++) { /* the triangle on the diagonal */
             double value = from ? own[r + i] : (x[p->first + r + i] -= sum[i]);
-            UNROLLED for (int v = 0; v < TILE; v += LANES)
-                AT(sum + v) += AT(tile + (r + i) * TILE + v) * value;
+            UNROLLED for (int v = 0; v < TILE; v += SUMS)
+                SUM_AT(sum + v) += WIDENED(tile + (r + i) * TILE + v) * value;
         }
         for (int i = from - r > solved ? from - r : solved; i < count; i++) x[p->sinks[r + i]] -= sum[i];
     }
 }
 
 /* x[own columns] = D⁻¹ x[own columns] − Lᵀ x[rows]. It waits for the parent only on reaching its rows. */
-static TARGET void NAMED(backward)(const Ldl *f, const Panel *p, double *x) {
+static TARGET void NAMED(backward_panel)(const Ldl *f, const Panel *p, double *x) {
     const double *inverse = f->inverse;
     int ready = p->above && p->parent >= 0 ? f->panels[p->parent].first + f->panels[p->parent].width : 0;
-    Lanes sum[PANEL];
-    for (int k = 0; k < p->width; k++) sum[k] = (Lanes){0};
+    Sums sum[PANEL];
+    for (int k = 0; k < p->width; k++) sum[k] = (Sums){0};
     for (int r = (p->height - 1) & -TILE; r >= 0; r -= TILE) {
-        const double *tile = p->values + (int64_t)r * p->width;
+        const Real *tile = VALUES(p) + (int64_t)r * p->width;
         int count = least(TILE, p->height - r);
         double known[TILE];
         if (p->rows[r] < ready) await(f, p->parent), ready = 0;
@@ -179,27 +191,13 @@ static TARGET void NAMED(backward)(const Ldl *f, const Panel *p, double *x) {
             for (int i = 0; i < TILE; i++) known[i] = i < count ? x[p->rows[r + i]] : 0;
         for (int i = least(TILE, p->width - r) - 1; i >= 0; i--) { /* the triangle on the diagonal */
             double value = known[i] * inverse[p->first + r + i], lanes = 0;
-            UNROLLED for (int v = 0; v < LANES; v++)
+            UNROLLED for (int v = 0; v < SUMS; v++)
                 lanes += sum[r + i][v];
             value -= lanes;
             for (int j = count - 1; j > i; j--) value -= tile[(r + i) * TILE + j] * known[j];
             x[p->first + r + i] = known[i] = value;
         }
         for (int k = 0; k < least(r, p->width); k++) UNROLLED
-            for (int v = 0; v < TILE; v += LANES) sum[k] += AT(tile + k * TILE + v) * AT(known + v);
+            for (int v = 0; v < TILE; v += SUMS) sum[k] += WIDENED(tile + k * TILE + v) * SUM_AT(known + v);
     }
 }
-
-static const struct Kernels NAMED(kernels) = {NAMED(subtract_product), NAMED(factor_strip), NAMED(forward),
-                                              NAMED(backward)};
-
-#undef PARTS
-#undef Lanes
-#undef AT
-#undef INLINE
-#undef UNROLLED
-#undef LANES
-#undef TILES
-#undef COLUMNS
-#undef NAMED
-#undef TARGET

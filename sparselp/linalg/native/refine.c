@@ -50,6 +50,8 @@ static double largest(int n, const double *a) {
 }
 
 int saddle_refine(Saddle *s, const double *f, const double *g, double *dx, double *dy, double goal) {
+    if (s->mode == ITERATIVE) return saddle_iterate(s, g, dx, dy, goal);
+    int most = s->mode == SINGLE ? s->budget : MOST_STEPS;
     int m = s->rows.count, n = s->columns.count, size = s->size, steps = 0;
     double *spread = s->refinement, *r = spread + 3 * (size_t)n; /* spread is zero outside the kept columns */
     Correction e = {spread + n, r + size, r + 2 * (size_t)size};
@@ -58,7 +60,7 @@ int saddle_refine(Saddle *s, const double *f, const double *g, double *dx, doubl
     multiply(s, (Correction){dx, dy, r});
     for (int v = 0; v < size; v++) r[v] = (v < m ? g[v] : f[s->kept[v - m]]) - r[v];
     double length = dot(size, r, r), last_square = 0;
-    for (int slow = 0; steps < MOST_STEPS && slow < 2 && largest(size, r) > goal;) {
+    for (int slow = 0; steps < most && slow < 2 && largest(size, r) > goal;) {
         for (int v = m; v < size; v++) spread[s->kept[v - m]] = r[v];
         s->solve(s, spread, r, e.dx, e.dy);
         multiply(s, e);
@@ -81,5 +83,5 @@ int saddle_refine(Saddle *s, const double *f, const double *g, double *dx, doubl
         last = e;
         e = spare;
     }
-    return steps;
+    return largest(size, r) <= goal && isfinite(length) ? steps : ~steps;
 }

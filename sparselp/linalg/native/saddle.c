@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "sparselp/native/wide.h"
+
 void transpose_lines(Lines lines, int count, int *start, int *index, double *value) {
     memset(start, 0, (count + 1) * sizeof(int));
     for (int t = 0; t < lines.start[lines.count]; t++) start[lines.index[t]]++;
@@ -50,6 +52,22 @@ int *saddle_graph(Lines columns, Lines rows, const int *node, int size, int64_t 
     return index;
 }
 
+WIDE static void add_run(int count, double scale, const double *restrict values, double *restrict sum) {
+    for (int t = 0; t < count; t++) sum[t] += scale * values[t];
+}
+
+/* The largest aᵢⱼ² θⱼ of the kept columns that follow the row at place k. A pivot far below it would bury their
+ * diagonal entries in single precision. */
+static double kept_weight(const Saddle *s, int k) {
+    double most = 0;
+    for (int t = s->start[k] + 1; t < s->start[k + 1]; t++) {
+        int v = s->order[s->index[t]] - s->rows.count;
+        double weight = v < 0 ? 0 : s->matrix[t] * s->matrix[t] * s->theta[s->kept[v]];
+        most = weight > most ? weight : most;
+    }
+    return most;
+}
+
 /* Columns of K: Σⱼ aᵢⱼ θⱼ aⱼ + δ eᵢ for row i, and −1/θⱼ for a kept column. Other entries never change. */
 static void form_chunk(void *context, int chunk, int thread) {
     const Saddle *s = context;
@@ -64,9 +82,13 @@ static void form_chunk(void *context, int chunk, int thread) {
         for (const Term *term = s->terms + s->term_start[k]; term < s->terms + s->term_start[k + 1]; term++) {
             double scale = s->entry_value[term->from] * s->theta[term->column];
             diagonal += scale * s->entry_value[term->from];
-            for (int t = term->from + 1; t < term->to; t++)
-                sum[s->entry_place[t]] += scale * s->entry_value[t];
+            int from = term->from + 1, count = term->to - from;
+            if (count >= 8 && s->entry_place[term->to - 1] - s->entry_place[from] == count - 1)
+                add_run(count, scale, s->entry_value + from, sum + s->entry_place[from]);
+            else
+                for (int t = from; t < term->to; t++) sum[s->entry_place[t]] += scale * s->entry_value[t];
         }
+        if (s->size > m && s->mode == SINGLE) diagonal = fmax(diagonal, 1e-4 * kept_weight(s, k));
         s->matrix[s->start[k]] = diagonal;
         for (int t = s->start[k] + 1; t < s->start[k + 1]; t++)
             if (s->size == m || s->order[s->index[t]] < m)
@@ -76,8 +98,9 @@ static void form_chunk(void *context, int chunk, int thread) {
 
 static int factor(Saddle *s, const double *theta, double delta) {
     s->theta = theta, s->delta = delta;
+    if (s->mode == ITERATIVE) return saddle_diagonal(s);
     pool_run(s->pool, s->place_chunk_count, form_chunk, s);
-    return s->cholesky.factor(s->cholesky.self, s->matrix);
+    return s->cholesky.factor(s->cholesky.self, s->matrix, s->mode == SINGLE);
 }
 
 static void weigh_chunk(void *context, int chunk, int thread) {
@@ -101,6 +124,11 @@ static void expand_chunk(void *context, int chunk, int thread) { /* dx = Θ (A�
 static void solve(Saddle *s, const double *f, const double *g, double *dx, double *dy) {
     int m = s->rows.count, chunks = chunk_count(s->columns.count);
     s->f = f, s->g = g, s->dx = dx, s->dy = dy, s->solves++;
+    if (s->mode == ITERATIVE) { /* refinement does it all, from dy = 0 */
+        memset(dy, 0, m * sizeof(double));
+        for (int j = 0; j < s->columns.count; j++) dx[j] = -s->theta[j] * f[j];
+        return;
+    }
     pool_run(s->vector_pool, chunks, weigh_chunk, s);
     for (int v = m; v < s->size; v++)
         s->weighted[s->kept[v - m]] = 0, s->rhs[s->place[v]] = f[s->kept[v - m]];
@@ -152,7 +180,7 @@ int saddle_prepare(Saddle *s) {
     size_t entries = (size_t)s->rows.start[s->rows.count] + 1, size = (size_t)s->size + 1,
            n = (size_t)s->columns.count + 1;
     int *fill = malloc(n * sizeof(int));
-    s->factor = factor, s->solve = solve, s->refine = saddle_refine;
+    s->factor = factor, s->solve = solve, s->refine = saddle_refine, s->mode = DOUBLE;
     s->refinement = calloc(3 * n + 5 * size, sizeof(double));
     s->place = malloc(size * sizeof(int)), s->term_start = calloc(size, sizeof(int));
     s->entry_place = malloc(entries * sizeof(int)), s->entry_value = malloc(entries * sizeof(double));
@@ -173,5 +201,5 @@ int saddle_prepare(Saddle *s) {
 void saddle_release(Saddle *s) {
     free(s->place), free(s->term_start), free(s->entry_place), free(s->entry_value), free(s->terms);
     free(s->accumulator), free(s->rhs), free(s->weighted), free(s->row_chunks), free(s->place_chunks);
-    free(s->refinement);
+    free(s->refinement), free(s->iteration);
 }

@@ -12,6 +12,7 @@
 #include <stdint.h>
 
 #include "sparselp/native/pool.h"
+#include "stop.h"
 
 enum { CHUNK = 1024 }; /* columns in one task */
 
@@ -25,9 +26,12 @@ typedef struct {
 /* The seam to a factorization of K. `factor` returns the number of pivots that it dropped, or −1. */
 typedef struct {
     void *self;
-    int (*factor)(void *self, const double *matrix);
+    int (*factor)(void *self, const double *matrix, int single);
     void (*solve)(void *self, double *x);
 } Cholesky;
+
+/* How the system is solved, from the cheapest to the most accurate. */
+typedef enum { ITERATIVE, SINGLE, DOUBLE } Mode;
 
 /* A term of K's column: aᵢⱼ θⱼ times the entries from..to of the reordered column j. */
 typedef struct {
@@ -49,6 +53,10 @@ typedef struct Saddle {
     Term *terms;
     const double *theta, *f, *g;
     double delta, *dx, *dy;
+    Poll poll;
+    Mode mode;         /* the caller may raise it before a factorization */
+    int budget;        /* the most iterations that refining one solution may take in each of the cheaper modes */
+    double *iteration; /* the workspace of the first */
     int solves; /* so far, those of refinement included */
     /* Pointers, so that other extension modules can call them. Θ must outlive the solves. */
     int (*factor)(struct Saddle *, const double *theta, double delta);
@@ -57,8 +65,16 @@ typedef struct Saddle {
 } Saddle;
 
 static inline double line_dot(Lines lines, int k, const double *v) {
-    double sum = 0;
-    for (int t = lines.start[k]; t < lines.start[k + 1]; t++) sum += lines.value[t] * v[lines.index[t]];
+    double sum = 0, more[3] = {0};
+    int t = lines.start[k], end = lines.start[k + 1];
+    if (end - t >= 16) { /* one sum would wait for each addition */
+        for (; t + 4 <= end; t += 4) {
+            sum += lines.value[t] * v[lines.index[t]];
+            for (int u = 1; u < 4; u++) more[u - 1] += lines.value[t + u] * v[lines.index[t + u]];
+        }
+        sum = (sum + more[0]) + (more[1] + more[2]);
+    }
+    for (; t < end; t++) sum += lines.value[t] * v[lines.index[t]];
     return sum;
 }
 
@@ -72,8 +88,13 @@ void transpose_lines(Lines lines, int count, int *start, int *index, double *val
  * the neighbours, to be freed; null if there are more than `limit` or memory runs out. */
 int *saddle_graph(Lines columns, Lines rows, const int *node, int size, int64_t limit, int *start);
 
-/* Improves a solution until no residual exceeds `goal`, or progress ends. Returns the solves that it took. */
+/* Improves a solution until no residual exceeds `goal`, or progress ends. Returns the iterations that it took,
+ * complemented if the goal was missed. */
 int saddle_refine(Saddle *s, const double *f, const double *g, double *dx, double *dy, double goal);
+
+/* The same with no factor, after `saddle_diagonal`, which returns 0, or −1 without memory. */
+int saddle_iterate(Saddle *s, const double *g, double *dx, double *dy, double goal);
+int saddle_diagonal(Saddle *s);
 
 /* Completes a Saddle whose fields up to `vector_pool` are set; 0, or −1 without memory. */
 int saddle_prepare(Saddle *s);

@@ -16,6 +16,9 @@
 
 enum { WEIGHTS = 4 }; /* tried for each corrector */
 
+/* How a step ends. Unless it MOVED, the point is as it was; TOO_ROUGH asks for a more accurate mode. */
+enum { MOVED, FAILED, TOO_ROUGH };
+
 typedef struct {
     double primal, dual; /* largest residuals, each relative to 1 + its b, u or c */
     double objective, dual_objective;
@@ -45,9 +48,11 @@ typedef struct {
     double delta, rho;
     double least_curvature; /* added to Θ⁻¹; it damps the step, and leaves its goal */
     double least_mu;        /* no step aims below it */
+    double accuracy;        /* no solution is refined beyond this residual */
     int correctors;         /* the most after Mehrotra's */
     Measures measures;
     double primal_step, dual_step;
+    int effort; /* the iterations of refinement in the last step */
 
     double *storage, *primal_residual, *theta, *f, *g;
     double *inverse_s, *inverse_product;
@@ -63,14 +68,14 @@ void newton_release(Newton *k);
 /* The point of the box that is nearest the origin, with y = 0 and s = z = 1. */
 void newton_origin(Newton *k);
 /* After Mehrotra: the least-squares primal and dual points, reflected, shifted and balanced. It factors once. */
-void newton_start(Newton *k);
+int newton_start(Newton *k);
 /* Moves a measured point inside, when it has come too near its bounds while still infeasible. */
 void newton_recentre(Newton *k);
 
 /* Updates the residuals and `measures`. */
 void newton_measure(Newton *k);
 
-/* Factors once, and moves a measured point; 0, or −1 if no finite direction was found. */
+/* Factors once, and moves a measured point. It has FAILED if no finite direction was found. */
 int newton_step(Newton *k);
 
 static inline double larger(double a, double b) { return a > b ? a : b; }

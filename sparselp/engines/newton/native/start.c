@@ -41,19 +41,32 @@ void newton_origin(Newton *k) {
     memset(k->y, 0, k->m * sizeof(double));
 }
 
-void newton_start(Newton *k) {
+/* A start need not be accurate, but the cheaper modes must show that they are near. */
+static int solve(Newton *k, const double *f, double *dy, double size) {
+    Saddle *system = k->system;
+    system->solve(system, f, k->g, k->direction.dx, dy);
+    return system->mode == DOUBLE || system->refine(system, f, k->g, k->direction.dx, dy, (system->mode == ITERATIVE ? 1e-2 : 1e-3) * size) >= 0;
+}
+
+static double largest(int count, const double *v) {
+    double most = 1e-3;
+    for (int i = 0; i < count; i++) most = larger(most, fabs(v[i]));
+    return most;
+}
+
+int newton_start(Newton *k) {
     Saddle *system = k->system;
     Direction d = k->direction;
     double x_size = 1;
     newton_origin(k);
     for (int j = 0; j < k->n; j++) k->theta[j] = 1, k->f[j] = 0;
-    system->factor(system, k->theta, 1e-8);
+    if (system->factor(system, k->theta, 1e-8) < 0) return FAILED;
 
     for (int i = 0; i < k->m; i++) k->g[i] = k->b[i] - line_dot(system->rows, i, k->x);
-    system->solve(system, k->f, k->g, d.dx, d.dy); /* dx = Aᵀ(AAᵀ)⁻¹(b − Ax) */
+    if (!solve(k, k->f, d.dy, largest(k->m, k->g))) return TOO_ROUGH; /* dx = Aᵀ(AAᵀ)⁻¹(b − Ax) */
     for (int j = 0; j < k->n; j++) k->x[j] += d.dx[j], x_size = larger(x_size, fabs(k->x[j]));
     memset(k->g, 0, k->m * sizeof(double));
-    system->solve(system, k->c, k->g, d.dx, k->y); /* y = (AAᵀ)⁻¹Ac, and dx = Aᵀy − c */
+    if (!solve(k, k->c, k->y, largest(k->n, k->c))) return TOO_ROUGH; /* y = (AAᵀ)⁻¹Ac, and dx = Aᵀy − c */
 
     for (int j = 0; j < k->bounded; j++) k->s[j] = k->x[j] - k->lower[j], k->z[j] = -d.dx[j];
     for (int j = 0; j < k->boxed; j++) { /* a box puts the reduced cost on the side where it is positive */
@@ -65,6 +78,7 @@ void newton_start(Newton *k) {
     reflect_and_shift(k->bounded + k->boxed, k->z);
     balance(k, REMOTE * x_size);
     follow_slacks(k);
+    return MOVED;
 }
 
 void newton_recentre(Newton *k) {

@@ -241,12 +241,17 @@ static double gap_reached(const Newton *k) {
     return larger(0, k->measures.gap + primal * t.primal_gain + dual * t.dual_gain + primal * dual * t.cross);
 }
 
-/* Returns whether the solution needed refinement. */
+/* Returns what `refine` does. */
 static int solve(Newton *k, Direction d, double goal) {
     Saddle *system = k->system;
     system->solve(system, k->f, k->g, d.dx, d.dy);
-    return goal < INFINITY && system->refine(system, k->f, k->g, d.dx, d.dy, goal) > 0;
+    int steps = goal < INFINITY ? system->refine(system, k->f, k->g, d.dx, d.dy, goal) : 0;
+    k->effort += steps < 0 ? ~steps : steps;
+    return steps;
 }
+
+/* Whether a solution must be given up, for a more accurate mode. */
+static int is_useless(const Newton *k, int steps) { return steps < 0 && k->system->mode != DOUBLE; }
 
 /* The largest weight that gives the longest step, or 0 if that is no longer than `step`. */
 static double best_weight(const Newton *k, const double *fall, double step) {
@@ -259,19 +264,21 @@ static double best_weight(const Newton *k, const double *fall, double step) {
     return weight;
 }
 
-/* Adds a corrector to the direction. One that is `needed` joins even if it shortens the step. */
-static void correct(Newton *k, PoolTask aim, double goal, int needed) {
+/* Adds a corrector to the direction. One that is `needed` joins even if it shortens the step.
+ * Returns whether it could be found. */
+static int correct(Newton *k, PoolTask aim, double goal, int needed) {
     pass(k, aim);
-    solve(k, k->corrector, goal);
+    if (is_useless(k, solve(k, k->corrector, goal))) return 0;
     double least = larger(k->primal_step * k->dual_step, needed ? 0.7 : 0.1);
     for (int w = 0; w < WEIGHTS; w++) k->weights[w] = 1 - (1 - least) * w / (WEIGHTS - 1);
     pass(k, try_weights);
     Tally trial = add_tallies(k);
     k->primal_weight = best_weight(k, trial.primal_trial, needed ? 0 : k->primal_step);
     k->dual_weight = best_weight(k, trial.dual_trial, needed ? 0 : k->dual_step);
-    if (!k->primal_weight && !k->dual_weight) return;
+    if (!k->primal_weight && !k->dual_weight) return 1;
     for (int i = 0; i < k->m; i++) k->direction.dy[i] += k->dual_weight * k->corrector.dy[i];
     settle_direction(k, blend);
+    return 1;
 }
 
 /* Mehrotra's rule: stop where the side that blocks the step keeps a share of the mean product. */
@@ -293,27 +300,37 @@ static double shortened(const Newton *k, int dual, double mean) {
     return smaller(1, (1 - larger(smaller(left, MOST_HELD_BACK), LEAST_HELD_BACK)) / fall);
 }
 
+/* What a solve may leave: a share of the residual that the step is to remove, or so little beside μ that later
+ * steps remove it on the way. The cheap modes serve only early steps, and can leave more. */
+static double harmless_residual(const Newton *k, double worst) {
+    double goal = larger(smaller(1e-3 * k->mu, 1e-7), k->accuracy) * (1 + 1e-3 * k->measures.primal_ray);
+    return k->system->mode == DOUBLE ? larger(1e-2 * worst, goal)
+                                     : larger(larger(0.1 * worst, goal), smaller(k->mu, 1e-2));
+}
+
 int newton_step(Newton *k) {
     int sides = k->bounded + k->boxed;
     k->mu = sides ? k->measures.gap / sides : 1e-10;
     pass(k, linearise);
-    if (k->system->factor(k->system, k->theta, k->delta) < 0) return -1;
+    if (k->system->factor(k->system, k->theta, k->delta) < 0) return FAILED;
 
     double worst = 0;
     for (int i = 0; i < k->m; i++) {
         k->g[i] = k->primal_residual[i] - k->delta * (k->y[i] - k->pi[i]);
         worst = larger(worst, fabs(k->g[i]));
     }
-    double harmless = larger(smaller(1e-3 * k->mu, 1e-9), 1e-13) * (1 + 1e-3 * k->measures.primal_ray);
-    double goal = larger(1e-3 * worst, harmless);       /* for the residual of a solve */
-    if (!solve(k, k->direction, goal)) goal = INFINITY; /* this factor is accurate enough */
+    double goal = harmless_residual(k, worst);
+    k->effort = 0;
+    int steps = solve(k, k->direction, goal);
+    if (is_useless(k, steps)) return TOO_ROUGH;
+    if (!steps && k->system->mode != ITERATIVE) goal = INFINITY; /* this factor is accurate enough */
     settle_direction(k, complete_predictor);
 
     if (sides) {
         memset(k->g, 0, k->m * sizeof(double));
         double ratio = smaller(1, gap_reached(k) / k->measures.gap);
         k->target = larger(k->mu * larger(pow(ratio, 4), 1e-6), smaller(k->least_mu, 0.5 * k->mu)); /* σμ */
-        correct(k, aim_at_path, goal, 1);
+        if (!correct(k, aim_at_path, goal, 1)) return TOO_ROUGH;
     }
     for (int round = 0; round < k->correctors && smaller(k->primal_step, k->dual_step) < 0.9; round++) {
         double before = k->primal_step + k->dual_step;
@@ -325,11 +342,11 @@ int newton_step(Newton *k) {
 
     double check = k->total.primal_gain + k->total.dual_gain + k->total.cross;
     for (int i = 0; i < k->m; i++) check += k->direction.dy[i];
-    if (!isfinite(check)) return -1;
+    if (!isfinite(check)) return k->system->mode == DOUBLE ? FAILED : TOO_ROUGH;
     double mean = sides ? gap_reached(k) / sides : 0, primal_step = shortened(k, 0, mean);
     k->dual_step = shortened(k, 1, mean);
     k->primal_step = primal_step;
     pass(k, advance);
     for (int i = 0; i < k->m; i++) k->y[i] += k->dual_step * k->direction.dy[i];
-    return 0;
+    return MOVED;
 }
