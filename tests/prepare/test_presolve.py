@@ -243,3 +243,12 @@ def test_netlib_basis_is_optimal(shared, name):
     point = presolved.undo(simplex(presolved.lp)[1])
     assert residuals(lp, point.x, point.y).within(1e-9)
     assert simplex(lp, point.basis)[::2] == ("optimal", 0)
+
+
+@pytest.mark.parametrize(("price", "absorbed"), [(1e3, True), (1e9, False)])
+def test_a_penalty_is_not_spread_over_ordinary_costs(price, absorbed):
+    rng = np.random.default_rng(0)
+    A = np.hstack([rng.uniform(1, 2, (5, 12)), np.eye(5), -np.eye(5)])
+    b, c = A[:, :12].sum(axis=1), np.concatenate([rng.uniform(1, 2, 12), np.full(10, price)])
+    reduced = presolve(LinearProgram(c=c, A=A, row_lower=b, row_upper=b), Monitor()).lp
+    assert np.isin(c[:12], reduced.c).all() != absorbed

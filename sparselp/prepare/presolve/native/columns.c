@@ -61,7 +61,8 @@ static void absorb_slack(Problem *p, int column) {
         return;
     Number multiple = times(1 / entry.value, p->cost[column]);
     if (multiple.value != 0) {
-        if (!is_fixed(row) || !is_large_in_row(p, &entry, SLACK_PIVOT))
+        if (!is_fixed(row) || !is_large_in_row(p, &entry, SLACK_PIVOT) ||
+            spreads_penalty(p, entry.line, multiple.value))
             return;
         p->offset += (long double)multiple.value * row->bound[LOW].value;
         subtract_from_costs(p, entry.line, multiple);

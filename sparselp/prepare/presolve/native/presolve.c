@@ -88,12 +88,24 @@ static void reduce(Problem *p) {
     }
 }
 
+/* Costs are penalties if they are large both in themselves and beside the smallest; infinite if none is. */
+static double least_penalty(const Model *model) {
+    double smallest = INFINITY, largest = 0;
+    for (const double *c = model->c; c < model->c + model->n; c++) {
+        smallest = *c != 0 && fabs(*c) < smallest ? fabs(*c) : smallest;
+        largest = larger(largest, fabs(*c));
+    }
+    double penalty = SWAMPING * larger(10, smallest);
+    return largest > penalty ? penalty : INFINITY;
+}
+
 Verdict presolve_run(const Model *model, int (*stopped)(void *), void *context, Problem **problem) {
     Problem *const p = *problem = calloc(1, sizeof(Problem));
     if (!p)
         return OUT_OF_MEMORY;
     p->stopped = stopped;
     p->context = context;
+    p->penalty = least_penalty(model);
     p->work_limit = WORK_PER_ENTRY * ((int64_t)model->start[model->n] + model->m + model->n);
     if (setjmp(p->exit))
         return (*problem)->verdict;

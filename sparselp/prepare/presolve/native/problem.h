@@ -19,6 +19,7 @@
 #define VIOLATION 1e-9  /* a contradiction smaller than this proves nothing */
 
 #define FAR 1e9 /* a line is sent to a bound this far away only if it must go there */
+#define SWAMPING 1e5 /* a cost that takes in a term this many times its size loses too many digits */
 #define POLL_WORK 1000000 /* entries visited between two looks at the stop signal */
 
 /* A bound or cost, with the size of the largest term that went into it. */
@@ -63,6 +64,7 @@ struct Problem {
     Line *lines;
     Number *cost;
     Activity (*activity)[2]; /* by row, from 0 */
+    double penalty; /* a cost above this would swamp the ordinary ones */
     long double offset;
     int rows_left, columns_left;
     Queue row_queue, column_queue;
@@ -175,6 +177,7 @@ void relax_bound(Problem *p, int line, int side);
 void transfer_bounds(Problem *p, int line, int other, double factor, Number constant);
 Reach nearest_bound_of_sum(const Line *line, const Line *column, double factor);
 void merge_column(Problem *p, int line, int column, double factor, double row_multiple);
+bool spreads_penalty(Problem *p, int row, double multiple);
 void subtract_from_costs(Problem *p, int row, Number multiple);
 
 /* The rules. */

@@ -91,6 +91,18 @@ void merge_column(Problem *p, int line, int column, double factor, double row_mu
     set_bounds(p, line, bound[LOW], bound[HIGH]);
 }
 
+/* Whether c − multiple · row would bury an ordinary cost under a penalty. */
+bool spreads_penalty(Problem *p, int row, double multiple) {
+    const Line *line = &p->lines[row];
+    if (multiple == 0 || isinf(p->penalty))
+        return false;
+    p->work += line->size;
+    for (const Entry *entry = line->entries; entry < line->entries + line->size; entry++)
+        if (fabs(multiple * entry->value) > larger(p->penalty, SWAMPING * p->cost[entry->line].size))
+            return true;
+    return false;
+}
+
 /* c ← c − multiple · row */
 void subtract_from_costs(Problem *p, int row, Number multiple) {
     const Line *line = &p->lines[row];

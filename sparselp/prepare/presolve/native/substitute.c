@@ -25,9 +25,11 @@ bool is_large_in_row(Problem *p, const Entry *entry, double share) {
     return fabs(entry->value) >= share * largest_entry(p, entry->line);
 }
 
-/* Whether the pivot adds few entries, and leaves none that cancellation has robbed of its digits. */
+/* Whether the pivot adds few entries, and robs no entry and no cost of its digits. */
 static bool is_clean(Problem *p, int column, const Entry *pivot) {
     const Line *down = &p->lines[column], *across = &p->lines[pivot->line];
+    if (spreads_penalty(p, pivot->line, p->cost[column].value / pivot->value))
+        return false;
     int room = MAX_FILL + across->size + (is_fixed(across) ? down->size - 1 : 0);
     for (const Entry *target = down->entries; target < down->entries + down->size; target++) {
         if (target == pivot)
