@@ -8,7 +8,7 @@ from sparselp.linalg.forms import ENTRY, PAIR
 from sparselp.linalg.normal import NormalEquations
 
 PASSES = (2500, 400)  # a column and an entry of A, in the passes of one step
-ITERATION = (100, 70)  # a line and an entry, in one iteration of conjugate gradients
+ITERATION = (130, 100)  # a line and an entry, in one iteration of conjugate gradients
 SETUP = (6000, 5000, 8e7)  # the same in setting up a working set, and the part of that which is fixed
 PAYBACK = 4  # the steps that a working set can expect to last
 LEAST_GAIN = 0.4  # a step on it must cost less than this share of one now

@@ -203,8 +203,11 @@ class Routine:
         return None
 
     def _adjust_weights(self, before: Measures, delta: float) -> None:
-        """A full step removes a residual. If the dual one stays, the damping that bounds Θ is holding the
-        step back. If the primal one does, it is δ(y − π) itself, or else Θ has outgrown the factor's digits."""
+        """A full step removes a residual, so one that stays shows which weight is wrong.
+
+        The dual one: the damping that bounds Θ is holding the step back. The primal one: it is δ(y − π)
+        itself, or else Θ has outgrown the factor's digits.
+        """
         now, (primal_step, dual_step), tolerance = (
             self.measures,
             self._barrier.lengths,
