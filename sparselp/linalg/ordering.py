@@ -13,6 +13,7 @@ from sparselp.linalg import _native, metis
 Indices = NDArray[np.int32]
 Graph = tuple[Indices, Indices]  # starts and neighbours: both triangles, with no diagonal
 
+SHORT_LEAF = 8  # entries in its column of the factor
 LONG_DISSECTION = 1_500_000  # edges, with ten for each node: about a second
 
 
@@ -46,20 +47,46 @@ def greedy_trees(graph: Graph, threads: int) -> list[Tree]:
 
 
 def dissected_tree(
-    graph: Graph, stopped: Callable[[], object] = bool, warn: Callable[[str], object] = warnings.warn
+    graph: Graph,
+    stopped: Callable[[], object] = bool,
+    warn: Callable[[str], object] = warnings.warn,
+    greedy: Tree | None = None,
 ) -> Tree | None:
-    """METIS's order; None if `stopped` says so first, or if its process fails, which `warn` is told."""
+    """METIS's order; None if `stopped` says so first, or if its process fails, which `warn` is told.
+
+    The short leaves of a `greedy` tree go first, which leaves METIS a smaller graph and finds it better cuts.
+    """
     if stopped():
         return None
-    starts, neighbours = (part.astype(np.int64) for part in graph)
+    first = np.empty(0, np.int32) if greedy is None else _short_leaves(greedy)
+    rest, starts, neighbours = _eliminated(graph, first)
     if len(neighbours) + 10 * len(starts) <= LONG_DISSECTION:
-        return tree_of(graph, metis.dissect(starts, neighbours))
+        order = metis.dissect(starts, neighbours) if len(neighbours) else np.arange(len(rest))
+        return tree_of(graph, np.concatenate([first, rest[order]]))
     try:
-        order = metis.dissect_apart(starts, neighbours, stopped)
+        found = metis.dissect_apart(starts, neighbours, stopped)
     except OSError as error:
         warn(f"METIS failed ({error}), so the factor keeps a greedy order, which may be slower")
         return None
-    return None if order is None else tree_of(graph, order)
+    return None if found is None else tree_of(graph, np.concatenate([first, rest[found]]))
+
+
+def _short_leaves(tree: Tree) -> Indices:
+    chosen = tree.heights <= SHORT_LEAF
+    chosen[tree.parent[tree.parent >= 0]] = False
+    return tree.order[chosen]
+
+
+def _eliminated(graph: Graph, first: Indices) -> tuple[Any, NDArray[np.int64], NDArray[np.int64]]:
+    """The other nodes and their graph, once `first`, of which no two are adjacent, have been pivots."""
+    n = len(graph[0]) - 1
+    rest = np.delete(np.arange(n), first)
+    rows = sp.csr_array((np.ones(len(graph[1]), bool), graph[1], graph[0]), shape=(n, n))[rest]
+    cliques = rows[:, first]
+    left = sp.csr_array(rows[:, rest] + cliques @ cliques.T)
+    left.data[left.indices == np.repeat(np.arange(len(rest)), np.diff(left.indptr))] = False
+    left.eliminate_zeros()
+    return rest, left.indptr.astype(np.int64), left.indices.astype(np.int64)
 
 
 def minimum_degree(indptr: Any, indices: Any) -> Indices:

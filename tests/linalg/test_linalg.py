@@ -143,3 +143,13 @@ def test_a_factorization_heeds_the_stop_signal():
     system = in_mode(A, NONE_KEPT, DOUBLE)
     system.stop_on(lambda: True)
     assert system.factor(np.ones(A.shape[1]), 1.0) == -1
+
+
+@pytest.mark.parametrize("per_column", [0, 2, 4])
+def test_a_dissection_after_the_short_leaves_orders_every_node_once(per_column):
+    A = matrix(12, 500, 400, per_column)
+    graph = _native.system_graph(A, A.tocsr(), NONE_KEPT, 10**8)
+    greedy = greedy_tree(graph)
+    tree = dissected_tree(graph, greedy=greedy)
+    assert sorted(tree.order) == list(range(500))
+    assert tree.entries < 1.5 * greedy.entries
