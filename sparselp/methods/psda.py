@@ -13,6 +13,7 @@ from sparselp.options import Parameter
 
 PARAMETERS = (Parameter("mu", 0.8, "the share of the gap that a closest point must remove", 0, 1, "()"),)
 TOLERANCE = 1e-9
+HAND_OVER = 1e-7  # the default where crossover follows: it finishes from there sooner than more steps would
 
 
 def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:

@@ -102,7 +102,7 @@ WIDE static void complete_predictor(void *context, int chunk, int thread) {
 }
 
 /* f for a corrector, whose τ waits in its q. */
-static inline void gather_targets(const Newton *k, int chunk) {
+WIDE static void gather_targets(const Newton *k, int chunk) {
     const double *tau = k->corrector.q, *z = k->z;
     double *restrict f = k->f;
     int bounded = k->bounded;
@@ -139,8 +139,8 @@ WIDE static void aim_at_band(void *context, int chunk, int thread) {
 }
 
 /* The largest of −(base + w · change), for each weight w. */
-static inline void fall_by_weight(const Newton *k, Sides sides, const double *base, const double *change,
-                                  double *fall) {
+WIDE static void fall_by_weight(const Newton *k, Sides sides, const double *base, const double *change,
+                                double *fall) {
     double w0 = k->weights[0], w1 = k->weights[1], w2 = k->weights[2], w3 = k->weights[3];
     double f0 = fall[0], f1 = fall[1], f2 = fall[2], f3 = fall[3];
 #pragma omp simd reduction(max : f0, f1, f2, f3)
