@@ -63,7 +63,7 @@ class Violations(NamedTuple):
 
     primal: float  # the worst miss of a row or a bound
     dual: float | None  # the worst multiplier of the wrong sign
-    gap: float | None  # |primal objective − dual objective|
+    gap: float | None  # between the objective and what the duals prove; None if they prove nothing
 
 
 @dataclass(frozen=True, eq=False)

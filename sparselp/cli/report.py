@@ -149,7 +149,9 @@ def _shortfall(violations: Violations) -> str:
     if dual:
         faults.append(f"a multiplier has the wrong sign by {dual:.2g}")
     if gap:
-        faults.append(f"the dual objective is {gap:.2g} away")
+        faults.append(f"the optimum may be {gap:.2g} away")
+    elif gap is None and dual is not None:
+        faults.append("nothing bounds the distance to the optimum")
     return f"this is not a proved optimal vertex{': ' if faults else ''}{'; '.join(faults)}"
 
 

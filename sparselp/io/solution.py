@@ -101,13 +101,9 @@ def _status_line(result: Result) -> str:
     if result.status != "near_optimal":
         return status
     primal, dual, gap = result.violations or result.residuals or (math.inf, None, None)
-    if dual is None or gap is None:
+    if dual is None:
         return f"{status}, unproved: primal miss {primal:.2g}, no duals"
-    if result.residuals and (result.residuals.dual or 0.0) > FEASIBLE:  # such duals bound nothing
-        gap = (
-            math.inf if result.bound is None or result.objective is None else result.objective - result.bound
-        )
-    distance = f"gap {abs(gap):.2g}" if math.isfinite(gap) else "gap unknown"
+    distance = "gap unknown" if gap is None or not math.isfinite(gap) else f"gap {gap:.2g}"
     return f"{status}, unproved: primal miss {primal:.2g}, dual miss {dual:.2g}, {distance}"
 
 

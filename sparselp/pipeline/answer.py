@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sparselp.engines.bounds import DualBounds
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.result import BASIC, Point, Result, Status
+from sparselp.tolerances import ACCEPT
 from sparselp.verify.judge import Measures, measures
 
 STOPS = ("time_limit", "interrupted")
@@ -72,4 +74,10 @@ def to_result(
         result.bound = sense * found.dual_objective + 0.0
     elif answer.status != "unbounded":
         result.bound = monitor.bound
+        if point.y is not None and (found.residuals.dual or 0.0) > ACCEPT.absolute:
+            # Duals of the wrong sign have no objective of their own; the rows may imply the bounds they lack.
+            if result.bound is None and (implied := DualBounds(lp)(point.y)) is not None:
+                result.bound = sense * implied
+            gap = None if result.bound is None else abs(result.objective - result.bound)
+            result.violations = found.violations._replace(gap=gap)
     return result

@@ -13,7 +13,7 @@ import sparselp
 from sparselp import InputError, LinearProgram, Result, read_basis, read_solution
 from sparselp.cli import main
 from sparselp.io.solution import read_start, read_with_claims
-from sparselp.result import BASIC, LOWER, Residuals, Violations
+from sparselp.result import BASIC, LOWER, Violations
 from tests.io.test_files import highs_with, model, statuses, two_columns
 from tests.io.test_mps_properties import mutated
 
@@ -224,6 +224,7 @@ def test_lines_are_counted_through_blocks_comments_and_any_order():
     ("violations", "words"),
     [
         (Violations(1.26e-100, 3.5e-101, 1.5e100), "primal miss 1.3e-100, dual miss 3.5e-101, gap 1.5e+100"),
+        (Violations(0.0, 25.0, None), "primal miss 0, dual miss 25, gap unknown"),
         (Violations(0.0, None, None), "primal miss 0, no duals"),
     ],
 )
@@ -232,14 +233,6 @@ def test_a_near_optimal_file_says_what_is_unproved(violations, words, tmp_path):
     sparselp.write_solution(result, tmp_path / "s")
     assert read_with_claims(tmp_path / "s", model())[1].status == f"Near optimal, unproved: {words}"
     assert highs_with(model(), tmp_path).readSolution(str(tmp_path / "s"), 0).name == "kOk"
-
-
-def test_duals_of_the_wrong_sign_show_no_gap(tmp_path):
-    errors = {"residuals": Residuals(0.0, 1.0, 0.0), "violations": Violations(0.0, 25.0, 0.0)}
-    for bound, words in (None, "gap unknown"), (78.0, "gap 22"):
-        result = Result("near_optimal", "psda", 100.0, bound, np.ones(14), _model=model(), **errors)
-        sparselp.write_solution(result, tmp_path / "s")
-        assert read_with_claims(tmp_path / "s", model())[1].status.endswith(f"dual miss 25, {words}")
 
 
 def test_verify_sees_five_units_in_a_billion(cli):

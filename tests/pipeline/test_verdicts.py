@@ -109,3 +109,10 @@ def test_highs_finds_the_certificate_when_the_method_cannot(monkeypatch):
         result = sparselp.solve(generate(kind, 3, spread=1, size=200).lp, presolve=False)
         assert result.status == kind
         assert "HiGHS" in result.fallback
+
+
+def test_an_unproved_vertex_shows_how_far_the_optimum_may_be():
+    lp = LinearProgram([3, 1, 4], [[1, 1, 2], [1, 0, 0]], None, [8, 4], maximize=True)  # the optimum is 20
+    result = sparselp.advanced_start(lp, point=[4, 4, 0])
+    assert (result.status, result.objective, result.violations.dual) == ("near_optimal", 16, 2)
+    assert result.violations.gap == result.bound - 16 >= 4
