@@ -18,11 +18,11 @@ def transport(sense="min"):
     plants, markets = pd.Index(list("abc"), name="plant"), pd.Index(range(4), name="market")
     costs = xr.DataArray(rng.uniform(1, 9, (3, 4)), [plants, markets])
     ship = model.add_variables(0, 40, [plants, markets], name="ship", mask=costs < costs.max())
-    demand = xr.DataArray(rng.uniform(10, 30, 4), [markets])
-    model.add_constraints(ship.sum("market").fillna(0) <= 33.3, name="supply")
-    model.add_constraints(ship.sum("plant").fillna(0) >= demand, name="demand", mask=demand.market != 1)
-    model.add_constraints(ship.loc["a", 0] - ship.loc["b", 1] == 1.5, name="link")
-    model.add_objective((costs * ship).sum() * (1 if sense == "min" else -1), sense=sense)
+    shipped, demand = ship.fillna(0), xr.DataArray(rng.uniform(10, 30, 4), [markets])
+    model.add_constraints(shipped.sum("market") <= 33.3, name="supply")
+    model.add_constraints(shipped.sum("plant") >= demand, name="demand", mask=demand.market != 1)
+    model.add_constraints(ship.at["a", 0] - ship.at["b", 1] == 1.5, name="link")
+    model.add_objective((costs * shipped).sum() * (1 if sense == "min" else -1), sense=sense)
     return model
 
 
