@@ -15,7 +15,7 @@ from sparselp.pipeline.claims import clean_optimum
 from sparselp.pipeline.job import Job, first_proved
 from sparselp.pipeline.kept import Kept
 from sparselp.pipeline.outlook import inspect, pivot_seconds, usual_seconds
-from sparselp.pipeline.race import DUAL_SIMPLEX, race
+from sparselp.pipeline.race import DUAL_SIMPLEX, Work, race
 from sparselp.pipeline.starts import as_point
 from sparselp.prepare.door import Admitted
 from sparselp.result import Point, Result
@@ -29,10 +29,10 @@ TRIFLE = 1e-3  # seconds, up to which it is easy anyway
 LEAST_SECONDS = 0.03  # that an easy edit is given
 HEAD_START = 0.2  # for an easy edit, before the method joins in
 TRIAL, PROBE = 0.35, 0.06  # for a promising one, and for a doubtful one; twice that on a core of its own
+SET_UP = 60  # pivots' worth of time that loading a model costs HiGHS, on top of a probe
 
-HANDOVER = 1e-6  # PSDA's tolerance, on a model whose crossover is known to be cheap
+HANDOVER = 1e-6  # psda's tolerance, on a model whose crossover is known to be cheap
 CHEAP = 0.3  # that is, at most this share of the time of the method's own steps
-OUTRUN = 10  # a method that lost a race is taken to need this many times the winner's time
 
 Solve = Callable[[Point | None, Monitor, Options], Answer]
 
@@ -86,28 +86,40 @@ class _Restart:
         monitor.log(f"the start's basis has {faults:,} infeasibilit{'y' if faults == 1 else 'ies'}")
         if not may_pivot:
             return self.by_method()
-        expected = faults * pivot
-        return self.by_simplex_first(seconds) if expected <= easy else self.by_trial(expected, seconds)
+        return self.by_simplex_first(seconds) if faults * pivot <= easy else self.by_trial(faults, seconds)
 
     def by_simplex_first(self, seconds: float) -> Answer:
         """`seconds` is the method's time."""
-        monitor, racing = self.monitor, self.monitor.threads > 1
-        alone = max(LEAST_SECONDS, HEAD_START * seconds if racing else seconds)
-        if answer := self.by_simplex(alone, monitor, near=True):
-            return self.named(answer)
-        return (
-            self.by_race(inf) if racing and self.kept.simplex and not monitor.stopped() else self.by_method()
-        )
+        monitor, kept = self.monitor, self.kept
+        answer = self.by_simplex(max(LEAST_SECONDS, HEAD_START * seconds), monitor, near=True)
+        if answer is None and kept.simplex and not monitor.stopped():
+            if monitor.threads > 1 and not kept.outrun:
+                return self.by_race(partial(self.by_simplex, inf))
+            answer = self.by_simplex(seconds, monitor)
+        return self.named(answer) if answer else self.by_method()
 
-    def by_trial(self, expected: float, seconds: float) -> Answer:
-        monitor, promising = self.monitor, expected <= PROMISING * seconds
-        trial = (TRIAL if promising else PROBE) * seconds
+    def by_trial(self, faults: int, seconds: float) -> Answer:
+        monitor, kept, lp = self.monitor, self.kept, self.model.lp
+        expected, racing = faults * pivot_seconds(lp), monitor.threads > 1 and not kept.outrun
+        promising, unit = expected <= PROMISING * seconds, seconds * (2 if racing else 1)
+
+        def trial(watch: Monitor) -> Answer | None:
+            if kept.outrun:  # what follows is simplex from nothing
+                return self.by_simplex(seconds, watch)
+            if not promising:
+                if answer := self.by_simplex(PROBE * unit + SET_UP * pivot_seconds(lp), watch):
+                    return answer
+                slow = faults * PROBE * unit > PROMISING * seconds * watch.iterations.simplex
+                if slow or not kept.simplex or watch.stopped():
+                    return None
+            return self.by_simplex(TRIAL * unit, watch)
+
         if expected > HOPELESS * seconds:
             return self.by_method()
-        if monitor.threads > 1:
-            return self.by_race(2 * trial if self.kept.seconds else inf)
-        dear = seconds > 2 * usual_seconds(self.model.lp)  # or else loading HiGHS would outlast the probe
-        answer = self.by_simplex(trial, monitor) if promising or dear else None
+        if racing:
+            return self.by_race(trial if kept.seconds else partial(self.by_simplex, inf))
+        dear = seconds > usual_seconds(lp)  # or else loading HiGHS would outlast the probe
+        answer = trial(monitor) if promising or dear else None
         return self.named(answer) if answer else self.by_method()
 
     def as_it_is(self, vertex: Point) -> Answer | None:
@@ -141,6 +153,9 @@ class _Restart:
         began, before = monitor.elapsed(), monitor.seconds.copy()
         if options.method == AUTO and options.crossover and kept.cheap_crossover and not options.tolerance:
             options = replace(options, tolerance=HANDOVER)
+        if kept.outrun and options.method == AUTO and options.crossover:
+            monitor.log("the start is dropped, since simplex won the last solve from nothing")
+            point = None
         if point and not monitor.stopped():
             monitor.log(f"{options.own_method} is given the start's point")
         answer = self.solve(point and Point(point.x, point.y), monitor, options)
@@ -149,9 +164,9 @@ class _Restart:
             _note_times(kept, monitor.elapsed() - began, phases, answer.finder == DUAL_SIMPLEX)
         return answer
 
-    def by_race(self, seconds: float) -> Answer:
+    def by_race(self, simplex: Work) -> Answer:
         self.monitor.log("simplex goes on from the start's basis, on a core of its own")
-        answer, by_simplex = race(self.by_method, partial(self.by_simplex, seconds), self.monitor)
+        answer, by_simplex = race(self.by_method, simplex, self.monitor)
         return self.named(answer) if by_simplex else answer
 
     def named(self, answer: Answer) -> Answer:
@@ -167,7 +182,7 @@ class _Restart:
 
 def _note_times(kept: Kept, seconds: float, phases: dict[str, float], outrun: bool) -> None:
     crossover = sum(phases.get(name, 0.0) for name in ("purify", "push", "simplex", "refine"))
-    kept.seconds = seconds * (OUTRUN if outrun else 1)
+    kept.seconds, kept.outrun = seconds, outrun
     kept.cheap_crossover = "push" in phases and crossover <= CHEAP * phases.get("method", 0.0)
 
 

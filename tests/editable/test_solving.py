@@ -117,6 +117,15 @@ def test_simplex_gets_a_trial_when_in_doubt(model, route, threads, trial):
     assert not [thread for thread in threading.enumerate() if thread.name == "sparselp-rival"]
 
 
+def test_no_race_takes_the_core_with_which_simplex_won_before(model, route):
+    route(EASY=0, TRIFLE=0, HOPELESS=np.inf)
+    model._kept.outrun, model._kept.seconds = True, 1e-9
+    model.update(moved(0.3))
+    assert_optimal(model, model.solve(threads=2, log=(log := []).append))
+    assert not any("core of its own" in line for line in log)
+    assert any("the start is dropped" in line for line in log)
+
+
 @pytest.mark.parametrize("simplex_wins", [True, False])
 def test_the_winner_of_a_contest_stops_the_other(simplex_wins):
     monitor, best = Monitor(30, threads=2), Answer("optimal")
