@@ -30,6 +30,7 @@ class Monitor:
         self.warnings: list[str] = []
         self.objective_unit = 1.0  # the user's objective over the one that the method sees; < 0 to maximise
         self.bound: float | None = None  # the best so far, in the user's sense and units
+        self.flops = math.inf  # of a factorization, as last foreseen
         self.on_forecast: Callable[[float], object] | None = None
         self.overtaken = False  # set while another thread has the answer; it stops the work as Ctrl-C does
         self._began = time.perf_counter()
@@ -89,7 +90,10 @@ class Monitor:
 
     def foresee(self, flops: float) -> None:
         """A method says what each of its factorizations will cost, as soon as it knows."""
-        if self.on_forecast is not None and not self._aside:
+        if self._aside:
+            return
+        self.flops = flops
+        if self.on_forecast is not None:
             self.on_forecast(flops)
 
     @property

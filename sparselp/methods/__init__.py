@@ -3,7 +3,8 @@
 A method is a module or package here with
 
     PARAMETERS: tuple[Parameter, ...]     its options
-    TOLERANCE: float                      where it hands over to crossover by default
+    TOLERANCE: float                      where it stops by default
+    HAND_OVER: float                      the same if crossover follows; optional
     def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome
 
 `lp` is a minimisation, scaled and usually presolved, with at least one row and one column and no crossed

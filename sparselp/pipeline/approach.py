@@ -25,7 +25,8 @@ def approach(
         return Outcome(stopped, origin(lp).x)
     if not lp.A.nnz:
         return _without_entries(lp)
-    tolerance = options.tolerance or method.TOLERANCE
+    usual = getattr(method, "HAND_OVER", method.TOLERANCE) if options.crossover else method.TOLERANCE
+    tolerance = options.tolerance or usual
     settings = Settings(
         tolerance,
         resolve(options.own_method, method.PARAMETERS, options.options),
@@ -44,7 +45,7 @@ def approach(
     if outcome.status == "numerical_error" and options.tolerance is None:
         near = _judge(prepared, max(tolerance, STALLED), on_original=not options.crossover)
         if outcome.y is not None and near(outcome.x, outcome.y):
-            monitor.log(f"{options.own_method} stalls short of {tolerance:g}, but within {STALLED:g}")
+            monitor.log(f"{options.own_method} stalls, but within {STALLED:g}")
             return Outcome("converged", outcome.x, outcome.y)
     return outcome
 

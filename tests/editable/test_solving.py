@@ -93,7 +93,7 @@ def test_a_sweeping_edit_goes_to_the_warm_method(model, route):
 
 
 def test_a_cheap_crossover_takes_over_sooner(model, route):
-    route(EASY=0, TRIFLE=0, HOPELESS=0)
+    route(EASY=0, TRIFLE=0, HOPELESS=0, HANDOVER=1e-4)
     counts = []
     for cheap in True, False:
         fork = copy.copy(model)
