@@ -3,6 +3,9 @@ from sparselp.monitor import Monitor
 from sparselp.result import Point
 
 def push(
-    lp: LinearProgram, x: Vector, y: Vector | None, rough: bool, monitor: Monitor
+    lp: LinearProgram, x: Vector, y: Vector | None, rough: bool, flops: float, monitor: Monitor
 ) -> tuple[Point, bool] | None:
-    """A vertex, and whether it is optimal. None if the monitor stopped the work."""
+    """A vertex, and whether it is optimal. None if the monitor stopped the work.
+
+    If Newton steps whose factors take `flops` look cheaper than the pushes, the point has only an x.
+    """

@@ -23,6 +23,8 @@ cdef extern from "native/crossover.h" nogil:
         double *z
         signed char *status
         int pushes, optimal
+        double flops
+        int crowded
 
     int cross_over(Job *job, int (*stopped)(void *) noexcept nogil, void *context)
 
@@ -36,7 +38,7 @@ cdef int ask_monitor(void *context) noexcept with gil:
         return 1
 
 
-def push(lp, x, y, bint rough, monitor):
+def push(lp, x, y, bint rough, double flops, monitor):
     (m, n), A = lp.shape, lp.A
     vectors, statuses = np.zeros((5, n + m + 1)), np.empty(n + m + 1, np.int8)  # never empty
     cost, lower, upper, values, multipliers = vectors[:, : n + m]
@@ -51,7 +53,7 @@ def push(lp, x, y, bint rough, monitor):
     cdef signed char[::1] status = statuses
     cdef Job job = Job(
         Matrix(m, n, &start[0], &index[0], &value[0]), &v[0, 0], &v[1, 0], &v[2, 0], y is not None,
-        rough, &v[3, 0], &v[4, 0], &status[0], 0, 0,
+        rough, &v[3, 0], &v[4, 0], &status[0], 0, 0, flops, 0,
     )
     cdef list context = [monitor]
     cdef int ending
@@ -64,5 +66,7 @@ def push(lp, x, y, bint rough, monitor):
         raise MemoryError("the factor of crossover's basis does not fit in memory")
     if ending == TASK_STOPPED:
         return None
+    if job.crowded:
+        return Point(values[:n].copy()), False
     point = Point(values[:n].copy(), multipliers[n:].copy(), Basis(statuses[:n], statuses[n : n + m]))
     return point, bool(job.optimal)

@@ -1,5 +1,6 @@
-"""From a point to a basis, with no simplex pivot."""
+"""From a point to a basis, without HiGHS."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,5 +32,12 @@ def to_vertex(lp: LinearProgram, outcome: Outcome, monitor: Monitor, *, rough: b
         if y is None or not (np.abs(y) < INFINITY).all():
             x, y = repair(lp, x, monitor), None
     with monitor.phase("push"):
-        pushed = None if monitor.stopped() else push(lp, x, y, rough, monitor)
+        pushed = None if monitor.stopped() else push(lp, x, y, rough, monitor.flops, monitor)
+    if pushed and pushed[0].basis is None:
+        from sparselp.crossover.perturb import corner
+
+        monitor.log("the optimal face is too large for pushes; Newton steps will find a corner of it")
+        with monitor.aside("push"):
+            x = corner(lp, pushed[0].x, monitor)
+            pushed = None if monitor.stopped() else push(lp, x, y, rough, math.inf, monitor)
     return None if pushed is None else Vertex(*pushed)

@@ -160,3 +160,73 @@ def test_the_polish_obeys_a_stop():
     stop = threading.Event()
     stop.set()
     assert polish(planted(SHAPES[3], 0)[0], None, Monitor(stop=stop)).status == "interrupted"
+
+
+def assignment(size):
+    """With no costs, the whole polytope is optimal, and its centre is far from any vertex."""
+    ones, each = np.ones((1, size)), sp.identity(size)
+    return LinearProgram(np.zeros(size**2), sp.vstack([sp.kron(each, ones), sp.kron(ones, each)]), 1, 1)
+
+
+def test_most_primal_superbasics_reach_their_bounds_together():
+    lp, monitor = assignment(40), Monitor()
+    vertex = cross(lp, np.full(1600, 1 / 40), np.zeros(80), monitor)
+    assert vertex.optimal and sorted(set(vertex.point.x.round(9))) == [0, 1]
+    assert_basic_solution(lp, vertex.point)
+    assert monitor.iterations.pushes < 400  # of 1521 superbasics
+
+
+def test_most_dual_superbasics_reach_zero_together():
+    lp, monitor = LinearProgram(np.ones(80), assignment(40).A.T, 1, INF), Monitor()
+    vertex = cross(lp, np.full(80, 0.5), np.full(1600, 1 / 40), monitor)
+    assert vertex.optimal and vertex.point.y.sum() == pytest.approx(40)
+    assert_basic_solution(lp, vertex.point)
+    assert monitor.iterations.pushes < 400
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_wrong_guess_at_the_face_is_corrected_unless_the_start_is_rough(seed):
+    lp, x, y = planted(SHAPES[3], seed)
+    start = noisy(x, 0.5, 1), noisy(y, 0.5, 2)
+    assert not cross(lp, *start, rough=True).optimal
+    vertex = cross(lp, *start)
+    assert vertex.optimal and lp.c @ vertex.point.x == pytest.approx(lp.c @ x, abs=1e-9)
+
+
+@pytest.mark.parametrize("far", [1e10, 1e14, 1e19])
+@pytest.mark.parametrize("shape", SHAPES[3:])
+def test_far_bounds_do_not_spoil_the_vertex(shape, far):
+    near, x, y = planted(shape, 0)
+    lower, upper, row_lower, row_upper = (
+        np.clip(bounds, -far, far) for bounds in (near.lower, near.upper, near.row_lower, near.row_upper)
+    )
+    lp = LinearProgram(near.c, near.A, row_lower, row_upper, lower=lower, upper=upper)
+    vertex = cross(lp, noisy(x, 1e-9, 1), noisy(y, 1e-9, 2))
+    assert vertex.optimal and np.abs(vertex.point.x).max() < 1e7
+    assert lp.c @ vertex.point.x == pytest.approx(lp.c @ x, abs=1e-8)
+
+
+def crowded():
+    """A feasibility problem whose bases have dense inverses, and a monitor that has seen a cheap factor."""
+    rng, lines = np.random.default_rng(0), []
+    A, x = sp.random(300, 1500, 0.03, random_state=0), rng.uniform(0.2, 0.8, 1500)
+    monitor = Monitor(log=lines.append)
+    monitor.foresee(1e7)
+    return LinearProgram(np.zeros(1500), A, A @ x, A @ x, upper=1), x, monitor, lines
+
+
+def test_newton_steps_find_a_corner_of_a_crowded_face():
+    lp, x, monitor, lines = crowded()
+    vertex = cross(lp, x, np.zeros(300), monitor)
+    assert vertex.optimal and residuals(lp, vertex.point.x, vertex.point.y).within(1e-9)
+    assert_basic_solution(lp, vertex.point)
+    assert any("Newton steps" in line for line in lines) and monitor.iterations.factorizations
+    assert monitor.iterations.pushes < 600 and not monitor.history
+    assert np.array_equal(cross(lp, x, np.zeros(300), crowded()[2]).point.x, vertex.point.x)
+
+
+def test_the_pushes_go_on_if_the_newton_steps_fail(monkeypatch):
+    monkeypatch.setattr("sparselp.crossover.perturb.MOST_CLOSINGS", 1)
+    lp, x, monitor, _ = crowded()
+    assert cross(lp, x, np.zeros(300), monitor).optimal
+    assert monitor.iterations.factorizations and monitor.iterations.pushes > 600

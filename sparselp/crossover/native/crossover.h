@@ -25,6 +25,8 @@ typedef struct {
     signed char *status; /* out */
     int pushes;
     int optimal; /* whether the vertex is primal and dual feasible */
+    double flops; /* of a Cholesky factor, or ∞; with that, Newton steps on the face may be found cheaper */
+    int crowded;  /* whether they were: there is then no vertex, and x is where the pushes got to */
 } Job;
 
 typedef struct {

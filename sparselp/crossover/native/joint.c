@@ -140,8 +140,9 @@ static void begin(Path *path, const Keyed *queue, int count) {
 
 /* Whether the rest of the way, at the pace so far, costs more than single pushes would. */
 static int is_too_slow(const Path *path, int64_t work, double t, int pivots, int count) {
-    double singly = (double)(count - pivots) * GROWTH[path->dual] * path->single_work / pivots;
-    singly = fmax(singly, path->forecast->singly);
+    double singly = path->forecast->singly; /* 0 until some have been measured */
+    if (singly == 0)
+        singly = (double)(count - pivots) * GROWTH[path->dual] * path->single_work / pivots;
     path->forecast->jointly = work * t / (1 - t);
     if (!path->dual && pivots > MOST_PIVOTS * count * (1 - t))
         path->forecast->jointly = fmax(path->forecast->jointly, 4 * singly);

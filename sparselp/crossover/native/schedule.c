@@ -5,11 +5,15 @@
 
 /* A long queue starts with single pushes, for as long as the tableau's lines stay short. */
 #define LONG_QUEUE 2000
-#define SHORT_LINE 16 /* entries, on average */
+#define SHORT_LINE 32 /* entries, on average */
 #define BATCH 256     /* pushes */
 
 #define JOINT_TRIALS 4
 #define CAUTION 2.0 /* single pushes get dearer as they go on */
+
+#define NEWTON_SETUP 1e7 /* work */
+#define NEWTON_STEPS 20
+#define OPERATIONS_PER_WORK 45
 
 #define RELEASE_INTERVAL 100 /* work between searches for dependent rows, in passes over A */
 
@@ -18,6 +22,7 @@ typedef struct {
     int count;
     int dual; /* the kind of superbasic that it holds */
     Forecast forecast;
+    double patience; /* the work of Newton steps to a corner of the face */
 } Queue;
 
 /* How far a superbasic of the given kind has to go; 0 for any other variable. */
@@ -83,9 +88,9 @@ static void push_singly(Crossover *s, Queue *queue, double longest, double least
         int64_t now = s->task->work;
         if (q % BATCH == 0)
             entries = 0;
-        if (now - mark > least) {
+        if (now - mark > least && now - mark > 3 * s->lu.factor_work) { /* a new factor is no trend */
             queue->forecast.singly = CAUTION * (now - mark) / (q - marked) * (queue->count - q);
-            if (queue->forecast.singly > queue->forecast.jointly)
+            if (queue->forecast.singly > fmin(queue->forecast.jointly, queue->patience))
                 break;
             mark = now, marked = q;
         }
@@ -114,9 +119,21 @@ static void push_kind(Crossover *s, Queue *queue) {
         fill(s, queue, 0);
         if (queue->count)
             push_singly(s, queue, INFINITY, s->task->work - began);
+        if (queue->count && fmin(queue->forecast.singly, queue->forecast.jointly) > queue->patience) {
+            s->job->crowded = 1;
+            task_abandon(s->task, TASK_DONE);
+        }
     }
     for (int round = 0; round < 2 && queue->count; round++) /* a new factor may drop a dependent column */
         push_singly(s, queue, INFINITY, INFINITY);
+}
+
+/* What Newton steps on the face would cost. The operations are those of engines/newton/cost.py. */
+static double newton_work(const Crossover *s) {
+    double operations = s->job->flops;
+    for (int j = 0; j < s->total; j++)
+        operations += clearance(s, j) > 0 ? 2500 + 400.0 * length_of(s, j) : 0;
+    return NEWTON_SETUP + NEWTON_STEPS * operations / OPERATIONS_PER_WORK;
 }
 
 void push_all(Crossover *s) {
@@ -127,12 +144,12 @@ void push_all(Crossover *s) {
         if (s->lower[j] < s->upper[j] && clearance(s, j) <= 0)
             blocking[blockers++].j = j;
 
-    Queue queue = {TASK_NEW(s->task, Keyed, s->total), 0, 0};
+    Queue queue = {TASK_NEW(s->task, Keyed, s->total), .patience = newton_work(s)};
     fill(s, &queue, FAR); /* in a joint push these would swamp the others' digits */
     push_singly(s, &queue, INFINITY, INFINITY);
     push_kind(s, &queue);
 
-    queue.dual = 1;
+    queue.dual = 1, queue.patience = INFINITY;
     fill(s, &queue, 0);
     if (queue.count) {
         gather_rows(s, blocking, blockers);
