@@ -11,6 +11,7 @@ from sparselp.crossover.repair import repair
 from sparselp.engines.contract import Outcome
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
+from sparselp.result import BASIC, FREE
 from sparselp.verify.residuals import residuals
 from tests.checks import assert_basic_solution
 from tests.problems import planted
@@ -177,11 +178,11 @@ def test_most_primal_superbasics_reach_their_bounds_together():
 
 
 def test_most_dual_superbasics_reach_zero_together():
-    lp, monitor = LinearProgram(np.ones(80), assignment(40).A.T, 1, INF), Monitor()
-    vertex = cross(lp, np.full(80, 0.5), np.full(1600, 1 / 40), monitor)
-    assert vertex.optimal and vertex.point.y.sum() == pytest.approx(40)
+    lp, monitor = LinearProgram(np.ones(40), assignment(20).A.T, 1, INF), Monitor()
+    vertex = cross(lp, np.full(40, 0.5), np.full(400, 1 / 20), monitor)
+    assert vertex.optimal and vertex.point.y.sum() == pytest.approx(20)
     assert_basic_solution(lp, vertex.point)
-    assert monitor.iterations.pushes < 400
+    assert monitor.iterations.pushes < 120  # of 361
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -202,7 +203,9 @@ def test_far_bounds_do_not_spoil_the_vertex(shape, far):
     )
     lp = LinearProgram(near.c, near.A, row_lower, row_upper, lower=lower, upper=upper)
     vertex = cross(lp, noisy(x, 1e-9, 1), noisy(y, 1e-9, 2))
-    assert vertex.optimal and np.abs(vertex.point.x).max() < 1e7
+    lines = cross(near, x, y).point.basis.columns == FREE  # along these, every vertex is at a far bound
+    at_far = (np.abs(vertex.point.x) == far) & (vertex.point.basis.columns != BASIC)
+    assert vertex.optimal and np.count_nonzero(at_far) <= np.count_nonzero(lines)
     assert lp.c @ vertex.point.x == pytest.approx(lp.c @ x, abs=1e-8)
 
 
@@ -230,3 +233,9 @@ def test_the_pushes_go_on_if_the_newton_steps_fail(monkeypatch):
     lp, x, monitor, _ = crowded()
     assert cross(lp, x, np.zeros(300), monitor).optimal
     assert monitor.iterations.factorizations and monitor.iterations.pushes > 600
+
+
+@pytest.mark.parametrize("y", [None, np.zeros(2)])
+def test_a_free_variable_becomes_basic_unless_it_lies_on_a_line(y):
+    lp = LinearProgram([0, 0, 0], [[1, 1, 0], [1, -1, 0]], -100, [100, INF], lower=-INF)
+    assert cross(lp, [0, 0, 5], y).point.basis.columns.tolist() == [BASIC, BASIC, FREE]

@@ -69,6 +69,10 @@ static inline int is_basic(const Crossover *s, int j) {
     return s->lu.column_slot[j] >= 0;
 }
 
+static inline int is_free(const Crossover *s, int j) {
+    return s->lower[j] == -INFINITY && s->upper[j] == INFINITY;
+}
+
 static inline int length_of(const Crossover *s, int j) {
     return s->A.start[j + 1] - s->A.start[j];
 }

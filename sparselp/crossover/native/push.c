@@ -32,6 +32,12 @@ static Move choose_primal_move(Crossover *s, int j, double *target) {
         if (isfinite(move.step))
             return move;
     }
+    if (is_free(s, j)) { /* at a vertex it is basic, unless the feasible set holds a whole line */
+        Move up = primal_ratio_test(s, INFINITY), down = primal_ratio_test(s, -INFINITY);
+        Move move = harm(up) <= harm(down) ? up : down;
+        if (harm(move) <= 1)
+            return move;
+    }
     *target = resting_place(s, j);
     Move move = primal_ratio_test(s, *target - s->x[j]);
     if (harm(move) <= 1 || clearance(s, j) < 0)
@@ -46,7 +52,7 @@ static Move choose_primal_move(Crossover *s, int j, double *target) {
 
 /* Returns 0 if the factor had to be refreshed first. */
 static int push_primal(Crossover *s, int j) {
-    double target;
+    double target = 0;
     lu_column(&s->lu, j, &s->column);
     Move move = choose_primal_move(s, j, &target);
     int k = move.blocker;

@@ -145,6 +145,9 @@ void push_all(Crossover *s) {
             blocking[blockers++].j = j;
 
     Queue queue = {TASK_NEW(s->task, Keyed, s->total), .patience = newton_work(s)};
+    for (int j = 0; j < s->n; j++)
+        if (is_free(s, j) && !is_basic(s, j))
+            push(s, j);
     fill(s, &queue, FAR); /* in a joint push these would swamp the others' digits */
     push_singly(s, &queue, INFINITY, INFINITY);
     push_kind(s, &queue);
