@@ -92,12 +92,12 @@ def advanced_start(
     log: Callable[[str], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
-    """A basis of `lp`, with no simplex pivot: from `point` if one is given, and otherwise from a method's.
+    """A basis of `lp`, by crossover alone: from `point` if one is given, and otherwise from a method's.
 
     The status is `optimal` if that vertex passes the check, and `near_optimal` if pivots remain.
     """
     if method == CONCURRENT:
-        raise InputError("an advanced start takes no simplex pivot, so it cannot use the concurrent method")
+        raise InputError("an advanced start does not run HiGHS, so it cannot use the concurrent method")
     method, own = "psda" if method == AUTO else method, {} if options is None else options
     settings = Options(method, True, presolve, False, tolerance, time_limit, None, threads, own)
     monitor = _begin(lp, settings, {"callback": callback, "log": log, "stop": stop})

@@ -85,7 +85,7 @@ def _add_explain(commands: Any) -> None:
 
 
 def _add_start(commands: Any) -> None:
-    purpose = "write a starting basis for any simplex code, with no simplex pivot"
+    purpose = "write a starting basis for any simplex code, by crossover alone"
     parser = _command(commands, "start", purpose, "FILE --basis OUT [options]", EXIT_STATUSES)
     group = _add_method(parser, METHODS)
     group.add_argument(

@@ -201,11 +201,11 @@ def test_far_bounds_do_not_spoil_the_vertex(shape, far):
     lower, upper, row_lower, row_upper = (
         np.clip(bounds, -far, far) for bounds in (near.lower, near.upper, near.row_lower, near.row_upper)
     )
+    on_line = cross(near, x, y).point.basis.columns == FREE  # bounds on these would put every vertex far away
+    lower[on_line] = upper[on_line] = x[on_line]
     lp = LinearProgram(near.c, near.A, row_lower, row_upper, lower=lower, upper=upper)
     vertex = cross(lp, noisy(x, 1e-9, 1), noisy(y, 1e-9, 2))
-    lines = cross(near, x, y).point.basis.columns == FREE  # along these, every vertex is at a far bound
-    at_far = (np.abs(vertex.point.x) == far) & (vertex.point.basis.columns != BASIC)
-    assert vertex.optimal and np.count_nonzero(at_far) <= np.count_nonzero(lines)
+    assert vertex.optimal and np.abs(vertex.point.x).max() < 1e7
     assert lp.c @ vertex.point.x == pytest.approx(lp.c @ x, abs=1e-8)
 
 
