@@ -234,7 +234,8 @@ class Routine:
         if residual > 100 * settings.tolerance or gap > settings.tolerance:
             return None
         x, y = self.point(), self._whole_point().y
-        return Outcome("converged", x, y) if settings.accepts(x, y) else None
+        enough = settings.crossover and residual <= settings.tolerance  # its vertex is what will be judged
+        return Outcome("converged", x, y) if enough or settings.accepts(x, y) else None
 
     def _runaway(self) -> Outcome | None:
         """A verdict, if y or x has run so far that it is a ray, or its latest move is.

@@ -34,6 +34,17 @@ static void balance(Newton *k, double remote) {
     }
 }
 
+/* A gap far below the distance between the two objectives would close before the residuals do, and jam the
+ * steps. Raising z mends that; raising s does not. */
+static void cover_objectives(Newton *k) {
+    int sides = k->bounded + k->boxed;
+    newton_measure(k);
+    double distance = fabs(k->measures.objective - k->measures.dual_objective), s_sum = 0;
+    if (!(distance > 2 * k->measures.gap)) return;
+    for (int i = 0; i < sides; i++) s_sum += k->s[i];
+    for (int i = 0; i < sides; i++) k->z[i] += distance / s_sum;
+}
+
 void newton_origin(Newton *k) {
     for (int j = 0; j < k->n; j++) k->x[j] = j < k->bounded ? larger(k->lower[j], 0) : 0;
     for (int j = 0; j < k->boxed; j++) k->x[j] = smaller(k->x[j], k->upper[j]);
@@ -78,6 +89,7 @@ int newton_start(Newton *k) {
     reflect_and_shift(k->bounded + k->boxed, k->z);
     balance(k, REMOTE * x_size);
     follow_slacks(k);
+    cover_objectives(k);
     return MOVED;
 }
 
