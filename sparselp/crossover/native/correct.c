@@ -3,10 +3,12 @@
  * The pushes end at a basis that is optimal for a slightly different b and c. On the true ones, dual pivots
  * remove the violated bounds, and then primal pivots the wrong signs. Each kind overlooks the other's errors,
  * as if a cost or a bound were shifted, so it may take a few rounds. */
+#include <string.h>
+
 #include "tableau.h"
 
 #define ROUNDS 8
-#define AIM (0.5 * FEASIBLE)
+#define CLEAN 1e-13 /* an error that leaves the judge nothing to refine */
 
 /* A point that needs more than this was not near the optimum, and a full simplex code does better. */
 #define FEWEST_PIVOTS 200
@@ -16,6 +18,8 @@ typedef struct {
     Crossover *s;
     int dual;       /* the kind of pivot */
     double *weight; /* each variable's squared edge length, as far as it is known */
+    int clean;      /* whether the aim is CLEAN rather than FEASIBLE */
+    double aim;
     int budget, begun;
 } Simplex;
 
@@ -31,7 +35,7 @@ static int price(const Simplex *simplex) {
     for (int k = 0; k < count; k++) {
         int j = dual ? s->lu.column[k] : k;
         double error = j < 0 ? 0 : error_of(s, j, dual);
-        if (error > AIM && error * error > steepest * simplex->weight[j]) {
+        if (error > 0.5 * simplex->aim && error * error > steepest * simplex->weight[j]) {
             steepest = error * error / simplex->weight[j];
             best = j;
         }
@@ -119,11 +123,20 @@ static void gather_movable(Crossover *s) {
     task_free(movable);
 }
 
+/* Rounding error grows with the largest value. */
+static double clean_aim(const Crossover *s, const double *values) {
+    double largest = 100;
+    for (int j = 0; j < s->total; j++)
+        largest = fabs(values[j]) > largest ? fabs(values[j]) : largest;
+    return fmin(CLEAN * largest / 100, FEASIBLE);
+}
+
 /* Returns whether there was any error of this kind. */
 static int run_phase(Simplex *simplex, int dual) {
     Crossover *s = simplex->s;
+    simplex->aim = simplex->clean ? clean_aim(s, dual ? s->x : s->z) : FEASIBLE;
     int j = 0;
-    while (j < s->total && !(error_of(s, j, dual) > FEASIBLE))
+    while (j < s->total && !(error_of(s, j, dual) > simplex->aim))
         j++;
     if (j == s->total || simplex->budget <= 0)
         return 0;
@@ -141,11 +154,44 @@ static int run_phase(Simplex *simplex, int dual) {
     return 1;
 }
 
-void correct(Crossover *s) {
-    Simplex simplex = {s, 0, TASK_NEW(s->task, double, s->total), FEWEST_PIVOTS + s->m / ROWS_PER_PIVOT};
+static void run_rounds(Simplex *simplex) {
+    simplex->budget = FEWEST_PIVOTS + simplex->s->m / ROWS_PER_PIVOT;
     for (int round = 0, busy = 1; round < ROUNDS && busy; round++) {
-        busy = run_phase(&simplex, 1);
-        busy |= run_phase(&simplex, 0);
+        busy = run_phase(simplex, 1);
+        busy |= run_phase(simplex, 0);
     }
+}
+
+int is_optimal(const Crossover *s) {
+    for (int j = 0; j < s->total; j++)
+        if (!(error_of(s, j, is_basic(s, j)) <= FEASIBLE))
+            return 0;
+    return 1;
+}
+
+/* Go on from an optimal vertex to a clean one, or else come back. */
+static void clean(Simplex *simplex) {
+    Crossover *s = simplex->s;
+    double *x = memcpy(TASK_NEW(s->task, double, s->total), s->x, s->total * sizeof(double));
+    int *basis = TASK_NEW(s->task, int, s->m), count = 0, pushes = s->job->pushes;
+    for (int k = 0; k < s->lu.slots; k++)
+        if (s->lu.column[k] >= 0)
+            basis[count++] = s->lu.column[k];
+    simplex->clean = 1, s->slack = 0.1 * CLEAN;
+    run_rounds(simplex);
+    if (s->job->pushes > pushes && !is_optimal(s)) {
+        memcpy(s->x, x, s->total * sizeof(double));
+        lu_restore(&s->lu, basis, count);
+        settle_on_vertex(s);
+    }
+    task_free(x);
+    task_free(basis);
+}
+
+void correct(Crossover *s) {
+    Simplex simplex = {s, 0, TASK_NEW(s->task, double, s->total)};
+    run_rounds(&simplex);
+    if (is_optimal(s))
+        clean(&simplex);
     task_free(simplex.weight);
 }

@@ -18,7 +18,7 @@ static Matrix with_logicals(Task *task, Matrix A) {
 
 static void report(Crossover *s) {
     Job *job = s->job;
-    job->optimal = 1;
+    job->optimal = is_optimal(s);
     for (int j = 0; j < s->total; j++) {
         double x = s->x[j];
         if (is_basic(s, j))
@@ -27,14 +27,13 @@ static void report(Crossover *s) {
             job->status[j] = s->z[j] >= 0 ? AT_LOWER : AT_UPPER;
         else
             job->status[j] = x == s->lower[j] ? AT_LOWER : x == s->upper[j] ? AT_UPPER : AT_ZERO;
-        job->optimal &= (is_basic(s, j) ? -clearance(s, j) : wrong_sign(s, j)) <= FEASIBLE;
     }
 }
 
 static void run(Task *task, Job *job) {
     int m = job->A.rows, n = job->A.columns;
     Crossover s = {job, task, m, n, n + m, with_logicals(task, job->A), job->cost, job->lower, job->upper,
-                   .x = job->x, .z = job->z};
+                   .x = job->x, .z = job->z, .slack = SLACK};
     lu_create(task, &s.lu, s.A);
     sparse_create(task, &s.column, s.lu.most_slots);
     sparse_create(task, &s.inverse_row, s.lu.most_slots);

@@ -36,6 +36,7 @@ typedef struct {
     Matrix A; /* with its logicals */
     const double *cost, *lower, *upper;
     double *x, *z;
+    double slack; /* SLACK, until the last correction */
     LU lu;
     Sparse column, inverse_row, row; /* of the tableau, and scratch */
     Lines rows;                      /* of A, in the columns that matter; see gather_rows */
@@ -61,6 +62,7 @@ void fit_primal(Crossover *s);
 void fit_dual(Crossover *s);
 void settle_on_vertex(Crossover *s); /* solve afresh for the basis's own x and z */
 void correct(Crossover *s);
+int is_optimal(const Crossover *s); /* of a settled vertex */
 void push_all(Crossover *s);
 void push_jointly(Crossover *s, const Keyed *queue, int count, int dual, Forecast *forecast); /* or partly */
 int push(Crossover *s, int j); /* 0 if even a fresh factor refuses the pivot */

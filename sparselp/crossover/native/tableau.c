@@ -18,10 +18,10 @@ static inline double dual_room(const Crossover *s, int k, double rate) {
 }
 
 /* Harris's test for values that change by −step × rates, where the step is at most `full`: of the variables
- * that block before any is more than SLACK past its limit, the one with the largest pivot. */
+ * that block before any is more than the slack past its limit, the one with the largest pivot. */
 static inline Move ratio_test(Crossover *s, const Sparse *rates, double full, int dual) {
     double (*room_of)(const Crossover *, int, double) = dual ? dual_room : primal_room;
-    double sign = full > 0 ? 1 : -1, limit = fabs(full);
+    double sign = full > 0 ? 1 : -1, limit = fabs(full), slack = s->slack;
     int count = 0;
     for (int p = 0; p < rates->count; p++) {
         int k = rates->index[p];
@@ -30,11 +30,11 @@ static inline Move ratio_test(Crossover *s, const Sparse *rates, double full, in
         if ((dual ? fabs(s->z[k]) : clearance(s, k)) >= limit * size || size < SMALLEST_PIVOT)
             continue;
         double room = room_of(s, k, rate);
-        room = room < -SLACK ? 0 : room;
+        room = room < -slack ? 0 : room;
         if (room >= limit * size)
             continue;
         s->blockers[count++] = p;
-        double relaxed = room + SLACK > 0.1 * SLACK ? room + SLACK : 0.1 * SLACK;
+        double relaxed = room + slack > 0.1 * slack ? room + slack : 0.1 * slack;
         if (relaxed < limit * size)
             limit = relaxed / size;
     }

@@ -100,6 +100,11 @@ void lu_select(LU *lu, const int *candidates, const double *weights, int count) 
     lu->factor_work = likely < lu->factor_work ? likely : lu->factor_work;
 }
 
+void lu_restore(LU *lu, const int *basis, int count) {
+    Active active = {lu, count, basis, NULL, SQUARE_FLOORS, .passes = 1};
+    factor(&active);
+}
+
 void lu_refactor(LU *lu) {
     int *basis = TASK_NEW(lu->task, int, lu->matrix.rows), count = 0;
     for (int k = 0; k < lu->slots; k++)
@@ -108,8 +113,7 @@ void lu_refactor(LU *lu) {
     for (int j = 0; j < lu->matrix.columns; j++) /* in the matrix's order, which is read far faster */
         if (lu->column_slot[j] >= 0)
             basis[count++] = j;
-    Active active = {lu, count, basis, NULL, SQUARE_FLOORS, .passes = 1};
-    factor(&active);
+    lu_restore(lu, basis, count);
     task_free(basis);
 }
 

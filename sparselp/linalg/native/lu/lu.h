@@ -47,6 +47,7 @@ void lu_select(LU *lu, const int *candidates, const double *weights, int count);
 
 /* Factor the present basis afresh. Logicals replace any columns that prove dependent. */
 void lu_refactor(LU *lu);
+void lu_restore(LU *lu, const int *basis, int count); /* the same for an earlier basis */
 
 /* In place: B⁻¹v takes a vector by row to one by basic column, and B⁻ᵀv the reverse. */
 void lu_solve(LU *lu, Sparse *vector);
