@@ -17,6 +17,8 @@ def broken(old, new, where=""):
         return lost + [f for key in old if key in new for f in broken(old[key], new[key], f"{where}/{key}")]
     if isinstance(old, list) and isinstance(new, list):
         return [f"{where}/{item} is gone" for item in old if item not in new]
+    if where.endswith("/required") and not new:  # newer Pythons say so of any operand that may be left out
+        return []
     return [] if old is None or old == new else [f"{where} was {old}, and is {new}"]
 
 

@@ -85,7 +85,7 @@ def test_running_out_of_memory_while_reading_exits_with_1(head, line, tmp_path):
     program = """if True:
         import resource, sys, sparselp.cli.convert, sparselp.io.formats, sparselp.io.lp_writer
         used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-        resource.setrlimit(resource.RLIMIT_AS, (used + 2**25, -1))
+        resource.setrlimit(resource.RLIMIT_AS, (used + 2**25, resource.RLIM_INFINITY))
         sys.exit(sparselp.cli.main(["convert", sys.argv[1], sys.argv[1] + ".lp"]))"""
     done = subprocess.run([sys.executable, "-c", program, tmp_path / "big"], capture_output=True, text=True)
     assert done.returncode == 1 and re.fullmatch("error: out of memory: .* too large to read\n", done.stderr)
