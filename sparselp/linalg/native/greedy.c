@@ -10,6 +10,8 @@
 
 #include "graph.h"
 
+enum { DENSE = 100, VERY_DENSE = 600, PATIENCE = 50 }; /* degrees; and work for each edge */
+
 typedef struct {
     int64_t at; /* where the list starts */
     int64_t
@@ -23,7 +25,7 @@ typedef struct {
     int n, variant, left, lowest; /* left: the weight still to order; lowest: no bucket below it is used */
     Node *node;
     int *lists, *arena;
-    int64_t used, room, stamp;
+    int64_t used, room, stamp, work; /* work: the entries of variables' lists that have been scanned */
     int *head, *next, *previous, *bucket; /* variables by score */
     int *follower, *last;                 /* the chain of nodes that are ordered with a variable */
     int *hash_head, *hash, *seen, seen_stamp;
@@ -93,6 +95,7 @@ static void update_variable(Quotient *q, int i, int pivot) {
     int *list = q->lists + v->at, kept = 0;
     int64_t degree = 0;
     unsigned hash = 0;
+    q->work += v->length;
     for (int t = 0; t < v->elements; t++) {
         Node *e = &q->node[list[t]];
         if (e->outside > q->stamp) degree += e->outside - q->stamp, hash += list[t], list[kept++] = list[t];
@@ -176,7 +179,8 @@ static int eliminate(Quotient *q, int pivot) {
     return 0;
 }
 
-int greedy_order(Graph graph, int variant, int *order) {
+/* Returns 1 if it would take more work than `limit`. */
+static int order_greedily(Graph graph, int variant, double dense, double limit, int *order) {
     int n = graph.n, placed = 0, end = n;
     size_t size = (size_t)n + 1;
     Quotient q = {.n = n, .variant = variant, .room = 4 * (int64_t)size, .stamp = 1};
@@ -191,8 +195,6 @@ int greedy_order(Graph graph, int variant, int *order) {
                           &q.last, &q.hash_head, &q.hash,     &q.seen};
         for (int k = 0; k < 9; k++) *arrays[k] = work + k * size;
         memcpy(q.lists, graph.index, graph.start[n] * sizeof(int));
-        /* A node far denser than the rest would be scanned at most pivots, and would come last anyway. */
-        double dense = fmax(variant ? 100 : 600, 6.0 * graph.start[n] / size);
         for (int i = 0; i < n; i++) {
             int length = graph.start[i + 1] - graph.start[i];
             q.node[i] = (Node){graph.start[i], 1, length, 0, length <= dense, length};
@@ -211,9 +213,23 @@ int greedy_order(Graph graph, int variant, int *order) {
     while (!status && placed < end) {
         while (q.head[q.lowest] < 0) q.lowest++;
         int pivot = q.head[q.lowest];
-        status = eliminate(&q, pivot);
+        status = q.work > limit ? 1 : eliminate(&q, pivot);
         for (int i = pivot; i >= 0; i = q.follower[i]) order[placed++] = i;
     }
     free(work), free(q.node), free(q.lists), free(q.arena);
     return status;
+}
+
+/* A node far denser than the rest would be scanned at most pivots, and would come late anyway, so it is put last.
+ * The first variant orders more of them, which gives less fill, unless that proves slow. */
+int greedy_order(Graph graph, int variant, int *order) {
+    double edges = graph.start[graph.n], dense = fmax(DENSE, 6 * edges / (graph.n + 1));
+    int borderline = 0, status = 1;
+    for (int i = 0; i < graph.n; i++) {
+        int degree = graph.start[i + 1] - graph.start[i];
+        borderline |= degree > dense && degree <= VERY_DENSE;
+    }
+    if (!variant && borderline)
+        status = order_greedily(graph, variant, VERY_DENSE, PATIENCE * (edges + 10.0 * graph.n), order);
+    return status > 0 ? order_greedily(graph, variant, dense, INFINITY, order) : status;
 }
