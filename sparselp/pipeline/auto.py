@@ -14,7 +14,7 @@ from sparselp.pipeline.answer import PROVED, Answer
 from sparselp.pipeline.claims import settle
 from sparselp.pipeline.job import Job
 from sparselp.pipeline.race import DUAL_SIMPLEX, Rival
-from sparselp.result import Point
+from sparselp.result import Iterations, Point
 
 SPEED = 4e10  # operations a second, of the dense kernel on one core
 STEPS = 25  # factorizations in a usual solve
@@ -45,7 +45,7 @@ def with_rival(job: Job, method: Callable[[], Answer | None]) -> Answer | None:
 
     def pivot(beside: Monitor) -> Answer | None:
         assert job.prepared is not None
-        vertex = _simplex(job.prepared.lp, lambda: foreseen, beside)
+        vertex = _simplex(job.prepared.lp, lambda: foreseen, monitor.iterations, beside)
         return settle(job.model, Answer("optimal", job.prepared.undo(vertex)), beside) if vertex else None
 
     with Rival(monitor) as rival:
@@ -60,8 +60,13 @@ def with_rival(job: Job, method: Callable[[], Answer | None]) -> Answer | None:
     return claim
 
 
-def _simplex(lp: LinearProgram, foreseen: Callable[[], float], monitor: Monitor) -> Point | None:
-    """HiGHS's optimum, if it gets there while it looks like winning."""
+def _simplex(
+    lp: LinearProgram, foreseen: Callable[[], float], method: Iterations, monitor: Monitor
+) -> Point | None:
+    """HiGHS's optimum, if it gets there while it looks like winning.
+
+    A turn counts only once the method has taken its share of steps, so a slow machine changes no proportion.
+    """
     from sparselp import highs as bridge
 
     try:
@@ -74,8 +79,8 @@ def _simplex(lp: LinearProgram, foreseen: Callable[[], float], monitor: Monitor)
         )
     except bridge.Refused:
         return None
-    turns, infeasible = TURNS, np.inf
-    while turns and not monitor.stopped():
+    turns, infeasible = 0, np.inf
+    while turns < TURNS and not monitor.stopped():
         began = monitor.elapsed()
         if not bridge.run(highs, monitor, seconds=TURN * foreseen()):
             return None
@@ -84,8 +89,10 @@ def _simplex(lp: LinearProgram, foreseen: Callable[[], float], monitor: Monitor)
         if ending != "kTimeLimit":
             return bridge.optimum(highs, lp) if ending == "kOptimal" else None
         before, infeasible = infeasible, info.num_primal_infeasibilities
+        if method.factorizations < (turns + 1) * TURN * STEPS or 0 < infeasible < before / 2 < np.inf:
+            continue
         # Each infeasible row needs a pivot at least. The first turn's pace includes the set-up.
         if before < np.inf and infeasible * (monitor.elapsed() - began) > pivots * foreseen() / 2:
             return None
-        turns -= not 0 < infeasible < before / 2 < np.inf
+        turns += 1
     return None
