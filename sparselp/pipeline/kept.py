@@ -23,7 +23,6 @@ class Kept:
         self.point: Point | None = None  # the last optimum
         self.lp: LinearProgram | None = None  # of which `point` is a vertex, while the order is the same
         self.seconds: float | None = None  # that the last solve by a method took
-        self.cheap_crossover = False  # whether little of that time went to crossover
         self.outrun = False  # whether simplex won it, which a race of ours would keep from happening again
         self.simplex: HotSimplex | None = None
 

@@ -1,7 +1,6 @@
 """Solving again: the kept basis if it is still optimal; else simplex from it, a warm method, or a race."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from math import inf
 from typing import Any
@@ -31,9 +30,6 @@ HEAD_START = 0.2  # for an easy edit, before the method joins in
 TRIAL, PROBE = 0.35, 0.06  # for a promising one, and for a doubtful one; twice that on a core of its own
 SET_UP = 60  # pivots' worth of time that loading a model costs HiGHS, on top of a probe
 
-HANDOVER = 1e-6  # psda's tolerance, on a model whose crossover is known to be cheap
-CHEAP = 0.3  # that is, at most this share of the time of the method's own steps
-
 Solve = Callable[[Point | None, Monitor, Options], Answer]
 
 
@@ -46,7 +42,7 @@ def restart(
         given, kept.start = kept.start, None
         kept.point = as_point(given, user, monitor)
         if isinstance(given, Result) and given.status == "optimal" and given.iterations.factorizations:
-            _note_times(kept, given.seconds.get("solve", 0.0), given.seconds, given.method == DUAL_SIMPLEX)
+            kept.seconds, kept.outrun = given.seconds.get("solve"), given.method == DUAL_SIMPLEX
     answer = _Restart(model, kept, options, monitor, solve).answer()
     if answer.point and answer.status in ("optimal", "near_optimal"):
         kept.remember(model.lp, answer.point)
@@ -150,9 +146,7 @@ class _Restart:
 
     def by_method(self) -> Answer:
         point, kept, options, monitor = self.point, self.kept, self.options, self.monitor
-        began, before = monitor.elapsed(), monitor.seconds.copy()
-        if options.method == AUTO and options.crossover and kept.cheap_crossover and not options.tolerance:
-            options = replace(options, tolerance=HANDOVER)
+        began = monitor.elapsed()
         if kept.outrun and options.method == AUTO and options.crossover:
             monitor.log("the start is dropped, since simplex won the last solve from nothing")
             point = None
@@ -160,8 +154,7 @@ class _Restart:
             monitor.log(f"{options.own_method} is given the start's point")
         answer = self.solve(point and Point(point.x, point.y), monitor, options)
         if answer.status == "optimal":
-            phases = {name: seconds - before.get(name, 0.0) for name, seconds in monitor.seconds.items()}
-            _note_times(kept, monitor.elapsed() - began, phases, answer.finder == DUAL_SIMPLEX)
+            kept.seconds, kept.outrun = monitor.elapsed() - began, answer.finder == DUAL_SIMPLEX
         return answer
 
     def by_race(self, simplex: Work) -> Answer:
@@ -178,12 +171,6 @@ class _Restart:
             taken = f"simplex takes {_pivots(self.monitor)} from the start's basis"
             self.monitor.log(taken if moved else "the start's basis is still optimal")
         return answer
-
-
-def _note_times(kept: Kept, seconds: float, phases: dict[str, float], outrun: bool) -> None:
-    crossover = sum(phases.get(name, 0.0) for name in ("purify", "push", "simplex", "refine"))
-    kept.seconds, kept.outrun = seconds, outrun
-    kept.cheap_crossover = "push" in phases and crossover <= CHEAP * phases.get("method", 0.0)
 
 
 def _pivots(monitor: Monitor) -> str:

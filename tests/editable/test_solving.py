@@ -1,6 +1,5 @@
 """Which way a model is solved again, and that it survives verdicts, limits and Ctrl-C."""
 
-import copy
 import signal
 import subprocess
 import sys
@@ -90,18 +89,6 @@ def test_a_sweeping_edit_goes_to_the_warm_method(model, route):
     assert_optimal(model, result)
     assert result.method == "psda" and "psda is given the start's point" in log
     assert 0 < result.iterations.factorizations < sparselp.solve(moved(0.01)).iterations.factorizations
-
-
-def test_a_cheap_crossover_takes_over_sooner(model, route):
-    route(EASY=0, TRIFLE=0, HOPELESS=0, HANDOVER=1e-4)
-    counts = []
-    for cheap in True, False:
-        fork = copy.copy(model)
-        fork._kept.cheap_crossover = cheap
-        fork.update(moved(0.1))
-        assert_optimal(fork, result := fork.solve())
-        counts.append(result.iterations.factorizations)
-    assert counts[0] < counts[1]
 
 
 @pytest.mark.parametrize("threads", [1, 2])
