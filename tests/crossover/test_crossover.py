@@ -239,3 +239,9 @@ def test_the_pushes_go_on_if_the_newton_steps_fail(monkeypatch):
 def test_a_free_variable_becomes_basic_unless_it_lies_on_a_line(y):
     lp = LinearProgram([0, 0, 0], [[1, 1, 0], [1, -1, 0]], -100, [100, INF], lower=-INF)
     assert cross(lp, [0, 0, 5], y).point.basis.columns.tolist() == [BASIC, BASIC, FREE]
+
+
+def test_a_violation_within_the_tolerance_is_still_removed():
+    lp = LinearProgram([-1], [[1], [1]], row_upper=[1 + 2e-10, 1])
+    vertex = cross(lp, [1], np.array([-1.0, 0.0]))
+    assert vertex.point.x.tolist() == [1] and vertex.point.y.tolist() == [0, -1]

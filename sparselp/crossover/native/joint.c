@@ -6,6 +6,8 @@
 
 /* Single pushes take over if they look cheaper. That is judged after each TRIAL share of the superbasics. */
 #define TRIAL 0.01
+#define FIRST_TRIAL 20 /* pivots */
+#define HOPELESS 10    /* times the work of single pushes */
 #define MOST_PIVOTS 0.5 /* for each primal superbasic; a pivot costs two solves and more */
 static const double GROWTH[] = {2.5, 10}; /* expected of a solve's cost as single pushes go on: primal, dual */
 
@@ -138,31 +140,35 @@ static void begin(Path *path, const Keyed *queue, int count) {
     }
 }
 
-/* Whether the rest of the way, at the pace so far, costs more than single pushes would. */
+/* Whether the rest of the way, at the pace so far, costs more than single pushes would. The first pivots make
+ * the least progress, so between trials only a pace that is dear and hopeless counts. */
 static int is_too_slow(const Path *path, int64_t work, double t, int pivots, int count) {
-    double singly = path->forecast->singly; /* 0 until some have been measured */
+    Forecast *forecast = path->forecast;
+    double singly = forecast->singly; /* 0 until some have been measured */
     if (singly == 0)
         singly = (double)(count - pivots) * GROWTH[path->dual] * path->single_work / pivots;
-    path->forecast->jointly = work * t / (1 - t);
+    forecast->jointly = work * t / (1 - t);
+    if (pivots % (FIRST_TRIAL + (int)(TRIAL * count)))
+        return work > TRIAL * singly && forecast->jointly > HOPELESS * singly;
     if (!path->dual && pivots > MOST_PIVOTS * count * (1 - t))
-        path->forecast->jointly = fmax(path->forecast->jointly, 4 * singly);
-    return path->forecast->jointly > singly || work > 2 * singly;
+        forecast->jointly = fmax(forecast->jointly, 4 * singly);
+    return forecast->jointly > singly || work > 2 * singly;
 }
 
 /* Returns the t at which it stopped. */
 static double follow(Path *path, int count) {
     Crossover *s = path->s;
     int64_t began = s->task->work;
-    int trial = 20 + (int)(TRIAL * count);
     for (int pivots = 0;; pivots++) {
         Keyed event = next_event(path);
         double t = event.key;
-        if (t == 0 || (pivots && pivots % trial == 0 && is_too_slow(path, s->task->work - began, t, pivots, count)))
+        if (t == 0 || (pivots >= FIRST_TRIAL && is_too_slow(path, s->task->work - began, t, pivots, count)))
             return t;
-        if (exchange(path, event.j) || (can_block(path, event.j) && exchange(path, event.j))) /* on a fresh factor */
+        int k = event.j; /* a refusal refreshes the factor, and so is worth a second try */
+        if (exchange(path, k) || (can_block(path, k) && exchange(path, k)))
             s->job->pushes++;
-        else if (can_block(path, event.j))
-            path->due[event.j] = INFINITY;
+        else if (can_block(path, k))
+            path->due[k] = INFINITY;
     }
 }
 

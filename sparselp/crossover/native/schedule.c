@@ -117,6 +117,8 @@ static void push_kind(Crossover *s, Queue *queue) {
             qsort(queue->item, queue->count, sizeof(Keyed), larger_first);
         push_jointly(s, queue->item, queue->count, queue->dual, &queue->forecast);
         fill(s, queue, 0);
+        if (trial == JOINT_TRIALS - 1)
+            queue->forecast.jointly = INFINITY;
         if (queue->count)
             push_singly(s, queue, INFINITY, s->task->work - began);
         if (queue->count && fmin(queue->forecast.singly, queue->forecast.jointly) > queue->patience) {
