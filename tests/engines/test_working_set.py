@@ -69,3 +69,10 @@ def test_a_part_that_keeps_failing_is_left(monkeypatch):
     monkeypatch.setattr(routine, "SHRINKING", (0, np.inf))
     monkeypatch.setattr(routine, "MOST_CHOICES", 1)
     assert "going back" in solved(transport, 0)
+
+
+def test_a_lopsided_lp_that_is_just_infeasible_gets_its_verdict():
+    c, A, b, lower, upper = transport(np.random.default_rng(1))
+    b[0] *= 1.001  # supply and demand no longer balance
+    lp = sparselp.LinearProgram(c=c, A=A, row_lower=b, row_upper=b, lower=lower, upper=upper)
+    assert sparselp.solve(lp, "psda", presolve=False).status == "infeasible"

@@ -31,6 +31,7 @@ SHORT_STEP = 0.2  # two in a row, while infeasible, and the point is recentred
 MOST_RECENTRINGS = 3
 DAMPING = (1e-12, 1e-4)  # the range of the least Θ⁻¹, times the size of x
 LEAST_DELTA = 1e-9  # at first, where columns are kept, times the size of x over that of y
+OUTLYING = 1e3  # a few larger x must not raise δ for every row
 RUNAWAY = 100  # how far an objective must outgrow its residual before the point is tried as a ray
 
 
@@ -125,7 +126,7 @@ class Routine:
     def delta(self) -> float:
         """The weight of the term in y. Kept columns need more: the pivots of their rows may be δ alone."""
         now = self.measures
-        floor = self._least_delta * self._keeps_columns * (1 + now.x_size) / (1 + now.y_size)
+        floor = self._least_delta * self._keeps_columns * min(1 + now.x_size, OUTLYING) / (1 + now.y_size)
         return max(self.weight(now.y_size), floor)
 
     def point(self, x: Vector | None = None) -> Vector:

@@ -304,8 +304,9 @@ static double shortened(const Newton *k, int dual, double mean) {
  * steps remove it on the way. The cheap modes serve only early steps, and can leave more. */
 static double harmless_residual(const Newton *k, double worst) {
     double goal = larger(smaller(1e-3 * k->mu, 1e-7), k->accuracy) * (1 + 1e-3 * k->measures.primal_ray);
-    return k->system->mode == DOUBLE ? larger(1e-2 * worst, goal)
-                                     : larger(larger(0.1 * worst, goal), smaller(k->mu, 1e-2));
+    if (k->system->mode == DOUBLE) return larger(1e-2 * worst, goal);
+    double rough = k->mu / larger(1, k->measures.y_size / 300); /* y times the residual enters the gap */
+    return larger(larger(0.1 * worst, goal), smaller(rough, 1e-2));
 }
 
 int newton_step(Newton *k) {
