@@ -18,7 +18,7 @@ def transport(sense="min"):
     plants, markets = pd.Index(list("abc"), name="plant"), pd.Index(range(4), name="market")
     costs = xr.DataArray(rng.uniform(1, 9, (3, 4)), [plants, markets])
     ship = model.add_variables(0, 40, [plants, markets], name="ship", mask=costs < costs.max())
-    shipped, demand = ship.fillna(0), xr.DataArray(rng.uniform(10, 30, 4), [markets])
+    shipped, demand = (1 * ship).fillna(0), xr.DataArray(rng.uniform(10, 30, 4), [markets])
     model.add_constraints(shipped.sum("market") <= 33.3, name="supply")
     model.add_constraints(shipped.sum("plant") >= demand, name="demand", mask=demand.market != 1)
     model.add_constraints(ship.at["a", 0] - ship.at["b", 1] == 1.5, name="link")
