@@ -26,7 +26,8 @@ STILL_OPTIMAL = 1e-9  # the relative residuals of a start that needs only crosso
 EASY, PROMISING, HOPELESS = 0.05, 0.3, 2.0  # of the expected time
 TRIFLE = 1e-3  # seconds, up to which it is easy anyway
 LEAST_SECONDS = 0.03  # that an easy edit is given
-HEAD_START = 0.2  # for an easy edit, before the method joins in
+LEAST_PIVOTS = 300  # and pivots' worth of time: any run of HiGHS costs a good part of that
+HEAD_START = 0.3  # for an easy edit, before the method joins in
 TRIAL, PROBE = 0.35, 0.06  # for a promising one, and for a doubtful one; twice that on a core of its own
 SET_UP = 60  # pivots' worth of time that loading a model costs HiGHS, on top of a probe
 
@@ -87,7 +88,8 @@ class _Restart:
     def by_simplex_first(self, seconds: float) -> Answer:
         """`seconds` is the method's time."""
         monitor, kept = self.monitor, self.kept
-        answer = self.by_simplex(max(LEAST_SECONDS, HEAD_START * seconds), monitor, near=True)
+        alone = HEAD_START * seconds + LEAST_PIVOTS * pivot_seconds(self.model.lp)
+        answer = self.by_simplex(max(LEAST_SECONDS, alone), monitor, near=True)
         if answer is None and kept.simplex and not monitor.stopped():
             if monitor.threads > 1 and not kept.outrun:
                 return self.by_race(partial(self.by_simplex, inf))
