@@ -3,6 +3,7 @@
  * The pushes end at a basis that is optimal for a slightly different b and c. On the true ones, dual pivots
  * remove the violated bounds, and then primal pivots the wrong signs. Each kind overlooks the other's errors,
  * as if a cost or a bound were shifted, so it may take a few rounds. */
+#include <float.h>
 #include <string.h>
 
 #include "tableau.h"
@@ -123,18 +124,19 @@ static void gather_movable(Crossover *s) {
     task_free(movable);
 }
 
-/* Rounding error grows with the largest value. */
-static double clean_aim(const Crossover *s, const double *values) {
-    double largest = 100;
+/* Rounding error grows with the largest value. x is refined in extended precision; z is a plain sum. */
+static double clean_aim(const Crossover *s, int dual) {
+    const double *values = dual ? s->x : s->z;
+    double largest = 0;
     for (int j = 0; j < s->total; j++)
         largest = fabs(values[j]) > largest ? fabs(values[j]) : largest;
-    return fmin(CLEAN * largest / 100, FEASIBLE);
+    return fmin(fmax(CLEAN, 5 * largest * (dual ? LDBL_EPSILON : DBL_EPSILON)), FEASIBLE);
 }
 
 /* Returns whether there was any error of this kind. */
 static int run_phase(Simplex *simplex, int dual) {
     Crossover *s = simplex->s;
-    simplex->aim = simplex->clean ? clean_aim(s, dual ? s->x : s->z) : FEASIBLE;
+    simplex->aim = simplex->clean ? clean_aim(s, dual) : FEASIBLE;
     int j = 0;
     while (j < s->total && !(error_of(s, j, dual) > simplex->aim))
         j++;
