@@ -252,3 +252,16 @@ def test_a_penalty_is_not_spread_over_ordinary_costs(price, absorbed):
     b, c = A[:, :12].sum(axis=1), np.concatenate([rng.uniform(1, 2, 12), np.full(10, price)])
     reduced = presolve(LinearProgram(c=c, A=A, row_lower=b, row_upper=b), Monitor()).lp
     assert np.isin(c[:12], reduced.c).all() != absorbed
+
+
+def test_duals_that_a_chain_of_forcing_rows_multiplies_keep_their_signs():
+    n, rng = 80, np.random.default_rng(0)
+    A = np.eye(n) - np.diag(
+        rng.uniform(2, 3, n - 1), -1
+    )  # x₀ ≤ 0, and each x is at most a multiple of the last
+    lp = LinearProgram(
+        c=-np.ones(n), A=A, row_lower=np.full(n, -np.inf), row_upper=np.zeros(n), upper=np.ones(n)
+    )
+    y = presolve(lp, Monitor()).undo(Point(np.empty(0), np.empty(0))).y
+    assert np.abs(y).max() > 1e25
+    assert np.minimum(lp.c - lp.A.T @ y, 0).sum() > -1e-6  # the bound that y proves; the optimum is 0

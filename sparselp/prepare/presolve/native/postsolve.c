@@ -10,6 +10,8 @@
 
 enum { AT_LOWER, BASIC, AT_UPPER, AT_ZERO };
 
+#define HUGE_DUAL 1e8 /* its last digit is as large as the tolerance of a reduced cost */
+
 static inline void set_basic(Solution s, int line) {
     if (s.dual)
         s.dual[line] = 0;
@@ -71,6 +73,9 @@ static void undo_drop(const Step *step, const Term *terms, Solution s) {
     }
     if (entering < 0)
         return;
+    /* A chain of such rows can multiply y at each link. Rounding must then err towards the right signs. */
+    if (fabs(y) > HUGE_DUAL)
+        y *= 1 + 8 * DBL_EPSILON;
     for (int k = 0; k < step->count; k++)
         s.dual[terms[k].line] -= terms[k].value * y;
     s.dual[step->line] = y;
