@@ -153,3 +153,9 @@ def test_a_dissection_after_the_short_leaves_orders_every_node_once(per_column):
     tree = dissected_tree(graph, greedy=greedy)
     assert sorted(tree.order) == list(range(500))
     assert tree.entries < 1.5 * greedy.entries
+
+
+def test_a_dense_block_that_loses_rank_keeps_its_pivots():
+    A = sp.csc_array(np.random.default_rng(13).normal(size=(300, 3000)))
+    theta = np.where(np.arange(3000) % 300, 1e-10, 1e8)
+    assert NormalEquations(A, Monitor()).system.factor(theta, 1e-12) <= 3

@@ -10,6 +10,9 @@
 
 enum { SHARED_SOLVE = 150000 }; /* entries; a smaller factor is solved sooner by one thread */
 
+enum { FEW_LOST = 3 };                  /* pivots; more, and the guard is raised for good */
+static const double MOST_GUARD = 2e-14; /* from which it is raised no further */
+
 /* The tasks of the pool, for one precision and one instruction set. */
 struct Kernels {
     PoolTask factor, forward_subtree, forward_above, backward_above, backward_subtree;
@@ -29,7 +32,7 @@ static void finish(Ldl *f, int panel) {
 /* Records pivot j and returns its reciprocal. Rounding leaves noise in proportion to the terms that were
  * summed into it, so a little more than that is added, with the sign that the pivot should have. */
 static inline double take_pivot(Ldl *f, int j, double pivot) {
-    double sign = copysign(1, f->matrix[f->start[j]]), guard = (f->single ? 2e-7 : 1e-15) * f->terms[j];
+    double sign = copysign(1, f->matrix[f->start[j]]), guard = (f->single ? 2e-7 : f->guard) * f->terms[j];
     double size = sign * pivot + guard;
     if (size > 0.1 * guard) return f->d[j] = sign * size, f->inverse[j] = sign / size;
     atomic_fetch_add(&f->dropped, 1);
@@ -91,6 +94,10 @@ int ldl_factor(Ldl *f, const double *matrix, int single) {
     f->matrix = matrix, f->single = single, f->round++;
     atomic_store(&f->dropped, 0);
     pool_run(f->pool, f->task_count, f->kernels[single]->factor, f);
+    if (!single && atomic_load(&f->dropped) > FEW_LOST && f->guard < MOST_GUARD && !poll_raised(f->poll)) {
+        f->guard *= 8; /* the noise of a dense block that has lost rank grows with its size */
+        return ldl_factor(f, matrix, single);
+    }
     return poll_raised(f->poll) ? -1 : atomic_load(&f->dropped);
 }
 

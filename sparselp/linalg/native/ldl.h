@@ -52,6 +52,7 @@ typedef struct Ldl {
     double *x;
     void *storage; /* room for doubles, of which a factor in single precision uses the first half */
     int single;
+    double guard; /* the share of its terms that is added to a pivot, in double precision */
     double *d, *inverse;
     double *terms;        /* for each pivot, the sum of the sizes of its terms */
     atomic_int *finished; /* for each panel, the last round that finished it */

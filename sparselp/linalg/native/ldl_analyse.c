@@ -271,7 +271,7 @@ Ldl *ldl_analyse(int n, const int *start, const int *index, const int *parent, c
     Supernode *list = allocate(n, sizeof(Supernode));
     int enough = f && list;
     if (enough) {
-        f->n = n, f->start = start, f->index = index, f->pool = pool, f->poll = poll;
+        f->n = n, f->start = start, f->index = index, f->pool = pool, f->poll = poll, f->guard = 1e-15;
         ldl_choose_kernels(f, 512);
         int supernodes = find_supernodes(n, parent, count, list);
         enough = find_rows(f, parent, list, supernodes) && cut_panels(f, list, bundle_siblings(f, list, supernodes)) &&
