@@ -3,19 +3,6 @@
 
 #include <string.h>
 
-static Matrix with_logicals(Task *task, Matrix A) {
-    int m = A.rows, n = A.columns, entries = A.start[n];
-    int *start = memcpy(TASK_NEW(task, int, n + m + 1), A.start, (n + 1) * sizeof(int));
-    int *index = memcpy(TASK_NEW(task, int, entries + m), A.index, entries * sizeof(int));
-    double *value = memcpy(TASK_NEW(task, double, entries + m), A.value, entries * sizeof(double));
-    for (int i = 0; i < m; i++) {
-        index[entries + i] = i;
-        value[entries + i] = -1;
-        start[n + i + 1] = entries + i + 1;
-    }
-    return (Matrix){m, n + m, start, index, value};
-}
-
 static void report(Crossover *s) {
     Job *job = s->job;
     job->optimal = is_optimal(s);

@@ -3,19 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-static Matrix with_logicals(Task *task, Matrix A) {
-    int m = A.rows, n = A.columns, entries = A.start[n];
-    int *start = memcpy(TASK_NEW(task, int, n + m + 1), A.start, (n + 1) * sizeof(int));
-    int *index = memcpy(TASK_NEW(task, int, entries + m), A.index, entries * sizeof(int));
-    double *value = memcpy(TASK_NEW(task, double, entries + m), A.value, entries * sizeof(double));
-    for (int i = 0; i < m; i++) {
-        start[n + i + 1] = entries + i + 1;
-        index[entries + i] = i;
-        value[entries + i] = -1;
-    }
-    return (Matrix){m, n + m, start, index, value};
-}
-
 static int never(void *context) { return 0; }
 
 int basis_begin(BasisLU *b, Matrix A, const int *candidates, int count, signed char *basic,

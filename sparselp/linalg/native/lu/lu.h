@@ -39,6 +39,9 @@ static inline void sparse_put(Sparse *vector, int index, double value) {
     vector->value[vector->count++] = value;
 }
 
+/* [A −I] */
+Matrix with_logicals(Task *task, Matrix A);
+
 void lu_create(Task *task, LU *lu, Matrix matrix);
 
 /* Make a basis of as many of the candidates as are independent, completed with logicals, and factor it.
