@@ -30,6 +30,7 @@ STABILITY = 1.5  # how much cheaper than the normal equations a quasi-definite f
 DENSE = 8  # a dense column is this many times longer than the mean, and longer than SHORT
 SHORT = 40
 BYTES_PER_ENTRY = 10  # of the factor, with its padding and indices
+TRIFLE = 2e6  # bytes that are taken to be free
 BYTES_PER_EDGE = 24  # of the matrix, with the ordering's workspace
 
 
@@ -85,7 +86,7 @@ def cheapest_form(
 
     Raises FactorTooLarge before anything of that size is allocated.
     """
-    size, memory = len(A.data) + 10 * A.shape[1], available_bytes()
+    size, memory = len(A.data) + 10 * A.shape[1], math.inf
     best: Form | None = None
     for threshold, price in _candidates(A, definite):
         eliminated = _census(A, threshold)
@@ -96,6 +97,7 @@ def cheapest_form(
         if clique**3 / 3 + ENTRY * clique**2 / 2 + PAIR * pairs >= cost:
             continue
         kept = _native.longer(A.indptr, threshold)
+        memory = _free_bytes(2 * BYTES_PER_EDGE * (pairs + len(A.data)))
         most_edges = int(
             min(_most_edges(best) if best and pairs > 1e6 else math.inf, memory / BYTES_PER_EDGE, 2**30)
         )
@@ -107,14 +109,22 @@ def cheapest_form(
         raise _too_large(f"more than the {memory / 1e9:.3g} GB that are free")
     if best.tree.operations * steps > DISSECTION * (_size(best.graph) + 20_000):
         foresee(best.cost)
-        if dissected := dissected_tree(best.graph, monitor.stopped, monitor.warnings.append, best.tree):
+        raced = monitor.threads < monitor.cores
+        if dissected := dissected_tree(
+            best.graph, monitor.stopped, monitor.warnings.append, best.tree, raced
+        ):
             best = min(best, best._replace(tree=dissected), key=lambda form: form.cost)
-    if (need := BYTES_PER_ENTRY * best.tree.entries) > memory:
+    if (need := BYTES_PER_ENTRY * best.tree.entries) > (memory := _free_bytes(need)):
         raise _too_large(
             f"{need / 1e9:.3g} GB for {best.tree.entries:,.0f} entries, and {memory / 1e9:.3g} GB are free"
         )
     foresee(best.cost)
     return best
+
+
+def _free_bytes(need: float) -> float:
+    """Asking the system takes as long as a small solve."""
+    return available_bytes() if need > TRIFLE else math.inf
 
 
 def _trees(A: Columns, graph: Graph, threads: int, steps: int) -> list[Tree]:

@@ -89,7 +89,10 @@ def _simplex(
         if ending != "kTimeLimit":
             return bridge.optimum(highs, lp) if ending == "kOptimal" else None
         before, infeasible = infeasible, info.num_primal_infeasibilities
-        if method.factorizations < (turns + 1) * TURN * STEPS or 0 < infeasible < before / 2 < np.inf:
+        if (
+            max(method.factorizations, method.outer) < (turns + 1) * TURN * STEPS
+            or 0 < infeasible < before / 2 < np.inf
+        ):
             continue
         # Each infeasible row needs a pivot at least. The first turn's pace includes the set-up.
         if before < np.inf and infeasible * (monitor.elapsed() - began) > pivots * foreseen() / 2:
