@@ -55,9 +55,9 @@ def run(
     highs: highspy.Highs,
     monitor: Monitor,
     action: Callable[[], object] | None = None,
-    seconds: float = np.inf,
+    enough: Callable[[], bool] = bool,
 ) -> bool:
-    """Do `action` (by default `highs.run`) until it ends, `seconds` pass or the monitor stops it.
+    """Do `action` (by default `highs.run`) until it ends, `enough` says so or the monitor stops it.
 
     HiGHS keeps a task scheduler for each calling thread, and refuses a later run there with another thread
     count. So the work goes to a thread of its own, which also leaves this one free to take Ctrl-C. A stop is
@@ -80,10 +80,10 @@ def run(
     def cancel() -> None:
         configure(highs, time_limit=0.0)
 
-    configure(highs, time_limit=highs.getRunTime() + min(seconds, monitor.remaining()))
+    configure(highs, time_limit=highs.getRunTime() + monitor.remaining())
     background.start(work, "sparselp-highs", cancel)
     try:
-        while not done.wait(POLL) and not monitor.stopped():
+        while not done.wait(POLL) and not monitor.stopped() and not enough():
             pass
     finally:
         if not done.is_set():

@@ -109,10 +109,7 @@ def cheapest_form(
         raise _too_large(f"more than the {memory / 1e9:.3g} GB that are free")
     if best.tree.operations * steps > DISSECTION * (_size(best.graph) + 20_000):
         foresee(best.cost)
-        raced = monitor.threads < monitor.cores
-        if dissected := dissected_tree(
-            best.graph, monitor.stopped, monitor.warnings.append, best.tree, raced
-        ):
+        if dissected := dissected_tree(best.graph, monitor.stopped, monitor.warnings.append, best.tree):
             best = min(best, best._replace(tree=dissected), key=lambda form: form.cost)
     if (need := BYTES_PER_ENTRY * best.tree.entries) > (memory := _free_bytes(need)):
         raise _too_large(

@@ -51,18 +51,16 @@ def dissected_tree(
     stopped: Callable[[], object] = bool,
     warn: Callable[[str], object] = warnings.warn,
     greedy: Tree | None = None,
-    apart: bool = False,
 ) -> Tree | None:
     """METIS's order; None if `stopped` says so first, or if its process fails, which `warn` is told.
 
     The short leaves of a `greedy` tree go first, which leaves METIS a smaller graph and finds it better cuts.
-    METIS holds the interpreter, so it gets a process if it will take long, or if `apart` asks for one.
     """
     if stopped():
         return None
     first = np.empty(0, np.int32) if greedy is None else _short_leaves(greedy)
     rest, starts, neighbours = _eliminated(graph, first)
-    if len(neighbours) + 10 * len(starts) <= (LONG_DISSECTION / 10 if apart else LONG_DISSECTION):
+    if len(neighbours) + 10 * len(starts) <= LONG_DISSECTION:
         order = metis.dissect(starts, neighbours) if len(neighbours) else np.arange(len(rest))
         return tree_of(graph, np.concatenate([first, rest[order]]))
     try:

@@ -3,6 +3,7 @@
 A factor that fills in says nothing of how hard simplex finds the LP, so a short trial is worth its core.
 """
 
+import threading
 from collections.abc import Callable
 
 import numpy as np
@@ -14,14 +15,14 @@ from sparselp.pipeline.answer import PROVED, Answer
 from sparselp.pipeline.claims import settle
 from sparselp.pipeline.job import Job
 from sparselp.pipeline.race import DUAL_SIMPLEX, Rival
-from sparselp.result import Iterations, Point
+from sparselp.result import Point
 
 SPEED = 4e10  # operations a second, of the dense kernel on one core
 STEPS = 25  # factorizations in a usual solve
 DEAR = 5000  # operations in a step for each nonzero, row and column; a pivot costs a few for each
 LEAST = 1.0  # seconds of factorizations, below which there is too little to win
-TURN = 0.075  # simplex runs in turns of this share of those seconds
-TURNS = 3  # and gets this many, and another whenever one has halved its infeasible rows
+TURN = 0.05  # simplex runs in turns of this share of those seconds
+PROGRESS = 0.9  # from the second on, a turn must leave at most this share of the infeasible rows
 
 
 def with_rival(job: Job, method: Callable[[], Answer | None]) -> Answer | None:
@@ -30,7 +31,7 @@ def with_rival(job: Job, method: Callable[[], Answer | None]) -> Answer | None:
     free = monitor.threads > 1 and monitor.on_forecast is None and not job.solvable
     if not (options.method == AUTO and free and options.crossover and options.iteration_limit is None):
         return method()
-    foreseen = 0.0
+    foreseen, under_way = 0.0, threading.Event()
 
     def consider(operations: float) -> None:
         nonlocal foreseen
@@ -41,11 +42,15 @@ def with_rival(job: Job, method: Callable[[], Answer | None]) -> Answer | None:
                 f"a step costs {operations:.1e} operations, which is dear, so HiGHS's simplex gets a core"
             )
             rival.start(pivot)
+            under_way.wait(1)  # METIS may come next, and would hold the interpreter that the set-up needs
         rival.take_a_core()
 
     def pivot(beside: Monitor) -> Answer | None:
         assert job.prepared is not None
-        vertex = _simplex(job.prepared.lp, lambda: foreseen, monitor.iterations, beside)
+        try:
+            vertex = _simplex(job.prepared.lp, lambda: TURN * foreseen, under_way, beside)
+        finally:
+            under_way.set()
         return settle(job.model, Answer("optimal", job.prepared.undo(vertex)), beside) if vertex else None
 
     with Rival(monitor) as rival:
@@ -61,12 +66,9 @@ def with_rival(job: Job, method: Callable[[], Answer | None]) -> Answer | None:
 
 
 def _simplex(
-    lp: LinearProgram, foreseen: Callable[[], float], method: Iterations, monitor: Monitor
+    lp: LinearProgram, turn: Callable[[], float], under_way: threading.Event, monitor: Monitor
 ) -> Point | None:
-    """HiGHS's optimum, if it gets there while it looks like winning.
-
-    A turn counts only once the method has taken its share of steps, so a slow machine changes no proportion.
-    """
+    """HiGHS's optimum, if it gets there while it looks like winning. The forecast may shorten a turn."""
     from sparselp import highs as bridge
 
     try:
@@ -79,23 +81,21 @@ def _simplex(
         )
     except bridge.Refused:
         return None
-    turns, infeasible = 0, np.inf
-    while turns < TURNS and not monitor.stopped():
-        began = monitor.elapsed()
-        if not bridge.run(highs, monitor, seconds=TURN * foreseen()):
-            return None
+
+    def go() -> None:
+        under_way.set()
+        highs.run()
+
+    def turn_is_over() -> bool:
+        return monitor.elapsed() > began + turn()
+
+    began, infeasible = 0.0, np.inf
+    while not monitor.stopped() and bridge.run(highs, monitor, go, turn_is_over):
         info, ending = highs.getInfo(), highs.getModelStatus().name
-        monitor.iterations.simplex += (pivots := max(0, info.simplex_iteration_count))
+        monitor.iterations.simplex += max(0, info.simplex_iteration_count)
         if ending != "kTimeLimit":
             return bridge.optimum(highs, lp) if ending == "kOptimal" else None
-        before, infeasible = infeasible, info.num_primal_infeasibilities
-        if (
-            max(method.factorizations, method.outer) < (turns + 1) * TURN * STEPS
-            or 0 < infeasible < before / 2 < np.inf
-        ):
-            continue
-        # Each infeasible row needs a pivot at least. The first turn's pace includes the set-up.
-        if before < np.inf and infeasible * (monitor.elapsed() - began) > pivots * foreseen() / 2:
-            return None
-        turns += 1
+        if not 0 <= info.num_primal_infeasibilities < PROGRESS * infeasible:
+            break
+        began, infeasible = monitor.elapsed(), info.num_primal_infeasibilities
     return None

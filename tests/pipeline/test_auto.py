@@ -7,6 +7,7 @@ import pytest
 
 import sparselp
 from benchmarks.generated import generate
+from sparselp import highs
 from sparselp.engines.contract import Outcome
 from sparselp.methods import psda
 from sparselp.pipeline import auto
@@ -20,6 +21,12 @@ def solve(**settings):
     result = sparselp.solve(CASE.lp, **{"threads": 2, "presolve": False, "log": log.append} | settings)
     assert not any(thread.name == "sparselp-rival" for thread in threading.enumerate())
     return result, any("simplex gets a core" in line for line in log), log
+
+
+def out_of_time(solver, monitor, action, enough):
+    highs.configure(solver, time_limit=0.0)
+    action()
+    return True
 
 
 @pytest.fixture
@@ -51,7 +58,7 @@ def test_the_winner_is_named_and_is_no_fallback(dear):
 
 
 def test_simplex_gives_its_core_back_when_its_time_is_up(dear, monkeypatch):
-    monkeypatch.setattr(auto, "TURN", 0.0)
+    monkeypatch.setattr(highs, "run", out_of_time)
     result, raced, log = solve()
     assert raced
     assert (result.status, result.method) == ("optimal", "psda")
@@ -73,5 +80,5 @@ def test_what_is_never_raced(dear, settings):
 
 
 def test_a_callback_still_stops_a_raced_solve(dear, monkeypatch):
-    monkeypatch.setattr(auto, "TURN", 0.0)
+    monkeypatch.setattr(highs, "run", out_of_time)
     assert solve(callback=lambda _: True)[0].status == "interrupted"
