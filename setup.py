@@ -12,7 +12,9 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
-FLAGS = ["/O2"] if os.name == "nt" else ["-O3", "-g0", "-fno-math-errno", "-fvisibility=hidden", "-pthread"]
+FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fvisibility=hidden", "-pthread"]
+FLAGS += ["-fno-wrapv", "-fstrict-overflow"]  # Python's own flags let an int wrap, which spoils vector loops
+FLAGS = ["/O2"] if os.name == "nt" else FLAGS
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": False,

@@ -111,4 +111,38 @@ static inline void pool_run(Pool *pool, int count, PoolTask run, void *context) 
     for (int turn = 0; atomic_load(&pool->unfinished); turn++) pool_pause(turn);
 }
 
+enum { MOST_SHARES = 32 };
+
+typedef struct {
+    PoolTask run;
+    void *context;
+    int shares;
+    struct {
+        _Alignas(128) atomic_int next;
+        int end;
+    } share[MOST_SHARES];
+} Sweep;
+
+static inline void pool_take_shares(void *context, int task, int thread) {
+    Sweep *sweep = context;
+    for (int turn = 0; turn < sweep->shares; turn++) {
+        int own = (thread + turn) % sweep->shares, end = sweep->share[own].end;
+        for (int k; (k = atomic_fetch_add(&sweep->share[own].next, 1)) < end;) sweep->run(sweep->context, k, thread);
+    }
+}
+
+/* For short tasks in any order. A thread starts on the same share of them each time, which its cache may still
+ * hold, and then helps with the others. */
+static inline void pool_sweep(Pool *pool, int count, PoolTask run, void *context) {
+    int shares = pool && count > 1 ? atomic_load(&pool->allowed) : 1;
+    if (shares < 2) return pool_run(NULL, count, run, context);
+    Sweep sweep;
+    sweep.run = run, sweep.context = context, sweep.shares = shares = shares < MOST_SHARES ? shares : MOST_SHARES;
+    for (int k = 0; k < shares; k++) {
+        atomic_init(&sweep.share[k].next, (int)((long long)count * k / shares));
+        sweep.share[k].end = (int)((long long)count * (k + 1) / shares);
+    }
+    pool_run(pool, shares, pool_take_shares, &sweep);
+}
+
 #endif

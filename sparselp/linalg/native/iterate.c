@@ -18,8 +18,6 @@ typedef struct {
     double *dx, *dy, alpha, beta;
 } Search;
 
-#define EACH_ROW(i, s, chunk) for (int i = (s)->row_chunks[chunk]; i < (s)->row_chunks[(chunk) + 1]; i++)
-
 static Search search_of(const Saddle *s) {
     size_t m = s->rows.count;
     double *at = s->iteration;
@@ -28,7 +26,7 @@ static Search search_of(const Saddle *s) {
 
 int saddle_diagonal(Saddle *s) {
     Lines A = s->rows;
-    if (!s->iteration) s->iteration = calloc(4 * (size_t)A.count + 2 * s->row_chunk_count + 1, sizeof(double));
+    if (!s->iteration) s->iteration = calloc(4 * (size_t)A.count + 2 * s->by_row.chunk_count + 1, sizeof(double));
     if (!s->iteration) return -1;
     for (int i = 0; i < A.count; i++) {
         double diagonal = s->delta;
@@ -46,17 +44,18 @@ static void turn(void *context, int chunk, int thread) {
 static void spread(void *context, int chunk, int thread) {
     const Search *c = context;
     const Saddle *s = c->s;
-    for (int j = chunk * CHUNK, end = chunk_end(chunk, s->columns.count); j < end; j++) {
-        c->dx[j] += c->alpha * c->spread[j]; /* the last iteration's move */
-        c->spread[j] = s->theta[j] * line_dot(s->columns, j, c->p);
-    }
+    int from = chunk * CHUNK, end = chunk_end(chunk, s->columns.count);
+    for (int j = from; j < end; j++) c->dx[j] += c->alpha * c->spread[j]; /* the last iteration's move */
+    sliced_product(&s->by_column, chunk, c->p, c->spread);
+    for (int j = from; j < end; j++) c->spread[j] *= s->theta[j];
 }
 
 static void gather(void *context, int chunk, int thread) {
     const Search *c = context;
     double curvature = 0;
+    sliced_product(&c->s->by_row, chunk, c->spread, c->image);
     EACH_ROW(i, c->s, chunk) {
-        c->image[i] = line_dot(c->s->rows, i, c->spread) + c->s->delta * c->p[i];
+        c->image[i] += c->s->delta * c->p[i];
         curvature += c->image[i] * c->p[i];
     }
     c->sums[chunk] = (Sum){curvature};
@@ -65,7 +64,7 @@ static void gather(void *context, int chunk, int thread) {
 static void move(void *context, int chunk, int thread) {
     const Search *c = context;
     double *restrict r = c->r, *restrict dy = c->dy, alpha = c->alpha, product = 0, largest = 0;
-    int from = c->s->row_chunks[chunk], to = c->s->row_chunks[chunk + 1];
+    int from = c->s->by_row.chunks[chunk].from, to = c->s->by_row.chunks[chunk].to;
 #pragma omp simd reduction(+ : product) reduction(max : largest)
     for (int i = from; i < to; i++) {
         dy[i] += alpha * c->p[i];
@@ -76,10 +75,10 @@ static void move(void *context, int chunk, int thread) {
     c->sums[chunk] = (Sum){product, largest};
 }
 
-static Sum over_rows(Search *c, PoolTask task) {
+static Sum sum_rows(Search *c, PoolTask task) {
     Sum all = {0};
-    pool_run(c->s->vector_pool, c->s->row_chunk_count, task, c);
-    for (const Sum *part = c->sums; part < c->sums + c->s->row_chunk_count; part++)
+    over_rows(c->s, task, c);
+    for (const Sum *part = c->sums; part < c->sums + c->s->by_row.chunk_count; part++)
         all.product += part->product, all.largest = fmax(all.largest, part->largest);
     return all;
 }
@@ -91,13 +90,13 @@ int saddle_iterate(Saddle *s, const double *g, double *dx, double *dy, double go
     memset(c.p, 0, 2 * (size_t)m * sizeof(double)); /* and the image */
     memset(c.spread, 0, n * sizeof(double));
     for (int i = 0; i < m; i++) c.r[i] = g[i] - line_dot(s->rows, i, dx) - s->delta * dy[i];
-    Sum now = over_rows(&c, move);
+    Sum now = sum_rows(&c, move);
     for (; now.largest > goal && steps < s->budget && isfinite(now.product) && !poll_look(&s->poll); steps++) {
         double before = now.product;
-        over_rows(&c, turn);
-        pool_run(s->vector_pool, chunk_count(n), spread, &c);
-        c.alpha = before / over_rows(&c, gather).product;
-        now = over_rows(&c, move);
+        over_rows(s, turn, &c);
+        over_columns(s, spread, &c);
+        c.alpha = before / sum_rows(&c, gather).product;
+        now = sum_rows(&c, move);
         c.beta = now.product / before;
     }
     for (int j = 0; j < n; j++) dx[j] += c.alpha * c.spread[j];

@@ -21,12 +21,12 @@ typedef struct {
 static void multiply_chunk(void *context, int chunk, int thread) { /* A dx + δ dy */
     const Saddle *s = ((Product *)context)->s;
     Correction e = ((Product *)context)->e;
-    for (int i = s->row_chunks[chunk]; i < s->row_chunks[chunk + 1]; i++)
-        e.image[i] = line_dot(s->rows, i, e.dx) + s->delta * e.dy[i];
+    sliced_product(&s->by_row, chunk, e.dx, e.image);
+    EACH_ROW(i, s, chunk) e.image[i] += s->delta * e.dy[i];
 }
 
 static void multiply(const Saddle *s, Correction e) {
-    pool_run(s->vector_pool, s->row_chunk_count, multiply_chunk, &(Product){s, e});
+    over_rows(s, multiply_chunk, &(Product){s, e});
     for (int v = s->rows.count; v < s->size; v++) { /* Aᵀ dy − Θ⁻¹ dx */
         int j = s->kept[v - s->rows.count];
         e.image[v] = line_dot(s->columns, j, e.dy) - e.dx[j] / fmax(s->theta[j], 1e-100);
@@ -35,6 +35,7 @@ static void multiply(const Saddle *s, Correction e) {
 
 static double dot(int n, const double *a, const double *b) {
     double sum = 0;
+#pragma omp simd reduction(+ : sum)
     for (int k = 0; k < n; k++) sum += a[k] * b[k];
     return sum;
 }
@@ -45,6 +46,7 @@ static void add(int n, double scale, const double *a, double *to) {
 
 static double largest(int n, const double *a) {
     double most = 0;
+#pragma omp simd reduction(max : most)
     for (int k = 0; k < n; k++) most = fabs(a[k]) > most ? fabs(a[k]) : most;
     return most;
 }

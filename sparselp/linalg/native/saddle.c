@@ -103,7 +103,7 @@ static int factor(Saddle *s, const double *theta, double delta) {
     return s->cholesky.factor(s->cholesky.self, s->matrix, s->mode == SINGLE);
 }
 
-static void weigh_chunk(void *context, int chunk, int thread) {
+WIDE static void weigh_chunk(void *context, int chunk, int thread) {
     const Saddle *s = context;
     for (int j = chunk * CHUNK, end = chunk_end(chunk, s->columns.count); j < end; j++)
         s->weighted[j] = s->theta[j] * s->f[j];
@@ -111,31 +111,32 @@ static void weigh_chunk(void *context, int chunk, int thread) {
 
 static void reduce_chunk(void *context, int chunk, int thread) { /* g + A Θ f */
     const Saddle *s = context;
-    for (int i = s->row_chunks[chunk]; i < s->row_chunks[chunk + 1]; i++)
-        s->rhs[s->place[i]] = s->g[i] + line_dot(s->rows, i, s->weighted);
+    sliced_product(&s->by_row, chunk, s->weighted, s->dy);
+    EACH_ROW(i, s, chunk) s->rhs[s->place[i]] = s->g[i] + s->dy[i];
 }
 
-static void expand_chunk(void *context, int chunk, int thread) { /* dx = Θ (Aᵀ dy − f) */
+WIDE static void expand_chunk(void *context, int chunk, int thread) { /* dx = Θ (Aᵀ dy − f) */
     const Saddle *s = context;
+    sliced_product(&s->by_column, chunk, s->dy, s->dx);
     for (int j = chunk * CHUNK, end = chunk_end(chunk, s->columns.count); j < end; j++)
-        s->dx[j] = s->theta[j] * (line_dot(s->columns, j, s->dy) - s->f[j]);
+        s->dx[j] = s->theta[j] * (s->dx[j] - s->f[j]);
 }
 
 static void solve(Saddle *s, const double *f, const double *g, double *dx, double *dy) {
-    int m = s->rows.count, chunks = chunk_count(s->columns.count);
+    int m = s->rows.count;
     s->f = f, s->g = g, s->dx = dx, s->dy = dy, s->solves++;
     if (s->mode == ITERATIVE) { /* refinement does it all, from dy = 0 */
         memset(dy, 0, m * sizeof(double));
         for (int j = 0; j < s->columns.count; j++) dx[j] = -s->theta[j] * f[j];
         return;
     }
-    pool_run(s->vector_pool, chunks, weigh_chunk, s);
+    over_columns(s, weigh_chunk, s);
     for (int v = m; v < s->size; v++)
         s->weighted[s->kept[v - m]] = 0, s->rhs[s->place[v]] = f[s->kept[v - m]];
-    pool_run(s->vector_pool, s->row_chunk_count, reduce_chunk, s);
+    over_rows(s, reduce_chunk, s);
     s->cholesky.solve(s->cholesky.self, s->rhs);
     for (int i = 0; i < m; i++) dy[i] = s->rhs[s->place[i]];
-    pool_run(s->vector_pool, chunks, expand_chunk, s);
+    over_columns(s, expand_chunk, s);
     for (int v = m; v < s->size; v++) dx[s->kept[v - m]] = s->rhs[s->place[v]];
 }
 
@@ -143,11 +144,21 @@ static void solve(Saddle *s, const double *f, const double *g, double *dx, doubl
 static int *cut_evenly(int count, const int *start, int *chunks) {
     int *cuts = malloc((count + 2) * sizeof(int));
     if (!cuts) return NULL;
-    cuts[ *chunks = 0] = 0;
+    cuts[0] = *chunks = 0;
     for (int k = 1; k <= count; k++)
         if (k == count || start[k] - start[cuts[*chunks]] + 2 * (k - cuts[*chunks]) >= 4 * CHUNK)
             cuts[++*chunks] = k;
     return cuts;
+}
+
+static int slice(Saddle *s) {
+    int n = s->columns.count, row_chunks = 0, *row_cuts = cut_evenly(s->rows.count, s->rows.start, &row_chunks);
+    int *cuts = malloc((chunk_count(n) + 1) * sizeof(int));
+    for (int chunk = 0; cuts && chunk <= chunk_count(n); chunk++) cuts[chunk] = chunk_end(chunk - 1, n);
+    int status = sliced_make(&s->by_column, s->columns, cuts, chunk_count(n)) |
+                 sliced_make(&s->by_row, s->rows, row_cuts, row_chunks);
+    free(cuts), free(row_cuts);
+    return status;
 }
 
 /* Lists the terms of each column of K, and stores the entries of the kept columns there once and for all. */
@@ -191,15 +202,15 @@ int saddle_prepare(Saddle *s) {
         s->rhs && s->weighted && s->refinement) {
         for (int k = 0; k < s->size; k++) s->place[s->order[k]] = k;
         list_terms(s, fill);
-        s->row_chunks = cut_evenly(s->rows.count, s->rows.start, &s->row_chunk_count);
         s->place_chunks = cut_evenly(s->size, s->term_start, &s->place_chunk_count);
     }
     free(fill);
-    return s->row_chunks && s->place_chunks ? 0 : -1;
+    return s->place_chunks ? slice(s) : -1;
 }
 
 void saddle_release(Saddle *s) {
     free(s->place), free(s->term_start), free(s->entry_place), free(s->entry_value), free(s->terms);
-    free(s->accumulator), free(s->rhs), free(s->weighted), free(s->row_chunks), free(s->place_chunks);
+    free(s->accumulator), free(s->rhs), free(s->weighted), free(s->place_chunks);
     free(s->refinement), free(s->iteration);
+    sliced_free(&s->by_column), sliced_free(&s->by_row);
 }

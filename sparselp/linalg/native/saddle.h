@@ -12,16 +12,10 @@
 #include <stdint.h>
 
 #include "sparselp/native/pool.h"
+#include "sliced.h"
 #include "stop.h"
 
 enum { CHUNK = 1024 }; /* columns in one task */
-
-/* Compressed lines: columns of A, or rows. */
-typedef struct {
-    int count;
-    const int *start, *index;
-    const double *value;
-} Lines;
 
 /* The seam to a factorization of K. `factor` returns the number of pivots that it dropped, or −1. */
 typedef struct {
@@ -47,7 +41,8 @@ typedef struct Saddle {
     double *matrix;
     Cholesky cholesky;
     Pool *pool, *vector_pool; /* the second is null where a pass over A is too short to share */
-    int *row_chunks, row_chunk_count, *place_chunks, place_chunk_count;
+    Sliced by_column, by_row; /* A again; the chunks of columns are those of `chunk_end` */
+    int *place_chunks, place_chunk_count;
     int *place, *entry_place, *term_start;
     double *entry_value, *accumulator, *rhs, *weighted, *refinement;
     Term *terms;
@@ -64,22 +59,19 @@ typedef struct Saddle {
     int (*refine)(struct Saddle *, const double *f, const double *g, double *dx, double *dy, double goal);
 } Saddle;
 
-static inline double line_dot(Lines lines, int k, const double *v) {
-    double sum = 0, more[3] = {0};
-    int t = lines.start[k], end = lines.start[k + 1];
-    if (end - t >= 16) { /* one sum would wait for each addition */
-        for (; t + 4 <= end; t += 4) {
-            sum += lines.value[t] * v[lines.index[t]];
-            for (int u = 1; u < 4; u++) more[u - 1] += lines.value[t + u] * v[lines.index[t + u]];
-        }
-        sum = (sum + more[0]) + (more[1] + more[2]);
-    }
-    for (; t < end; t++) sum += lines.value[t] * v[lines.index[t]];
-    return sum;
-}
-
 static inline int chunk_count(int n) { return (n + CHUNK - 1) / CHUNK; }
 static inline int chunk_end(int chunk, int n) { return (chunk + 1) * CHUNK < n ? (chunk + 1) * CHUNK : n; }
+
+#define EACH_ROW(i, s, chunk) \
+    for (int i = (s)->by_row.chunks[chunk].from, last_ = (s)->by_row.chunks[chunk].to; i < last_; i++)
+
+static inline void over_columns(const Saddle *s, PoolTask task, void *context) {
+    pool_sweep(s->vector_pool, s->by_column.chunk_count, task, context);
+}
+
+static inline void over_rows(const Saddle *s, PoolTask task, void *context) {
+    pool_sweep(s->vector_pool, s->by_row.chunk_count, task, context);
+}
 
 /* The `count` lines that cross the given ones, sorted. */
 void transpose_lines(Lines lines, int count, int *start, int *index, double *value);

@@ -11,7 +11,7 @@ static double *take(double **pool, size_t count) {
 int newton_prepare(Newton *k) {
     size_t m = k->m, n = k->n, sides = (size_t)k->bounded + k->boxed;
     double *pool = k->storage = calloc(4 * n + 4 * m + 6 * sides + 1, sizeof(double));
-    k->tallies = calloc(chunk_count(k->n) + k->system->row_chunk_count + 1, sizeof(Tally));
+    k->tallies = calloc(chunk_count(k->n) + k->system->by_row.chunk_count + 1, sizeof(Tally));
     if (!k->storage || !k->tallies) return -1;
     k->theta = take(&pool, n);
     k->f = take(&pool, n);
@@ -34,55 +34,64 @@ void newton_release(Newton *k) {
     free(k->tallies);
 }
 
-static Measures measure_columns(const Newton *k, int chunk) {
-    Measures sum = {0};
-    double *r = k->f; /* the dual residual */
+WIDE static void measure_columns(void *context, int chunk, int thread) {
+    const Newton *k = context;
+    double *restrict r = k->f, *restrict reduced = k->reduced_costs; /* r is the dual residual */
     const double *s = k->s, *z = k->z, *upper_s = s + k->bounded, *upper_z = z + k->bounded;
-    EACH(j, chunk, k->n) r[j] = k->reduced_costs[j] = k->c[j] - line_dot(k->system->columns, j, k->y);
-    EACH(j, chunk, k->bounded) {
+    const double *x = k->x, *c = k->c, *lower = k->lower, *upper = k->upper;
+    double gap = 0, objective = 0, dual_objective = 0, primal = 0, dual = 0, primal_ray = 0, dual_ray = 0, x_size = 0;
+    int from = chunk * CHUNK, end = chunk_end(chunk, k->n);
+    int bounded = chunk_end(chunk, k->bounded), boxed = chunk_end(chunk, k->boxed);
+    sliced_product(&k->system->by_column, chunk, k->y, reduced);
+    for (int j = from; j < end; j++) r[j] = reduced[j] = c[j] - reduced[j];
+#pragma omp simd reduction(+ : gap, dual_objective) reduction(max : primal_ray)
+    for (int j = from; j < bounded; j++) {
         r[j] -= z[j];
-        sum.gap += s[j] * z[j];
-        sum.dual_objective += k->lower[j] * z[j];
-        sum.primal_ray = larger(sum.primal_ray, -k->x[j]);
+        gap += s[j] * z[j];
+        dual_objective += lower[j] * z[j];
+        primal_ray = larger(primal_ray, -x[j]);
     }
-    EACH(j, chunk, k->boxed) {
+#pragma omp simd reduction(+ : gap, dual_objective) reduction(max : primal_ray, primal)
+    for (int j = from; j < boxed; j++) {
         r[j] += upper_z[j];
-        sum.gap += upper_s[j] * upper_z[j];
-        sum.dual_objective -= k->upper[j] * upper_z[j];
-        sum.primal_ray = larger(sum.primal_ray, k->x[j]);
-        sum.primal = larger(sum.primal, fabs(k->upper[j] - k->x[j] - upper_s[j]) / (1 + fabs(k->upper[j])));
+        gap += upper_s[j] * upper_z[j];
+        dual_objective -= upper[j] * upper_z[j];
+        primal_ray = larger(primal_ray, x[j]);
+        primal = larger(primal, fabs(upper[j] - x[j] - upper_s[j]) / (1 + fabs(upper[j])));
     }
-    EACH(j, chunk, k->n) {
-        sum.x_size = larger(sum.x_size, fabs(k->x[j]));
-        sum.objective += k->c[j] * k->x[j];
-        sum.dual = larger(sum.dual, fabs(r[j]) / (1 + fabs(k->c[j])));
-        sum.dual_ray = larger(sum.dual_ray, fabs(r[j] - k->c[j]));
+#pragma omp simd reduction(+ : objective) reduction(max : x_size, dual, dual_ray)
+    for (int j = from; j < end; j++) {
+        x_size = larger(x_size, fabs(x[j]));
+        objective += c[j] * x[j];
+        dual = larger(dual, fabs(r[j]) / (1 + fabs(c[j])));
+        dual_ray = larger(dual_ray, fabs(r[j] - c[j]));
     }
-    return sum;
+    k->tallies[chunk].measures =
+        (Measures){primal, dual, objective, dual_objective, gap, primal_ray, dual_ray, x_size, 0};
 }
 
-static Measures measure_rows(const Newton *k, int chunk) {
-    Measures sum = {0};
-    for (int i = k->system->row_chunks[chunk]; i < k->system->row_chunks[chunk + 1]; i++) {
-        double activity = line_dot(k->system->rows, i, k->x);
-        k->primal_residual[i] = k->b[i] - activity;
-        sum.primal = larger(sum.primal, fabs(k->primal_residual[i]) / (1 + fabs(k->b[i])));
-        sum.primal_ray = larger(sum.primal_ray, fabs(activity));
-        sum.y_size = larger(sum.y_size, fabs(k->y[i]));
-        sum.dual_objective += k->b[i] * k->y[i];
+WIDE static void measure_rows(void *context, int chunk, int thread) {
+    const Newton *k = context;
+    Chunk rows = k->system->by_row.chunks[chunk];
+    double *restrict r = k->primal_residual, primal = 0, primal_ray = 0, y_size = 0, dual_objective = 0;
+    const double *b = k->b, *y = k->y;
+    sliced_product(&k->system->by_row, chunk, k->x, r);
+#pragma omp simd reduction(+ : dual_objective) reduction(max : primal, primal_ray, y_size)
+    for (int i = rows.from; i < rows.to; i++) {
+        primal_ray = larger(primal_ray, fabs(r[i]));
+        r[i] = b[i] - r[i];
+        primal = larger(primal, fabs(r[i]) / (1 + fabs(b[i])));
+        y_size = larger(y_size, fabs(y[i]));
+        dual_objective += b[i] * y[i];
     }
-    return sum;
-}
-
-static void measure_chunk(void *context, int chunk, int thread) {
-    Newton *k = context;
-    int chunks = chunk_count(k->n);
-    k->tallies[chunk].measures = chunk < chunks ? measure_columns(k, chunk) : measure_rows(k, chunk - chunks);
+    k->tallies[chunk_count(k->n) + chunk].measures =
+        (Measures){.primal = primal, .dual_objective = dual_objective, .primal_ray = primal_ray, .y_size = y_size};
 }
 
 void newton_measure(Newton *k) {
-    int chunks = chunk_count(k->n) + k->system->row_chunk_count;
-    pool_run(k->system->vector_pool, chunks, measure_chunk, k);
+    int chunks = chunk_count(k->n) + k->system->by_row.chunk_count;
+    over_columns(k->system, measure_columns, k);
+    over_rows(k->system, measure_rows, k);
     Measures all = {0};
     for (int chunk = 0; chunk < chunks; chunk++) {
         const Measures *part = &k->tallies[chunk].measures;

@@ -19,7 +19,7 @@ static const double REACH = 0.3;         /* how much further than its step a cen
 static const double KEPT_PRODUCT = 0.02; /* the share of the mean product that a blocking side keeps */
 static const double MOST_HELD_BACK = 0.1, LEAST_HELD_BACK = 1e-6; /* of the step to the boundary */
 
-static void pass(Newton *k, PoolTask task) { pool_run(k->system->vector_pool, chunk_count(k->n), task, k); }
+static void pass(Newton *k, PoolTask task) { over_columns(k->system, task, k); }
 
 typedef struct {
     int from, to;
