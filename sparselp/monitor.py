@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 from sparselp.model import Vector
 from sparselp.result import Iterations, Progress, Status
+from sparselp.runtime.cores import default_threads
 
 
 class Monitor:
@@ -17,13 +18,13 @@ class Monitor:
         self,
         time_limit: float | None = None,
         *,
-        threads: int = 1,
+        threads: int | None = 1,  # None: every core that the process may use
         stop: threading.Event | None = None,
         callback: Callable[[Progress], object] | None = None,
         log: Callable[[str], object] | None = None,
         trace: Callable[[Vector], object] | None = None,  # gets the user's x before each callback
     ) -> None:
-        self.cores = self.threads = threads  # that the solve owns, and that it has not lent to a rival
+        self.lent = 0  # cores, to a rival
         self.iterations = Iterations()  # each phase adds its own counts
         self.history: list[Progress] = []
         self.seconds: dict[str, float] = {}
@@ -37,8 +38,18 @@ class Monitor:
         self._limit = math.inf if time_limit is None else time_limit
         self._stop, self._callback, self._log = stop, callback, log
         self._interrupted = self._aside = False
-        self._trace = trace
+        self._trace, self._cores = trace, threads
         self._restore: Callable[[Vector], Vector] = lambda x: x
+
+    @property
+    def cores(self) -> int:
+        """Those that the solve owns. A small one never asks, which would add a fifth to its time."""
+        self._cores = self._cores or default_threads()
+        return self._cores
+
+    @property
+    def threads(self) -> int:
+        return max(1, self.cores - self.lent)
 
     def elapsed(self) -> float:
         return time.perf_counter() - self._began
@@ -57,7 +68,7 @@ class Monitor:
         """Why all work must end now, if it must. Every loop asks at least ten times a second."""
         if self._interrupted or self.overtaken or (self._stop is not None and self._stop.is_set()):
             return "interrupted"
-        return "time_limit" if self.elapsed() >= self._limit else None
+        return "time_limit" if time.perf_counter() - self._began >= self._limit else None
 
     def report(
         self,
@@ -104,14 +115,8 @@ class Monitor:
         if self._log is not None:
             self._log(message)
 
-    @contextmanager
-    def phase(self, name: str) -> Iterator[None]:
-        began = time.perf_counter()
-        try:
-            yield
-        finally:
-            if not self._aside:
-                self.seconds[name] = self.seconds.get(name, 0.0) + time.perf_counter() - began
+    def phase(self, name: str) -> "_Phase":
+        return _Phase({} if self._aside else self.seconds, name)
 
     @contextmanager
     def aside(self, name: str) -> Iterator[None]:
@@ -132,3 +137,18 @@ class Monitor:
             yield
         finally:
             self.objective_unit = before
+
+
+class _Phase:
+    """Adds the time inside `with` to seconds[name], at a third of the cost of a generator."""
+
+    __slots__ = "_began", "_name", "_seconds"
+
+    def __init__(self, seconds: dict[str, float], name: str) -> None:
+        self._seconds, self._name = seconds, name
+
+    def __enter__(self) -> None:
+        self._began = time.perf_counter()
+
+    def __exit__(self, *_: object) -> None:
+        self._seconds[self._name] = self._seconds.get(self._name, 0.0) + time.perf_counter() - self._began

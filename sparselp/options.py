@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sparselp.errors import InputError
-from sparselp.runtime.cores import default_threads
 
 # Each method lives in sparselp.methods under its name, with "_" for "-".
 METHODS = ("psda", "npaa", "psda-classic", "npaa-path", "psda-projection", "isometric", "rebound", "cone")
@@ -52,13 +51,12 @@ class Options:
     def own_method(self) -> str:
         return "psda" if self.method in (AUTO, CONCURRENT) else self.method
 
-    @property
-    def thread_count(self) -> int:
-        return self.threads or default_threads()
-
 
 def _require(name: str, value: Any, kind: type, low: float, high: float) -> None:
-    if value is None or (isinstance(value, kind) and not isinstance(value, bool) and low <= value <= high):  # type: ignore[operator]
+    if value is None:
+        return
+    plain = type(value) is int or (type(value) is float and kind is numbers.Real)  # an abstract class is slow
+    if (plain or (isinstance(value, kind) and not isinstance(value, bool))) and low <= value <= high:  # type: ignore[operator]
         return
     what = "a whole number" if kind is numbers.Integral else "a number"
     span = f"of at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"

@@ -116,7 +116,7 @@ def _begin(lp: LinearProgram, options: Options, hooks: dict[str, Any]) -> Monito
         raise InputError(
             f"lp must be a LinearProgram, not {type(lp).__name__}; read_mps reads one from a file"
         )
-    monitor = Monitor(options.time_limit, threads=options.thread_count, **hooks)
+    monitor = Monitor(options.time_limit, threads=options.threads, **hooks)
     monitor.objective_unit = -1.0 if lp.maximize else 1.0
     if options.options:
         resolve(options.own_method, methods.load(options.own_method).PARAMETERS, options.options)

@@ -16,7 +16,7 @@ cdef extern from "sparselp/linalg/native/graph.h" nogil:
         int n
         const int *start
         const int *index
-    int greedy_order(Graph graph, int variant, int *order)
+    int greedy_order(Graph graph, int variant, double most_work, double most_operations, int *order)
     int count_columns(Graph graph, int *order, int *parent, int *count)
     int lower_triangle(Graph graph, const int *order, int *start, int *index)
 
@@ -75,13 +75,15 @@ def longer(const int[::1] start, double threshold):
     return found[:count].copy()
 
 
-def greedy(graph, bint variant):
+def greedy(graph, bint variant, double most_work, double most_operations):
     cdef Graph g = as_graph(graph)
     order = np.empty(g.n, np.int32)
     cdef int *out = ints(order)
+    cdef int status
     with nogil:
-        enough(greedy_order(g, variant, out))
-    return order
+        status = greedy_order(g, variant, most_work, most_operations, out)
+    enough(status < 0)
+    return None if status else order
 
 
 def eliminate(graph, pivots):

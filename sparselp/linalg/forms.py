@@ -13,7 +13,7 @@ import numpy as np
 from sparselp.errors import FactorTooLarge
 from sparselp.linalg import _native
 from sparselp.linalg.memory import available_bytes
-from sparselp.linalg.ordering import Graph, Indices, Tree, dissected_tree, greedy_tree, greedy_trees, tree_of
+from sparselp.linalg.ordering import Graph, Indices, Tree, dissected_tree, greedy_trees, tree_of
 from sparselp.model import Vector
 from sparselp.monitor import Monitor
 
@@ -23,6 +23,7 @@ PAIR = 20  # a product in A Θ Aᵀ
 WHOLE_RUN = 20  # the steps among which the next two are shared, as a rule
 DISSECTION = 80_000  # an edge in nested dissection, over the share of the operations that it may save
 SEARCH = 30_000  # a nonzero in trying another form, likewise; a column costs as much as ten
+SCAN = 600  # an entry of a list in ordering that form, likewise; the order is given up when that adds up
 WIDE = 15  # that price rises so much for keeping all of more columns than rows, which seldom wins
 TWO_ORDERS = 100_000  # edges, with ten for each node, from which a second greedy order repays its thread
 FULL = 0.25  # of the rows: longer columns are multiplied sooner as part of the factor than pair by pair
@@ -82,7 +83,7 @@ def cheapest_form(
     steps: int = WHOLE_RUN,
     foresee: Callable[[float], object] = bool,
 ) -> Form:
-    """With `definite`, no column is kept. `foresee` is told the cost before any dissection, and at the end.
+    """With `definite`, no column is kept. `foresee` is told the least cost before each further try, and at the end.
 
     Raises FactorTooLarge before anything of that size is allocated.
     """
@@ -96,13 +97,15 @@ def cheapest_form(
             continue
         if clique**3 / 3 + ENTRY * clique**2 / 2 + PAIR * pairs >= cost:
             continue
+        if best:
+            foresee(cost)
         kept = _native.longer(A.indptr, threshold)
         memory = _free_bytes(2 * BYTES_PER_EDGE * (pairs + len(A.data)))
         most_edges = int(
             min(_most_edges(best) if best and pairs > 1e6 else math.inf, memory / BYTES_PER_EDGE, 2**30)
         )
         if graph := _native.system_graph(A, rows, kept, most_edges):
-            for tree in _trees(A, graph, monitor.threads, steps):
+            for tree in _trees(A, graph, monitor, steps, cost):
                 form = Form(kept, graph, tree, pairs)
                 best = best if best and best.cost <= form.cost else form
     if best is None:
@@ -124,15 +127,14 @@ def _free_bytes(need: float) -> float:
     return available_bytes() if need > TRIFLE else math.inf
 
 
-def _trees(A: Columns, graph: Graph, threads: int, steps: int) -> list[Tree]:
+def _trees(A: Columns, graph: Graph, monitor: Monitor, steps: int, cost: float) -> list[Tree]:
+    """`cost` is the one to beat."""
     m, nodes = A.shape[0], len(graph[0]) - 1
     if nodes > 2 * m and _is_full(A):  # a greedy order would be lured into taking the rows too soon
         return [tree_of(graph, np.roll(np.arange(nodes), -m))]
-    return (
-        greedy_trees(graph, threads)
-        if steps >= WHOLE_RUN and _size(graph) > TWO_ORDERS
-        else [greedy_tree(graph)]
-    )
+    both = steps >= WHOLE_RUN and _size(graph) > TWO_ORDERS and not monitor.lent
+    operations = cost / STABILITY if nodes > m else cost
+    return greedy_trees(graph, 1 + both, both and monitor.threads > 1, cost * steps / SCAN, operations)
 
 
 def _is_full(A: Columns) -> bool:

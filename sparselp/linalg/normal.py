@@ -28,7 +28,9 @@ class NormalEquations:
         self.system = _native.System(
             A, rows, form.kept, form.graph, form.tree, threads, share_passes, binding
         )
-        self.system.allow(monitor.threads)
+        self.is_shared = threads > 1
+        if self.is_shared:
+            self.system.allow(monitor.threads)
         self.entries, self.operations, self.pairs = form.tree.entries, form.tree.operations, form.pairs
         self.kept, self.is_native = len(form.kept), binding is None
         self._monitor, self._columns = monitor, A.shape[1]

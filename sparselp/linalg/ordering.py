@@ -1,5 +1,6 @@
 """Fill-reducing orders of a symmetric pattern, judged by the operations of the factor that they give."""
 
+import math
 import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -31,19 +32,26 @@ def tree_of(graph: Graph, order: Any) -> Tree:
     return Tree(*_native.eliminate(graph, order))
 
 
-def greedy_tree(graph: Graph, variant: int = 0) -> Tree:
-    return tree_of(graph, _native.greedy(graph, variant))
+def greedy_tree(graph: Graph) -> Tree:
+    return greedy_trees(graph, 1)[0]
 
 
-def greedy_trees(graph: Graph, threads: int) -> list[Tree]:
-    """Both variants, side by side if there is a core for each."""
-    if threads < 2:
-        return [greedy_tree(graph), greedy_tree(graph, 1)]
+def greedy_trees(
+    graph: Graph, variants: int, at_once: bool = False, work: float = math.inf, operations: float = math.inf
+) -> list[Tree]:
+    """One or both variants, without those that pass a limit of native/graph.h."""
+
+    def grow(variant: int) -> Tree | None:
+        order = _native.greedy(graph, variant, work, operations)
+        return None if order is None else tree_of(graph, order)
+
+    if variants == 1 or not at_once:
+        return list(filter(None, map(grow, range(variants))))
     from concurrent.futures import ThreadPoolExecutor
 
     with ThreadPoolExecutor(1) as pool:
-        second = pool.submit(greedy_tree, graph, 1)
-        return [greedy_tree(graph), second.result()]
+        second = pool.submit(grow, 1)
+        return list(filter(None, [grow(0), second.result()]))
 
 
 def dissected_tree(

@@ -28,7 +28,7 @@ PROGRESS = 0.9  # from the second on, a turn must leave at most this share of th
 def with_rival(job: Job, method: Callable[[], Answer | None]) -> Answer | None:
     """What `method` claims, unless simplex is set going and proves an answer first."""
     options, monitor = job.options, job.monitor
-    free = monitor.threads > 1 and monitor.on_forecast is None and not job.solvable
+    free = monitor.on_forecast is None and not job.solvable
     if not (options.method == AUTO and free and options.crossover and options.iteration_limit is None):
         return method()
     foreseen, under_way = 0.0, threading.Event()
@@ -37,7 +37,8 @@ def with_rival(job: Job, method: Callable[[], Answer | None]) -> Answer | None:
         nonlocal foreseen
         assert job.prepared is not None
         lp, foreseen = job.prepared.lp, STEPS * operations / SPEED
-        if not rival.started and foreseen >= LEAST and operations >= DEAR * (lp.A.nnz + sum(lp.shape)):
+        dear = foreseen >= LEAST and operations >= DEAR * (len(lp.A.data) + sum(lp.shape))
+        if dear and not rival.started and monitor.threads > 1:
             monitor.log(
                 f"a step costs {operations:.1e} operations, which is dear, so HiGHS's simplex gets a core"
             )

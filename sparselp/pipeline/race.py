@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from sparselp.monitor import Monitor
 from sparselp.pipeline.answer import PROVED, Answer
-from sparselp.runtime import background
+from sparselp.runtime import background, heap
 
 DUAL_SIMPLEX = "highs-dual-simplex"
 Work = Callable[[Monitor], Answer | None]
@@ -32,7 +32,7 @@ class Rival:
 
     def take_a_core(self, *_: object) -> None:
         with self._turn:
-            self._monitor.threads = max(1, self._monitor.cores - self._running)
+            self._monitor.lent = int(self._running)
 
     def wait(self) -> None:
         while self._thread and self._thread.is_alive() and not self._monitor.stopped():
@@ -62,6 +62,8 @@ class Rival:
         finally:
             self._running = False
             self.take_a_core()
+            if self.answer is None:
+                heap.give_back()
 
 
 def race(method: Callable[[], Answer], simplex: Work, monitor: Monitor) -> tuple[Answer, bool]:

@@ -8,6 +8,9 @@ from sparselp.prepare.door import Admitted
 from sparselp.prepare.presolve import Presolved, presolve
 from sparselp.prepare.scaling import Scaling, scale
 from sparselp.result import Point
+from sparselp.runtime import heap
+
+BYTES = 100, 400  # that a solve takes for an entry and for a line, without the factor
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +31,7 @@ class Prepared:
 def prepare(model: Admitted, monitor: Monitor, with_presolve: bool) -> Prepared | None:
     """None if presolve claims that the working model has no optimum."""
     lp, presolved = model.working, None
+    heap.expect(BYTES[0] * len(lp.A.data) + BYTES[1] * sum(lp.shape))
     if with_presolve:
         with monitor.phase("presolve"):
             presolved = presolve(lp, monitor)

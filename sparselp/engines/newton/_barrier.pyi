@@ -21,12 +21,31 @@ class Columns:
     upper: Vector
     origin: Vector
     offset: float
+    cost_size: float  # the largest |c|
     def __init__(self, lp: LinearProgram) -> None: ...
     def scatter(self, x: Vector, own: Vector) -> Vector:
         """`own`, a vector of the LP's columns, with those that are not fixed taken from x."""
     def confine(self, lower: Vector, upper: Vector) -> None:
         """Give `bound` a box of the LP's columns that holds every feasible point."""
     def bound(self, x: Vector, y: Vector, reduced: Vector, tolerance: float) -> float: ...
+
+class Measures:
+    """See newton.h. They are in scaled units, and without the objective's constant."""
+
+    primal: float
+    dual: float
+    objective: float
+    dual_objective: float
+    gap: float
+    primal_ray: float
+    dual_ray: float
+    x_size: float
+    y_size: float
+    is_finite: bool  # all of those
+    scale: float  # what a gap is relative to
+    residual: float  # the larger of the two
+    relative_gap: float  # of the products, or between the objectives if that is larger
+    error: float  # the larger of the last two
 
 class Barrier:
     """The point of newton.h. It begins at `newton_origin`."""
@@ -43,7 +62,8 @@ class Barrier:
     def __init__(self, system: System, columns: Columns, accuracy: float) -> None: ...
     def start(self) -> int: ...
     def recentre(self) -> None: ...
-    def measure(self) -> tuple[float, ...]: ...
+    def measure(self, offset: float, unit: float) -> Measures:
+        """A gap is relative to the objective with this offset, or to `unit` if that is larger."""
     def step(
         self, delta: float, rho: float, least_curvature: float, least_mu: float, correctors: int
     ) -> int: ...

@@ -5,6 +5,7 @@
 
 from numpy import empty, int8, int32, zeros
 
+from libc.math cimport fabs, isfinite
 from sparselp.linalg._native cimport Saddle, System, ints
 from sparselp.native.arrays cimport Matrix, doubles
 
@@ -36,7 +37,7 @@ cdef extern from "sparselp/engines/newton/native/form.h" nogil:
 
 
 cdef extern from "sparselp/engines/newton/native/newton.h" nogil:
-    ctypedef struct Measures:
+    ctypedef struct Sums "Measures":
         double primal, dual, objective, dual_objective, gap, primal_ray, dual_ray, x_size, y_size
     ctypedef struct Newton:
         Saddle *system
@@ -54,7 +55,7 @@ cdef extern from "sparselp/engines/newton/native/newton.h" nogil:
         double *z
         double delta, rho, least_curvature, least_mu, accuracy, primal_step, dual_step
         int correctors, effort
-        Measures measures
+        Sums measures
     int newton_prepare(Newton *k)
     void newton_release(Newton *k)
     void newton_origin(Newton *k)
@@ -87,7 +88,7 @@ cdef class Columns:
     cdef object borrowed
     cdef readonly object shape, lines, indptr, indices, data, b, c, lower, upper, origin
     cdef readonly int boxed, bounded
-    cdef readonly double offset
+    cdef readonly double offset, cost_size
 
     def __init__(self, lp):
         cdef Form *form = &self.form
@@ -110,6 +111,8 @@ cdef class Columns:
         with nogil:
             form_fill(&self.lp, form)
         self.offset = lp.offset + form.offset
+        for j in range(form.n):
+            self.cost_size = max(self.cost_size, fabs(form.c[j]))
 
     def scatter(self, x, own):
         cdef const double *values = doubles(x, self.form.n)
@@ -134,6 +137,12 @@ cdef class Columns:
         return self.offset + form_bound(
             &self.form, doubles(x, n), doubles(y, m), doubles(reduced, n), &self.ends[0], &self.ends[n], tolerance
         )
+
+
+cdef class Measures:
+    cdef readonly double primal, dual, objective, dual_objective, gap, primal_ray, dual_ray, x_size, y_size
+    cdef readonly double scale, residual, relative_gap, error
+    cdef readonly bint is_finite
 
 
 cdef class Barrier:
@@ -173,14 +182,22 @@ cdef class Barrier:
     def recentre(self):
         newton_recentre(&self.k)
 
-    def measure(self):
+    def measure(self, double offset, double unit):
         with nogil:
             newton_measure(&self.k)
-        cdef Measures *found = &self.k.measures
-        return (
-            found.primal, found.dual, found.objective, found.dual_objective, found.gap, found.primal_ray,
-            found.dual_ray, found.x_size, found.y_size,
+        cdef Sums found = self.k.measures
+        cdef Measures now = Measures.__new__(Measures)
+        now.primal, now.dual, now.gap = found.primal, found.dual, found.gap
+        now.objective, now.dual_objective = found.objective, found.dual_objective
+        now.primal_ray, now.dual_ray, now.x_size, now.y_size = found.primal_ray, found.dual_ray, found.x_size, found.y_size
+        now.is_finite = isfinite(
+            now.primal + now.dual + now.gap + now.objective + now.dual_objective
+            + now.primal_ray + now.dual_ray + now.x_size + now.y_size
         )
+        now.scale, now.residual = max(unit, fabs(now.objective + offset)), max(now.primal, now.dual)
+        now.relative_gap = max(fabs(now.objective - now.dual_objective), now.gap) / now.scale
+        now.error = max(now.residual, now.relative_gap)
+        return now
 
     def step(self, double delta, double rho, double least_curvature, double least_mu, int correctors):
         cdef int ending

@@ -2,12 +2,11 @@
 
 import math
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
 from sparselp.engines.contract import Outcome, Settings
-from sparselp.engines.newton._barrier import Barrier
+from sparselp.engines.newton._barrier import Barrier, Measures
 from sparselp.engines.newton.cost import PAYBACK, StepCost
 from sparselp.engines.newton.form import SortedForm
 from sparselp.engines.newton.modes import Modes
@@ -35,26 +34,13 @@ OUTLYING = 1e3  # a few larger x must not raise δ for every row
 RUNAWAY = 100  # how far an objective must outgrow its residual before the point is tried as a ray
 
 
-class Measures(NamedTuple):
-    """See newton.h. They are in scaled units, and without the objective's constant."""
-
-    primal: float
-    dual: float
-    objective: float
-    dual_objective: float
-    gap: float
-    primal_ray: float
-    dual_ray: float
-    x_size: float
-    y_size: float
-
-
 class Routine:
     """Newton steps on the conditions in newton.h. The caller moves `pi` and `centre` between runs."""
 
     def __init__(self, lp: LinearProgram, monitor: Monitor, settings: Settings, shrink: bool = False) -> None:
         """With `shrink`, the steps leave out settled columns and rows; `x` and `y` are those of the rest."""
         self._lp, self._monitor, self._settings = lp, monitor, settings
+        self._unit = min(1.0, 1 / settings.scaling.objective)  # the smaller of our unit and the user's
         form = self._whole = SortedForm(lp)
         self._take_up(form, WHOLE_RUN)
         if settings.start is not None:
@@ -64,8 +50,6 @@ class Routine:
                 self._modes.attempt(self._barrier.start)
             self._move_to(None)
         form.confine(*implied_box(lp))
-        self._cost_size = float(max(form.c.max(), -form.c.min()))
-        self._unit = min(1.0, 1 / settings.scaling.objective)  # the smaller of our unit and the user's
         self._steps = self._best_step = self._short_steps = self._recentrings = 0
         self._damping, self._least_delta = DAMPING[0], LEAST_DELTA
         self._best = (math.inf, self.x.copy(), self.y.copy())
@@ -78,11 +62,12 @@ class Routine:
         """Analyse a form, for about so many steps."""
         normal = NormalEquations(form, self._monitor, steps, self._monitor.foresee)
         self._form, self._system, self._cost = form, normal.system, StepCost.of(normal, form)
+        self._is_shared = normal.is_shared
         self._system.stop_on(self._monitor.stopped)
-        part = "" if form is self._whole else "with {} rows and {} columns at work, ".format(*form.shape)
-        self._monitor.log(
-            f"{part}the factor has {normal.entries:,.0f} entries and takes {normal.operations:.1e} operations"
-        )
+        if self._monitor.logs:
+            part = "" if form is self._whole else "with {} rows and {} columns at work, ".format(*form.shape)
+            size = f"{normal.entries:,.0f} entries and takes {normal.operations:.1e} operations"
+            self._monitor.log(f"{part}the factor has {size}")
         accuracy = max(1e-13, min(1e-2 * self._settings.tolerance, 1e-11))
         point = self._barrier = Barrier(normal.system, form, accuracy)
         cold = steps == WHOLE_RUN and self._settings.start is None
@@ -95,7 +80,11 @@ class Routine:
         if start is not None:
             point.x[:], point.y[:], point.s[:], point.z[:] = start
         self.pi[:], self.centre[:] = self.y, self.x
-        self.measures = Measures(*point.measure())
+        self._measure()
+
+    def _measure(self) -> Measures:
+        now = self.measures = self._barrier.measure(self._form.offset, self._unit)
+        return now
 
     def _switch_to(self, form: SortedForm, start: Start, steps: int) -> None:
         del self._barrier, self._system, self._modes  # one factor at a time
@@ -112,11 +101,6 @@ class Routine:
     @property
     def objective(self) -> float:
         return self.measures.objective + self._form.offset
-
-    @property
-    def _scale(self) -> float:
-        """What a gap is relative to."""
-        return max(self._unit, abs(self.objective))
 
     def weight(self, size: float) -> float:
         """The weight of a proximal term on a vector of this size. It shrinks with the barrier parameter."""
@@ -164,7 +148,7 @@ class Routine:
             self.outcome is not None and self.outcome.status == "numerical_error" and self._best[0] > CLOSE
         )
         if self.outcome is None and not self._monitor.stopped():
-            timely = SHRINKING[0] < self._errors()[1] < SHRINKING[1]
+            timely = SHRINKING[0] < self.measures.relative_gap < SHRINKING[1]
             if not (working.breached or (timely and self._cost.repays(*working.forecast))):
                 return
             self._last_whole = self._last_whole or self._snapshot()
@@ -185,22 +169,23 @@ class Routine:
         self.outcome = Outcome(status, self.point(x), y)
 
     def _step(self, delta: float, rho: float) -> Status | None:
-        self._system.allow(self._monitor.threads)
+        if self._is_shared:
+            self._system.allow(self._monitor.threads)
         self._steps += 1
-        least_gap = 1e-3 * self._settings.tolerance * self._scale
+        least_gap = 1e-3 * self._settings.tolerance * self.measures.scale
         before, curvature = self.measures, self._damping / (1 + self.measures.x_size)
         start = None if self._form is self._whole else self._snapshot()
         correctors = 1 if self._modes.is_iterative else self._cost.correctors
         step = partial(self._barrier.step, delta, rho, curvature, least_gap / self._sides, correctors)
         if not self._modes.attempt(step):
             return self._monitor.stopped() or "numerical_error"
-        now = self.measures = Measures(*self._barrier.measure())
+        now = self._measure()
         self._adjust_weights(before, delta)
-        if not math.isfinite(sum(now)):
+        if not now.is_finite:
             return "numerical_error"
         fall = now.gap / before.gap if before.gap > 0 else 1.0
         if self._working and self._working.follow(self._barrier, start, now.gap / self._sides, fall):
-            self.measures = Measures(*self._barrier.measure())
+            self._measure()
         return None
 
     def _adjust_weights(self, before: Measures, delta: float) -> None:
@@ -218,20 +203,14 @@ class Routine:
             self._damping = max(self._damping / 100, DAMPING[0])
         elif primal_step > 0.9 and now.primal > max(0.5 * before.primal, tolerance):
             floored = self._keeps_columns and self.delta() > self.weight(now.y_size)
-            if floored and 2 * delta * np.abs(self.y - self.pi).max() > now.primal > now.gap / self._scale:
+            if floored and 2 * delta * np.abs(self.y - self.pi).max() > now.primal > now.gap / now.scale:
                 self._least_delta /= 30
             elif self._modes.is_accurate:
                 self._damping = min(self._damping * 100, DAMPING[1])
 
-    def _errors(self) -> tuple[float, float]:
-        """The larger residual, and the relative gap."""
-        now = self.measures
-        gap = max(abs(now.objective - now.dual_objective), now.gap)
-        return max(now.primal, now.dual), gap / self._scale
-
     def _converged(self) -> Outcome | None:
         """Our residuals leave out the size of their terms, so `accepts` may pass some that look too large."""
-        (residual, gap), settings = self._errors(), self._settings
+        residual, gap, settings = self.measures.residual, self.measures.relative_gap, self._settings
         if residual > 100 * settings.tolerance or gap > settings.tolerance:
             return None
         x, y = self.point(), self._whole_point().y
@@ -242,16 +221,19 @@ class Routine:
         """A verdict, if y or x has run so far that it is a ray, or its latest move is.
 
         y shows that every feasible x has ‖x‖₁ ≥ dual objective / ‖Aᵀy + zₗ − zᵤ‖∞, and x does the converse.
+        That says nothing while our own x is as long.
         """
         now, (m, n) = self.measures, self._form.shape
         if self._settings.solvable or self._form is not self._whole:
             return None
-        if now.dual_objective > (edge := RUNAWAY * now.dual_ray * (1 + now.x_size)):
+        edge = RUNAWAY * now.dual_ray * (1 + now.x_size)
+        if now.dual_objective > edge and now.dual_objective > now.dual_ray * np.abs(self.x).sum():
             rays = (infeasibility_ray(self._lp, guess) for guess in (self.y - self.pi, self.y))
             ray = next((ray for ray in rays if ray is not None), None)
             if ray is not None or now.dual_objective > edge * n:
                 return Outcome("infeasible", self.point(self._best[1]), ray=ray)
-        if -now.objective > (edge := RUNAWAY * now.primal_ray * (1 + now.y_size + self._cost_size)):
+        edge = RUNAWAY * now.primal_ray * (1 + now.y_size + self._whole.cost_size)
+        if -now.objective > edge and -now.objective > now.primal_ray * np.abs(self.y).sum():
             rays = (
                 improving_ray(self._lp, self._form.undo_direction(v)) for v in (self.x - self.centre, self.x)
             )
@@ -264,17 +246,20 @@ class Routine:
         """Keep the best point, free one that is jammed against its bounds, and give up on a stall."""
         if self.outcome:
             return
-        if (error := max(self._errors())) < self._best[0]:
+        if (error := self.measures.error) < self._best[0]:
             self._best_step = self._steps if error < 0.9 * self._best[0] else self._best_step
-            self._best = error, self._whole_point().x.copy(), self._whole_point().y.copy()
-        sides = zip(self._barrier.lengths, self.measures[:2], strict=True)
-        jammed = any(length < SHORT_STEP and residual > 1e-3 for length, residual in sides)
+            point = self._whole_point()
+            self._best = error, point.x.copy(), point.y.copy()
+        now, (primal_step, dual_step) = self.measures, self._barrier.lengths
+        jammed = (primal_step < SHORT_STEP and now.primal > 1e-3) or (
+            dual_step < SHORT_STEP and now.dual > 1e-3
+        )
         self._short_steps = self._short_steps + 1 if jammed else 0
         if self._short_steps == 2 and self._recentrings < MOST_RECENTRINGS:
             self._barrier.recentre()
-            self.measures = Measures(*self._barrier.measure())
+            self._measure()
             self._recentrings, self._short_steps, self._best_step = self._recentrings + 1, 0, self._steps
-        spent = self.measures.gap <= 0.1 * self._settings.tolerance * self._scale
+        spent = self.measures.gap <= 0.1 * self._settings.tolerance * self.measures.scale
         patience = PATIENCE // 4 if self._best[0] <= (1e-5 if spent else CLOSE) else PATIENCE
         if spent and self._best[0] <= CLOSE and self._settings.crossover:
             patience = 0  # what is left is rounding, which crossover removes sooner than more steps would

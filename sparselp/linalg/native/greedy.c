@@ -10,7 +10,7 @@
 
 #include "graph.h"
 
-enum { DENSE = 100, VERY_DENSE = 600, PATIENCE = 50 }; /* degrees; and work for each edge */
+enum { DENSE = 100, LIST_COST = 20 }; /* a degree; the work of reaching a list */
 
 typedef struct {
     int64_t at; /* where the list starts */
@@ -95,7 +95,7 @@ static void update_variable(Quotient *q, int i, int pivot) {
     int *list = q->lists + v->at, kept = 0;
     int64_t degree = 0;
     unsigned hash = 0;
-    q->work += v->length;
+    q->work += v->length + LIST_COST;
     for (int t = 0; t < v->elements; t++) {
         Node *e = &q->node[list[t]];
         if (e->outside > q->stamp) degree += e->outside - q->stamp, hash += list[t], list[kept++] = list[t];
@@ -179,9 +179,10 @@ static int eliminate(Quotient *q, int pivot) {
     return 0;
 }
 
-/* Returns 1 if it would take more work than `limit`. */
-static int order_greedily(Graph graph, int variant, double dense, double limit, int *order) {
+int greedy_order(Graph graph, int variant, double most_work, double most_operations, int *order) {
     int n = graph.n, placed = 0, end = n;
+    /* A node far denser than the rest would be scanned at most pivots, and would come late anyway, so it is put last. */
+    double dense = fmax(DENSE, 6.0 * graph.start[n] / (n + 1)), operations = 0;
     size_t size = (size_t)n + 1;
     Quotient q = {.n = n, .variant = variant, .room = 4 * (int64_t)size, .stamp = 1};
     int *work = malloc(9 * size * sizeof(int));
@@ -213,23 +214,10 @@ static int order_greedily(Graph graph, int variant, double dense, double limit, 
     while (!status && placed < end) {
         while (q.head[q.lowest] < 0) q.lowest++;
         int pivot = q.head[q.lowest];
-        status = q.work > limit ? 1 : eliminate(&q, pivot);
-        for (int i = pivot; i >= 0; i = q.follower[i]) order[placed++] = i;
+        status = q.work > most_work || operations > most_operations ? 1 : eliminate(&q, pivot);
+        double below = q.node[pivot].degree;
+        for (int i = pivot; i >= 0; i = q.follower[i]) order[placed++] = i, operations += below * below;
     }
     free(work), free(q.node), free(q.lists), free(q.arena);
     return status;
-}
-
-/* A node far denser than the rest would be scanned at most pivots, and would come late anyway, so it is put last.
- * The first variant orders more of them, which gives less fill, unless that proves slow. */
-int greedy_order(Graph graph, int variant, int *order) {
-    double edges = graph.start[graph.n], dense = fmax(DENSE, 6 * edges / (graph.n + 1));
-    int borderline = 0, status = 1;
-    for (int i = 0; i < graph.n; i++) {
-        int degree = graph.start[i + 1] - graph.start[i];
-        borderline |= degree > dense && degree <= VERY_DENSE;
-    }
-    if (!variant && borderline)
-        status = order_greedily(graph, variant, VERY_DENSE, PATIENCE * (edges + 10.0 * graph.n), order);
-    return status > 0 ? order_greedily(graph, variant, dense, INFINITY, order) : status;
 }

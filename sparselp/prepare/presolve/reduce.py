@@ -1,9 +1,8 @@
 """The Python side of the C code in native/."""
 
 import numpy as np
-import scipy.sparse as sp
 
-from sparselp.model import LinearProgram, assemble
+from sparselp.model import LinearProgram, assemble, csc
 from sparselp.monitor import Monitor
 from sparselp.prepare.presolve._native import Reduction
 from sparselp.prepare.presolve.presolved import Presolved
@@ -22,7 +21,7 @@ def presolve(lp: LinearProgram, monitor: Monitor) -> Presolved:
 class _Reduced(Presolved):
     def __init__(self, original: LinearProgram, reduction: Reduction) -> None:
         start, index, value, c, row_lower, row_upper, lower, upper = reduction.arrays
-        A = sp.csc_array((value, index, start), shape=(len(row_lower), len(c)))
+        A = csc(value, index, start, (len(row_lower), len(c)))
         super().__init__(assemble(c, A, row_lower, row_upper, lower, upper, reduction.offset))
         self._reduction = reduction
         self._n, self._lines = original.shape[1], sum(original.shape)
