@@ -14,6 +14,7 @@ from sparselp.options import AUTO, CONCURRENT, Options, resolve
 from sparselp.pipeline.answer import Answer, to_result
 from sparselp.pipeline.attempts import first_basis, optimise
 from sparselp.pipeline.job import Job
+from sparselp.pipeline.kept import Kept
 from sparselp.pipeline.restart import restart
 from sparselp.pipeline.starts import as_point
 from sparselp.prepare.door import admit
@@ -60,8 +61,10 @@ def run(
     with as_guest(options.threads, monitor.interrupt) as deliver:
         model = admit(minimization(lp), monitor)
 
+        notes = start.notes if isinstance(start, Kept) else None
+
         def afresh(point: Point | None, watch: Monitor, options: Options = options) -> Answer:
-            return optimise(Job(model, options, watch, point, keep_point=keep_method_point))
+            return optimise(Job(model, options, watch, point, keep_point=keep_method_point, notes=notes))
 
         answer = (
             afresh(None, monitor) if start is None else restart(lp, model, start, options, monitor, afresh)

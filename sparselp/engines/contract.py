@@ -1,12 +1,21 @@
 """What a method is given, and what it gives back."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from sparselp.linalg.forms import Order
 from sparselp.model import Vector
 from sparselp.prepare.scaling import Scaling
 from sparselp.result import Point, Status
+
+
+@dataclass(eq=False)
+class Notes:
+    """What a run learns that would speed up one on a similar LP."""
+
+    midway: dict[float, Point] = field(default_factory=dict)  # its first point within each relative gap
+    order: Order | None = None  # of its factor
 
 
 @dataclass(frozen=True)
@@ -21,6 +30,7 @@ class Settings:
     start: Point | None = None  # an earlier point, which a method may use or ignore
     crossover: bool = False  # whether crossover follows
     solvable: bool = False  # whether a verdict has been ruled out, so that a suspicion is no reason to stop
+    notes: Notes | None = None  # of earlier runs; if there are any, even blank, this one may leave its own
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,3 +41,4 @@ class Outcome:
     x: Vector
     y: Vector | None = None  # row duals: reduced costs are c − Aᵀy
     ray: Vector | None = None  # infeasible: Farkas row weights; unbounded: an improving direction
+    notes: Notes | None = None

@@ -28,6 +28,7 @@ WIDE = 15  # that price rises so much for keeping all of more columns than rows,
 TWO_ORDERS = 100_000  # edges, with ten for each node, from which a second greedy order repays its thread
 FULL = 0.25  # of the rows: longer columns are multiplied sooner as part of the factor than pair by pair
 STABILITY = 1.5  # how much cheaper than the normal equations a quasi-definite form must be
+WORSE = 1.2  # how much dearer an old order may have become, and be used again
 DENSE = 8  # a dense column is this many times longer than the mean, and longer than SHORT
 SHORT = 40
 BYTES_PER_ENTRY = 10  # of the factor, with its padding and indices
@@ -63,7 +64,17 @@ class Census(NamedTuple):
     longest: float
 
 
+class Order(NamedTuple):
+    """A form, in terms that still mean something when rows and columns come and go."""
+
+    threshold: float
+    rows: Vector  # the place of each among the pivots, from 1; 0 if it has none
+    columns: Vector
+    cost: float  # when it was first found
+
+
 class Form(NamedTuple):
+    threshold: float  # the length above which columns are kept
     kept: Indices
     graph: Graph
     tree: Tree
@@ -74,6 +85,25 @@ class Form(NamedTuple):
         work = self.tree.operations + ENTRY * self.tree.entries + PAIR * self.pairs
         return work * STABILITY if len(self.kept) else work
 
+    def order(self, shape: tuple[int, int], cost: float) -> Order:
+        places, columns = np.empty(len(self.tree.order)), np.zeros(shape[1])
+        places[self.tree.order] = np.arange(1, len(places) + 1)
+        columns[self.kept] = places[shape[0] :]
+        return Order(self.threshold, places[: shape[0]], columns, cost)
+
+
+def form_in_order(A: Columns, rows: Rows, order: Order) -> Form | None:
+    """The form of a similar matrix, with any new rows and columns first. None if that is much worse here."""
+    kept, pairs = _native.longer(A.indptr, order.threshold), _census(A, order.threshold).squares / 2
+    most = WORSE * order.cost
+    memory = _free_bytes(BYTES_PER_ENTRY * most / ENTRY)
+    most_edges = int(min(2 * most / ENTRY, memory / BYTES_PER_EDGE, 2**30))
+    if PAIR * pairs > most or not (graph := _native.system_graph(A, rows, kept, most_edges)):
+        return None
+    pivots = np.concatenate([order.rows, order.columns[kept]]).argsort(kind="stable")
+    form = Form(order.threshold, kept, graph, tree_of(graph, pivots), pairs)
+    return form if form.cost <= most and BYTES_PER_ENTRY * form.tree.entries <= memory else None
+
 
 def cheapest_form(
     A: Columns,
@@ -83,7 +113,7 @@ def cheapest_form(
     steps: int = WHOLE_RUN,
     foresee: Callable[[float], object] = bool,
 ) -> Form:
-    """With `definite`, no column is kept. `foresee` is told the least cost before each further try, and at the end.
+    """With `definite`, no column is kept. `foresee` is told the least cost so far, between tries and after.
 
     Raises FactorTooLarge before anything of that size is allocated.
     """
@@ -106,7 +136,7 @@ def cheapest_form(
         )
         if graph := _native.system_graph(A, rows, kept, most_edges):
             for tree in _trees(A, graph, monitor, steps, cost):
-                form = Form(kept, graph, tree, pairs)
+                form = Form(threshold, kept, graph, tree, pairs)
                 best = best if best and best.cost <= form.cost else form
     if best is None:
         raise _too_large(f"more than the {memory / 1e9:.3g} GB that are free")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sparselp.linalg import _native, bindings
-from sparselp.linalg.forms import WHOLE_RUN, Columns, Rows, cheapest_form
+from sparselp.linalg.forms import WHOLE_RUN, Columns, Order, Rows, cheapest_form, form_in_order
 from sparselp.model import Vector
 from sparselp.monitor import Monitor
 
@@ -18,11 +18,27 @@ class NormalEquations:
     """(A Θ Aᵀ + δI) y = r, and the Newton system that reduces to it (see native/saddle.h)."""
 
     def __init__(
-        self, A: Columns, monitor: Monitor, steps: int = WHOLE_RUN, foresee: Callable[[float], object] = bool
+        self,
+        A: Columns,
+        monitor: Monitor,
+        steps: int = WHOLE_RUN,
+        foresee: Callable[[float], object] = bool,
+        earlier: Order | None = None,
+        noted: bool = False,
     ) -> None:
-        """`steps`, the factorizations to be expected, sets the effort that goes into the order."""
+        """`steps`, the factorizations to be expected, sets the effort that goes into the order.
+
+        An `earlier` one is used if it still serves. If it is to be `noted`, `order` is the one in use.
+        """
         binding, rows = bindings.chosen(monitor), Rows(*_native.transpose(A))
-        form = cheapest_form(A, rows, monitor, binding is not None, steps, foresee)
+        if earlier and binding is None and (form := form_in_order(A, rows, earlier)):
+            monitor.log("the factor keeps its order")
+            foresee(form.cost)
+            first_cost = earlier.cost
+        else:
+            form = cheapest_form(A, rows, monitor, binding is not None, steps, foresee)
+            first_cost = form.cost
+        self.order = form.order(A.shape, first_cost) if noted else None
         share_passes = len(A.data) + 4 * A.shape[1] > SHARED_PASS
         threads = monitor.cores if share_passes or form.cost > SHARED_FACTOR else 1
         self.system = _native.System(

@@ -5,11 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from sparselp import methods
-from sparselp.engines.contract import Outcome, Settings
+from sparselp.engines.contract import Notes, Outcome, Settings
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.options import Options, resolve
 from sparselp.pipeline.answer import origin
+from sparselp.pipeline.notes import applied, take_down
 from sparselp.prepare.prepared import Prepared
 from sparselp.result import Point
 from sparselp.tolerances import STALLED
@@ -17,9 +18,14 @@ from sparselp.verify.residuals import residuals
 
 
 def approach(
-    prepared: Prepared, options: Options, monitor: Monitor, start: Point | None, solvable: bool
+    prepared: Prepared,
+    options: Options,
+    monitor: Monitor,
+    start: Point | None,
+    solvable: bool,
+    notes: Notes | None = None,
 ) -> Outcome:
-    """The method's outcome, in the prepared LP's own space."""
+    """The method's outcome, in the prepared LP's own space. The model's `notes` are brought up to date."""
     lp, method = prepared.lp, methods.load(options.own_method)
     if stopped := monitor.stopped():
         return Outcome(stopped, origin(lp).x)
@@ -36,10 +42,13 @@ def approach(
         prepared.apply(start) if start else None,
         options.crossover,
         solvable,
+        notes and applied(notes if start else Notes(order=notes.order), prepared),
     )
     units = monitor.in_units(prepared.scaling.objective, lambda x: prepared.undo(Point(x)).x)
     with monitor.phase("method"), units:
         outcome: Outcome = method.run(lp, monitor, settings)
+    if notes and outcome.notes:
+        take_down(notes, outcome.notes, prepared)
     if outcome.status == "converged" and not options.crossover and not settings.accepts(outcome.x, outcome.y):
         return Outcome("numerical_error", outcome.x, outcome.y)
     if outcome.status == "numerical_error" and options.tolerance is None:

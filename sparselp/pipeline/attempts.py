@@ -147,7 +147,7 @@ def _run_method(job: Job, presolve: bool, start: Point | None = None) -> Answer 
     if (prepared := job.prepared) is None:
         job.suspicion = Answer("infeasible")  # presolve brings no proof
         return None
-    outcome = job.outcome = approach(prepared, options, monitor, start, job.solvable)
+    outcome = job.outcome = approach(prepared, options, monitor, start, job.solvable, job.notes)
     if outcome.status == "converged" and options.crossover and not job.keep_point:
         return cross_over(job)
     point = job.method_point = prepared.undo(Point(outcome.x, outcome.y))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
-from sparselp.engines.contract import Outcome
+from sparselp.engines.contract import Notes, Outcome
 from sparselp.monitor import Monitor
 from sparselp.options import Options
 from sparselp.pipeline.answer import STOPS, Answer, error_of
@@ -22,6 +22,7 @@ class Job:
     pivots: bool = True  # without them, the work ends at the first basis
     keep_point: bool = False  # whether the answer keeps the method's own point
     solvable: bool = False  # whether a verdict has been ruled out, so that none is sought
+    notes: Notes | None = None  # from earlier solves of a Model, and for later ones
 
     prepared: Prepared | None = None  # the working model, presolved and scaled
     outcome: Outcome | None = None  # the method's latest, on that model, until crossover has had it

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from sparselp.engines.contract import Notes
 from sparselp.model import LinearProgram
 from sparselp.pipeline._edits import differences, same_vertex, unequal
+from sparselp.pipeline.notes import rearranged
 from sparselp.pipeline.starts import Places, carried, grown
 from sparselp.result import Basis, Point
 
@@ -24,6 +26,7 @@ class Kept:
         self.lp: LinearProgram | None = None  # of which `point` is a vertex, while the order is the same
         self.seconds: float | None = None  # that the last solve by a method took
         self.outrun = False  # whether simplex won it, which a race of ours would keep from happening again
+        self.notes = Notes()  # the method's
         self.simplex: HotSimplex | None = None
 
     def __getstate__(self) -> dict[str, Any]:
@@ -37,7 +40,7 @@ class Kept:
 
     def rearrange(self, rows: Places | None, columns: Places | None) -> None:
         self.point = self.point and carried(self.point, rows, columns)
-        self.lp = None
+        self.lp, self.notes = None, rearranged(self.notes, rows, columns)
         if self.simplex:
             self.simplex.unload()
 

@@ -14,7 +14,7 @@ from sparselp.pipeline._edits import rested
 from sparselp.pipeline.answer import origin
 from sparselp.result import BASIC, FREE, LOWER, UPPER, Basis, Point, Result
 
-Places = NDArray[np.intp]  # for each row or column, its index in an earlier model; −1 or past the end if new
+Places = NDArray[np.integer]  # each row's or column's index in an earlier model; −1 or past the end if new
 
 
 def as_point(start: Any, lp: LinearProgram, monitor: Monitor) -> Point:
@@ -60,19 +60,20 @@ def places_in(earlier: LinearProgram, lp: LinearProgram) -> tuple[Places | None,
     )
 
 
+def taken(values: NDArray[Any], places: Places | None, fill: int) -> NDArray[Any]:
+    """The values at these places, with `fill` where there is none."""
+    if places is None:
+        return values
+    return np.append(values, values.dtype.type(fill))[np.where(places < len(values), places, -1)]
+
+
 def carried(point: Point, rows: Places | None, columns: Places | None) -> Point:
     """The point in another order. A new column is at zero and nonbasic; a new row is basic, with no dual."""
-
-    def take(values: NDArray[Any], places: Places | None, fill: int) -> NDArray[Any]:
-        if places is None:
-            return values
-        return np.append(values, values.dtype.type(fill))[np.where(places < len(values), places, -1)]
-
     x, y, basis = point.x, point.y, point.basis
     return Point(
-        take(x, columns, 0),
-        None if y is None else take(y, rows, 0),
-        basis and Basis(take(basis.columns, columns, FREE), take(basis.rows, rows, BASIC)),
+        taken(x, columns, 0),
+        None if y is None else taken(y, rows, 0),
+        basis and Basis(taken(basis.columns, columns, FREE), taken(basis.rows, rows, BASIC)),
     )
 
 

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
 from sparselp.prepare.door import Admitted
@@ -19,6 +22,11 @@ class Prepared:
     presolved: Presolved | None
     lp: LinearProgram
     scaling: Scaling
+
+    @property
+    def lines(self) -> tuple[NDArray[np.integer], NDArray[np.integer]]:
+        """The place in the original of each row, and of each column."""
+        return (self.presolved or Presolved(self.lp)).lines
 
     def apply(self, point: Point) -> Point:
         return self.scaling.apply(self.presolved.apply(point) if self.presolved else point)

@@ -6,6 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from sparselp.engines.newton._barrier import Columns
+from sparselp.linalg.forms import Order
 from sparselp.model import LinearProgram, Vector
 
 
@@ -21,8 +22,17 @@ class SortedForm(Columns):
         return sp.csc_array((self.data, self.indices, self.indptr), shape=self.shape)
 
     def apply(self, x: Vector) -> Vector:
-        values, negated = np.concatenate([x, self._lp.A @ x - self.origin]), self.lines < 0
-        return values[np.where(negated, ~self.lines, self.lines)] * np.where(negated, -1.0, 1.0)
+        values = self._gather(x, self._lp.A @ x - self.origin)
+        return np.where(self.lines < 0, -values, values)
+
+    def apply_order(self, order: Order) -> Order:
+        return order._replace(columns=self._gather(order.columns, np.zeros(self.shape[0])))
+
+    def undo_order(self, order: Order) -> Order:
+        return order._replace(columns=np.abs(self.undo_direction(order.columns)))
+
+    def _gather(self, columns: Vector, slacks: Vector) -> Vector:
+        return np.concatenate([columns, slacks])[np.maximum(self.lines, ~self.lines)]
 
     def undo(self, x: Vector) -> Vector:
         return self.scatter(x, self._lp.lower.copy())  # what is left of those bounds is the fixed columns

@@ -5,18 +5,18 @@ from functools import partial
 
 import numpy as np
 
-from sparselp.engines.contract import Outcome, Settings
+from sparselp.engines.contract import Notes, Outcome, Settings
 from sparselp.engines.newton._barrier import Barrier, Measures
 from sparselp.engines.newton.cost import PAYBACK, StepCost
 from sparselp.engines.newton.form import SortedForm
 from sparselp.engines.newton.modes import Modes
-from sparselp.engines.newton.start import Start, warm_start
+from sparselp.engines.newton.start import MIDWAY, Start, warm_start
 from sparselp.engines.newton.working import WorkingSet, is_lopsided
-from sparselp.linalg.forms import WHOLE_RUN
+from sparselp.linalg.forms import WHOLE_RUN, Order
 from sparselp.linalg.normal import NormalEquations
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
-from sparselp.result import Status
+from sparselp.result import Point, Status
 from sparselp.verify._measure import implied_box
 from sparselp.verify.certificates import improving_ray, infeasibility_ray
 
@@ -42,9 +42,11 @@ class Routine:
         self._lp, self._monitor, self._settings = lp, monitor, settings
         self._unit = min(1.0, 1 / settings.scaling.objective)  # the smaller of our unit and the user's
         form = self._whole = SortedForm(lp)
-        self._take_up(form, WHOLE_RUN)
+        earlier = settings.notes or Notes()
+        self._notes = settings.notes and Notes()
+        self._take_up(form, WHOLE_RUN, earlier.order and form.apply_order(earlier.order))
         if settings.start is not None:
-            self._move_to(warm_start(form, settings.start))
+            self._move_to(warm_start(form, settings.start, earlier.midway))
         else:
             if not monitor.stopped():
                 self._modes.attempt(self._barrier.start)
@@ -58,9 +60,12 @@ class Routine:
         self._last_whole: Start | None = None  # the point at which the first part was chosen
         self.outcome: Outcome | None = None  # set when there is nothing more to do
 
-    def _take_up(self, form: SortedForm, steps: int) -> None:
+    def _take_up(self, form: SortedForm, steps: int, order: Order | None = None) -> None:
         """Analyse a form, for about so many steps."""
-        normal = NormalEquations(form, self._monitor, steps, self._monitor.foresee)
+        noted = self._notes is not None and form is self._whole
+        normal = NormalEquations(form, self._monitor, steps, self._monitor.foresee, order, noted)
+        if self._notes and normal.order:
+            self._notes.order = form.undo_order(normal.order)
         self._form, self._system, self._cost = form, normal.system, StepCost.of(normal, form)
         self._is_shared = normal.is_shared
         self._system.stop_on(self._monitor.stopped)
@@ -70,8 +75,9 @@ class Routine:
             self._monitor.log(f"{part}the factor has {size}")
         accuracy = max(1e-13, min(1e-2 * self._settings.tolerance, 1e-11))
         point = self._barrier = Barrier(normal.system, form, accuracy)
-        cold = steps == WHOLE_RUN and self._settings.start is None
-        self._modes = Modes(normal.system, point, self._cost.budgets if cold else (0, 0), self._monitor)
+        iterative, single = self._cost.budgets if steps == WHOLE_RUN else (0, 0)
+        budgets = iterative if self._settings.start is None else 0, single  # a warm Θ has spread too far
+        self._modes = Modes(normal.system, point, budgets, self._monitor)
         self.x, self.y, self.pi, self.centre = point.x, point.y, point.pi, point.centre
         self._sides, self._keeps_columns = max(1, len(point.s)), normal.kept > 0
 
@@ -183,6 +189,9 @@ class Routine:
         self._adjust_weights(before, delta)
         if not now.is_finite:
             return "numerical_error"
+        if self._notes:
+            for gap in (gap for gap in MIDWAY if now.relative_gap <= gap < before.relative_gap):
+                self._notes.midway.setdefault(gap, Point(self.point(), self._whole_point().y.copy()))
         fall = now.gap / before.gap if before.gap > 0 else 1.0
         if self._working and self._working.follow(self._barrier, start, now.gap / self._sides, fall):
             self._measure()
@@ -215,7 +224,7 @@ class Routine:
             return None
         x, y = self.point(), self._whole_point().y
         enough = settings.crossover and residual <= settings.tolerance  # its vertex is what will be judged
-        return Outcome("converged", x, y) if enough or settings.accepts(x, y) else None
+        return Outcome("converged", x, y, notes=self._notes) if enough or settings.accepts(x, y) else None
 
     def _runaway(self) -> Outcome | None:
         """A verdict, if y or x has run so far that it is a ray, or its latest move is.

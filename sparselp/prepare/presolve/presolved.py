@@ -2,6 +2,9 @@
 
 from typing import Literal
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sparselp.model import LinearProgram
 from sparselp.result import Point
 
@@ -18,6 +21,11 @@ class Presolved:
     def __init__(self, lp: LinearProgram, status: Verdict = "reduced") -> None:
         self.lp = lp
         self.status = status
+
+    @property
+    def lines(self) -> tuple[NDArray[np.integer], NDArray[np.integer]]:
+        """The place in the original of each row, and of each column."""
+        return np.arange(self.lp.shape[0]), np.arange(self.lp.shape[1])
 
     def undo(self, point: Point) -> Point:
         """The original's point for one of `lp`, with duals and a basis if that has them."""

@@ -1,6 +1,7 @@
 """The Python side of the C code in native/."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sparselp.model import LinearProgram, assemble, csc
 from sparselp.monitor import Monitor
@@ -26,6 +27,10 @@ class _Reduced(Presolved):
         self._reduction = reduction
         self._n, self._lines = original.shape[1], sum(original.shape)
         self._columns, self._rows = reduction.kept[: len(c)], reduction.kept[len(c) :]
+
+    @property
+    def lines(self) -> tuple[NDArray[np.integer], NDArray[np.integer]]:
+        return self._rows - self._n, self._columns
 
     def undo(self, point: Point) -> Point:
         n, value, dual, status = self._n, np.zeros(self._lines), None, None
