@@ -130,9 +130,9 @@ static int cut_panels(Ldl *f, const Supernode *list, int supernodes) {
     }
     f->entries = size;
     size_t bytes = size * sizeof(double), page = 1 << 21;
-    if (posix_memalign(&f->storage, bytes < page ? 64 : page, bytes)) return 0;
+    if (posix_memalign(&f->storage, bytes < 8 * page ? 64 : page, bytes)) return 0;
 #if defined(MADV_HUGEPAGE)
-    if (bytes >= page) madvise(f->storage, bytes, MADV_HUGEPAGE);
+    if (bytes >= 8 * page) madvise(f->storage, bytes, MADV_HUGEPAGE); /* a fresh one may take milliseconds */
 #endif
     int64_t at = 0;
     for (Panel *p = f->panels; p < f->panels + f->panel_count; at += panel_size(p++)) {
