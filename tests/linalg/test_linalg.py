@@ -105,7 +105,7 @@ def in_mode(A, kept, mode, threads=1, bits=512):
     return system
 
 
-@pytest.mark.parametrize(("mode", "bits"), [(ITERATIVE, 512), (SINGLE, 128), (SINGLE, 256)])
+@pytest.mark.parametrize(("mode", "bits"), [(ITERATIVE, 512), (SINGLE, 128), (SINGLE, 256), (SINGLE, 512)])
 @pytest.mark.parametrize("dense", [0, 20])
 def test_the_cheap_modes_refine_to_the_same_answer_on_any_number_of_threads(mode, bits, dense):
     A, rng = matrix(8, 1500, 2500, dense=dense), np.random.default_rng(8)

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #if defined(__x86_64__)
-#include <xmmintrin.h>
+#include <immintrin.h>
 #endif
 
 enum { SHARED_SOLVE = 150000 }; /* entries; a smaller factor is solved sooner by one thread */
@@ -79,6 +79,15 @@ static inline double take_pivot(Ldl *f, int j, double pivot) {
 #define NAMED(name) name##_double_512
 #define TARGET __attribute__((target("avx512f,fma")))
 #include "ldl_tasks.h"
+
+#define Real float
+#define BITS 512
+#define TILES 6
+#define COLUMNS 8
+#define PAIRED
+#define NAMED(name) name##_float_512
+#define TARGET __attribute__((target("avx512f,avx512dq,avx512vl,fma")))
+#include "ldl_tasks.h"
 #endif
 
 void ldl_choose_kernels(Ldl *f, int bits) {
@@ -86,7 +95,8 @@ void ldl_choose_kernels(Ldl *f, int bits) {
 #if defined(__x86_64__)
     if (bits >= 256 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
         f->kernels[0] = &kernels_double_256, f->kernels[1] = &kernels_float_256;
-    if (bits >= 512 && __builtin_cpu_supports("avx512f")) f->kernels[0] = &kernels_double_512;
+    if (bits >= 512 && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl"))
+        f->kernels[0] = &kernels_double_512, f->kernels[1] = &kernels_float_512;
 #endif
 }
 

@@ -1,13 +1,14 @@
 /* The dense work on panels; see ldl_tasks.h. */
 
-#define LANES (BITS / 8 / (int)sizeof(Real))
+#define FITS (BITS / 8 / (int)sizeof(Real))
+#define LANES (FITS < TILE ? FITS : TILE)
 #define PARTS (TILE / LANES)
 #define Lanes NAMED(Lanes)
 #define AT(pointer) (*(Lanes *)(pointer))
 #define INLINE static inline __attribute__((always_inline)) TARGET
 #define UNROLLED _Pragma("GCC unroll 8")
 
-typedef Real Lanes __attribute__((vector_size(BITS / 8), aligned(sizeof(Real)), may_alias));
+typedef Real Lanes __attribute__((vector_size(LANES * sizeof(Real)), aligned(sizeof(Real)), may_alias));
 
 /* The solves work on vectors of SUMS doubles. */
 #define SUMS (BITS / 64)
@@ -42,15 +43,47 @@ INLINE void NAMED(multiply_fixed)(int tiles, int columns, int depth, const Real 
             AT(out + (v / PARTS * COLUMNS + c) * TILE + v % PARTS * LANES) = sum[v][c];
 }
 
+#ifdef PAIRED
+/* The same for an even number of tiles of floats, two to a register. */
+INLINE void NAMED(multiply_pairs)(int tiles, int columns, int depth, const Real *a, int64_t stride,
+                                  const Real *b, Real *out) {
+    __m512 sum[TILES / 2][COLUMNS];
+    UNROLLED for (int v = 0; v < tiles / 2; v++) UNROLLED
+        for (int c = 0; c < columns; c++) sum[v][c] = _mm512_setzero_ps();
+    for (int k = 0; k < depth; k++, a += TILE, b += COLUMNS) {
+        __m512 left[TILES / 2];
+        __builtin_prefetch(a + tiles * stride);
+        UNROLLED for (int v = 0; v < tiles / 2; v++)
+            left[v] = _mm512_insertf32x8(_mm512_castps256_ps512(AT(a + 2 * v * stride)),
+                                         AT(a + (2 * v + 1) * stride), 1);
+        UNROLLED for (int c = 0; c < columns; c++) UNROLLED
+            for (int v = 0; v < tiles / 2; v++) sum[v][c] += left[v] * b[c];
+    }
+    UNROLLED for (int v = 0; v < tiles / 2; v++) UNROLLED
+        for (int c = 0; c < columns; c++) {
+            AT(out + (2 * v * COLUMNS + c) * TILE) = _mm512_castps512_ps256(sum[v][c]);
+            AT(out + ((2 * v + 1) * COLUMNS + c) * TILE) = _mm512_extractf32x8_ps(sum[v][c], 1);
+        }
+}
+#endif
+
+INLINE void NAMED(multiply_tiles)(int tiles, int columns, int depth, const Real *a, int64_t stride,
+                                  const Real *b, Real *out) {
+#ifdef PAIRED
+    if (tiles == TILES) return NAMED(multiply_pairs)(TILES, columns, depth, a, stride, b, out);
+    for (; tiles > 1; tiles -= 2, a += 2 * stride, out += 2 * COLUMNS * TILE)
+        NAMED(multiply_pairs)(2, columns, depth, a, stride, b, out);
+#else
+    if (tiles == TILES) return NAMED(multiply_fixed)(TILES, columns, depth, a, stride, b, out);
+#endif
+    for (; tiles > 0; tiles--, a += stride, out += COLUMNS * TILE)
+        NAMED(multiply_fixed)(1, columns, depth, a, stride, b, out);
+}
+
 static TARGET void NAMED(multiply)(int tiles, int columns, int depth, const Real *a, int64_t stride,
                                    const Real *b, Real *out) {
-    int few = columns <= COLUMNS / 2;
-    if (tiles == TILES && !few) NAMED(multiply_fixed)(TILES, COLUMNS, depth, a, stride, b, out);
-    else if (tiles == TILES) NAMED(multiply_fixed)(TILES, COLUMNS / 2, depth, a, stride, b, out);
-    else
-        for (int t = 0; t < tiles; t++, a += stride, out += COLUMNS * TILE)
-            if (few) NAMED(multiply_fixed)(1, COLUMNS / 2, depth, a, stride, b, out);
-            else NAMED(multiply_fixed)(1, COLUMNS, depth, a, stride, b, out);
+    if (columns <= COLUMNS / 2) NAMED(multiply_tiles)(tiles, COLUMNS / 2, depth, a, stride, b, out);
+    else NAMED(multiply_tiles)(tiles, COLUMNS, depth, a, stride, b, out);
 }
 
 /* Packs L[from:to, :depth] · D in blocks of COLUMNS rows, and notes the terms that it adds to their pivots. */

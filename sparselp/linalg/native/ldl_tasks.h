@@ -3,6 +3,7 @@
  *   Real           the type of the factor's entries; the solves always add in double precision
  *   BITS           the width of a vector register
  *   TILES, COLUMNS the block of a product that the registers hold
+ *   PAIRED         defined if a register holds two tiles' worth of a column
  *   NAMED(name)    the name of a function in this copy
  *   TARGET         the attribute that selects the instructions */
 
@@ -128,6 +129,8 @@ static const struct Kernels NAMED(kernels) = {NAMED(factor_task), NAMED(forward_
 #undef INLINE
 #undef UNROLLED
 #undef LANES
+#undef FITS
+#undef PAIRED
 #undef TILES
 #undef COLUMNS
 #undef NAMED
