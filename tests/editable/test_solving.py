@@ -1,5 +1,7 @@
 """Which way a model is solved again, and that it survives verdicts, limits and Ctrl-C."""
 
+import copy
+import pickle
 import signal
 import subprocess
 import sys
@@ -89,6 +91,32 @@ def test_a_sweeping_edit_goes_to_the_warm_method(model, route):
     assert_optimal(model, result)
     assert result.method == "psda" and "psda is given the start's point" in log
     assert 0 < result.iterations.factorizations < sparselp.solve(moved(0.01)).iterations.factorizations
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda m: m,
+        lambda m: m.remove_rows([3, 200]),
+        lambda m: m.remove_columns(np.arange(400, 900, 50)),
+        lambda m: m.add_rows({0: 1, 500: 1}, 0.5),
+        lambda m: m.add_columns(0.1, {7: 1, 8: 1}),
+    ],
+)
+@pytest.mark.parametrize("fork", [copy.copy, lambda m: pickle.loads(pickle.dumps(m))])
+def test_the_factor_keeps_its_order_through_edits(model, edit, fork):
+    twin = fork(model)
+    twin.update(moved(0.1))
+    edit(twin)
+    assert_optimal(twin, twin.solve("psda", log=(log := []).append))
+    assert "the factor keeps its order" in log
+    assert model.solve().method == "kept-basis"
+
+
+def test_an_order_that_no_longer_serves_is_dropped(model):
+    model.add_rows(np.ones((3, LP.shape[1])), 1e3)  # new rows go first, and these would fill the factor
+    assert_optimal(model, model.solve("psda", presolve=False, log=(log := []).append))
+    assert "the factor keeps its order" not in log
 
 
 @pytest.mark.parametrize("threads", [1, 2])
