@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from fractions import Fraction
 
 Vector = NDArray[np.float64]
+Names = list[str] | str | None  # as one text, with a line for each, they take a seventh of the memory
 
 INFINITY = 1e30  # a bound of this size or more is no bound, as in MPS files
 
@@ -72,8 +73,8 @@ class LinearProgram:
         self.offset: float = constant.item()
         self.maximize = bool(maximize)
         self.name = name
-        self._row_names = _names("row_names", row_names, m)
-        self._column_names = _names("column_names", column_names, n)
+        self._row_names: Names = _names("row_names", row_names, m)
+        self._column_names: Names = _names("column_names", column_names, n)
         self.objective_name = "COST"
         self.warnings: tuple[str, ...] = ()  # from the reader; every result repeats them
         self._decimals: Decimals | None = None
@@ -85,14 +86,14 @@ class LinearProgram:
 
     @property
     def row_names(self) -> list[str]:
-        if self._row_names is None:
-            self._row_names = [f"R{i}" for i in range(self.shape[0])]
+        if not isinstance(self._row_names, list):
+            self._row_names = _listed(self._row_names, "R", self.shape[0])
         return self._row_names
 
     @property
     def column_names(self) -> list[str]:
-        if self._column_names is None:
-            self._column_names = [f"C{j}" for j in range(self.shape[1])]
+        if not isinstance(self._column_names, list):
+            self._column_names = _listed(self._column_names, "C", self.shape[1])
         return self._column_names
 
     def __repr__(self) -> str:
@@ -129,6 +130,14 @@ def derive(lp: LinearProgram, **changes: Any) -> LinearProgram:
     other = object.__new__(type(lp))
     other.__dict__.update(lp.__dict__, **changes)
     return other
+
+
+def given_names(lp: LinearProgram) -> tuple[list[str] | None, list[str] | None]:
+    """Those of the rows and of the columns, without making any up."""
+    return (
+        None if lp._row_names is None else lp.row_names,
+        None if lp._column_names is None else lp.column_names,
+    )
 
 
 def minimization(lp: LinearProgram) -> LinearProgram:
@@ -200,6 +209,10 @@ def _bounds(label: str, values: Any, size: int, absent: float) -> Vector:
             f"{label}[{np.flatnonzero(array == -absent)[0]}] is {-absent}, which nothing can meet"
         )
     return array
+
+
+def _listed(text: str | None, letter: str, count: int) -> list[str]:
+    return [f"{letter}{k}" for k in range(count)] if text is None else text.split("\n")[:-1]
 
 
 def _names(label: str, names: Iterable[str] | None, size: int) -> list[str] | None:

@@ -12,7 +12,7 @@ from sparselp.editable.entries import Entries, read_block
 from sparselp.editable.lines import Lines
 from sparselp.editable.values import ends_of, finite
 from sparselp.errors import InputError
-from sparselp.model import LinearProgram, _floats, derive
+from sparselp.model import LinearProgram, _floats, derive, given_names
 from sparselp.pipeline.kept import Kept
 from sparselp.pipeline.starts import places_in
 from sparselp.result import Result
@@ -165,8 +165,9 @@ class Model:
         return copy.deepcopy(self)
 
     def _load(self, lp: LinearProgram) -> None:
-        self._rows = Lines("row", lp._row_names, row_lower=lp.row_lower, row_upper=lp.row_upper)
-        self._columns = Lines("column", lp._column_names, c=lp.c, lower=lp.lower, upper=lp.upper)
+        row_names, column_names = given_names(lp)
+        self._rows = Lines("row", row_names, row_lower=lp.row_lower, row_upper=lp.row_upper)
+        self._columns = Lines("column", column_names, c=lp.c, lower=lp.lower, upper=lp.upper)
         self._entries = Entries(lp.A)
         self._lp = derive(
             lp, A=self._entries.matrix(*lp.shape), **self._rows.changes(), **self._columns.changes()

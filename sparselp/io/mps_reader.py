@@ -121,8 +121,8 @@ def _model(parsed: ParsedMps, exact: bool) -> LinearProgram:
 
     lp.name = decode(parsed["name"])
     row_names = parsing.names_in(parsed["row_names"])
-    lp._row_names = list(compress(row_names, kept.tolist()))
-    lp._column_names = parsing.names_in(parsed["column_names"])
+    lp._row_names = "\n".join([*compress(row_names, kept.tolist()), ""])
+    lp._column_names = decode(parsed["column_names"])
     if objective >= 0:
         lp.objective_name = row_names[objective]
     return lp

@@ -8,7 +8,7 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from sparselp.errors import InputError
-from sparselp.model import LinearProgram, Vector
+from sparselp.model import LinearProgram, Vector, given_names
 from sparselp.monitor import Monitor
 from sparselp.pipeline._edits import rested
 from sparselp.pipeline.answer import origin
@@ -54,10 +54,8 @@ def places_in(earlier: LinearProgram, lp: LinearProgram) -> tuple[Places | None,
         known = {name: k for k, name in enumerate(old)}
         return np.array([known.get(name, -1) for name in new], np.intp)
 
-    return (
-        match(earlier._row_names, lp._row_names, earlier.shape[0], lp.shape[0]),
-        match(earlier._column_names, lp._column_names, earlier.shape[1], lp.shape[1]),
-    )
+    rows, columns = map(match, given_names(earlier), given_names(lp), earlier.shape, lp.shape)
+    return rows, columns
 
 
 def taken(values: NDArray[Any], places: Places | None, fill: int) -> NDArray[Any]:

@@ -17,6 +17,7 @@ from sparselp.linalg.normal import NormalEquations
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.result import Point, Status
+from sparselp.runtime import heap
 from sparselp.verify._measure import implied_box
 from sparselp.verify.certificates import improving_ray, infeasibility_ray
 
@@ -32,6 +33,7 @@ DAMPING = (1e-12, 1e-4)  # the range of the least Θ⁻¹, times the size of x
 LEAST_DELTA = 1e-9  # at first, where columns are kept, times the size of x over that of y
 OUTLYING = 1e3  # a few larger x must not raise δ for every row
 RUNAWAY = 100  # how far an objective must outgrow its residual before the point is tried as a ray
+LARGE_FACTOR = 1e7  # entries; it is mapped apart, so what the set-up has freed would lie idle beside it
 
 
 class Routine:
@@ -57,6 +59,8 @@ class Routine:
         self._best = (math.inf, self.x.copy(), self.y.copy())
         shrink = shrink and len(form.data) > 0 and self._cost.repays(0, 0) and is_lopsided(form)
         self._working = WorkingSet(form, self._barrier) if shrink else None
+        if self._is_large:
+            heap.give_back()
         self._last_whole: Start | None = None  # the point at which the first part was chosen
         self.outcome: Outcome | None = None  # set when there is nothing more to do
 
@@ -67,7 +71,7 @@ class Routine:
         if self._notes and normal.order:
             self._notes.order = form.undo_order(normal.order)
         self._form, self._system, self._cost = form, normal.system, StepCost.of(normal, form)
-        self._is_shared = normal.is_shared
+        self._is_shared, self._is_large = normal.is_shared, normal.entries > LARGE_FACTOR
         self._system.stop_on(self._monitor.stopped)
         if self._monitor.logs:
             part = "" if form is self._whole else "with {} rows and {} columns at work, ".format(*form.shape)
