@@ -13,7 +13,7 @@
 
 #define NEWTON_SETUP 1e7 /* work */
 #define NEWTON_STEPS 20
-#define OPERATIONS_PER_WORK 45
+#define OPERATIONS_PER_WORK 120
 
 #define RELEASE_INTERVAL 100 /* work between searches for dependent rows, in passes over A */
 
