@@ -14,7 +14,7 @@ from sparselp.result import BASIC, FREE, LOWER, UPPER, Basis, Point
 from sparselp.runtime import background
 
 SMALLEST_ENTRY = 1e-12  # HiGHS drops matrix entries up to this size, and allows no lower setting
-POLL = 0.02  # seconds between looks at the monitor
+POLL = 0.001, 0.02  # seconds between looks at the monitor: at first, and at most
 GRACE = 0.5  # seconds that HiGHS gets to obey a stop
 
 _DEFAULTS = {
@@ -83,8 +83,9 @@ def run(
     configure(highs, time_limit=highs.getRunTime() + monitor.remaining())
     background.start(work, "sparselp-highs", cancel)
     try:
-        while not done.wait(POLL) and not monitor.stopped() and not enough():
-            pass
+        pause = POLL[0]
+        while not done.wait(pause) and not monitor.stopped() and not enough():
+            pause = min(1.02 * pause, POLL[1])  # a stop is late by about 2% of the run
     finally:
         if not done.is_set():
             cancel()

@@ -93,16 +93,23 @@ class Form(NamedTuple):
 
 
 def form_in_order(A: Columns, rows: Rows, order: Order) -> Form | None:
-    """The form of a similar matrix, with any new rows and columns first. None if that is much worse here."""
+    """The form of a similar matrix, or None if that is much worse here.
+
+    New rows and columns go first, or else last, where each adds no more than a line to the factor.
+    """
     kept, pairs = _native.longer(A.indptr, order.threshold), _census(A, order.threshold).squares / 2
     most = WORSE * order.cost
     memory = _free_bytes(BYTES_PER_ENTRY * most / ENTRY)
     most_edges = int(min(2 * most / ENTRY, memory / BYTES_PER_EDGE, 2**30))
     if PAIR * pairs > most or not (graph := _native.system_graph(A, rows, kept, most_edges)):
         return None
-    pivots = np.concatenate([order.rows, order.columns[kept]]).argsort(kind="stable")
-    form = Form(order.threshold, kept, graph, tree_of(graph, pivots), pairs)
-    return form if form.cost <= most and BYTES_PER_ENTRY * form.tree.entries <= memory else None
+    places = np.concatenate([order.rows, order.columns[kept]])
+    pivots = places.argsort(kind="stable")
+    for moved in sorted({0, int(np.count_nonzero(places == 0))}):
+        form = Form(order.threshold, kept, graph, tree_of(graph, np.roll(pivots, -moved)), pairs)
+        if form.cost <= most and BYTES_PER_ENTRY * form.tree.entries <= memory:
+            return form
+    return None
 
 
 def cheapest_form(

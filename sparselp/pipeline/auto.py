@@ -10,11 +10,13 @@ import numpy as np
 
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
-from sparselp.options import AUTO
+from sparselp.options import AUTO, Options
 from sparselp.pipeline.answer import PROVED, Answer
 from sparselp.pipeline.claims import settle
 from sparselp.pipeline.job import Job
 from sparselp.pipeline.race import DUAL_SIMPLEX, Rival
+from sparselp.prepare.door import Admitted
+from sparselp.prepare.prepared import Prepared
 from sparselp.result import Point
 
 SPEED = 4e10  # operations a second, of the dense kernel on one core
@@ -25,11 +27,14 @@ TURN = 0.05  # simplex runs in turns of this share of those seconds
 PROGRESS = 0.9  # from the second on, a turn must leave at most this share of the infeasible rows
 
 
+def may_race(options: Options) -> bool:
+    return options.method == AUTO and options.crossover and options.iteration_limit is None
+
+
 def with_rival(job: Job, method: Callable[[], Answer | None]) -> Answer | None:
     """What `method` claims, unless simplex is set going and proves an answer first."""
-    options, monitor = job.options, job.monitor
-    free = monitor.on_forecast is None and not job.solvable
-    if not (options.method == AUTO and free and options.crossover and options.iteration_limit is None):
+    monitor = job.monitor
+    if not may_race(job.options) or monitor.on_forecast is not None or job.solvable:
         return method()
     foreseen, under_way = 0.0, threading.Event()
 
@@ -49,25 +54,40 @@ def with_rival(job: Job, method: Callable[[], Answer | None]) -> Answer | None:
     def pivot(beside: Monitor) -> Answer | None:
         assert job.prepared is not None
         try:
-            vertex = _simplex(job.prepared.lp, lambda: TURN * foreseen, under_way, beside)
+            return by_dual_simplex(job.model, job.prepared, lambda: TURN * foreseen, beside, under_way.set)
         finally:
             under_way.set()
-        return settle(job.model, Answer("optimal", job.prepared.undo(vertex)), beside) if vertex else None
 
     with Rival(monitor) as rival:
         monitor.on_forecast = consider
         claim = method()
     if rival.answer and not (claim and claim.judged and claim.status in PROVED):
         monitor.log(f"simplex wins the race, with {rival.pivots:,} pivots")
-        rival.answer.finder = DUAL_SIMPLEX
         return rival.answer
     if rival.started:
         monitor.log(f"simplex gave its core back after {rival.pivots:,} pivots")
     return claim
 
 
+def by_dual_simplex(
+    model: Admitted,
+    prepared: Prepared,
+    turn: Callable[[], float],
+    monitor: Monitor,
+    announce: Callable[[], object] = bool,
+) -> Answer | None:
+    """A judged answer from nothing, in turns of so many seconds. `announce` is called as each begins."""
+    with monitor.phase("simplex"):
+        vertex = _simplex(prepared.lp, turn, monitor, announce)
+    if vertex is None:
+        return None
+    answer = settle(model, Answer("optimal", prepared.undo(vertex)), monitor)
+    answer.finder = DUAL_SIMPLEX
+    return answer if answer.status in PROVED else None
+
+
 def _simplex(
-    lp: LinearProgram, turn: Callable[[], float], under_way: threading.Event, monitor: Monitor
+    lp: LinearProgram, turn: Callable[[], float], monitor: Monitor, announce: Callable[[], object]
 ) -> Point | None:
     """HiGHS's optimum, if it gets there while it looks like winning. The forecast may shorten a turn."""
     from sparselp import highs as bridge
@@ -84,7 +104,7 @@ def _simplex(
         return None
 
     def go() -> None:
-        under_way.set()
+        announce()
         highs.run()
 
     def turn_is_over() -> bool:

@@ -10,6 +10,7 @@ from sparselp.monitor import Monitor
 from sparselp.options import AUTO, CONCURRENT, Options
 from sparselp.pipeline.answer import PROVED, Answer, error_of
 from sparselp.pipeline.attempts import FROM_POINT
+from sparselp.pipeline.auto import by_dual_simplex, may_race
 from sparselp.pipeline.claims import clean_optimum
 from sparselp.pipeline.job import Job, first_proved
 from sparselp.pipeline.kept import Kept
@@ -17,6 +18,7 @@ from sparselp.pipeline.outlook import inspect, pivot_seconds, usual_seconds
 from sparselp.pipeline.race import DUAL_SIMPLEX, Work, race
 from sparselp.pipeline.starts import as_point
 from sparselp.prepare.door import Admitted
+from sparselp.prepare.prepared import prepare
 from sparselp.result import Point, Result
 
 KEPT_BASIS, SIMPLEX, PURIFICATION = "kept-basis", "highs-simplex", "purification"
@@ -24,6 +26,7 @@ STILL_OPTIMAL = 1e-9  # the relative residuals of a start that needs only crosso
 
 # Simplex is expected to need a pivot for each fault. Times are shares of the method's.
 EASY, PROMISING, HOPELESS = 0.05, 0.3, 2.0  # of the expected time
+SWEEPING = 0.1  # edits for each line, from which pivots uncover more faults, and doubt means no
 TRIFLE = 1e-3  # seconds, up to which it is easy anyway
 LEAST_SECONDS = 0.03  # that an easy edit is given
 LEAST_PIVOTS = 300  # and pivots' worth of time: any run of HiGHS costs a good part of that
@@ -73,7 +76,7 @@ class _Restart:
         may_pivot = options.method in (AUTO, CONCURRENT)
         seconds, pivot = kept.seconds or usual_seconds(lp), pivot_seconds(lp)
         easy = max(EASY * seconds, TRIFLE)
-        if may_pivot and kept.edits_to(lp) * pivot <= easy:
+        if may_pivot and (edits := kept.edits_to(lp)) * pivot <= easy:
             return self.by_simplex_first(seconds)
         vertex, faults = inspect(model, point.basis, monitor)
         if vertex and (answer := self.as_it_is(vertex)):
@@ -83,7 +86,13 @@ class _Restart:
         monitor.log(f"the start's basis has {faults:,} infeasibilit{'y' if faults == 1 else 'ies'}")
         if not may_pivot:
             return self.by_method()
-        return self.by_simplex_first(seconds) if faults * pivot <= easy else self.by_trial(faults, seconds)
+        if faults * pivot <= easy:
+            return self.by_simplex_first(seconds)
+        if kept.outrun:  # what follows is simplex too, from nothing
+            return self.by_simplex_beside(seconds)
+        sweeping = kept.lp is not None and edits >= SWEEPING * sum(lp.shape)
+        hopeless = faults * pivot > (PROMISING if sweeping else HOPELESS) * seconds
+        return self.by_method() if hopeless else self.by_trial(faults, seconds)
 
     def by_simplex_first(self, seconds: float) -> Answer:
         """`seconds` is the method's time."""
@@ -91,19 +100,22 @@ class _Restart:
         alone = HEAD_START * seconds + LEAST_PIVOTS * pivot_seconds(self.model.lp)
         answer = self.by_simplex(max(LEAST_SECONDS, alone), monitor, near=True)
         if answer is None and kept.simplex and not monitor.stopped():
-            if monitor.threads > 1 and not kept.outrun:
-                return self.by_race(partial(self.by_simplex, inf))
-            answer = self.by_simplex(seconds, monitor)
+            return self.by_simplex_beside(seconds)
+        return self.named(answer) if answer else self.by_method()
+
+    def by_simplex_beside(self, seconds: float) -> Answer:
+        """A race to the end. On one core, simplex goes first, for as long as the method takes."""
+        if self.monitor.threads > 1:
+            return self.by_race(partial(self.by_simplex, inf))
+        answer = self.by_simplex(seconds, self.monitor)
         return self.named(answer) if answer else self.by_method()
 
     def by_trial(self, faults: int, seconds: float) -> Answer:
         monitor, kept, lp = self.monitor, self.kept, self.model.lp
-        expected, racing = faults * pivot_seconds(lp), monitor.threads > 1 and not kept.outrun
+        expected, racing = faults * pivot_seconds(lp), monitor.threads > 1
         promising, unit = expected <= PROMISING * seconds, seconds * (2 if racing else 1)
 
         def trial(watch: Monitor) -> Answer | None:
-            if kept.outrun:  # what follows is simplex from nothing
-                return self.by_simplex(seconds, watch)
             if not promising:
                 if answer := self.by_simplex(PROBE * unit + SET_UP * pivot_seconds(lp), watch):
                     return answer
@@ -112,8 +124,6 @@ class _Restart:
                     return None
             return self.by_simplex(TRIAL * unit, watch)
 
-        if expected > HOPELESS * seconds:
-            return self.by_method()
         if racing:
             return self.by_race(trial if kept.seconds else partial(self.by_simplex, inf))
         dear = seconds > usual_seconds(lp)  # or else loading HiGHS would outlast the probe
@@ -149,14 +159,24 @@ class _Restart:
     def by_method(self) -> Answer:
         point, kept, options, monitor = self.point, self.kept, self.options, self.monitor
         began = monitor.elapsed()
-        if kept.outrun and options.method == AUTO and options.crossover:
-            monitor.log("the start is dropped, since simplex won the last solve from nothing")
-            point = None
-        if point and not monitor.stopped():
-            monitor.log(f"{options.own_method} is given the start's point")
-        answer = self.solve(point and Point(point.x, point.y), monitor, options)
+        if (answer := self.as_last_time() if kept.outrun and may_race(options) else None) is None:
+            if point and not monitor.stopped():
+                monitor.log(f"{options.own_method} is given the start's point")
+            answer = self.solve(point and Point(point.x, point.y), monitor, options)
         if answer.status == "optimal":
             kept.seconds, kept.outrun = monitor.elapsed() - began, answer.finder == DUAL_SIMPLEX
+        return answer
+
+    def as_last_time(self) -> Answer | None:
+        """Simplex from nothing. It gets twice as long as it took then, and more while it makes progress."""
+        model, monitor = self.model, self.monitor
+        monitor.log("simplex starts from nothing, since it won the last solve that way")
+        turn = monitor.elapsed() + (self.kept.seconds or usual_seconds(model.lp))
+        if monitor.stopped() or (prepared := prepare(model, monitor, self.options.presolve)) is None:
+            return None
+        before = monitor.iterations.simplex
+        if (answer := by_dual_simplex(model, prepared, lambda: turn, monitor)) is None:
+            monitor.iterations.simplex = before  # as in any race, a loser's pivots do not count
         return answer
 
     def by_race(self, simplex: Work) -> Answer:

@@ -50,9 +50,13 @@ def correct(vertex: PreciseVertex, faults: Faults, monitor: Monitor) -> Correcti
     if not bridge.run(highs, monitor):
         return None
     monitor.iterations.simplex += max(0, highs.getInfo().simplex_iteration_count)
-    if (basis := bridge.from_highs_basis(highs.getBasis())) is None:
+    ending = highs.getModelStatus().name
+    basis = (
+        bridge.optimum(highs, lp).basis if ending == "kOptimal" else bridge.from_highs_basis(highs.getBasis())
+    )
+    if basis is None:
         return None
-    status, ending, culprit = basis.columns, highs.getModelStatus().name, None
+    status, culprit = basis.columns, None
     status[n:][basis.rows == BASIC] = BASIC
     if ending == "kInfeasible" and highs.getDualRayExist()[1]:  # type: ignore[attr-defined]
         weights = lp.A.T @ highs.getDualRay()[2]  # type: ignore[attr-defined]

@@ -85,7 +85,7 @@ def test_a_small_edit_goes_to_simplex(edited, route, monkeypatch, on_this_thread
 
 
 def test_a_sweeping_edit_goes_to_the_warm_method(model, route):
-    route(EASY=0, TRIFLE=0, HOPELESS=0)
+    route(EASY=0, TRIFLE=0, PROMISING=0)
     model.update(moved(0.01))
     result = model.solve(log=(log := []).append)
     assert_optimal(model, result)
@@ -100,6 +100,7 @@ def test_a_sweeping_edit_goes_to_the_warm_method(model, route):
         lambda m: m.remove_rows([3, 200]),
         lambda m: m.remove_columns(np.arange(400, 900, 50)),
         lambda m: m.add_rows({0: 1, 500: 1}, 0.5),
+        lambda m: m.add_rows(np.ones((3, LP.shape[1])), 1e2),
         lambda m: m.add_columns(0.1, {7: 1, 8: 1}),
     ],
 )
@@ -114,7 +115,7 @@ def test_the_factor_keeps_its_order_through_edits(model, edit, fork):
 
 
 def test_an_order_that_no_longer_serves_is_dropped(model):
-    model.add_rows(np.ones((3, LP.shape[1])), 1e3)  # new rows go first, and these would fill the factor
+    model.add_rows(covering(1, 300, 900).A, 1.0)
     assert_optimal(model, model.solve("psda", presolve=False, log=(log := []).append))
     assert "the factor keeps its order" not in log
 
@@ -132,13 +133,54 @@ def test_simplex_gets_a_trial_when_in_doubt(model, route, threads, trial):
     assert not [thread for thread in threading.enumerate() if thread.name == "sparselp-rival"]
 
 
-def test_no_race_takes_the_core_with_which_simplex_won_before(model, route):
-    route(EASY=0, TRIFLE=0, HOPELESS=np.inf)
-    model._kept.outrun, model._kept.seconds = True, 1e-9
+@pytest.fixture
+def outrun(model, route):
+    route(EASY=0, TRIFLE=0)
+    model._kept.outrun, model._kept.seconds = True, 10.0
     model.update(moved(0.3))
+    return model
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_after_a_win_of_simplex_no_factor_is_tried(outrun, threads):
+    result = outrun.solve(threads=threads)
+    assert_optimal(outrun, result)
+    assert result.method.endswith("simplex") and not result.iterations.factorizations
+    assert outrun._kept.outrun
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_simplex_starts_from_nothing_if_the_basis_is_no_help(outrun, monkeypatch, threads):
+    monkeypatch.setattr(hot.HotSimplex, "solve", lambda *_: None)
+    result = outrun.solve(threads=threads)
+    assert_optimal(outrun, result)
+    assert result.method == "highs-dual-simplex" and not result.iterations.factorizations
+
+
+def test_the_method_takes_over_if_simplex_does_not_win_again(outrun, monkeypatch):
+    monkeypatch.setattr(hot.HotSimplex, "solve", lambda *_: None)
+    monkeypatch.setattr(restart, "by_dual_simplex", lambda *_: None)
+    result = outrun.solve()
+    assert_optimal(outrun, result)
+    assert result.method == "psda" and not outrun._kept.outrun
+
+
+@pytest.mark.parametrize("sweeping", [True, False])
+def test_a_doubtful_basis_is_raced_only_after_a_local_edit(model, route, sweeping):
+    route(EASY=0, TRIFLE=0, PROMISING=0, HOPELESS=np.inf)
+    if sweeping:
+        model.update(moved(0.3))
+    else:
+        model.set_cost(model.solve().x.argmax(), 50)
     assert_optimal(model, model.solve(threads=2, log=(log := []).append))
-    assert not any("core of its own" in line for line in log)
-    assert any("the start is dropped" in line for line in log)
+    assert any("core of its own" in line for line in log) != sweeping
+
+
+def test_distant_upper_bounds_do_not_spoil_a_warm_start():
+    model = Model(derive(LP, upper=np.full(LP.shape[1], 1e8)))
+    cold = model.solve(presolve=False).iterations.factorizations
+    model.set_cost(slice(None), moved(0.01).c)
+    assert model.solve("psda", presolve=False).iterations.factorizations < 0.8 * cold
 
 
 @pytest.mark.parametrize("simplex_wins", [True, False])

@@ -26,7 +26,9 @@ def warm_start(form: SortedForm, point: Point, midway: Mapping[float, Point]) ->
     if gap := next((gap for gap, least in MIDWAY.items() if gap in midway and change >= least), None):
         (x, y, s, z), share = _sides(form, midway[gap]), MIDWAY_DEPTH
         change = _change(form, x, s, z)
-    s_size, z_size, depth = _typical(s), _typical(z), share * min(2 * max(change, 1e-5) ** 0.6, 1.0)
+    # A box's far side says nothing of the size of x, and may be as far as the user likes.
+    nearer = np.concatenate([np.minimum(s[: form.boxed], s[form.bounded :]), s[form.boxed : form.bounded]])
+    s_size, z_size, depth = _typical(nearer), _typical(z), share * min(2 * max(change, 1e-5) ** 0.6, 1.0)
     s, z = np.maximum(s, 0) + depth * s_size, np.maximum(z, 0) + depth * z_size
     # The shift leaves the larger pairs with larger products. Equal ones would jam the steps that move them,
     # so only the outliers are cut, each in its smaller factor.
