@@ -193,12 +193,12 @@ class Routine:
         self._adjust_weights(before, delta)
         if not now.is_finite:
             return "numerical_error"
-        if self._notes:
-            for gap in (gap for gap in MIDWAY if now.relative_gap <= gap < before.relative_gap):
-                self._notes.midway.setdefault(gap, Point(self.point(), self._whole_point().y.copy()))
         fall = now.gap / before.gap if before.gap > 0 else 1.0
         if self._working and self._working.follow(self._barrier, start, now.gap / self._sides, fall):
             self._measure()
+        if self._notes:  # only now, when a working set has brought the whole point up to date
+            for gap in (gap for gap in MIDWAY if self.measures.relative_gap <= gap < before.relative_gap):
+                self._notes.midway.setdefault(gap, Point(self.point(), self._whole_point().y.copy()))
         return None
 
     def _adjust_weights(self, before: Measures, delta: float) -> None:
