@@ -23,10 +23,11 @@ from sparselp.tolerances import CLOSE, ROUGH
 
 
 def warm_method(job: Job) -> Answer | None:
-    """The method, from the user's start."""
+    """The method, from the user's start. It may be raced, unless it has solved this Model before."""
     if job.start is None:
         return None
-    claim = _run_method(job, job.options.presolve, job.start)
+    method = partial(_run_method, job, job.options.presolve, job.start)
+    claim = method() if job.notes and job.notes.order else with_rival(job, method)
     if claim is None and job.outcome and job.outcome.status == "numerical_error":
         job.monitor.log("the warm start led nowhere; starting afresh")
         job.start = None

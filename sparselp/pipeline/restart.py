@@ -45,8 +45,10 @@ def restart(
     if kept.start is not None:
         given, kept.start = kept.start, None
         kept.point = as_point(given, user, monitor)
-        if isinstance(given, Result) and given.status == "optimal" and given.iterations.factorizations:
-            kept.seconds, kept.outrun = given.seconds.get("solve"), given.method == DUAL_SIMPLEX
+        if isinstance(given, Result) and given.status == "optimal":
+            kept.outrun = given.method == DUAL_SIMPLEX
+            if kept.outrun or given.iterations.factorizations:
+                kept.seconds = given.seconds.get("solve")
     answer = _Restart(model, kept, options, monitor, solve).answer()
     if answer.point and answer.status in ("optimal", "near_optimal"):
         kept.remember(model.lp, answer.point)
@@ -75,8 +77,8 @@ class _Restart:
 
         may_pivot = options.method in (AUTO, CONCURRENT)
         seconds, pivot = kept.seconds or usual_seconds(lp), pivot_seconds(lp)
-        easy = max(EASY * seconds, TRIFLE)
-        if may_pivot and (edits := kept.edits_to(lp)) * pivot <= easy:
+        easy, edits = max(EASY * seconds, TRIFLE), kept.edits_to(lp)
+        if may_pivot and edits * pivot <= easy:
             return self.by_simplex_first(seconds)
         vertex, faults = inspect(model, point.basis, monitor)
         if vertex and (answer := self.as_it_is(vertex)):

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -18,7 +19,7 @@ from sparselp.monitor import Monitor
 from sparselp.pipeline import hot, restart
 from sparselp.pipeline.answer import Answer
 from sparselp.pipeline.race import race
-from sparselp.result import Point
+from sparselp.result import Iterations, Point
 from sparselp.verify.judge import judge
 from tests.checks import assert_basic_solution
 from tests.problems import covering
@@ -155,6 +156,15 @@ def test_simplex_starts_from_nothing_if_the_basis_is_no_help(outrun, monkeypatch
     result = outrun.solve(threads=threads)
     assert_optimal(outrun, result)
     assert result.method == "highs-dual-simplex" and not result.iterations.factorizations
+
+
+def test_a_result_tells_of_a_win_of_simplex(route, monkeypatch):
+    route(EASY=0, TRIFLE=0)
+    monkeypatch.setattr(hot.HotSimplex, "solve", lambda *_: None)
+    won = replace(
+        sparselp.solve(LP), method="highs-dual-simplex", iterations=Iterations(), seconds={"solve": 10}
+    )
+    assert sparselp.solve(moved(0.3), start=won).method == "highs-dual-simplex"
 
 
 def test_the_method_takes_over_if_simplex_does_not_win_again(outrun, monkeypatch):

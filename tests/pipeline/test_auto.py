@@ -10,7 +10,7 @@ from benchmarks.generated import generate
 from sparselp import highs
 from sparselp.engines.contract import Outcome
 from sparselp.methods import psda
-from sparselp.pipeline import auto
+from sparselp.pipeline import auto, restart
 from sparselp.pipeline.answer import origin
 
 CASE = generate("optimal", 3, spread=1, size=200)
@@ -55,6 +55,22 @@ def test_the_winner_is_named_and_is_no_fallback(dear):
     assert (result.status, result.method, result.fallback) == ("optimal", "highs-dual-simplex", None)
     assert result.objective == pytest.approx(CASE.objective, rel=1e-9)
     assert log[-1] == f"simplex wins the race, with {result.iterations.simplex:,} pivots"
+
+
+def test_a_start_of_unknown_worth_is_raced_too(dear):
+    result, raced, _ = solve(start=origin(CASE.lp).x)
+    assert raced and result.method == "highs-dual-simplex"
+
+
+def test_a_model_that_psda_has_solved_is_not_raced_again(request, monkeypatch):
+    model = sparselp.Model(CASE.lp)
+    assert model.solve(presolve=False).method == "psda"
+    request.getfixturevalue("dear")
+    for threshold in "EASY", "TRIFLE", "PROMISING":
+        monkeypatch.setattr(restart, threshold, 0)
+    model.update(generate("optimal", 4, spread=1, size=200).lp)
+    result = model.solve(threads=2, presolve=False)
+    assert (result.status, result.method) == ("optimal", "psda")
 
 
 def test_simplex_gives_its_core_back_when_its_time_is_up(dear, monkeypatch):
