@@ -77,8 +77,8 @@ class _Restart:
 
         may_pivot = options.method in (AUTO, CONCURRENT)
         seconds, pivot = kept.seconds or usual_seconds(lp), pivot_seconds(lp)
-        easy, edits = max(EASY * seconds, TRIFLE), kept.edits_to(lp)
-        if may_pivot and edits * pivot <= easy:
+        easy, edits = max(EASY * seconds, TRIFLE), kept.edits_to(lp) if may_pivot else inf
+        if edits * pivot <= easy:
             return self.by_simplex_first(seconds)
         vertex, faults = inspect(model, point.basis, monitor)
         if vertex and (answer := self.as_it_is(vertex)):
@@ -159,19 +159,24 @@ class _Restart:
         return answer
 
     def by_method(self) -> Answer:
-        point, kept, options, monitor = self.point, self.kept, self.options, self.monitor
+        kept, monitor = self.kept, self.monitor
         began = monitor.elapsed()
-        if (answer := self.as_last_time() if kept.outrun and may_race(options) else None) is None:
-            if point and not monitor.stopped():
-                monitor.log(f"{options.own_method} is given the start's point")
-            answer = self.solve(point and Point(point.x, point.y), monitor, options)
+        answer = self.as_last_time() or self.from_point()
         if answer.status == "optimal":
             kept.seconds, kept.outrun = monitor.elapsed() - began, answer.finder == DUAL_SIMPLEX
         return answer
 
+    def from_point(self) -> Answer:
+        point, options, monitor = self.point, self.options, self.monitor
+        if point and not monitor.stopped():
+            monitor.log(f"{options.own_method} is given the start's point")
+        return self.solve(point and Point(point.x, point.y), monitor, options)
+
     def as_last_time(self) -> Answer | None:
-        """Simplex from nothing. It gets twice as long as it took then, and more while it makes progress."""
+        """Simplex from nothing, if that won. It gets twice as long as then, and more while it progresses."""
         model, monitor = self.model, self.monitor
+        if not (self.kept.outrun and may_race(self.options)):
+            return None
         monitor.log("simplex starts from nothing, since it won the last solve that way")
         turn = monitor.elapsed() + (self.kept.seconds or usual_seconds(model.lp))
         if monitor.stopped() or (prepared := prepare(model, monitor, self.options.presolve)) is None:

@@ -186,6 +186,13 @@ def test_a_doubtful_basis_is_raced_only_after_a_local_edit(model, route, sweepin
     assert any("core of its own" in line for line in log) != sweeping
 
 
+def test_a_hopeless_basis_is_not_raced_after_a_local_edit(edited, route):
+    route(EASY=0, TRIFLE=0, PROMISING=np.inf, HOPELESS=0)
+    result = edited.solve(threads=2, log=(log := []).append)
+    assert_optimal(edited, result)
+    assert result.method == "psda" and not any("core of its own" in line for line in log)
+
+
 def test_distant_upper_bounds_do_not_spoil_a_warm_start():
     model = Model(derive(LP, upper=np.full(LP.shape[1], 1e8)))
     cold = model.solve(presolve=False).iterations.factorizations
