@@ -119,6 +119,8 @@ def optimum(highs: highspy.Highs, lp: LinearProgram) -> Point:
 
 def optimal_basis(highs: highspy.Highs, lp: LinearProgram, x: Vector, y: Vector) -> Basis | None:
     """The basis of a simplex run that ended at (x, y), from arrays; `getBasis` is far slower."""
+    if not lp.A.nnz:  # HiGHS then holds no factor, and crashes if it is asked for the basic variables
+        return from_highs_basis(highs.getBasis())
     status, basic = highs.getBasicVariables()  # type: ignore[attr-defined]
     if status != highspy.HighsStatus.kOk:
         return from_highs_basis(highs.getBasis())

@@ -92,7 +92,7 @@ def _solve(highs: Highs, lp: LinearProgram, scaling: Scaling, monitor: Monitor) 
     if solution.value_valid:
         x = np.array(solution.col_value, dtype=np.float64)
         y = np.array(solution.row_dual, dtype=np.float64) if solution.dual_valid else None
-        if status == "optimal" and y is not None and lp.A.nnz and not presolved:  # HiGHS holds a factor
+        if status == "optimal" and y is not None and not presolved:  # HiGHS holds a factor
             basis = bridge.optimal_basis(highs, lp, x, y)
         else:
             basis = bridge.from_highs_basis(highs.getBasis())

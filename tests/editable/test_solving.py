@@ -158,6 +158,12 @@ def test_simplex_starts_from_nothing_if_the_basis_is_no_help(outrun, monkeypatch
     assert result.method == "highs-dual-simplex" and not result.iterations.factorizations
 
 
+def test_simplex_from_nothing_survives_a_model_without_entries(outrun):
+    outrun.update(sparselp.LinearProgram([1, -1], np.zeros((1, 2)), -1, 1, 0, 1))
+    result = outrun.solve(presolve=False)
+    assert (result.status, result.objective) == ("optimal", -1)
+
+
 def test_a_result_tells_of_a_win_of_simplex(route, monkeypatch):
     route(EASY=0, TRIFLE=0)
     monkeypatch.setattr(hot.HotSimplex, "solve", lambda *_: None)
