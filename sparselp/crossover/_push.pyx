@@ -1,5 +1,5 @@
-# distutils: sources = sparselp/crossover/native/crossover.c sparselp/crossover/native/purify.c sparselp/crossover/native/push.c sparselp/crossover/native/schedule.c sparselp/crossover/native/joint.c sparselp/crossover/native/partner.c sparselp/crossover/native/tableau.c sparselp/crossover/native/correct.c sparselp/linalg/native/lu/task.c sparselp/linalg/native/lu/lines.c sparselp/linalg/native/lu/singletons.c sparselp/linalg/native/lu/markowitz.c sparselp/linalg/native/lu/dense.c sparselp/linalg/native/lu/lu.c
-# distutils: depends = sparselp/crossover/native/crossover.h sparselp/linalg/native/lu/task.h sparselp/linalg/native/lu/lines.h sparselp/linalg/native/lu/active.h sparselp/linalg/native/lu/lu.h sparselp/crossover/native/tableau.h sparselp/crossover/native/heap.h sparselp/linalg/native/lu/sweep.h sparselp/crossover/native/joint.h
+# distutils: sources = sparselp/crossover/native/crossover.c sparselp/crossover/native/purify.c sparselp/crossover/native/push.c sparselp/crossover/native/schedule.c sparselp/crossover/native/joint.c sparselp/crossover/native/partner.c sparselp/crossover/native/tableau.c sparselp/crossover/native/correct.c sparselp/crossover/native/twin.c sparselp/linalg/native/lu/task.c sparselp/linalg/native/lu/lines.c sparselp/linalg/native/lu/singletons.c sparselp/linalg/native/lu/markowitz.c sparselp/linalg/native/lu/dense.c sparselp/linalg/native/lu/lu.c
+# distutils: depends = sparselp/crossover/native/crossover.h sparselp/linalg/native/lu/task.h sparselp/linalg/native/lu/lines.h sparselp/linalg/native/lu/active.h sparselp/linalg/native/lu/lu.h sparselp/crossover/native/tableau.h sparselp/crossover/native/heap.h sparselp/linalg/native/lu/sweep.h sparselp/crossover/native/joint.h sparselp/crossover/native/sort.h sparselp/crossover/native/twin.h
 """The door to native/crossover.c."""
 
 import numpy as np
@@ -11,7 +11,7 @@ from sparselp.native.arrays cimport Matrix
 
 cdef extern from "native/crossover.h" nogil:
     enum:
-        TASK_STOPPED, TASK_NO_MEMORY
+        TASK_STOPPED, TASK_NO_MEMORY, WORTH_A_TWIN
 
     ctypedef struct Job:
         Matrix A
@@ -24,7 +24,7 @@ cdef extern from "native/crossover.h" nogil:
         signed char *status
         int pushes, optimal
         double flops
-        int crowded
+        int threads, crowded
 
     int cross_over(Job *job, int (*stopped)(void *) noexcept nogil, void *context)
 
@@ -51,9 +51,10 @@ def push(lp, x, y, bint rough, double flops, monitor):
     cdef const double[::1] value = A.data
     cdef double[:, ::1] v = vectors
     cdef signed char[::1] status = statuses
+    cdef int threads = monitor.threads if m >= WORTH_A_TWIN else 1  # counting the cores takes time
     cdef Job job = Job(
         Matrix(m, n, &start[0], &index[0], &value[0]), &v[0, 0], &v[1, 0], &v[2, 0], y is not None,
-        rough, &v[3, 0], &v[4, 0], &status[0], 0, 0, flops, 0,
+        rough, &v[3, 0], &v[4, 0], &status[0], 0, 0, flops, threads, 0,
     )
     cdef list context = [monitor]
     cdef int ending

@@ -135,8 +135,8 @@ def test_the_same_point_gives_the_same_vertex():
 class Impatient(Monitor):
     """Stops at the second question, which is the first that the compiled code asks."""
 
-    def __init__(self, answer):
-        super().__init__()
+    def __init__(self, answer, threads=1):
+        super().__init__(threads=threads)
         self.questions, self.answer = 0, answer
 
     def stopped(self):
@@ -183,6 +183,35 @@ def test_most_dual_superbasics_reach_zero_together():
     assert vertex.optimal and vertex.point.y.sum() == pytest.approx(20)
     assert_basic_solution(lp, vertex.point)
     assert monitor.iterations.pushes < 120  # of 361
+
+
+def degenerate_both_ways(coupling=0.0):
+    """The two LPs above side by side. With `coupling`, the second's rows almost see the first's columns."""
+    wide, tall = assignment(40).A, assignment(30).A.T
+    faint = coupling * sp.random(900, 1600, 0.002, random_state=0)
+    A = sp.bmat([[wide, None], [faint, tall]])
+    x, y = np.repeat([1 / 40, 0.5], [1600, 60]), np.repeat([0, 1 / 30], [80, 900])
+    return LinearProgram(A.T @ y, A, A @ x, np.where(y > 0, INF, A @ x)), x, y
+
+
+@pytest.mark.parametrize("coupling", [0, 5e-7, 1e-3])
+def test_primal_and_dual_pushes_side_by_side_give_the_vertex_of_one_thread(coupling):
+    lp, x, y = degenerate_both_ways(coupling)
+    alone, together = (cross(lp, x, y, Monitor(threads=threads)) for threads in (1, 2))
+    assert (together.optimal or coupling) and lp.c @ together.point.x == pytest.approx(lp.c @ x)
+    assert_basic_solution(lp, together.point)
+    assert np.array_equal(alone.point.x, together.point.x) and np.array_equal(alone.point.y, together.point.y)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_stop_ends_both_kinds_of_pushes(threads):
+    (wide, *first), (tall, *second) = planted((200, 900, 0.7, 0.9), 0), degenerate_both_ways()
+    parts = ("c", "row_lower", "row_upper", "lower", "upper")
+    joined = {name: np.concatenate([getattr(wide, name), getattr(tall, name)]) for name in parts}
+    lp = LinearProgram(A=sp.block_diag([wide.A, tall.A]), **joined)
+    x, y = map(np.concatenate, zip(first, second, strict=True))
+    assert cross(lp, x, y, Monitor(threads=threads)).optimal
+    assert cross(lp, x, y, Impatient(lambda: "time_limit", threads)) is None
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -21,6 +21,8 @@ typedef struct {
     double *weight; /* each variable's squared edge length, as far as it is known */
     int clean;      /* whether the aim is CLEAN rather than FEASIBLE */
     double aim;
+    int *suspects, count; /* every variable with such an error is among them */
+    char *suspected;
     int budget, begun;
 } Simplex;
 
@@ -28,20 +30,37 @@ static inline double error_of(const Crossover *s, int j, int dual) {
     return is_basic(s, j) != dual ? 0 : dual ? -clearance(s, j) : wrong_sign(s, j);
 }
 
+static inline void suspect(Simplex *simplex, int j) {
+    if (!simplex->suspected[j] && error_of(simplex->s, j, simplex->dual) > 0.5 * simplex->aim) {
+        simplex->suspected[j] = 1;
+        simplex->suspects[simplex->count++] = j;
+    }
+}
+
+/* After a pivot, in which `partner` and the variables of `changed` have moved. */
+static void suspect_all(Simplex *simplex, int partner, const Sparse *changed) {
+    suspect(simplex, partner);
+    for (int p = 0; p < changed->count; p++)
+        suspect(simplex, changed->index[p]);
+}
+
 /* The variable with the steepest edge, or −1. */
-static int price(const Simplex *simplex) {
-    const Crossover *s = simplex->s;
-    int best = -1, dual = simplex->dual, count = dual ? s->lu.slots : s->total;
+static int price(Simplex *simplex) {
+    int best = -1, kept = 0;
     double steepest = 0;
-    for (int k = 0; k < count; k++) {
-        int j = dual ? s->lu.column[k] : k;
-        double error = j < 0 ? 0 : error_of(s, j, dual);
-        if (error > 0.5 * simplex->aim && error * error > steepest * simplex->weight[j]) {
+    for (int p = 0; p < simplex->count; p++) {
+        int j = simplex->suspects[p];
+        double error = error_of(simplex->s, j, simplex->dual);
+        if (!(simplex->suspected[j] = error > 0.5 * simplex->aim))
+            continue;
+        simplex->suspects[kept++] = j;
+        if (error * error > steepest * simplex->weight[j]) {
             steepest = error * error / simplex->weight[j];
             best = j;
         }
     }
-    task_spend(s->task, count);
+    task_spend(simplex->s->task, simplex->count);
+    simplex->count = kept;
     return best;
 }
 
@@ -83,6 +102,7 @@ static int dual_pivot(Simplex *simplex, int j) {
     s->x[k] += excess / move.pivot, s->z[k] = 0;
     s->x[j] = bound, s->z[j] = -move.step;
     update_weights(simplex, j, k, move.pivot, &s->column);
+    suspect_all(simplex, k, &s->column);
     s->job->pushes++, simplex->budget--;
     return 1;
 }
@@ -108,8 +128,10 @@ static int primal_pivot(Simplex *simplex, int j) {
     }
     subtract(s->x, move.step, &s->column);
     s->x[j] = k < 0 ? target : s->x[j] + move.step;
-    if (k >= 0)
+    if (k >= 0) {
         s->x[k] = resting_place(s, k);
+        suspect_all(simplex, k, &s->row);
+    }
     s->job->pushes++, simplex->budget--;
     return 1;
 }
@@ -144,9 +166,11 @@ static int run_phase(Simplex *simplex, int dual) {
         return 0;
     if (!simplex->begun)
         gather_movable(s);
-    simplex->begun = 1, simplex->dual = dual;
-    for (j = 0; j < s->total; j++)
-        simplex->weight[j] = 1;
+    simplex->begun = 1, simplex->dual = dual, simplex->count = 0;
+    for (j = 0; j < s->total; j++) {
+        simplex->weight[j] = 1, simplex->suspected[j] = 0;
+        suspect(simplex, j);
+    }
     while (simplex->budget > 0 && (j = price(simplex)) >= 0)
         if (!(dual ? dual_pivot(simplex, j) : primal_pivot(simplex, j))) {
             simplex->weight[j] = INFINITY; /* passed over until the next round */
@@ -175,15 +199,12 @@ int is_optimal(const Crossover *s) {
 static void clean(Simplex *simplex) {
     Crossover *s = simplex->s;
     double *x = memcpy(TASK_NEW(s->task, double, s->total), s->x, s->total * sizeof(double));
-    int *basis = TASK_NEW(s->task, int, s->m), count = 0, pushes = s->job->pushes;
-    for (int k = 0; k < s->lu.slots; k++)
-        if (s->lu.column[k] >= 0)
-            basis[count++] = s->lu.column[k];
+    int *basis = lu_basis(&s->lu), pushes = s->job->pushes;
     simplex->clean = 1, s->slack = 0.1 * CLEAN;
     run_rounds(simplex);
     if (s->job->pushes > pushes && !is_optimal(s)) {
         memcpy(s->x, x, s->total * sizeof(double));
-        lu_restore(&s->lu, basis, count);
+        lu_restore(&s->lu, basis, s->m);
         settle_on_vertex(s);
     }
     task_free(x);
@@ -192,8 +213,12 @@ static void clean(Simplex *simplex) {
 
 void correct(Crossover *s) {
     Simplex simplex = {s, 0, TASK_NEW(s->task, double, s->total)};
+    simplex.suspects = TASK_NEW(s->task, int, s->total);
+    simplex.suspected = TASK_NEW(s->task, char, s->total);
     run_rounds(&simplex);
     if (is_optimal(s))
         clean(&simplex);
     task_free(simplex.weight);
+    task_free(simplex.suspects);
+    task_free(simplex.suspected);
 }

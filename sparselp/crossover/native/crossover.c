@@ -1,7 +1,5 @@
 /* The whole way from a point to a vertex. */
-#include "crossover.h"
-
-#include <string.h>
+#include "twin.h"
 
 static void report(Crossover *s) {
     Job *job = s->job;
@@ -17,32 +15,53 @@ static void report(Crossover *s) {
     }
 }
 
-static void run(Task *task, Job *job) {
+void create_workspace(Crossover *s) {
+    lu_create(s->task, &s->lu, s->A);
+    sparse_create(s->task, &s->column, s->lu.most_slots);
+    sparse_create(s->task, &s->inverse_row, s->lu.most_slots);
+    s->blockers = TASK_NEW(s->task, int, s->total);
+}
+
+static void push_all(Crossover *s, Twin *twin) {
+    /* The basis spans the face, so the face's columns have no entry in the row of a dual superbasic. */
+    s->blocking.item = TASK_NEW(s->task, Keyed, s->total);
+    for (int j = 0; j < s->total; j++)
+        if (s->lower[j] < s->upper[j] && clearance(s, j) <= 0)
+            s->blocking.item[s->blocking.count++].j = j;
+
+    int apart = count_superbasics(s, 1) >= WORTH_A_TWIN && count_superbasics(s, 0) >= WORTH_A_TWIN;
+    if (apart)
+        twin_begin(twin, s);
+    push_primals(s);
+    if (apart)
+        twin_merge(twin, s);
+    push_duals(s); /* whichever are left */
+}
+
+static void run(Task *task, Job *job, Twin *twin) {
     int m = job->A.rows, n = job->A.columns;
     Crossover s = {job, task, m, n, n + m, with_logicals(task, job->A), job->cost, job->lower, job->upper,
                    .x = job->x, .z = job->z, .slack = SLACK};
-    lu_create(task, &s.lu, s.A);
-    sparse_create(task, &s.column, s.lu.most_slots);
-    sparse_create(task, &s.inverse_row, s.lu.most_slots);
-    s.blockers = TASK_NEW(task, int, s.total);
-
+    create_workspace(&s);
     purify(&s);
-    push_all(&s);
+    push_all(&s, twin);
     settle_on_vertex(&s);
     if (job->has_duals && !job->rough)
         correct(&s);
     report(&s);
 }
 
-static void run_guarded(Task *task, Job *job) {
+static void run_guarded(Task *task, Job *job, Twin *twin) {
     if (!setjmp(task->escape))
-        run(task, job);
+        run(task, job, twin);
 }
 
 int cross_over(Job *job, int (*stopped)(void *), void *context) {
     Task task;
+    Twin twin = {.basis = NULL};
     task_begin(&task, stopped, context);
-    run_guarded(&task, job);
+    run_guarded(&task, job, &twin);
+    twin_end(&twin);
     task_end(&task);
     return task.ending;
 }

@@ -14,6 +14,8 @@
 #define SLACK 1e-10   /* what one ratio test may violate for the sake of a larger pivot */
 #define FAR 1e7       /* beside a value of this size, FEASIBLE is rounding error */
 
+#define WORTH_A_TWIN 400 /* superbasics of each kind; it costs two more factors */
+
 enum { AT_LOWER, BASIC, AT_UPPER, AT_ZERO }; /* the statuses of result.py */
 
 typedef struct {
@@ -26,8 +28,19 @@ typedef struct {
     int pushes;
     int optimal; /* whether the vertex is primal and dual feasible */
     double flops; /* of a Cholesky factor, or ∞; with that, Newton steps on the face may be found cheaper */
+    int threads;  /* the vertex does not depend on them */
     int crowded;  /* whether they were: there is then no vertex, and x is where the pushes got to */
 } Job;
+
+typedef struct {
+    double key;
+    int j;
+} Keyed;
+
+typedef struct {
+    Keyed *item;
+    int count;
+} List;
 
 typedef struct {
     Job *job;
@@ -42,12 +55,8 @@ typedef struct {
     Lines rows;                      /* of A, in the columns that matter; see gather_rows */
     double *sums;                    /* zero between uses */
     int *blockers;
+    List blocking; /* the variables off the face that can block a dual push */
 } Crossover;
-
-typedef struct {
-    double key;
-    int j;
-} Keyed;
 
 /* The work that the rest of a queue of pushes would take, either way. */
 typedef struct {
@@ -57,13 +66,16 @@ typedef struct {
 /* Returns TASK_DONE, TASK_STOPPED or TASK_NO_MEMORY. */
 int cross_over(Job *job, int (*stopped)(void *), void *context);
 
+void create_workspace(Crossover *s);
 void purify(Crossover *s);
 void fit_primal(Crossover *s);
 void fit_dual(Crossover *s);
 void settle_on_vertex(Crossover *s); /* solve afresh for the basis's own x and z */
 void correct(Crossover *s);
 int is_optimal(const Crossover *s); /* of a settled vertex */
-void push_all(Crossover *s);
+int count_superbasics(const Crossover *s, int dual);
+void push_primals(Crossover *s);
+void push_duals(Crossover *s);
 void push_jointly(Crossover *s, const Keyed *queue, int count, int dual, Forecast *forecast); /* or partly */
 int push(Crossover *s, int j); /* 0 if even a fresh factor refuses the pivot */
 

@@ -1,6 +1,5 @@
 /* The order of the pushes, and the choice between single ones and the joint one. */
-#include <stdlib.h>
-
+#include "sort.h"
 #include "tableau.h"
 
 /* A long queue starts with single pushes, for as long as the tableau's lines stay short. */
@@ -40,17 +39,12 @@ static void fill(const Crossover *s, Queue *queue, double least) {
     }
 }
 
-static int larger_first(const void *left, const void *right) {
-    const Keyed *a = left, *b = right;
-    return a->key != b->key ? (a->key < b->key) - (a->key > b->key) : a->j - b->j;
-}
-
 /* A long column in the basis, or a long row outside it, would lengthen every later solve. Ties keep the model's
  * order, in which neighbours touch the same part of the factor. */
 static void sort_shortest_first(const Crossover *s, Queue *queue) {
     for (Keyed *item = queue->item; item < queue->item + queue->count; item++)
-        item->key = -(queue->dual ? s->rows.line[item->j - s->n].length : length_of(s, item->j));
-    qsort(queue->item, queue->count, sizeof(Keyed), larger_first);
+        item->key = 1 / (1.0 + (queue->dual ? s->rows.line[item->j - s->n].length : length_of(s, item->j)));
+    sort_largest_first(s->task, queue->item, queue->count);
 }
 
 /* The tableau's row of a dependent equation is zero, so nothing can block its push. One solve with a random
@@ -114,7 +108,7 @@ static void push_kind(Crossover *s, Queue *queue) {
     for (int trial = 0; trial < JOINT_TRIALS && queue->count > 1 && s->job->has_duals; trial++) {
         int64_t began = s->task->work;
         if (!queue->dual)
-            qsort(queue->item, queue->count, sizeof(Keyed), larger_first);
+            sort_largest_first(s->task, queue->item, queue->count);
         push_jointly(s, queue->item, queue->count, queue->dual, &queue->forecast);
         fill(s, queue, 0);
         if (trial == JOINT_TRIALS - 1)
@@ -138,14 +132,14 @@ static double newton_work(const Crossover *s) {
     return NEWTON_SETUP + NEWTON_STEPS * operations / OPERATIONS_PER_WORK;
 }
 
-void push_all(Crossover *s) {
-    /* The basis spans the face, so the face's columns have no entry in the row of a dual superbasic. */
-    Keyed *blocking = TASK_NEW(s->task, Keyed, s->total);
-    int blockers = 0;
-    for (int j = 0; j < s->total; j++)
-        if (s->lower[j] < s->upper[j] && clearance(s, j) <= 0)
-            blocking[blockers++].j = j;
+int count_superbasics(const Crossover *s, int dual) {
+    int count = 0;
+    for (int j = dual ? s->n : 0; j < s->total; j++)
+        count += distance(s, j, dual) > 0;
+    return count;
+}
 
+void push_primals(Crossover *s) {
     Queue queue = {TASK_NEW(s->task, Keyed, s->total), .patience = newton_work(s)};
     for (int j = 0; j < s->n; j++)
         if (is_free(s, j) && !is_basic(s, j))
@@ -153,13 +147,15 @@ void push_all(Crossover *s) {
     fill(s, &queue, FAR); /* in a joint push these would swamp the others' digits */
     push_singly(s, &queue, INFINITY, INFINITY);
     push_kind(s, &queue);
+    task_free(queue.item);
+}
 
-    queue.dual = 1, queue.patience = INFINITY;
+void push_duals(Crossover *s) {
+    Queue queue = {TASK_NEW(s->task, Keyed, s->total), .dual = 1, .patience = INFINITY};
     fill(s, &queue, 0);
     if (queue.count) {
-        gather_rows(s, blocking, blockers);
+        gather_rows(s, s->blocking.item, s->blocking.count);
         push_kind(s, &queue);
     }
     task_free(queue.item);
-    task_free(blocking);
 }

@@ -118,14 +118,22 @@ void lu_restore(LU *lu, const int *basis, int count) {
     factor(&active);
 }
 
-void lu_refactor(LU *lu) {
+int *lu_basis(const LU *lu) {
     int *basis = TASK_NEW(lu->task, int, lu->matrix.rows), count = 0;
-    for (int k = 0; k < lu->slots; k++)
-        if (lu->column[k] >= 0)
-            lu->column_slot[lu->column[k]] = k;
-    for (int j = 0; j < lu->matrix.columns; j++) /* in the matrix's order, which is read far faster */
+    for (int j = 0; j < lu->matrix.columns; j++)
         if (lu->column_slot[j] >= 0)
             basis[count++] = j;
+    return basis;
+}
+
+void lu_refactor(LU *lu) {
+    int count = 0;
+    for (int k = 0; k < lu->slots; k++) /* a caller may have filled the slots itself, and not all of them */
+        if (lu->column[k] >= 0)
+            lu->column_slot[lu->column[k]] = k;
+    for (int j = 0; j < lu->matrix.columns; j++)
+        count += lu->column_slot[j] >= 0;
+    int *basis = lu_basis(lu);
     lu_restore(lu, basis, count);
     task_free(basis);
 }
