@@ -9,6 +9,8 @@
 #endif
 
 enum { SHARED_SOLVE = 150000 }; /* entries; a smaller factor is solved sooner by one thread */
+enum { MOST_ROUTES = 4 };       /* tiles of the target for one of a product; with more, rows go one by one */
+enum { FETCH_AHEAD = 4096 };    /* bytes, in a solve */
 
 enum { FEW_LOST = 3 };                  /* pivots; more, and the guard is raised for good */
 static const double MOST_GUARD = 2e-14; /* from which it is raised no further */

@@ -10,6 +10,18 @@
 
 typedef Real Lanes __attribute__((vector_size(LANES * sizeof(Real)), aligned(sizeof(Real)), may_alias));
 
+/* Where one register holds a tile's column, one instruction picks lanes from two of them. Clang has no such builtin. */
+#define Picks NAMED(Picks)
+typedef __typeof__(_Generic((Real)0, float: (int32_t)0, double: (int64_t)0)) Picks
+    __attribute__((vector_size(sizeof(Lanes))));
+#if defined(__clang__)
+#define SHUFFLES 0
+#define PICKED(first, second, picks) ((void)(picks), (first) + (second))
+#else
+#define SHUFFLES (LANES == TILE)
+#define PICKED(first, second, picks) __builtin_shuffle(first, second, picks)
+#endif
+
 /* The solves work on vectors of SUMS doubles. */
 #define SUMS (BITS / 64)
 #define Sums NAMED(Sums)
@@ -89,6 +101,7 @@ static TARGET void NAMED(multiply)(int tiles, int columns, int depth, const Real
 /* Packs L[from:to, :depth] · D in blocks of COLUMNS rows, and notes the terms that it adds to their pivots. */
 INLINE void NAMED(pack)(const Ldl *f, const Panel *source, int from, int to, int depth, Real *packed) {
     Real d[PANEL];
+    int by_tiles = SHUFFLES && COLUMNS == TILE;
     for (int k = 0; k < depth; k++) d[k] = f->d[source->first + k];
     for (int top = from & -TILE; top < to; top += TILE) {
         const Real *tile = VALUES(source) + (int64_t)top * source->width;
@@ -102,56 +115,90 @@ INLINE void NAMED(pack)(const Ldl *f, const Panel *source, int from, int to, int
         UNROLLED for (int v = 0; v < PARTS; v++) AT(terms + v * LANES) = sum[v];
         for (int r = top < from ? from : top; r < least(to, top + TILE); r++) {
             Real *out = packed + (r - from) / COLUMNS * COLUMNS * depth + (r - from) % COLUMNS;
-            for (int k = 0; k < depth; k++) out[k * COLUMNS] = tile[k * TILE + r - top] * d[k];
+            for (int k = 0; !by_tiles && k < depth; k++) out[k * COLUMNS] = tile[k * TILE + r - top] * d[k];
             f->terms[source->rows[r]] += terms[r - top];
         }
     }
-    for (int c = to - from; c % COLUMNS; c++)
+    for (int r = from; by_tiles && r < to; r += TILE) { /* a block's rows lie in two tiles */
+        const Real *tile = VALUES(source) + (int64_t)(r & -TILE) * source->width;
+        const Real *next = (r | (TILE - 1)) + 1 < to ? tile + TILE * source->width : tile;
+        Picks picks;
+        UNROLLED for (int i = 0; i < LANES; i++) picks[i] = r % TILE + least(i, to - 1 - r);
+        for (int k = 0; k < depth; k++)
+            AT(packed + (r - from) * depth + k * TILE) = PICKED(AT(tile + k * TILE), AT(next + k * TILE), picks) * d[k];
+    }
+    for (int c = to - from; !by_tiles && c % COLUMNS; c++)
         for (int k = 0; k < depth; k++) packed[(c / COLUMNS * depth + k) * COLUMNS + c % COLUMNS] = 0;
+}
+
+/* Where the rows of one tile of a product go: to `count` tiles of the target, or one by one if that is 0. */
+#define Route NAMED(Route)
+typedef struct {
+    int count, adjacent; /* whether they fill one tile */
+    int at[MOST_ROUTES];
+    Picks picks[MOST_ROUTES]; /* for each row of that tile, the product's, or TILE for none */
+} Route;
+
+INLINE void NAMED(find_route)(const int *offset, int first, int end, int shuffles, Route *route) {
+    route->adjacent = end - first == TILE && offset[TILE - 1] == offset[0] + TILE - 1;
+    route->count = 0;
+    if (route->adjacent || !shuffles) return;
+    for (int i = first, last = -1; i < end; i++) {
+        if ((offset[i] & -TILE) != last) {
+            if (route->count == MOST_ROUTES) return (void)(route->count = 0);
+            route->at[route->count] = last = offset[i] & -TILE;
+            route->picks[route->count++] = (Picks){0} + TILE;
+        }
+        route->picks[route->count - 1][offset[i] & (TILE - 1)] = i;
+    }
+}
+
+/* Subtracts rows first .. end of one tile of a product from the columns of the target that start at `starts`. */
+INLINE void NAMED(deliver)(const Real *product, int columns, const int *offset, int first, int end,
+                           const Route *route, Real *target, const int *starts) {
+    if (route->adjacent) {
+        for (int c = 0; c < columns; c++) UNROLLED
+            for (int v = 0; v < TILE; v += LANES) AT(target + offset[0] + starts[c] + v) -= AT(product + c * TILE + v);
+    } else if (route->count) {
+        for (int u = 0; u < route->count; u++) {
+            Real *tile = target + route->at[u];
+            Picks picks = route->picks[u];
+            for (int c = 0; c < columns; c++) AT(tile + starts[c]) -= PICKED(AT(product + c * TILE), (Lanes){0}, picks);
+        }
+    } else if (end - first == TILE) {
+        int64_t place[TILE];
+        UNROLLED for (int i = 0; i < TILE; i++) place[i] = offset[i];
+        for (int c = 0; c < columns; c++) UNROLLED
+            for (int i = 0; i < TILE; i++) target[starts[c] + place[i]] -= product[c * TILE + i];
+    } else {
+        for (int i = first; i < end; i++)
+            for (int c = 0; c < columns; c++) target[offset[i] + starts[c]] -= product[c * TILE + i];
+    }
 }
 
 /* target −= L[from:, :depth] · D · L[from:to, :depth]ᵀ for the source panel L, whose row r goes to offset[r]. */
 static TARGET void NAMED(subtract_product)(const Panel *source, int from, int to, int depth, const Ldl *f,
                                            const Panel *target, const Scratch *s) {
-    int width = source->width, height = source->height, column_offset[PANEL];
-    const int *offset = s->offset;
+    int width = source->width, height = source->height, starts[PANEL];
+    int shuffles = SHUFFLES && to - from >= TILE && target->width > 1; /* which repay their routes */
     NAMED(pack)(f, source, from, to, depth, s->packed);
-    for (int c = 0; c < to - from; c++) column_offset[c] = (source->rows[from + c] - target->first) * TILE;
+    for (int c = 0; c < to - from; c++) starts[c] = (source->rows[from + c] - target->first) * TILE;
 
     Real block[TILES * COLUMNS * TILE] __attribute__((aligned(64)));
+    Route routes[TILES];
     for (int top = from & -TILE; top < height; top += TILES * TILE) {
         int tiles = least(TILES, (height - top + TILE - 1) / TILE),
             reach = least(to, top + tiles * TILE) - from;
         const Real *left = VALUES(source) + (int64_t)top * width;
+        for (int t = 0, r = top; t < tiles; t++, r += TILE)
+            NAMED(find_route)(s->offset + r, r < from ? from - r : 0, least(TILE, height - r), shuffles, routes + t);
         for (int c0 = 0; c0 < reach; c0 += COLUMNS) {
             int columns = least(COLUMNS, reach - c0);
             NAMED(multiply)(tiles, columns, depth, left, (int64_t)TILE * width, (Real *)s->packed + c0 * depth,
                             block);
-            for (int t = 0, r = top; t < tiles; t++, r += TILE) {
-                const Real *product = block + t * COLUMNS * TILE;
-                int whole = r >= from && r + TILE <= height;
-                if (whole &&
-                    offset[r + TILE - 1] == offset[r] + TILE - 1) { /* the rows are adjacent there too */
-                    for (int c = 0; c < columns; c++) {
-                        Real *entry = VALUES(target) + offset[r] + column_offset[c0 + c];
-                        UNROLLED for (int v = 0; v < TILE; v += LANES)
-                            AT(entry + v) -= AT(product + c * TILE + v);
-                    }
-                } else if (whole) {
-                    int64_t place[TILE];
-                    UNROLLED for (int i = 0; i < TILE; i++)
-                        place[i] = offset[r + i];
-                    for (int c = 0; c < columns; c++) {
-                        Real *column = VALUES(target) + column_offset[c0 + c];
-                        UNROLLED for (int i = 0; i < TILE; i++)
-                            column[place[i]] -= product[c * TILE + i];
-                    }
-                } else {
-                    for (int i = r < from ? from - r : 0; i < least(TILE, height - r); i++)
-                        for (int c = 0; c < columns; c++)
-                            VALUES(target)[offset[r + i] + column_offset[c0 + c]] -= product[c * TILE + i];
-                }
-            }
+            for (int t = 0, r = top; t < tiles; t++, r += TILE)
+                NAMED(deliver)(block + t * COLUMNS * TILE, columns, s->offset + r, r < from ? from - r : 0,
+                               least(TILE, height - r), routes + t, VALUES(target), starts + c0);
         }
     }
 }
@@ -190,6 +237,7 @@ static TARGET void NAMED(forward_panel)(const Ldl *f, const Panel *p, int from, 
         Sums even[TILE / SUMS] = {0}, odd[TILE / SUMS] = {0};
         for (; k + 1 < known; k += 2) UNROLLED
             for (int v = 0; v < TILE / SUMS; v++) {
+                __builtin_prefetch((char *)(tile + k * TILE) + FETCH_AHEAD);
                 even[v] += WIDENED(tile + k * TILE + v * SUMS) * own[k];
                 odd[v] += WIDENED(tile + (k + 1) * TILE + v * SUMS) * own[k + 1];
             }
@@ -211,6 +259,7 @@ static TARGET void NAMED(forward_panel)(const Ldl *f, const Panel *p, int from, 
 static TARGET void NAMED(backward_panel)(const Ldl *f, const Panel *p, double *x) {
     const double *inverse = f->inverse;
     int ready = p->above && p->parent >= 0 ? f->panels[p->parent].first + f->panels[p->parent].width : 0;
+    int ahead = (1 + FETCH_AHEAD / (TILE * p->width * (int)sizeof(Real))) * TILE * p->width; /* whole tiles */
     Sums sum[PANEL];
     for (int k = 0; k < p->width; k++) sum[k] = (Sums){0};
     for (int r = (p->height - 1) & -TILE; r >= 0; r -= TILE) {
@@ -230,7 +279,10 @@ static TARGET void NAMED(backward_panel)(const Ldl *f, const Panel *p, double *x
             for (int j = count - 1; j > i; j--) value -= tile[(r + i) * TILE + j] * known[j];
             x[p->first + r + i] = known[i] = value;
         }
-        for (int k = 0; k < least(r, p->width); k++) UNROLLED
-            for (int v = 0; v < TILE; v += SUMS) sum[k] += WIDENED(tile + k * TILE + v) * SUM_AT(known + v);
+        for (int k = 0; k < least(r, p->width); k++) {
+            __builtin_prefetch(tile + k * TILE - ahead); /* the processor does not foresee a walk backwards */
+            UNROLLED for (int v = 0; v < TILE; v += SUMS)
+                sum[k] += WIDENED(tile + k * TILE + v) * SUM_AT(known + v);
+        }
     }
 }

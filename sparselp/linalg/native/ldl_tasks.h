@@ -124,6 +124,10 @@ static const struct Kernels NAMED(kernels) = {NAMED(factor_task), NAMED(forward_
                                               NAMED(backward_above), NAMED(backward_subtree)};
 
 #undef PARTS
+#undef Picks
+#undef Route
+#undef SHUFFLES
+#undef PICKED
 #undef Lanes
 #undef AT
 #undef INLINE
