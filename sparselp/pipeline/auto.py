@@ -108,9 +108,9 @@ def _simplex(
         highs.run()
 
     def turn_is_over() -> bool:
-        return monitor.elapsed() > began + turn()
+        return monitor.elapsed() > max(turns * turn(), began + turn() / 2)  # a long one shortens the next
 
-    began, infeasible = 0.0, np.inf
+    began, turns, infeasible = 0.0, 1, np.inf
     while not monitor.stopped() and bridge.run(highs, monitor, go, turn_is_over):
         info, ending = highs.getInfo(), highs.getModelStatus().name
         monitor.iterations.simplex += max(0, info.simplex_iteration_count)
@@ -118,5 +118,5 @@ def _simplex(
             return bridge.optimum(highs, lp) if ending == "kOptimal" else None
         if not 0 <= info.num_primal_infeasibilities < PROGRESS * infeasible:
             break
-        began, infeasible = monitor.elapsed(), info.num_primal_infeasibilities
+        began, turns, infeasible = monitor.elapsed(), turns + 1, info.num_primal_infeasibilities
     return None
