@@ -238,6 +238,17 @@ def test_far_bounds_do_not_spoil_the_vertex(shape, far):
     assert lp.c @ vertex.point.x == pytest.approx(lp.c @ x, abs=1e-8)
 
 
+@pytest.mark.parametrize("room", [0.01, 0.1, 1])
+def test_rows_that_sleep_through_the_pushes_of_a_tall_lp_still_hold(room):
+    rng = np.random.default_rng(0)
+    A, x = sp.random(6000, 700, 0.012, random_state=0), rng.uniform(0.005, 0.01, 700)
+    limits = A @ x + room * rng.uniform(0, 1, 6000)
+    ties = sp.random(30, 700, 0.3, random_state=1)
+    lp = LinearProgram(np.zeros(700), sp.vstack([A, ties]), np.r_[A @ x - room, ties @ x], np.r_[limits, ties @ x])
+    vertex = cross(lp, x, np.zeros(6030), rough=True)  # which corrects nothing afterwards
+    assert vertex.optimal and residuals(lp, vertex.point.x, vertex.point.y).within(1e-9)
+
+
 def crowded():
     """A feasibility problem whose bases have dense inverses, and a monitor that has seen a cheap factor."""
     rng, lines = np.random.default_rng(0), []

@@ -77,6 +77,8 @@ int count_superbasics(const Crossover *s, int dual);
 void push_primals(Crossover *s);
 void push_duals(Crossover *s);
 void push_jointly(Crossover *s, const Keyed *queue, int count, int dual, Forecast *forecast); /* or partly */
+int is_tall(const Crossover *s); /* judged by the latest column of the tableau */
+int push_lazily(Crossover *s, const Keyed *queue, int count, double most_work); /* returns how many are done */
 int push(Crossover *s, int j); /* 0 if even a fresh factor refuses the pivot */
 
 static inline int is_basic(const Crossover *s, int j) {

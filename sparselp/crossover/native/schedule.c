@@ -20,6 +20,7 @@ typedef struct {
     Keyed *item;
     int count;
     int dual; /* the kind of superbasic that it holds */
+    int was_lazy;
     Forecast forecast;
     double patience; /* the work of Newton steps to a corner of the face */
 } Queue;
@@ -87,6 +88,11 @@ static void push_singly(Crossover *s, Queue *queue, double longest, double least
             if (queue->forecast.singly > fmin(queue->forecast.jointly, queue->patience))
                 break;
             mark = now, marked = q;
+            if (!queue->dual && !queue->was_lazy && queue->count - q > BATCH && is_tall(s)) {
+                queue->was_lazy = 1;
+                if ((q += push_lazily(s, queue->item + q, queue->count - q, queue->patience)) == queue->count)
+                    break;
+            }
         }
         if (queue->dual && now > due) {
             release_dependent_rows(s);

@@ -29,6 +29,7 @@ typedef struct {
     uint64_t *touched;            /* both are zero between solves */
     Sparse spike, eta;            /* L⁻¹a and U⁻ᵀe: the first halves of the latest solves */
     int spike_column, eta_column; /* whose they are, or −1 */
+    int64_t usual[4];             /* the work of each kind of sweep, of late */
     int64_t factor_work, update_work; /* the cost of the factor, and what updates have added to solves */
 } LU;
 

@@ -78,13 +78,13 @@ ALWAYS_INLINE void settle_unmarked(Sweep *sweep, int k, int end, int step) {
 
 /* A triangular solve, up the slots (step 1) or down (step −1). It visits only the slots that were touched,
  * so a sparse result costs little, and cancellation cuts the work short as no symbolic search would. Once the
- * marking has cost more than a look at every slot, it looks at every slot. The slots of the first
- * `leaf_words` words have no lines; a sweep that has such goes down. */
+ * marking has cost more than a look at every slot, or did so in the last few sweeps, it looks at every slot.
+ * The slots of the first `leaf_words` words have no lines; a sweep that has such goes down. */
 ALWAYS_INLINE void run_sweep(LU *lu, const Lines *lines, const double *reciprocal, int step, int leaf_words,
                              Sparse *result) {
     uint64_t *touched = lu->touched;
     Sweep sweep = {lu->x, touched, *lines, reciprocal, lu->matrix.rows, {0, result->index, result->value}, 0, 0};
-    int slots = lu->slots, words = (slots + 63) / 64, k = -1, marked = 1;
+    int slots = lu->slots, words = (slots + 63) / 64, k = -1, marked = 1, kind = 2 * !reciprocal + (step > 0);
     for (int w = step > 0 ? 0 : words - 1; w >= leaf_words && w < words; w += step) {
         if (!touched[w])
             continue;
@@ -93,7 +93,7 @@ ALWAYS_INLINE void run_sweep(LU *lu, const Lines *lines, const double *reciproca
             touched[w] ^= (uint64_t)1 << bit;
             settle(&sweep, k = 64 * w + bit, 1);
         } while (touched[w]);
-        if (sweep.work > slots / 2) {
+        if (sweep.work > slots / 2 || lu->usual[kind] > slots) {
             memset(touched, 0, words * sizeof(uint64_t));
             settle_unmarked(&sweep, k + step, step > 0 ? slots : 64 * leaf_words - 1, step);
             marked = 0;
@@ -109,6 +109,7 @@ ALWAYS_INLINE void run_sweep(LU *lu, const Lines *lines, const double *reciproca
     for (k = 0; !marked && k < 64 * leaf_words; k++)
         settle_leaf(&sweep, k);
     result->count = sweep.result.count;
+    lu->usual[kind] += (sweep.work - lu->usual[kind]) / 4;
     lu->update_work += sweep.update_work;
     task_spend(lu->task, sweep.work + (result->count - before) + words / 4);
 }
