@@ -7,5 +7,5 @@ def push(
 ) -> tuple[Point, bool] | None:
     """A vertex, and whether it is optimal. None if the monitor stopped the work.
 
-    If Newton steps whose factors take `flops` look cheaper than the pushes, the point has only an x.
+    If Newton steps whose factors take `flops` look cheaper than the pushes, the point has no basis.
     """

@@ -68,6 +68,6 @@ def push(lp, x, y, bint rough, double flops, monitor):
     if ending == TASK_STOPPED:
         return None
     if job.crowded:
-        return Point(values[:n].copy()), False
+        return Point(values[:n].copy(), multipliers[n:].copy()), False
     point = Point(values[:n].copy(), multipliers[n:].copy(), Basis(statuses[:n], statuses[n : n + m]))
     return point, bool(job.optimal)

@@ -38,6 +38,6 @@ def to_vertex(lp: LinearProgram, outcome: Outcome, monitor: Monitor, *, rough: b
 
         monitor.log("the optimal face is too large for pushes; Newton steps will find a corner of it")
         with monitor.aside("push"):
-            x = corner(lp, pushed[0].x, monitor)
+            x, y = corner(lp, pushed[0].x, monitor), pushed[0].y  # purified, so rows can close at no cost
             pushed = None if monitor.stopped() else push(lp, x, y, rough, math.inf, monitor)
     return None if pushed is None else Vertex(*pushed)
