@@ -55,6 +55,7 @@ typedef struct {
     Lines rows;                      /* of A, in the columns that matter; see gather_rows */
     double *sums;                    /* zero between uses */
     int *blockers;
+    int entered;   /* the basis, in the last dual push with a pivot */
     List blocking; /* the variables off the face that can block a dual push */
 } Crossover;
 

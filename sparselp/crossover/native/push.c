@@ -85,7 +85,7 @@ static int push_dual(Crossover *s, int j) {
     subtract(s->z, move.step, &s->row);
     s->z[j] = k < 0 ? 0 : s->z[j] - move.step;
     if (k >= 0) {
-        s->z[k] = 0;
+        s->z[s->entered = k] = 0;
         s->x[j] = resting_place(s, j);
     }
     return 1;

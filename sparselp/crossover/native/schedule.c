@@ -1,4 +1,5 @@
 /* The order of the pushes, and the choice between single ones and the joint one. */
+#include "growth.h"
 #include "sort.h"
 #include "tableau.h"
 
@@ -79,6 +80,7 @@ static void push_singly(Crossover *s, Queue *queue, double longest, double least
     int64_t began = s->task->work, interval = RELEASE_INTERVAL * (int64_t)s->A.start[s->total];
     int64_t due = began + interval, mark = began;
     double entries = 0;
+    Growth growth = queue->dual ? growth_begin(s, queue->item, queue->count) : (Growth){0};
     for (int q = 0, marked = 0; q < queue->count && entries <= BATCH * longest; q++) {
         int64_t now = s->task->work;
         if (q % BATCH == 0)
@@ -98,11 +100,14 @@ static void push_singly(Crossover *s, Queue *queue, double longest, double least
             release_dependent_rows(s);
             due = s->task->work + interval;
         }
-        if (distance(s, queue->item[q].j, queue->dual) > 0) {
-            push(s, queue->item[q].j);
+        int j = queue->dual ? growth_next(&growth, s) : queue->item[q].j;
+        if (distance(s, j, queue->dual) > 0) {
+            if (push(s, j) && queue->dual && !is_basic(s, j))
+                growth_note(&growth, s, s->entered);
             entries += queue->dual ? s->row.count : s->column.count;
         }
     }
+    growth_end(&growth);
     fill(s, queue, 0);
 }
 
