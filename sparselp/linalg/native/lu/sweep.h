@@ -6,6 +6,7 @@
 
 #include "active.h"
 
+#define STRETCH 16 /* words */
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
 static inline void touch(uint64_t *touched, int k) {
@@ -76,6 +77,23 @@ ALWAYS_INLINE void settle_unmarked(Sweep *sweep, int k, int end, int step) {
             settle(sweep, k, 0);
 }
 
+/* The first word from w on that is not blank, or `end`. Most are blank, in long stretches. */
+ALWAYS_INLINE int next_word(const uint64_t *touched, int w, int end, int step) {
+    if (w != end && touched[w])
+        return w;
+    for (; step * (end - w) >= STRETCH; w += step * STRETCH) {
+        const uint64_t *stretch = touched + (step > 0 ? w : w - STRETCH + 1);
+        uint64_t any = 0;
+        for (int q = 0; q < STRETCH; q++)
+            any |= stretch[q];
+        if (any)
+            break;
+    }
+    while (w != end && !touched[w])
+        w += step;
+    return w;
+}
+
 /* A triangular solve, up the slots (step 1) or down (step −1). It visits only the slots that were touched,
  * so a sparse result costs little, and cancellation cuts the work short as no symbolic search would. Once the
  * marking has cost more than a look at every slot, or did so in the last few sweeps, it looks at every slot.
@@ -85,9 +103,8 @@ ALWAYS_INLINE void run_sweep(LU *lu, const Lines *lines, const double *reciproca
     uint64_t *touched = lu->touched;
     Sweep sweep = {lu->x, touched, *lines, reciprocal, lu->matrix.rows, {0, result->index, result->value}, 0, 0};
     int slots = lu->slots, words = (slots + 63) / 64, k = -1, marked = 1, kind = 2 * !reciprocal + (step > 0);
-    for (int w = step > 0 ? 0 : words - 1; w >= leaf_words && w < words; w += step) {
-        if (!touched[w])
-            continue;
+    int end = step > 0 ? words : leaf_words - 1;
+    for (int w = step > 0 ? 0 : words - 1; (w = next_word(touched, w, end, step)) != end; w += step) {
         do {
             int bit = step > 0 ? __builtin_ctzll(touched[w]) : 63 - __builtin_clzll(touched[w]);
             touched[w] ^= (uint64_t)1 << bit;
@@ -101,7 +118,7 @@ ALWAYS_INLINE void run_sweep(LU *lu, const Lines *lines, const double *reciproca
         }
     }
     int before = sweep.result.count;
-    for (int w = 0; marked && w < leaf_words; w++) {
+    for (int w = 0; marked && (w = next_word(touched, w, leaf_words, 1)) != leaf_words; w++) {
         for (uint64_t bits = touched[w]; bits; bits &= bits - 1)
             settle_leaf(&sweep, 64 * w + __builtin_ctzll(bits));
         touched[w] = 0;
