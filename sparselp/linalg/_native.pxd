@@ -52,7 +52,7 @@ cdef inline int *ints(const int[::1] array) except? NULL:
 
 cdef class System:
     cdef Saddle core
-    cdef void *ldl
+    cdef void *fringe
     cdef object borrowed, theta, binding, failure, stopped
     cdef readonly object start, index, matrix
     cdef int check(self) except -1

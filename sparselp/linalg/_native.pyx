@@ -1,5 +1,5 @@
-# distutils: sources = sparselp/linalg/native/greedy.c sparselp/linalg/native/tree.c sparselp/linalg/native/ldl_analyse.c sparselp/linalg/native/ldl.c sparselp/linalg/native/saddle.c sparselp/linalg/native/sliced.c sparselp/linalg/native/refine.c sparselp/linalg/native/iterate.c
-# distutils: depends = sparselp/linalg/native/graph.h sparselp/linalg/native/ldl.h sparselp/linalg/native/ldl_kernels.h sparselp/linalg/native/ldl_tasks.h sparselp/linalg/native/saddle.h sparselp/linalg/native/sliced.h sparselp/linalg/native/stop.h sparselp/native/pool.h
+# distutils: sources = sparselp/linalg/native/greedy.c sparselp/linalg/native/tree.c sparselp/linalg/native/ldl_analyse.c sparselp/linalg/native/ldl.c sparselp/linalg/native/fringe_analyse.c sparselp/linalg/native/fringe.c sparselp/linalg/native/saddle.c sparselp/linalg/native/sliced.c sparselp/linalg/native/refine.c sparselp/linalg/native/iterate.c
+# distutils: depends = sparselp/linalg/native/graph.h sparselp/linalg/native/fringe.h sparselp/linalg/native/ldl.h sparselp/linalg/native/ldl_kernels.h sparselp/linalg/native/ldl_tasks.h sparselp/linalg/native/saddle.h sparselp/linalg/native/sliced.h sparselp/linalg/native/stop.h sparselp/native/pool.h
 # distutils: extra_compile_args = -ffp-contract=fast -fopenmp-simd
 """The binding of native/: orderings, the Newton system and its factorization."""
 
@@ -21,13 +21,15 @@ cdef extern from "sparselp/linalg/native/graph.h" nogil:
     int lower_triangle(Graph graph, const int *order, int *start, int *index)
 
 
-cdef extern from "sparselp/linalg/native/ldl.h" nogil:
+cdef extern from "sparselp/linalg/native/fringe.h" nogil:
     ctypedef struct Ldl:
         pass
-    Ldl *ldl_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool, Poll *poll)
-    void ldl_free(Ldl *ldl)
-    int ldl_factor(Ldl *ldl, const double *matrix, int single)
-    void ldl_solve(Ldl *ldl, double *x)
+    ctypedef struct Fringe:
+        Ldl *rest
+    Fringe *fringe_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool, Poll *poll)
+    void fringe_free(Fringe *factor)
+    int fringe_factor(Fringe *factor, const double *matrix, int single)
+    void fringe_solve(Fringe *factor, double *x)
     void ldl_choose_kernels(Ldl *ldl, int bits)
 
 
@@ -126,12 +128,12 @@ def system_graph(A, rows, kept, int64_t limit):
     return starts, neighbours
 
 
-cdef int factor_natively(void *ldl, const double *matrix, int single) noexcept nogil:
-    return ldl_factor(<Ldl *>ldl, matrix, single)
+cdef int factor_natively(void *factor, const double *matrix, int single) noexcept nogil:
+    return fringe_factor(<Fringe *>factor, matrix, single)
 
 
-cdef void solve_natively(void *ldl, double *x) noexcept nogil:
-    ldl_solve(<Ldl *>ldl, x)
+cdef void solve_natively(void *factor, double *x) noexcept nogil:
+    fringe_solve(<Fringe *>factor, x)
 
 
 cdef int factor_by_binding(void *owner, const double *matrix, int single) noexcept with gil:
@@ -183,13 +185,13 @@ cdef class System:
             core.cholesky = Cholesky(<void *>self, factor_by_binding, solve_by_binding)
             return
         with nogil:
-            self.ldl = ldl_analyse(g.n, core.start, core.index, parent, count, core.pool, &core.poll)
-            enough(self.ldl == NULL)
-        ldl_choose_kernels(<Ldl *>self.ldl, bits)
-        core.cholesky = Cholesky(self.ldl, factor_natively, solve_natively)
+            self.fringe = fringe_analyse(g.n, core.start, core.index, parent, count, core.pool, &core.poll)
+            enough(self.fringe == NULL)
+        ldl_choose_kernels((<Fringe *>self.fringe).rest, bits)
+        core.cholesky = Cholesky(self.fringe, factor_natively, solve_natively)
 
     def __dealloc__(self):
-        ldl_free(<Ldl *>self.ldl)
+        fringe_free(<Fringe *>self.fringe)
         saddle_release(&self.core)
         pool_free(self.core.pool)
 

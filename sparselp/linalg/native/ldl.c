@@ -31,14 +31,13 @@ static void finish(Ldl *f, int panel) {
     atomic_store_explicit(&f->finished[panel], f->round, memory_order_release);
 }
 
-/* Records pivot j and returns its reciprocal. Rounding leaves noise in proportion to the terms that were
- * summed into it, so a little more than that is added, with the sign that the pivot should have. */
+static inline double first_terms(const Ldl *f, int j) { return f->sizes ? f->sizes[j] : f->matrix[f->start[j]]; }
+
+/* Records pivot j and returns its reciprocal. */
 static inline double take_pivot(Ldl *f, int j, double pivot) {
-    double sign = copysign(1, f->matrix[f->start[j]]), guard = (f->single ? 2e-7 : f->guard) * f->terms[j];
-    double size = sign * pivot + guard;
-    if (size > 0.1 * guard) return f->d[j] = sign * size, f->inverse[j] = sign / size;
-    atomic_fetch_add(&f->dropped, 1);
-    return f->d[j] = f->inverse[j] = 0;
+    f->d[j] = guarded_pivot(pivot, copysign(f->terms[j], first_terms(f, j)), f->single ? 2e-7 : f->guard);
+    if (!f->d[j]) atomic_fetch_add(&f->dropped, 1);
+    return f->inverse[j] = f->d[j] ? 1 / f->d[j] : 0;
 }
 
 #define Real double
@@ -102,13 +101,13 @@ void ldl_choose_kernels(Ldl *f, int bits) {
 #endif
 }
 
-int ldl_factor(Ldl *f, const double *matrix, int single) {
-    f->matrix = matrix, f->single = single, f->round++;
+int ldl_factor(Ldl *f, const double *matrix, const double *sizes, int single) {
+    f->matrix = matrix, f->sizes = sizes, f->single = single, f->round++;
     atomic_store(&f->dropped, 0);
     pool_run(f->pool, f->task_count, f->kernels[single]->factor, f);
     if (!single && atomic_load(&f->dropped) > FEW_LOST && f->guard < MOST_GUARD && !poll_raised(f->poll)) {
         f->guard *= 8; /* the noise of a dense block that has lost rank grows with its size */
-        return ldl_factor(f, matrix, single);
+        return ldl_factor(f, matrix, sizes, single);
     }
     return poll_raised(f->poll) ? -1 : atomic_load(&f->dropped);
 }

@@ -8,6 +8,7 @@
 #ifndef SPARSELP_LDL_H
 #define SPARSELP_LDL_H
 
+#include <math.h>
 #include <stdint.h>
 
 #include "sparselp/native/pool.h"
@@ -60,13 +61,20 @@ typedef struct Ldl {
     Pool *pool;
     Poll *poll;
     Scratch *scratch;
-    const double *matrix;
+    const double *matrix, *sizes;
     atomic_int dropped;
     const struct Kernels *kernels[2]; /* for double and for single precision */
 } Ldl;
 
 static inline int64_t tile_offset(int row, int width) {
     return (int64_t)(row & -TILE) * width + (row & (TILE - 1));
+}
+
+/* Rounding leaves noise in proportion to the terms that were summed into a pivot, so a little more than that is
+ * added. `terms` has their total size, and the sign that the pivot should have. Returns 0 if it is lost. */
+static inline double guarded_pivot(double pivot, double terms, double share) {
+    double sign = copysign(1, terms), guard = share * fabs(terms), size = sign * pivot + guard;
+    return size > 0.1 * guard ? sign * size : 0;
 }
 
 /* `parent` and `count` come from count_columns. The pattern, the pool and the poll are borrowed. Null without
@@ -76,8 +84,9 @@ Ldl *ldl_analyse(int n, const int *start, const int *index, const int *parent, c
 void ldl_free(Ldl *ldl);
 
 /* Each pivot must have the sign of its diagonal entry. One that rounding has destroyed in spite of its guard
- * is made infinite, which drops its equation; returns how many were, or −1 if it was stopped. */
-int ldl_factor(Ldl *ldl, const double *matrix, int single);
+ * is made infinite, which drops its equation; returns how many were, or −1 if it was stopped. For a matrix that
+ * is itself a sum, `sizes` replaces the diagonal as a measure of signs and rounding. */
+int ldl_factor(Ldl *ldl, const double *matrix, const double *sizes, int single);
 void ldl_solve(Ldl *ldl, double *x);
 
 /* Chooses the widest vector instructions that the processor has, up to `bits`. */

@@ -14,7 +14,7 @@ static TARGET void NAMED(load_matrix)(const Ldl *f, const Panel *p, int *place) 
     int padded = p->width == 1 ? p->height : (p->height + TILE - 1) & -TILE;
     memset(VALUES(p), 0, (size_t)padded * p->width * sizeof(Real));
     for (int r = 0; r < p->height; r++) place[p->rows[r]] = (int)tile_offset(r, p->width);
-    for (int j = p->first; j < p->first + p->width; j++) f->terms[j] = fabs(f->matrix[f->start[j]]);
+    for (int j = p->first; j < p->first + p->width; j++) f->terms[j] = fabs(first_terms(f, j));
     for (int k = 0; k < p->width; k++)
         for (int t = f->start[p->first + k]; t < f->start[p->first + k + 1]; t++)
             VALUES(p)[place[f->index[t]] + k * TILE] = f->matrix[t];
