@@ -25,6 +25,8 @@ MOST_STEPS = 400
 INNER_STEPS = 5  # for one closest point, after which the caller moves on with what there is
 PATIENCE = 30  # steps without a better point; a quarter of that next to the optimum
 CLOSE = 1e-7  # the error of a point that counts as next to the optimum
+SHARP = 2e-8  # a relative gap from which crossover's guess is seldom far out
+UNDECIDED = 100  # sides whose slack and multiplier are of one size; with fewer, a larger gap will do
 SHRINKING = (1e-6, 0.4)  # the relative gaps between which a working set is sure enough, and has time to repay
 MOST_CHOICES = 12  # of a working set
 SHORT_STEP = 0.2  # two in a row, while infeasible, and the point is recentred
@@ -62,6 +64,7 @@ class Routine:
         if self._is_large:
             heap.give_back()
         self._last_whole: Start | None = None  # the point at which the first part was chosen
+        self._reserve: Outcome | None = None  # good enough, should one more step give nothing better
         self.outcome: Outcome | None = None  # set when there is nothing more to do
 
     def _take_up(self, form: SortedForm, steps: int, order: Order | None = None) -> None:
@@ -145,7 +148,8 @@ class Routine:
             if failure := self._monitor.stopped() or self._step(delta, rho):
                 self.give_up(failure)
             elif not (self._working and self._working.breached):
-                self.outcome = self._converged() or self._runaway()
+                reserve = self._reserve
+                self.outcome = self._converged() or reserve or self._runaway()
                 self._watch_progress()
             if self._working:
                 self._revise_working_set(self._working)
@@ -176,7 +180,7 @@ class Routine:
 
     def give_up(self, status: Status) -> None:
         _, x, y = self._best
-        self.outcome = Outcome(status, self.point(x), y)
+        self.outcome = self._reserve or Outcome(status, self.point(x), y)
 
     def _step(self, delta: float, rho: float) -> Status | None:
         if self._is_shared:
@@ -228,7 +232,20 @@ class Routine:
             return None
         x, y = self.point(), self._whole_point().y
         enough = settings.crossover and residual <= settings.tolerance  # its vertex is what will be judged
-        return Outcome("converged", x, y, notes=self._notes) if enough or settings.accepts(x, y) else None
+        if not (enough or settings.accepts(x, y)):
+            return None
+        outcome = Outcome("converged", x, y, notes=self._notes)
+        if self._reserve is None and settings.crossover and self._is_blurred():
+            self._reserve = outcome
+            return None
+        return outcome
+
+    def _is_blurred(self) -> bool:
+        """Whether one more step costs less than the pivots that would mend crossover's guess at the face."""
+        s, z = self._barrier.s, self._barrier.z
+        if len(s) <= UNDECIDED or not SHARP < self.measures.relative_gap <= CLOSE:
+            return False
+        return bool(np.count_nonzero((s < 10 * z) & (z < 10 * s)) > UNDECIDED)
 
     def _runaway(self) -> Outcome | None:
         """A verdict, if y or x has run so far that it is a ray, or its latest move is.

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "saddle.h"
+#include "sparselp/native/wide.h"
 
 enum { MOST_STEPS = 8 };
 
@@ -25,12 +26,20 @@ static void multiply_chunk(void *context, int chunk, int thread) { /* A dx + δ 
     EACH_ROW(i, s, chunk) e.image[i] += s->delta * e.dy[i];
 }
 
+static void multiply_kept(void *context, int chunk, int thread) { /* Aᵀ dy − Θ⁻¹ dx */
+    const Saddle *s = ((Product *)context)->s;
+    Correction e = ((Product *)context)->e;
+    int most = s->kept_start[chunk + 1] - s->kept_start[chunk] > CHUNK / 4;
+    if (most) sliced_product(&s->by_column, chunk, e.dy, s->weighted);
+    EACH_KEPT(v, j, s, chunk) {
+        double theta = s->theta[j] > 1e-100 ? s->theta[j] : 1e-100;
+        e.image[v] = (most ? s->weighted[j] : line_dot(s->columns, j, e.dy)) - e.dx[j] / theta;
+    }
+}
+
 static void multiply(const Saddle *s, Correction e) {
     over_rows(s, multiply_chunk, &(Product){s, e});
-    for (int v = s->rows.count; v < s->size; v++) { /* Aᵀ dy − Θ⁻¹ dx */
-        int j = s->kept[v - s->rows.count];
-        e.image[v] = line_dot(s->columns, j, e.dy) - e.dx[j] / fmax(s->theta[j], 1e-100);
-    }
+    if (s->size > s->rows.count) over_columns(s, multiply_kept, &(Product){s, e});
 }
 
 static double dot(int n, const double *a, const double *b) {
@@ -40,11 +49,11 @@ static double dot(int n, const double *a, const double *b) {
     return sum;
 }
 
-static void add(int n, double scale, const double *a, double *to) {
+WIDE static void add(int n, double scale, const double *a, double *to) {
     for (int k = 0; k < n; k++) to[k] += scale * a[k];
 }
 
-static double largest(int n, const double *a) {
+WIDE static double largest(int n, const double *a) {
     double most = 0;
 #pragma omp simd reduction(max : most)
     for (int k = 0; k < n; k++) most = fabs(a[k]) > most ? fabs(a[k]) : most;

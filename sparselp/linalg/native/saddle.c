@@ -107,6 +107,7 @@ WIDE static void weigh_chunk(void *context, int chunk, int thread) {
     const Saddle *s = context;
     for (int j = chunk * CHUNK, end = chunk_end(chunk, s->columns.count); j < end; j++)
         s->weighted[j] = s->theta[j] * s->f[j];
+    EACH_KEPT(v, j, s, chunk) s->weighted[j] = 0, s->rhs[s->place[v]] = s->f[j];
 }
 
 static void reduce_chunk(void *context, int chunk, int thread) { /* g + A Θ f */
@@ -117,9 +118,17 @@ static void reduce_chunk(void *context, int chunk, int thread) { /* g + A Θ f *
 
 WIDE static void expand_chunk(void *context, int chunk, int thread) { /* dx = Θ (Aᵀ dy − f) */
     const Saddle *s = context;
-    sliced_product(&s->by_column, chunk, s->dy, s->dx);
-    for (int j = chunk * CHUNK, end = chunk_end(chunk, s->columns.count); j < end; j++)
-        s->dx[j] = s->theta[j] * (s->dx[j] - s->f[j]);
+    int from = chunk * CHUNK, end = chunk_end(chunk, s->columns.count);
+    if (s->kept_start[chunk + 1] - s->kept_start[chunk] < end - from) {
+        sliced_product(&s->by_column, chunk, s->dy, s->dx);
+        for (int j = from; j < end; j++) s->dx[j] = s->theta[j] * (s->dx[j] - s->f[j]);
+    }
+    EACH_KEPT(v, j, s, chunk) s->dx[j] = s->rhs[s->place[v]];
+}
+
+static void extract_chunk(void *context, int chunk, int thread) {
+    const Saddle *s = context;
+    EACH_ROW(i, s, chunk) s->dy[i] = s->rhs[s->place[i]];
 }
 
 static void solve(Saddle *s, const double *f, const double *g, double *dx, double *dy) {
@@ -131,13 +140,10 @@ static void solve(Saddle *s, const double *f, const double *g, double *dx, doubl
         return;
     }
     over_columns(s, weigh_chunk, s);
-    for (int v = m; v < s->size; v++)
-        s->weighted[s->kept[v - m]] = 0, s->rhs[s->place[v]] = f[s->kept[v - m]];
     over_rows(s, reduce_chunk, s);
     s->cholesky.solve(s->cholesky.self, s->rhs);
-    for (int i = 0; i < m; i++) dy[i] = s->rhs[s->place[i]];
+    over_rows(s, extract_chunk, s);
     over_columns(s, expand_chunk, s);
-    for (int v = m; v < s->size; v++) dx[s->kept[v - m]] = s->rhs[s->place[v]];
 }
 
 /* Cuts lines into runs of about equal length in total. */
@@ -158,6 +164,9 @@ static int slice(Saddle *s) {
     int status = sliced_make(&s->by_column, s->columns, cuts, chunk_count(n)) |
                  sliced_make(&s->by_row, s->rows, row_cuts, row_chunks);
     free(cuts), free(row_cuts);
+    if (!(s->kept_start = calloc(chunk_count(n) + 1, sizeof(int)))) return -1;
+    for (int k = 0; k < s->size - s->rows.count; k++) s->kept_start[s->kept[k] / CHUNK + 1]++;
+    for (int chunk = 0; chunk < chunk_count(n); chunk++) s->kept_start[chunk + 1] += s->kept_start[chunk];
     return status;
 }
 
@@ -211,6 +220,6 @@ int saddle_prepare(Saddle *s) {
 void saddle_release(Saddle *s) {
     free(s->place), free(s->term_start), free(s->entry_place), free(s->entry_value), free(s->terms);
     free(s->accumulator), free(s->rhs), free(s->weighted), free(s->place_chunks);
-    free(s->refinement), free(s->iteration);
+    free(s->refinement), free(s->iteration), free(s->kept_start);
     sliced_free(&s->by_column), sliced_free(&s->by_row);
 }

@@ -35,13 +35,14 @@ typedef struct {
 typedef struct Saddle {
     Lines columns, rows;
     int size;                 /* of K */
-    const int *kept;          /* the columns of nodes m, m + 1, ... */
+    const int *kept;          /* the columns of nodes m, m + 1, ..., in rising order */
     const int *order;         /* the node at each place of K */
     const int *start, *index; /* K's lower triangle */
     double *matrix;
     Cholesky cholesky;
     Pool *pool, *vector_pool; /* the second is null where a pass over A is too short to share */
     Sliced by_column, by_row; /* A again; the chunks of columns are those of `chunk_end` */
+    int *kept_start;          /* in `kept`, of each chunk of columns */
     int *place_chunks, place_chunk_count;
     int *place, *entry_place, *term_start;
     double *entry_value, *accumulator, *rhs, *weighted, *refinement;
@@ -64,6 +65,11 @@ static inline int chunk_end(int chunk, int n) { return (chunk + 1) * CHUNK < n ?
 
 #define EACH_ROW(i, s, chunk) \
     for (int i = (s)->by_row.chunks[chunk].from, last_ = (s)->by_row.chunks[chunk].to; i < last_; i++)
+
+/* The kept columns j of a chunk, and their nodes v. */
+#define EACH_KEPT(v, j, s, chunk) \
+    for (int k_ = (s)->kept_start[chunk], v = (s)->rows.count + k_, last_ = (s)->kept_start[(chunk) + 1], j; \
+         k_ < last_ && (j = (s)->kept[k_], 1); k_++, v++)
 
 static inline void over_columns(const Saddle *s, PoolTask task, void *context) {
     pool_sweep(s->vector_pool, s->by_column.chunk_count, task, context);
