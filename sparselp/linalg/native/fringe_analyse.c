@@ -4,9 +4,12 @@
 
 #include "fringe.h"
 
-enum { SHORT_COLUMN = 12 };             /* entries, with the diagonal */
-enum { SHARED_LINKS = 20000 };          /* from which the work is cut into parts */
-static const double LEAST_SHARE = 0.25; /* of the columns; a smaller fringe does not repay a copy of the rest */
+enum { SHORT_COLUMN = 12 };    /* entries, with the diagonal */
+enum { SHARED_LINKS = 20000 }; /* from which the work is cut into parts */
+
+/* A fringe repays a copy of the rest's matrix if it has this share of the columns, and the factor has no more than so
+ * many operations for each of them. */
+static const double LEAST_SHARE = 0.25, MOST_OPERATIONS = 2e5;
 
 typedef struct {
     Fringe *f;
@@ -24,14 +27,17 @@ static void choose_fringe(Plan *p) {
     Fringe *f = p->f;
     int *outside = p->where, size = 0;
     int64_t entries = 0;
+    double operations = 0;
     for (int j = 0; j < f->n; j++) outside[j] = p->count[j] > SHORT_COLUMN || j == f->n - 1;
     for (int j = 0; j < f->n; j++) {
         if (outside[j] && p->parent[j] >= 0) outside[p->parent[j]] = 1;
+        operations += (double)p->count[j] * p->count[j];
         if (outside[j]) continue;
         size++, entries += p->count[j];
         p->products += (p->count[j] - 1) * (p->count[j] - 2) / 2;
     }
-    if (size <= LEAST_SHARE * f->n || entries + p->products + f->start[f->n] >= INT_MAX) return;
+    if (size <= LEAST_SHARE * f->n || operations > MOST_OPERATIONS * size) return;
+    if (entries + p->products + f->start[f->n] >= INT_MAX) return;
     f->size = size, p->entries = (int)entries;
     for (int j = 0, next[2] = {0, size}; j < f->n; j++) p->place[j] = next[outside[j]]++;
 }
