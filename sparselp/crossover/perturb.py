@@ -51,6 +51,9 @@ def _minimise(prepared: Prepared, monitor: Monitor) -> Outcome | None:
     routine = Routine(prepared.lp, monitor, settings, shrink=True)
     for _ in range(MOST_CLOSINGS):
         routine.close_in(0.2, routine.delta(), rho=0.0)
+        now = routine.measures
+        if routine.outcome is None and max(now.relative_gap, now.primal / 100) <= TOLERANCE:
+            return Outcome("converged", routine.point(), routine.duals())  # the costs need not be exact
         if routine.outcome:
             break
         routine.pi[:], routine.centre[:] = routine.y, routine.x

@@ -63,6 +63,35 @@ def test_every_kernel_and_order_solves_alike_on_any_number_of_threads(bits, orde
     assert np.array_equal(*answers)
 
 
+def short_columned(kind):
+    """Most columns of the factor are short: leaves under a dense top, one long chain, or many small trees."""
+    if kind == "leaves":
+        links = sp.kron(sp.eye_array(60), np.ones((200, 1)))
+        return sp.bmat([[None, sp.kron(np.ones((1, 60)), sp.eye_array(200))], [-links, sp.eye_array(12000)]])
+    if kind == "chain":
+        return sp.diags_array([1.0, -2.0, 0.5], offsets=[0, 1, 3], shape=(9000, 9003))
+    return sp.block_diag([matrix(seed, 9, 14) for seed in range(900)])
+
+
+@pytest.mark.parametrize("keeps_all", [False, True])
+@pytest.mark.parametrize("kind", ["leaves", "chain", "forest"])
+def test_the_fringe_of_the_tree_solves_alike_on_any_number_of_threads(kind, keeps_all):
+    A, rng = sp.csc_array(short_columned(kind)), np.random.default_rng(0)
+    (m, n), rows = A.shape, sp.csr_array(A)
+    theta, f, g = rng.uniform(0.1, 10, n), rng.normal(size=n), rng.normal(size=m)
+    kept = np.arange(n if keeps_all else 60, dtype=np.int32)
+    graph = _native.system_graph(A, rows, kept, 10**8)
+    tree, answers = greedy_tree(graph), []
+    assert np.median(tree.heights) < 10
+    for threads in 1, 3:
+        system = _native.System(A, rows, kept, graph, tree, threads, True)
+        assert system.factor(theta, 0.1) == 0
+        answers.append(np.concatenate(system.solve(f, g)))
+    dx, dy = np.split(answers[0], [n])
+    assert np.abs(A.T @ dy - dx / theta - f).max() < 1e-9 and np.abs(A @ dx + 0.1 * dy - g).max() < 1e-9
+    assert np.array_equal(*answers)
+
+
 def test_a_long_dissection_gives_the_same_order_and_can_be_stopped(monkeypatch):
     A = matrix(2, 700, 2000)
     graph = _native.system_graph(A, A.tocsr(), NONE_KEPT, 10**8)

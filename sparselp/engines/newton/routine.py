@@ -65,6 +65,7 @@ class Routine:
             heap.give_back()
         self._last_whole: Start | None = None  # the point at which the first part was chosen
         self._reserve: Outcome | None = None  # good enough, should one more step give nothing better
+        self._reserve_gap = math.inf
         self.outcome: Outcome | None = None  # set when there is nothing more to do
 
     def _take_up(self, form: SortedForm, steps: int, order: Order | None = None) -> None:
@@ -131,6 +132,9 @@ class Routine:
         own = self._whole.undo(self._whole_point().x if x is None else x)
         return np.minimum(np.maximum(own, self._lp.lower), self._lp.upper)
 
+    def duals(self) -> Vector:
+        return self._whole_point().y
+
     def bound(self) -> float | None:
         """What y proves. The point that has converged is dual feasible to the run's own tolerance."""
         converged = self.outcome is not None and self.outcome.status == "converged"
@@ -148,8 +152,7 @@ class Routine:
             if failure := self._monitor.stopped() or self._step(delta, rho):
                 self.give_up(failure)
             elif not (self._working and self._working.breached):
-                reserve = self._reserve
-                self.outcome = self._converged() or reserve or self._runaway()
+                self.outcome = self._sharpened(self._converged()) or self._runaway()
                 self._watch_progress()
             if self._working:
                 self._revise_working_set(self._working)
@@ -202,7 +205,7 @@ class Routine:
             self._measure()
         if self._notes:  # only now, when a working set has brought the whole point up to date
             for gap in (gap for gap in MIDWAY if self.measures.relative_gap <= gap < before.relative_gap):
-                self._notes.midway.setdefault(gap, Point(self.point(), self._whole_point().y.copy()))
+                self._notes.midway.setdefault(gap, Point(self.point(), self.duals().copy()))
         return None
 
     def _adjust_weights(self, before: Measures, delta: float) -> None:
@@ -230,13 +233,17 @@ class Routine:
         residual, gap, settings = self.measures.residual, self.measures.relative_gap, self._settings
         if residual > 100 * settings.tolerance or gap > settings.tolerance:
             return None
-        x, y = self.point(), self._whole_point().y
+        x, y = self.point(), self.duals()
         enough = settings.crossover and residual <= settings.tolerance  # its vertex is what will be judged
-        if not (enough or settings.accepts(x, y)):
-            return None
-        outcome = Outcome("converged", x, y, notes=self._notes)
-        if self._reserve is None and settings.crossover and self._is_blurred():
-            self._reserve = outcome
+        return Outcome("converged", x, y, notes=self._notes) if enough or settings.accepts(x, y) else None
+
+    def _sharpened(self, outcome: Outcome | None) -> Outcome | None:
+        """A blurred point waits for one more step, which replaces it only if it has halved the gap."""
+        gap = self.measures.relative_gap
+        if self._reserve:
+            return outcome if outcome and gap <= self._reserve_gap / 2 else self._reserve
+        if outcome and self._settings.crossover and self._is_blurred():
+            self._reserve, self._reserve_gap = outcome, gap
             return None
         return outcome
 
