@@ -244,7 +244,8 @@ def test_rows_that_sleep_through_the_pushes_of_a_tall_lp_still_hold(room):
     A, x = sp.random(6000, 700, 0.012, random_state=0), rng.uniform(0.005, 0.01, 700)
     limits = A @ x + room * rng.uniform(0, 1, 6000)
     ties = sp.random(30, 700, 0.3, random_state=1)
-    lp = LinearProgram(np.zeros(700), sp.vstack([A, ties]), np.r_[A @ x - room, ties @ x], np.r_[limits, ties @ x])
+    lower, upper = np.r_[A @ x - room, ties @ x], np.r_[limits, ties @ x]
+    lp = LinearProgram(np.zeros(700), sp.vstack([A, ties]), lower, upper)
     vertex = cross(lp, x, np.zeros(6030), rough=True)  # which corrects nothing afterwards
     assert vertex.optimal and residuals(lp, vertex.point.x, vertex.point.y).within(1e-9)
 
