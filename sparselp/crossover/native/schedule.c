@@ -11,9 +11,9 @@
 #define JOINT_TRIALS 4
 #define CAUTION 2.0 /* single pushes get dearer as they go on */
 
-#define NEWTON_SETUP 1e7 /* work */
+#define NEWTON_SETUP 2e7 /* work */
 #define NEWTON_STEPS 20
-#define OPERATIONS_PER_WORK 120
+#define OPERATIONS_PER_WORK 200
 
 #define RELEASE_INTERVAL 100 /* work between searches for dependent rows, in passes over A */
 
