@@ -1,7 +1,7 @@
 /* The second stage of elimination: Markowitz's rule with threshold pivoting, until the rest is dense. */
 #include "active.h"
 
-#define SEARCHED_LINES 4
+#define SEARCHED_LINES 12 /* more than is usual: a sparser factor repays the search in its solves */
 #define DENSE_SHARE 0.2 /* of nonzeros, from which the dense stage is faster */
 #define DENSE_ROWS 24   /* and the fewest rows that are worth its setting up */
 #define CANCELLED 1e-13 /* a difference this small beside its terms is zero */
