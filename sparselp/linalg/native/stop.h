@@ -21,7 +21,8 @@ static inline int poll_look(Poll *poll) {
     double now = clock.tv_sec + 1e-9 * clock.tv_nsec;
     if (now < poll->next) return 0;
     poll->next = now + 0.02;
-    return poll->raised = poll->stopped(poll->context);
+    atomic_store(&poll->raised, poll->stopped(poll->context));
+    return poll_raised(poll);
 }
 
 #endif
