@@ -24,7 +24,7 @@ STEPS = 25  # factorizations in a usual solve
 DEAR = 5000  # operations in a step for each nonzero, row and column; a pivot costs a few for each
 LEAST = 1.0  # seconds of factorizations, below which there is too little to win
 TURN = 0.05  # simplex runs in turns of this share of those seconds
-PROGRESS = 0.9  # from the second on, a turn must leave at most this share of the infeasible rows
+PROGRESS = 0.75  # from the second on, a turn must leave at most this share of the infeasible rows
 
 
 def may_race(options: Options) -> bool:

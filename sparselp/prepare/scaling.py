@@ -8,6 +8,8 @@ from sparselp.model import LinearProgram, Vector, assemble, csc
 from sparselp.prepare._scale import factors, scaled_entries
 from sparselp.result import Point
 
+SHARED = 100_000  # entries, from which a second copy is worth avoiding
+
 
 @dataclass(frozen=True, eq=False)
 class Scaling:
@@ -35,9 +37,12 @@ class Scaling:
 
     def scaled(self, lp: LinearProgram) -> LinearProgram:
         rows, columns, A = self.rows, self.columns, lp.A
+        entries = scaled_entries(A, rows, columns)
+        if len(entries) > SHARED and np.array_equal(entries, A.data):  # as on a network
+            entries = A.data
         return assemble(
             lp.c * columns / self.objective,
-            csc(scaled_entries(A, rows, columns), A.indices, A.indptr, A.shape),
+            csc(entries, A.indices, A.indptr, A.shape),
             lp.row_lower / rows,
             lp.row_upper / rows,
             lp.lower / columns,
