@@ -199,12 +199,12 @@ int is_optimal(const Crossover *s) {
 static void clean(Simplex *simplex) {
     Crossover *s = simplex->s;
     double *x = memcpy(TASK_NEW(s->task, double, s->total), s->x, s->total * sizeof(double));
-    int *basis = lu_basis(&s->lu), pushes = s->job->pushes;
+    int *basis = TASK_NEW(s->task, int, s->m), count = lu_list_basis(&s->lu, basis), pushes = s->job->pushes;
     simplex->clean = 1, s->slack = 0.1 * CLEAN;
     run_rounds(simplex);
     if (s->job->pushes > pushes && !is_optimal(s)) {
         memcpy(s->x, x, s->total * sizeof(double));
-        lu_restore(&s->lu, basis, s->m);
+        lu_restore(&s->lu, basis, count);
         settle_on_vertex(s);
     }
     task_free(x);

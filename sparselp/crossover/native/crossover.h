@@ -29,7 +29,7 @@ typedef struct {
     int optimal; /* whether the vertex is primal and dual feasible */
     double flops; /* of a Cholesky factor, or ∞; with that, Newton steps on the face may be found cheaper */
     int threads;  /* the vertex does not depend on them */
-    int crowded;  /* whether they were: there is then no vertex, and x is where the pushes got to */
+    int crowded;  /* whether Newton steps were: there is then no vertex, and x is where the pushes got to */
 } Job;
 
 typedef struct {
@@ -55,7 +55,7 @@ typedef struct {
     Lines rows;                      /* of A, in the columns that matter; see gather_rows */
     double *sums;                    /* zero between uses */
     int *blockers;
-    int entered;   /* the basis, in the last dual push with a pivot */
+    int entered;   /* the variable that the last dual push with a pivot made basic */
     List blocking; /* the variables off the face that can block a dual push */
 } Crossover;
 

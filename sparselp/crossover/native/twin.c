@@ -29,7 +29,8 @@ void twin_begin(Twin *twin, const Crossover *s) {
     twin->job.pushes = 0;
     twin->s = (Crossover){&twin->job, &twin->task, s->m, s->n, s->total, s->A, s->cost, s->lower, s->upper,
                           copy_of(s, s->x), copy_of(s, s->z), s->slack, .blocking = s->blocking};
-    twin->basis = lu_basis(&s->lu);
+    twin->basis = TASK_NEW(s->task, int, s->m);
+    lu_list_basis(&s->lu, twin->basis);
     task_begin(&twin->task, is_cancelled, twin);
     twin->threaded = s->job->threads > 1 && !pthread_create(&twin->thread, NULL, run, twin);
 }
@@ -72,7 +73,8 @@ static int has_basis(const Crossover *s, const int *basis) {
 void twin_merge(Twin *twin, Crossover *s) {
     finish(twin, s->task);
     s->job->pushes += twin->job.pushes;
-    int *own = lu_basis(&s->lu), *both = TASK_NEW(s->task, int, s->total);
+    int *own = TASK_NEW(s->task, int, s->m), *both = TASK_NEW(s->task, int, s->total);
+    lu_list_basis(&s->lu, own);
     if (combine(twin, s, both)) {
         lu_restore(&s->lu, both, s->m);
         if (has_basis(s, both))

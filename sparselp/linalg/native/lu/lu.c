@@ -118,23 +118,20 @@ void lu_restore(LU *lu, const int *basis, int count) {
     factor(&active);
 }
 
-int *lu_basis(const LU *lu) {
-    int *basis = TASK_NEW(lu->task, int, lu->matrix.rows), count = 0;
+int lu_list_basis(const LU *lu, int *basis) {
+    int count = 0;
     for (int j = 0; j < lu->matrix.columns; j++)
         if (lu->column_slot[j] >= 0)
             basis[count++] = j;
-    return basis;
+    return count;
 }
 
 void lu_refactor(LU *lu) {
-    int count = 0;
+    int *basis = TASK_NEW(lu->task, int, lu->matrix.rows);
     for (int k = 0; k < lu->slots; k++) /* a caller may have filled the slots itself, and not all of them */
         if (lu->column[k] >= 0)
             lu->column_slot[lu->column[k]] = k;
-    for (int j = 0; j < lu->matrix.columns; j++)
-        count += lu->column_slot[j] >= 0;
-    int *basis = lu_basis(lu);
-    lu_restore(lu, basis, count);
+    lu_restore(lu, basis, lu_list_basis(lu, basis));
     task_free(basis);
 }
 

@@ -53,8 +53,8 @@ void lu_select(LU *lu, const int *candidates, const double *weights, int count);
 void lu_refactor(LU *lu);
 void lu_restore(LU *lu, const int *basis, int count); /* the same for an earlier basis */
 
-/* A new list of the basic columns, in the matrix's order, in which they are read far faster. */
-int *lu_basis(const LU *lu);
+/* List the basic columns in the matrix's order, in which they are read far faster. Returns how many there are. */
+int lu_list_basis(const LU *lu, int *basis);
 
 /* In place: B⁻¹v takes a vector by row to one by basic column, and B⁻ᵀv the reverse. */
 void lu_solve(LU *lu, Sparse *vector);
