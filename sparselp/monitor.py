@@ -32,12 +32,13 @@ class Monitor:
         self.objective_unit = 1.0  # the user's objective over the one that the method sees; < 0 to maximise
         self.bound: float | None = None  # the best so far, in the user's sense and units
         self.flops = math.inf  # of a factorization, as last foreseen
-        self.on_forecast: Callable[[float], object] | None = None
+        self.on_forecast: Callable[[float, bool], object] | None = None
         self.overtaken = False  # set while another thread has the answer; it stops the work as Ctrl-C does
         self._began = time.perf_counter()
         self._limit = math.inf if time_limit is None else time_limit
         self._stop, self._callback, self._log = stop, callback, log
         self._interrupted = self._aside = False
+        self._outer: Monitor | None = None  # that this one works beside
         self._trace, self._cores = trace, threads
         self._restore: Callable[[Vector], Vector] = lambda x: x
 
@@ -62,11 +63,15 @@ class Monitor:
 
     def beside(self) -> "Monitor":
         """A monitor for work on another thread, with the same deadline and stop signal, and no log."""
-        return Monitor(self.remaining(), stop=self._stop)
+        other = Monitor(self.remaining(), stop=self._stop)
+        other._outer = self
+        return other
 
     def stopped(self) -> Status | None:
         """Why all work must end now, if it must. Every loop asks at least ten times a second."""
         if self._interrupted or self.overtaken or (self._stop is not None and self._stop.is_set()):
+            return "interrupted"
+        if self._outer is not None and self._outer._interrupted:
             return "interrupted"
         return "time_limit" if time.perf_counter() - self._began >= self._limit else None
 
@@ -99,13 +104,13 @@ class Monitor:
         if self._callback is not None and self._callback(record):
             self.interrupt()
 
-    def foresee(self, flops: float) -> None:
-        """A method says what each of its factorizations will cost, as soon as it knows."""
+    def foresee(self, flops: float, settled: bool = True) -> None:
+        """A method says what each of its factorizations will cost: at most, until the order is `settled`."""
         if self._aside:
             return
         self.flops = flops
         if self.on_forecast is not None:
-            self.on_forecast(flops)
+            self.on_forecast(flops, settled)
 
     @property
     def logs(self) -> bool:

@@ -97,7 +97,7 @@ class Iterations:
     outer: int = 0
     factorizations: int = 0
     pushes: int = 0
-    simplex: int = 0  # every HiGHS pivot, clean-up included
+    simplex: int = 0  # every pivot of HiGHS, clean-up included, and of a simplex run that wins a race
 
 
 @dataclass(eq=False, repr=False)

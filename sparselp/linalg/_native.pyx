@@ -16,7 +16,7 @@ cdef extern from "sparselp/linalg/native/graph.h" nogil:
         int n
         const int *start
         const int *index
-    int greedy_order(Graph graph, int variant, double most_work, double most_operations, int *order)
+    int greedy_order(Graph graph, int variant, double most_work, double most_operations, Poll *poll, int *order)
     int count_columns(Graph graph, int *order, int *parent, int *count)
     int lower_triangle(Graph graph, const int *order, int *start, int *index)
 
@@ -77,13 +77,28 @@ def longer(const int[::1] start, double threshold):
     return found[:count].copy()
 
 
-def greedy(graph, bint variant, double most_work, double most_operations):
+cdef int ask(void *context) noexcept with gil:
+    """`context` is a list that holds the question, and takes any exception (Ctrl-C) to be raised later."""
+    try:
+        return bool((<list>context)[0]())
+    except BaseException as error:
+        (<list>context).append(error)
+        return 1
+
+
+def greedy(graph, bint variant, double most_work, double most_operations, stopped=bool):
+    cdef list context = [stopped]
+    cdef Poll poll
+    memset(&poll, 0, sizeof(poll))
+    poll.stopped, poll.context = ask, <void *>context
     cdef Graph g = as_graph(graph)
     order = np.empty(g.n, np.int32)
     cdef int *out = ints(order)
     cdef int status
     with nogil:
-        status = greedy_order(g, variant, most_work, most_operations, out)
+        status = greedy_order(g, variant, most_work, most_operations, &poll, out)
+    if len(context) > 1:
+        raise context[1]
     enough(status < 0)
     return None if status else order
 

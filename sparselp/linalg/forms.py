@@ -26,6 +26,7 @@ SEARCH = 30_000  # a nonzero in trying another form, likewise; a column costs as
 SCAN = 600  # an entry of a list in ordering that form, likewise; the order is given up when that adds up
 WIDE = 15  # that price rises so much for keeping all of more columns than rows, which seldom wins
 TWO_ORDERS = 100_000  # edges, with ten for each node, from which a second greedy order repays its thread
+BULKY = 5  # edges for each entry of A; the form that keeps all columns has two
 FULL = 0.25  # of the rows: longer columns are multiplied sooner as part of the factor than pair by pair
 STABILITY = 1.5  # how much cheaper than the normal equations a quasi-definite form must be
 WORSE = 1.2  # how much dearer an old order may have become, and be used again
@@ -120,13 +121,15 @@ def cheapest_form(
     steps: int = WHOLE_RUN,
     foresee: Callable[[float], object] = bool,
 ) -> Form:
-    """With `definite`, no column is kept. `foresee` is told the least cost so far, between tries and after.
+    """With `definite`, no column is kept. `foresee` is told the least cost so far, between tries.
 
     Raises FactorTooLarge before anything of that size is allocated.
     """
     size, memory = len(A.data) + 10 * A.shape[1], math.inf
     best: Form | None = None
-    for threshold, price in _candidates(A, definite):
+    queue = _candidates(A, definite)
+    while queue:
+        threshold, price = queue.pop(0)
         eliminated = _census(A, threshold)
         pairs, clique = eliminated.squares / 2, eliminated.longest
         cost = best.cost if best else math.inf
@@ -141,7 +144,10 @@ def cheapest_form(
         most_edges = int(
             min(_most_edges(best) if best and pairs > 1e6 else math.inf, memory / BYTES_PER_EDGE, 2**30)
         )
-        if graph := _native.system_graph(A, rows, kept, most_edges):
+        graph = _native.system_graph(A, rows, kept, most_edges)
+        if graph and not best and len(graph[1]) > BULKY * (len(A.data) + 20_000) and 1 in dict(queue):
+            queue.append((threshold, price))  # a smaller graph's cost may cut this order short
+        elif graph:
             for tree in _trees(A, graph, monitor, steps, cost):
                 form = Form(threshold, kept, graph, tree, pairs)
                 best = best if best and best.cost <= form.cost else form
@@ -155,7 +161,6 @@ def cheapest_form(
         raise _too_large(
             f"{need / 1e9:.3g} GB for {best.tree.entries:,.0f} entries, and {memory / 1e9:.3g} GB are free"
         )
-    foresee(best.cost)
     return best
 
 
@@ -171,7 +176,9 @@ def _trees(A: Columns, graph: Graph, monitor: Monitor, steps: int, cost: float) 
         return [tree_of(graph, np.roll(np.arange(nodes), -m))]
     both = steps >= WHOLE_RUN and _size(graph) > TWO_ORDERS and not monitor.lent
     operations = cost / STABILITY if nodes > m else cost
-    return greedy_trees(graph, 1 + both, both and monitor.threads > 1, cost * steps / SCAN, operations)
+    stopped = monitor.stopped if cost < math.inf else bool  # some order has to come back
+    at_once = both and monitor.threads > 1
+    return greedy_trees(graph, 1 + both, at_once, cost * steps / SCAN, operations, stopped)
 
 
 def _is_full(A: Columns) -> bool:

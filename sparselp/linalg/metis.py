@@ -3,18 +3,43 @@
 That process runs this file as a script, so the file imports nothing of ours.
 """
 
+import ctypes
 import os
 import sys
+import threading
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
+
+OK = 1
+_turn = [threading.Lock()]  # METIS has one stream of random numbers for all threads
+os.register_at_fork(after_in_child=lambda: _turn.__setitem__(0, threading.Lock()))
+
+
+@cache
+def _routine() -> Callable[..., int] | None:
+    """METIS's own entry, if pymetis exports it. Its wrapper holds the GIL, which would halt a rival."""
+    try:
+        from pymetis import _internal
+
+        return ctypes.CDLL(_internal.__file__).METIS_NodeND if _internal._idx_type_width() == 64 else None
+    except (ImportError, AttributeError, OSError):
+        return None
 
 
 def dissect(starts: NDArray[np.int64], neighbours: NDArray[np.int64]) -> NDArray[np.int32]:
     import pymetis
 
-    if hasattr(pymetis, "CSRAdjacency"):  # since 2025.2, which deprecates the other form
+    if routine := _routine():
+        order, inverse = np.empty((2, len(starts) - 1), np.int64)
+        graph = np.array([len(order)], np.int64), starts.astype(np.int64), neighbours.astype(np.int64)
+        with _turn[0]:
+            status = routine(*(part.ctypes for part in graph), None, None, order.ctypes, inverse.ctypes)
+        if status != OK:
+            raise MemoryError("METIS has run out of memory")
+    elif hasattr(pymetis, "CSRAdjacency"):  # since 2025.2, which deprecates the other form
         order = pymetis.nested_dissection(pymetis.CSRAdjacency(starts, neighbours))[0]
     else:
         order = pymetis.nested_dissection(xadj=starts.tolist(), adjncy=neighbours.tolist())[0]

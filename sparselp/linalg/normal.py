@@ -1,6 +1,6 @@
 """The one seam for sparse Cholesky: analyse once, then factor and solve as Θ and δ change."""
 
-from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -22,22 +22,25 @@ class NormalEquations:
         A: Columns,
         monitor: Monitor,
         steps: int = WHOLE_RUN,
-        foresee: Callable[[float], object] = bool,
+        forecasting: bool = False,
         earlier: Order | None = None,
         noted: bool = False,
     ) -> None:
         """`steps`, the factorizations to be expected, sets the effort that goes into the order.
 
         An `earlier` one is used if it still serves. If it is to be `noted`, `order` is the one in use.
+        With `forecasting`, the monitor is told what a factorization will cost.
         """
         binding, rows = bindings.chosen(monitor), Rows(*_native.transpose(A))
         if earlier and binding is None and (form := form_in_order(A, rows, earlier)):
             monitor.log("the factor keeps its order")
-            foresee(form.cost)
             first_cost = earlier.cost
         else:
-            form = cheapest_form(A, rows, monitor, binding is not None, steps, foresee)
+            so_far = partial(monitor.foresee, settled=False) if forecasting else bool
+            form = cheapest_form(A, rows, monitor, binding is not None, steps, so_far)
             first_cost = form.cost
+        if forecasting:
+            monitor.foresee(form.cost)
         self.order = form.order(A.shape, first_cost) if noted else None
         share_passes = len(A.data) + 4 * A.shape[1] > SHARED_PASS
         threads = monitor.cores if share_passes or form.cost > SHARED_FACTOR else 1

@@ -37,12 +37,17 @@ def greedy_tree(graph: Graph) -> Tree:
 
 
 def greedy_trees(
-    graph: Graph, variants: int, at_once: bool = False, work: float = math.inf, operations: float = math.inf
+    graph: Graph,
+    variants: int,
+    at_once: bool = False,
+    work: float = math.inf,
+    operations: float = math.inf,
+    stopped: Callable[[], object] = bool,
 ) -> list[Tree]:
     """One or both variants, without those that pass a limit of native/graph.h."""
 
     def grow(variant: int) -> Tree | None:
-        order = _native.greedy(graph, variant, work, operations)
+        order = _native.greedy(graph, variant, work, operations, stopped)
         return None if order is None else tree_of(graph, order)
 
     if variants == 1 or not at_once:

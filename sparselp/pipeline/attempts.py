@@ -15,7 +15,7 @@ from sparselp.pipeline.approach import approach
 from sparselp.pipeline.auto import with_rival
 from sparselp.pipeline.finish import by_simplex, cross_over
 from sparselp.pipeline.job import Attempt, Job, first_proved
-from sparselp.pipeline.race import DUAL_SIMPLEX, race
+from sparselp.pipeline.race import HIGHS_DUAL_SIMPLEX, race
 from sparselp.prepare.door import admit
 from sparselp.prepare.prepared import prepare
 from sparselp.result import Point
@@ -123,7 +123,7 @@ def optimise(job: Job) -> Answer:
         lambda beside: first_proved(Job(job.model, job.options, beside), BY_SIMPLEX),
         job.monitor,
     )
-    answer.finder = DUAL_SIMPLEX if by_rival else None
+    answer.finder = HIGHS_DUAL_SIMPLEX if by_rival else None
     job.monitor.log(f"the answer is that of {answer.finder or job.options.own_method}")
     return answer
 

@@ -7,7 +7,8 @@ from sparselp.monitor import Monitor
 from sparselp.pipeline.answer import PROVED, Answer
 from sparselp.runtime import background, heap
 
-DUAL_SIMPLEX = "highs-dual-simplex"
+DUAL_SIMPLEX, HIGHS_DUAL_SIMPLEX = "dual-simplex", "highs-dual-simplex"
+BRIEF = 0.1  # seconds; the memory of so short a run is not worth the page faults that follow its return
 Work = Callable[[Monitor], Answer | None]
 
 
@@ -17,6 +18,7 @@ class Rival:
     def __init__(self, monitor: Monitor) -> None:
         self._monitor, self._turn = monitor, threading.Lock()
         self._thread: threading.Thread | None = None
+        self._beside: Monitor | None = None
         self._running = False
         self._failure: Exception | None = None
         self.answer: Answer | None = None  # proved; the work under `monitor` is stopped when it comes
@@ -24,11 +26,17 @@ class Rival:
 
     @property
     def started(self) -> bool:
-        return self._thread is not None
+        return self._beside is not None
 
     def start(self, work: Work) -> None:
-        self._beside, self._running = self._monitor.beside(), True
-        self._thread = background.start(lambda: self._run(work), "sparselp-rival", self._beside.interrupt)
+        beside = self._beside = self._monitor.beside()
+        self._running = True
+        self._thread = background.start(lambda: self._run(work, beside), "sparselp-rival", beside.interrupt)
+
+    def run_here(self, work: Work) -> None:
+        """Where there is no core to spare."""
+        self._beside = self._monitor.beside()
+        self._run(work, self._beside)
 
     def take_a_core(self, *_: object) -> None:
         with self._turn:
@@ -43,17 +51,18 @@ class Rival:
 
     def __exit__(self, *_: object) -> None:
         self._monitor.on_forecast = None
-        if self._thread is not None:
+        if self._beside is not None:
             self._beside.interrupt()
-            self._thread.join()
+            if self._thread is not None:
+                self._thread.join()
             self._monitor.overtaken, self.pivots = False, self._beside.iterations.simplex
             self._monitor.iterations.simplex += self.pivots if self.answer else 0
         if self._failure is not None:
             raise self._failure
 
-    def _run(self, work: Work) -> None:
+    def _run(self, work: Work, beside: Monitor) -> None:
         try:
-            if (answer := work(self._beside)) and answer.status in PROVED:
+            if (answer := work(beside)) and answer.status in PROVED:
                 self.answer, self._monitor.overtaken = answer, True
         except MemoryError:
             pass  # the method may need less
@@ -62,7 +71,7 @@ class Rival:
         finally:
             self._running = False
             self.take_a_core()
-            if self.answer is None:
+            if self.answer is None and beside.elapsed() > BRIEF:
                 heap.give_back()
 
 

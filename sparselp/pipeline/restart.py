@@ -15,13 +15,14 @@ from sparselp.pipeline.claims import clean_optimum
 from sparselp.pipeline.job import Job, first_proved
 from sparselp.pipeline.kept import Kept
 from sparselp.pipeline.outlook import inspect, pivot_seconds, usual_seconds
-from sparselp.pipeline.race import DUAL_SIMPLEX, Work, race
+from sparselp.pipeline.race import DUAL_SIMPLEX, HIGHS_DUAL_SIMPLEX, Work, race
 from sparselp.pipeline.starts import as_point
 from sparselp.prepare.door import Admitted
 from sparselp.prepare.prepared import prepare
 from sparselp.result import Point, Result
 
 KEPT_BASIS, SIMPLEX, PURIFICATION = "kept-basis", "highs-simplex", "purification"
+FROM_NOTHING = DUAL_SIMPLEX, HIGHS_DUAL_SIMPLEX
 STILL_OPTIMAL = 1e-9  # the relative residuals of a start that needs only crossover
 
 # Simplex is expected to need a pivot for each fault. Times are shares of the method's.
@@ -32,6 +33,7 @@ LEAST_SECONDS = 0.03  # that an easy edit is given
 LEAST_PIVOTS = 300  # and pivots' worth of time: any run of HiGHS costs a good part of that
 HEAD_START = 0.3  # for an easy edit, before the method joins in
 TRIAL, PROBE = 0.35, 0.06  # for a promising one, and for a doubtful one; twice that on a core of its own
+AGAIN = 4  # for simplex from nothing, where that was the winner
 SET_UP = 60  # pivots' worth of time that loading a model costs HiGHS, on top of a probe
 
 Solve = Callable[[Point | None, Monitor, Options], Answer]
@@ -46,7 +48,7 @@ def restart(
         given, kept.start = kept.start, None
         kept.point = as_point(given, user, monitor)
         if isinstance(given, Result) and given.status == "optimal":
-            kept.outrun = given.method == DUAL_SIMPLEX
+            kept.outrun = given.method in FROM_NOTHING
             if kept.outrun or given.iterations.factorizations:
                 kept.seconds = given.seconds.get("solve")
     answer = _Restart(model, kept, options, monitor, solve).answer()
@@ -163,7 +165,7 @@ class _Restart:
         began = monitor.elapsed()
         answer = self.as_last_time() or self.from_point()
         if answer.status == "optimal":
-            kept.seconds, kept.outrun = monitor.elapsed() - began, answer.finder == DUAL_SIMPLEX
+            kept.seconds, kept.outrun = monitor.elapsed() - began, answer.finder in FROM_NOTHING
         return answer
 
     def from_point(self) -> Answer:
@@ -173,16 +175,16 @@ class _Restart:
         return self.solve(point and Point(point.x, point.y), monitor, options)
 
     def as_last_time(self) -> Answer | None:
-        """Simplex from nothing, if that won. It gets twice as long as then, and more while it progresses."""
+        """Simplex from nothing, if that won. It may take several times as long as then."""
         model, monitor = self.model, self.monitor
         if not (self.kept.outrun and may_race(self.options)):
             return None
         monitor.log("simplex starts from nothing, since it won the last solve that way")
-        turn = monitor.elapsed() + (self.kept.seconds or usual_seconds(model.lp))
+        allowed = AGAIN * (self.kept.seconds or usual_seconds(model.lp))
         if monitor.stopped() or (prepared := prepare(model, monitor, self.options.presolve)) is None:
             return None
         before = monitor.iterations.simplex
-        if (answer := by_dual_simplex(model, prepared, lambda: turn, monitor)) is None:
+        if (answer := by_dual_simplex(model, prepared, lambda: (allowed, inf), monitor)) is None:
             monitor.iterations.simplex = before  # as in any race, a loser's pivots do not count
         return answer
 

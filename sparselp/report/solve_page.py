@@ -111,6 +111,8 @@ def _progress(result: Result) -> Iterator[str]:
     if result.history and result.status not in NO_OPTIMUM:
         overtaken = result.method.startswith("highs") or result.fallback is not None
         remark = note("These are sparselp's own iterations, before HiGHS finished." * overtaken)
+        if result.method == "dual-simplex":
+            remark = note("These are psda's iterations, before simplex won the race.")
         if chart := solve_plots.closing_in(result.history):
             yield section("Objective and bound", figure(chart), remark)
         if chart := solve_plots.errors(result.history):

@@ -155,7 +155,7 @@ def test_simplex_starts_from_nothing_if_the_basis_is_no_help(outrun, monkeypatch
     monkeypatch.setattr(hot.HotSimplex, "solve", lambda *_: None)
     result = outrun.solve(threads=threads)
     assert_optimal(outrun, result)
-    assert result.method == "highs-dual-simplex" and not result.iterations.factorizations
+    assert result.method == "dual-simplex" and not result.iterations.factorizations
 
 
 def test_simplex_from_nothing_survives_a_model_without_entries(outrun):
@@ -164,13 +164,12 @@ def test_simplex_from_nothing_survives_a_model_without_entries(outrun):
     assert (result.status, result.objective) == ("optimal", -1)
 
 
-def test_a_result_tells_of_a_win_of_simplex(route, monkeypatch):
+@pytest.mark.parametrize("winner", ["dual-simplex", "highs-dual-simplex"])
+def test_a_result_tells_of_a_win_of_simplex(route, monkeypatch, winner):
     route(EASY=0, TRIFLE=0)
     monkeypatch.setattr(hot.HotSimplex, "solve", lambda *_: None)
-    won = replace(
-        sparselp.solve(LP), method="highs-dual-simplex", iterations=Iterations(), seconds={"solve": 10}
-    )
-    assert sparselp.solve(moved(0.3), start=won).method == "highs-dual-simplex"
+    won = replace(sparselp.solve(LP), method=winner, iterations=Iterations(), seconds={"solve": 10})
+    assert sparselp.solve(moved(0.3), start=won).method == "dual-simplex"
 
 
 def test_the_method_takes_over_if_simplex_does_not_win_again(outrun, monkeypatch):

@@ -4,9 +4,9 @@ import scipy.sparse as sp
 
 from sparselp import FactorTooLarge, InputError
 from sparselp.engines.newton.modes import DOUBLE, ITERATIVE, SINGLE
-from sparselp.linalg import _native, forms, ordering
+from sparselp.linalg import _native, forms, metis, ordering
 from sparselp.linalg.normal import NormalEquations
-from sparselp.linalg.ordering import dissected_tree, greedy_tree
+from sparselp.linalg.ordering import dissected_tree, greedy_tree, greedy_trees
 from sparselp.monitor import Monitor
 
 NONE_KEPT = np.empty(0, np.int32)
@@ -188,3 +188,18 @@ def test_a_dense_block_that_loses_rank_keeps_its_pivots():
     A = sp.csc_array(np.random.default_rng(13).normal(size=(300, 3000)))
     theta = np.where(np.arange(3000) % 300, 1e-10, 1e8)
     assert NormalEquations(A, Monitor()).system.factor(theta, 1e-12) <= 3
+
+
+def test_a_greedy_order_can_be_stopped():
+    A = matrix(12, 3000, 9000)
+    graph = _native.system_graph(A, A.tocsr(), NONE_KEPT, 10**8)
+    assert greedy_trees(graph, 2, stopped=lambda: True) == []
+    assert len(greedy_trees(graph, 2, stopped=lambda: False)) == 2
+
+
+def test_metis_gives_the_same_order_with_and_without_its_wrapper(monkeypatch):
+    A = matrix(13, 400, 600)
+    graph = _native.system_graph(A, A.tocsr(), NONE_KEPT, 10**8)
+    direct = dissected_tree(graph).order
+    monkeypatch.setattr(metis, "_routine", lambda: None)
+    assert direct.tolist() == dissected_tree(graph).order.tolist()

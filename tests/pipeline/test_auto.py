@@ -1,4 +1,4 @@
-"""The default method races simplex only where factorizations are dear, and says so."""
+"""The default method races simplex only where psda will take long, and says so."""
 
 import threading
 import time
@@ -7,7 +7,6 @@ import pytest
 
 import sparselp
 from benchmarks.generated import generate
-from sparselp import highs
 from sparselp.engines.contract import Outcome
 from sparselp.methods import psda
 from sparselp.pipeline import auto, restart
@@ -21,12 +20,6 @@ def solve(**settings):
     result = sparselp.solve(CASE.lp, **{"threads": 2, "presolve": False, "log": log.append} | settings)
     assert not any(thread.name == "sparselp-rival" for thread in threading.enumerate())
     return result, any("simplex gets a core" in line for line in log), log
-
-
-def out_of_time(solver, monitor, action, enough):
-    highs.configure(solver, time_limit=0.0)
-    action()
-    return True
 
 
 @pytest.fixture
@@ -52,14 +45,14 @@ def test_a_cheap_factor_is_not_raced_and_repeats_psda_bit_for_bit():
 def test_the_winner_is_named_and_is_no_fallback(dear):
     result, raced, log = solve()
     assert raced
-    assert (result.status, result.method, result.fallback) == ("optimal", "highs-dual-simplex", None)
+    assert (result.status, result.method, result.fallback) == ("optimal", "dual-simplex", None)
     assert result.objective == pytest.approx(CASE.objective, rel=1e-9)
     assert log[-1] == f"simplex wins the race, with {result.iterations.simplex:,} pivots"
 
 
 def test_a_start_of_unknown_worth_is_raced_too(dear):
     result, raced, _ = solve(start=origin(CASE.lp).x)
-    assert raced and result.method == "highs-dual-simplex"
+    assert raced and result.method == "dual-simplex"
 
 
 def test_a_model_that_psda_has_solved_is_not_raced_again(request, monkeypatch):
@@ -74,7 +67,7 @@ def test_a_model_that_psda_has_solved_is_not_raced_again(request, monkeypatch):
 
 
 def test_simplex_gives_its_core_back_when_its_time_is_up(dear, monkeypatch):
-    monkeypatch.setattr(highs, "run", out_of_time)
+    monkeypatch.setattr(auto, "BESIDE", 0)
     result, raced, log = solve()
     assert raced
     assert (result.status, result.method) == ("optimal", "psda")
@@ -82,19 +75,40 @@ def test_simplex_gives_its_core_back_when_its_time_is_up(dear, monkeypatch):
 
 
 def test_a_wrong_answer_from_simplex_does_not_win(dear, monkeypatch):
-    monkeypatch.setattr(auto, "_simplex", lambda lp, *_: origin(lp))
+    monkeypatch.setattr(auto, "dual_simplex", lambda lp, *_: origin(lp))
     result, _, _ = solve()
     assert (result.method, result.objective) == ("psda", pytest.approx(CASE.objective, rel=1e-9))
 
 
-@pytest.mark.parametrize(
-    "settings", [{"threads": 1}, {"method": "psda"}, {"crossover": False}, {"iteration_limit": 99}]
-)
+def test_on_one_thread_simplex_goes_first_and_the_run_repeats(dear):
+    (result, raced, log), (again, _, _) = solve(threads=1), solve(threads=1)
+    assert (result.method, result.iterations.factorizations, raced) == ("dual-simplex", 0, False)
+    assert any("has a turn before psda" in line for line in log)
+    assert result.x.tobytes() == again.x.tobytes()
+
+
+def test_on_one_thread_psda_follows_a_turn_that_was_too_short(dear, monkeypatch):
+    monkeypatch.setattr(auto, "BEFORE", 0)
+    result, pure = solve(threads=1)[0], solve(threads=1, method="psda")[0]
+    assert (result.method, result.iterations.simplex) == ("psda", 0)
+    assert result.x.tobytes() == pure.x.tobytes()
+
+
+def test_a_large_lp_is_raced_though_its_factor_is_cheap(monkeypatch):
+    monkeypatch.setattr(auto, "LEAST", 0)
+    monkeypatch.setattr(auto, "BESIDE", 0)
+    (result, raced, log), (pure, _, _) = solve(), solve(method="psda")
+    assert raced and any("on a large LP" in line for line in log)
+    assert result.x.tobytes() == pure.x.tobytes()
+    assert not any("simplex" in line for line in solve(threads=1)[2])
+
+
+@pytest.mark.parametrize("settings", [{"method": "psda"}, {"crossover": False}, {"iteration_limit": 99}])
 def test_what_is_never_raced(dear, settings):
     result, raced, _ = solve(**settings)
     assert (result.method, raced) == ("psda", False)
 
 
 def test_a_callback_still_stops_a_raced_solve(dear, monkeypatch):
-    monkeypatch.setattr(highs, "run", out_of_time)
+    monkeypatch.setattr(auto, "BESIDE", 0)
     assert solve(callback=lambda _: True)[0].status == "interrupted"

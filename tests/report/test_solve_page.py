@@ -115,6 +115,7 @@ def test_the_curves_are_not_credited_to_highs():
     result = sparselp.solve(plan(), method="psda", presolve=False)
     assert "before HiGHS" not in solve_page.page(result)
     assert "before HiGHS" in solve_page.page(replace(result, method="highs-dual-simplex"))
+    assert "before simplex won" in solve_page.page(replace(result, method="dual-simplex"))
 
 
 @pytest.mark.parametrize("shape", [(0, 0), (0, 3), (3, 0), (1, 1), (1, 5000), (5000, 1)])

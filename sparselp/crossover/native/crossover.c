@@ -1,27 +1,6 @@
 /* The whole way from a point to a vertex. */
 #include "twin.h"
 
-static void report(Crossover *s) {
-    Job *job = s->job;
-    job->optimal = is_optimal(s);
-    for (int j = 0; j < s->total; j++) {
-        double x = s->x[j];
-        if (is_basic(s, j))
-            job->status[j] = BASIC;
-        else if (s->lower[j] == s->upper[j])
-            job->status[j] = s->z[j] >= 0 ? AT_LOWER : AT_UPPER;
-        else
-            job->status[j] = x == s->lower[j] ? AT_LOWER : x == s->upper[j] ? AT_UPPER : AT_ZERO;
-    }
-}
-
-void create_workspace(Crossover *s) {
-    lu_create(s->task, &s->lu, s->A);
-    sparse_create(s->task, &s->column, s->lu.most_slots);
-    sparse_create(s->task, &s->inverse_row, s->lu.most_slots);
-    s->blockers = TASK_NEW(s->task, int, s->total);
-}
-
 static void push_all(Crossover *s, Twin *twin) {
     /* The basis spans the face, so the face's columns have no entry in the row of a dual superbasic. */
     s->blocking.item = TASK_NEW(s->task, Keyed, s->total);
@@ -48,7 +27,7 @@ static void run(Task *task, Job *job, Twin *twin) {
     settle_on_vertex(&s);
     if (job->has_duals && !job->rough)
         correct(&s);
-    report(&s);
+    report_vertex(&s);
 }
 
 static void run_guarded(Task *task, Job *job, Twin *twin) {

@@ -73,6 +73,7 @@ void fit_primal(Crossover *s);
 void fit_dual(Crossover *s);
 void settle_on_vertex(Crossover *s); /* solve afresh for the basis's own x and z */
 void correct(Crossover *s);
+void report_vertex(Crossover *s);   /* fill in the job's statuses */
 int is_optimal(const Crossover *s); /* of a settled vertex */
 int count_superbasics(const Crossover *s, int dual);
 void push_primals(Crossover *s);
@@ -113,5 +114,13 @@ static inline double wrong_sign(const Crossover *s, int j) {
 }
 
 #define FOR_COLUMN(p, A, j) for (int p = (A).start[j], p##_end = (A).start[(j) + 1]; p < p##_end; p++)
+
+static inline double reduced_cost(const Crossover *s, int j) {
+    const double *y = s->z + s->n;
+    double z = s->cost[j];
+    FOR_COLUMN(p, s->A, j)
+        z -= s->A.value[p] * y[s->A.index[p]];
+    return z;
+}
 
 #endif

@@ -71,7 +71,7 @@ class Routine:
     def _take_up(self, form: SortedForm, steps: int, order: Order | None = None) -> None:
         """Analyse a form, for about so many steps."""
         noted = self._notes is not None and form is self._whole
-        normal = NormalEquations(form, self._monitor, steps, self._monitor.foresee, order, noted)
+        normal = NormalEquations(form, self._monitor, steps, True, order, noted)
         if self._notes and normal.order:
             self._notes.order = form.undo_order(normal.order)
         self._form, self._system, self._cost = form, normal.system, StepCost.of(normal, form)

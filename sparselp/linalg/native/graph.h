@@ -3,6 +3,8 @@
 #ifndef SPARSELP_GRAPH_H
 #define SPARSELP_GRAPH_H
 
+#include "stop.h"
+
 /* The neighbours of node i are index[start[i] .. start[i + 1]): both triangles, no diagonal, no repeats. */
 typedef struct {
     int n;
@@ -13,8 +15,8 @@ typedef struct {
  * weigh merged and untouched nodes differently. The first is the better as a rule.
  *
  * Returns 1, with no order, once it has scanned more entries of its lists than `most_work`, or has found that the
- * factor would take more than `most_operations`. */
-int greedy_order(Graph graph, int variant, double most_work, double most_operations, int *order);
+ * factor would take more than `most_operations`, or when `poll`, which may be null, says so. */
+int greedy_order(Graph graph, int variant, double most_work, double most_operations, Poll *poll, int *order);
 
 /* Rearranges order into a postorder of its elimination tree, and gives the parent (-1 at a root) and the
  * number of entries of each column of the factor, diagonal included. */

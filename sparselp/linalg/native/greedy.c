@@ -10,6 +10,8 @@
 
 #include "graph.h"
 
+#define LOOK 1e6 /* work between looks at the stop signal */
+
 enum { DENSE = 100, LIST_COST = 20 }; /* a degree; the work of reaching a list */
 
 typedef struct {
@@ -179,10 +181,10 @@ static int eliminate(Quotient *q, int pivot) {
     return 0;
 }
 
-int greedy_order(Graph graph, int variant, double most_work, double most_operations, int *order) {
+int greedy_order(Graph graph, int variant, double most_work, double most_operations, Poll *poll, int *order) {
     int n = graph.n, placed = 0, end = n;
     /* A node far denser than the rest would be scanned at most pivots, and would come late anyway, so it is put last. */
-    double dense = fmax(DENSE, 6.0 * graph.start[n] / (n + 1)), operations = 0;
+    double dense = fmax(DENSE, 6.0 * graph.start[n] / (n + 1)), operations = 0, next_look = LOOK;
     size_t size = (size_t)n + 1;
     Quotient q = {.n = n, .variant = variant, .room = 4 * (int64_t)size, .stamp = 1};
     int *work = malloc(9 * size * sizeof(int));
@@ -214,7 +216,9 @@ int greedy_order(Graph graph, int variant, double most_work, double most_operati
     while (!status && placed < end) {
         while (q.head[q.lowest] < 0) q.lowest++;
         int pivot = q.head[q.lowest];
-        status = q.work > most_work || operations > most_operations ? 1 : eliminate(&q, pivot);
+        int stopped = 0;
+        if (poll && q.work > next_look) next_look = q.work + LOOK, stopped = poll_look(poll);
+        status = stopped || q.work > most_work || operations > most_operations ? 1 : eliminate(&q, pivot);
         double below = q.node[pivot].degree;
         for (int i = pivot; i >= 0; i = q.follower[i]) order[placed++] = i, operations += below * below;
     }

@@ -46,6 +46,7 @@ void lu_create(Task *task, LU *lu, Matrix matrix) {
 /* Give each row without a pivot its logical, which L⁻¹ leaves as it is. */
 static void complete_with_logicals(LU *lu, int rank) {
     int m = lu->matrix.rows;
+    lu->completed = m - rank;
     for (int i = 0, k = rank; i < m; i++)
         if (lu->row_slot[i] < 0) {
             lu->row[k] = i;

@@ -20,6 +20,7 @@ typedef struct {
     Matrix matrix;
     int slots, most_slots;
     int leaves;                   /* the first slots, whose columns of U are empty: most are logicals */
+    int completed;                /* logicals that the last factorization had to add */
     int *column, *row;            /* of each slot; a retired slot's column is −1 */
     int *column_slot, *row_slot;  /* −1 for a column outside the basis */
     double *reciprocal;           /* of U's diagonal; 0 in a retired slot */

@@ -1,0 +1,42 @@
+"""Our own dual simplex method, which `auto` races against psda.
+
+Its seconds are work at a nominal speed, so that one allowance always ends it at the same pivot.
+"""
+
+from collections.abc import Callable
+from math import inf
+
+from sparselp.model import LinearProgram
+from sparselp.monitor import Monitor
+from sparselp.result import Point
+from sparselp.simplex._dual import DualSimplex
+
+Allowance = Callable[[], tuple[float, float]]  # seconds: the most to spend, and the time to beat
+
+SPEED = 4e8  # units of work in a second
+GRACE = 0.02  # the share of the time to beat that passes before the pace is judged
+PIVOTS = 6  # that each violated bound is expected to take
+
+
+def dual_simplex(
+    lp: LinearProgram, monitor: Monitor, allowance: Allowance = lambda: (inf, inf)
+) -> Point | None:
+    """An optimal vertex of a minimisation; None if there seems to be none, or none within reach."""
+    if not lp.A.nnz:
+        return None
+    simplex, least = DualSimplex(lp, monitor), 2 * (lp.A.nnz + sum(lp.shape))
+    try:
+        going = simplex.advance(0)
+        while going and not monitor.stopped():
+            work, pivots = simplex.work, simplex.pivots
+            going = simplex.advance(max(least, min(work // 6, 50 * least)))
+            most, to_beat = allowance()
+            spent, pace = (
+                simplex.work / SPEED,
+                (simplex.work - work) / SPEED / max(1, simplex.pivots - pivots),
+            )
+            hopeless = spent > GRACE * to_beat and spent + PIVOTS * simplex.violations() * pace > to_beat
+            going = going and spent <= most and not hopeless
+    finally:
+        monitor.iterations.simplex += simplex.pivots
+    return simplex.vertex()

@@ -1,0 +1,108 @@
+# distutils: sources = sparselp/simplex/native/dual.c sparselp/simplex/native/phases.c sparselp/simplex/native/leaving.c sparselp/simplex/native/row.c sparselp/simplex/native/entering.c sparselp/crossover/native/vertex.c sparselp/crossover/native/tableau.c sparselp/crossover/native/correct.c sparselp/linalg/native/lu/task.c sparselp/linalg/native/lu/lines.c sparselp/linalg/native/lu/singletons.c sparselp/linalg/native/lu/markowitz.c sparselp/linalg/native/lu/dense.c sparselp/linalg/native/lu/lu.c
+# distutils: depends = sparselp/simplex/native/dual.h sparselp/crossover/native/crossover.h sparselp/crossover/native/tableau.h sparselp/linalg/native/lu/task.h sparselp/linalg/native/lu/lines.h sparselp/linalg/native/lu/active.h sparselp/linalg/native/lu/lu.h sparselp/linalg/native/lu/sweep.h
+"""The door to native/dual.c."""
+
+import numpy as np
+
+from sparselp.result import Basis, Point
+
+from libc.stdint cimport int64_t
+
+from sparselp.native.arrays cimport Matrix
+
+
+cdef extern from "native/dual.h" nogil:
+    enum:
+        TASK_DONE, TASK_NO_MEMORY, UNDER_WAY, OPTIMAL
+
+    ctypedef struct Task:
+        int64_t work
+
+    ctypedef struct Job:
+        Matrix A
+        const double *cost
+        const double *lower
+        const double *upper
+        double *x
+        double *z
+        signed char *status
+
+    ctypedef struct Dual:
+        Task task
+        Job job
+        int pivots, ending
+
+    int dual_begin(Dual *d, int (*stopped)(void *) noexcept nogil, void *context)
+    int dual_advance(Dual *d, int64_t work)
+    void dual_end(Dual *d)
+    int dual_violations(const Dual *d)
+
+
+cdef int ask_monitor(void *context) noexcept with gil:
+    """`context` is a list that holds the monitor, and takes any exception (Ctrl-C) to be raised later."""
+    try:
+        return (<list>context)[0].stopped() is not None
+    except BaseException as error:
+        (<list>context).append(error)
+        return 1
+
+
+cdef class DualSimplex:
+    cdef Dual d
+    cdef bint begun, broken
+    cdef list context
+    cdef object lp, vectors, statuses
+
+    def __init__(self, lp, monitor):
+        (m, n), A = lp.shape, lp.A
+        self.lp, self.context = lp, [monitor]
+        self.vectors, self.statuses = np.zeros((5, n + m)), np.empty(n + m, np.int8)
+        cost, lower, upper = self.vectors[:3]
+        cost[:n], lower[:n], lower[n:], upper[:n], upper[n:] = lp.c, lp.lower, lp.row_lower, lp.upper, lp.row_upper
+
+        cdef const int[::1] start = A.indptr, index = A.indices
+        cdef const double[::1] value = A.data
+        cdef double[:, ::1] v = self.vectors
+        cdef signed char[::1] status = self.statuses
+        cdef Job *job = &self.d.job
+        job.A, job.status = Matrix(m, n, &start[0], &index[0], &value[0]), &status[0]
+        job.cost, job.lower, job.upper, job.x, job.z = &v[0, 0], &v[1, 0], &v[2, 0], &v[3, 0], &v[4, 0]
+
+    def __dealloc__(self):
+        if self.begun:
+            dual_end(&self.d)
+
+    def advance(self, int64_t work):
+        cdef int ending = TASK_DONE
+        if self.broken:
+            return False
+        with nogil:
+            if not self.begun:
+                self.begun = True
+                ending = dual_begin(&self.d, ask_monitor, <void *>self.context)
+            if ending == TASK_DONE:
+                ending = dual_advance(&self.d, work)
+        self.broken = ending != TASK_DONE
+        if len(self.context) > 1:
+            raise self.context.pop()
+        if ending == TASK_NO_MEMORY:
+            raise MemoryError("the factor of the simplex basis does not fit in memory")
+        return not self.broken and self.d.ending == UNDER_WAY
+
+    @property
+    def pivots(self):
+        return self.d.pivots
+
+    @property
+    def work(self):
+        return self.d.task.work
+
+    def violations(self):
+        return 0 if self.broken or not self.begun else dual_violations(&self.d)
+
+    def vertex(self):
+        if self.broken or self.d.ending != OPTIMAL:
+            return None
+        n = self.lp.shape[1]
+        x, z = self.vectors[3:]
+        return Point(x[:n].copy(), z[n:].copy(), Basis(self.statuses[:n], self.statuses[n:]))

@@ -1,0 +1,103 @@
+"""The dual simplex method by itself, with no judge or refinement behind it."""
+
+import threading
+from math import inf
+
+import numpy as np
+import pytest
+
+import sparselp
+from benchmarks.generated import generate
+from sparselp.model import minimization
+from sparselp.monitor import Monitor
+from sparselp.prepare.scaling import scale
+from sparselp.result import BASIC
+from sparselp.simplex import dual_simplex
+from sparselp.simplex._dual import DualSimplex
+from sparselp.verify.residuals import residuals
+from tests import problems
+
+
+def scaled(lp):
+    return scale(minimization(lp))[0]
+
+
+def assert_optimal(lp, vertex):
+    assert vertex is not None and residuals(lp, vertex.x, vertex.y).within(1e-8)
+    statuses = np.concatenate([vertex.basis.columns, vertex.basis.rows])
+    assert np.count_nonzero(statuses == BASIC) == lp.shape[0]
+
+
+@pytest.mark.parametrize("kind", ["optimal", "degenerate", "rank-deficient"])
+@pytest.mark.parametrize(("size", "spread"), [(8, 1), (30, 1e3), (150, 1)])
+def test_generated_lps_reach_their_optimum(kind, size, spread):
+    for seed in range(20):
+        lp = scaled(generate(kind, seed, spread, size).lp)
+        if lp.A.nnz:
+            assert_optimal(lp, dual_simplex(lp, Monitor()))
+
+
+@pytest.mark.parametrize("kind", ["infeasible", "unbounded", "both"])
+def test_it_gives_up_where_there_is_no_optimum(kind):
+    for seed in range(30):
+        assert dual_simplex(scaled(generate(kind, seed, 1, 60).lp), Monitor()) is None
+
+
+def test_one_step_flips_many_bounds():
+    """The cheapest 50 of 200 items fill the knapsack, and the 51st becomes basic."""
+    lp, monitor = (
+        sparselp.LinearProgram(np.arange(200.0, 0, -1), np.ones((1, 200)), 50.5, inf, 0, 1),
+        Monitor(),
+    )
+    vertex = dual_simplex(lp, monitor)
+    assert vertex.x.tolist() == [0] * 149 + [0.5] + [1] * 50
+    assert monitor.iterations.simplex == 1
+
+
+def test_costs_closer_than_the_perturbation_are_told_apart():
+    costs = 1 + 1e-8 * np.random.default_rng(0).permutation(40)
+    vertex = dual_simplex(sparselp.LinearProgram(costs, np.ones((1, 40)), 1, 1), Monitor())
+    assert vertex.x.argmax() == costs.argmin()
+
+
+def test_pauses_change_no_pivot():
+    lp = scaled(problems.covering(0, 300, 900))
+    paused, whole = DualSimplex(lp, Monitor()), dual_simplex(lp, Monitor())
+    while paused.advance(1):
+        assert paused.vertex() is None
+    assert_optimal(lp, whole)
+    assert paused.vertex().x.tobytes() == whole.x.tobytes()
+
+
+@pytest.mark.parametrize("allowed", [(0, inf), (inf, 1e-6)], ids=["spent", "hopeless"])
+def test_it_gives_up_early_and_always_at_the_same_pivot(allowed):
+    lp, (whole, first, second) = scaled(problems.covering(0, 300, 900)), (Monitor() for _ in range(3))
+    dual_simplex(lp, whole)
+    assert dual_simplex(lp, first, lambda: allowed) is dual_simplex(lp, second, lambda: allowed) is None
+    assert 0 < first.iterations.simplex == second.iterations.simplex < whole.iterations.simplex / 4
+
+
+def test_a_stop_ends_a_long_advance_for_good():
+    stop = threading.Event()
+    simplex = DualSimplex(scaled(problems.covering(0, 1500, 4000)), Monitor(stop=stop))
+    stop.set()
+    assert not simplex.advance(10**15) and simplex.work < 10**7
+    stop.clear()
+    assert not simplex.advance(10**15) and simplex.vertex() is None
+
+
+def test_ctrl_c_passes_through():
+    class Interrupted(Monitor):
+        def stopped(self):
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        DualSimplex(scaled(problems.covering(0, 1500, 4000)), Interrupted()).advance(10**15)
+
+
+@pytest.mark.parametrize(
+    "name", ["capri", "degen2", "fit1d", "forplan", "perold", "pilot4", "scsd6", "stair"]
+)
+def test_netlib(shared, name):
+    lp = scaled(sparselp.read(next((shared / "lp" / "netlib").glob(f"{name}.*"))))
+    assert_optimal(lp, dual_simplex(lp, Monitor()))
