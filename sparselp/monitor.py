@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from sparselp.model import Vector
 from sparselp.result import Iterations, Progress, Status
-from sparselp.runtime.cores import default_threads
+from sparselp.runtime.cores import default_threads, visible_cores
 
 
 class Monitor:
@@ -51,6 +51,11 @@ class Monitor:
     @property
     def threads(self) -> int:
         return max(1, self.cores - self.lent)
+
+    @property
+    def has_spare_core(self) -> bool:
+        """For a helper that never waits busily. It does no harm under a CPU quota, which is slow to read."""
+        return (self._cores or visible_cores()) - self.lent > 1
 
     def elapsed(self) -> float:
         return time.perf_counter() - self._began

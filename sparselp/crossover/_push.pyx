@@ -51,7 +51,7 @@ def push(lp, x, y, bint rough, double flops, monitor):
     cdef const double[::1] value = A.data
     cdef double[:, ::1] v = vectors
     cdef signed char[::1] status = statuses
-    cdef int threads = monitor.threads if m >= WORTH_A_TWIN else 1  # counting the cores takes time
+    cdef int threads = 1 + (m >= WORTH_A_TWIN and monitor.has_spare_core)
     cdef Job job = Job(
         Matrix(m, n, &start[0], &index[0], &value[0]), &v[0, 0], &v[1, 0], &v[2, 0], y is not None,
         rough, &v[3, 0], &v[4, 0], &status[0], 0, 0, flops, threads, 0,

@@ -33,7 +33,7 @@ WORSE = 1.2  # how much dearer an old order may have become, and be used again
 DENSE = 8  # a dense column is this many times longer than the mean, and longer than SHORT
 SHORT = 40
 BYTES_PER_ENTRY = 10  # of the factor, with its padding and indices
-TRIFLE = 2e6  # bytes that are taken to be free
+TRIFLE = 1e7  # bytes that are taken to be free
 BYTES_PER_EDGE = 24  # of the matrix, with the ordering's workspace
 
 
@@ -177,7 +177,7 @@ def _trees(A: Columns, graph: Graph, monitor: Monitor, steps: int, cost: float) 
     both = steps >= WHOLE_RUN and _size(graph) > TWO_ORDERS and not monitor.lent
     operations = cost / STABILITY if nodes > m else cost
     stopped = monitor.stopped if cost < math.inf else bool  # some order has to come back
-    at_once = both and monitor.threads > 1
+    at_once = both and monitor.has_spare_core
     return greedy_trees(graph, 1 + both, at_once, cost * steps / SCAN, operations, stopped)
 
 

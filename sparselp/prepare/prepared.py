@@ -39,7 +39,7 @@ class Prepared:
 def prepare(model: Admitted, monitor: Monitor, with_presolve: bool) -> Prepared | None:
     """None if presolve claims that the working model has no optimum."""
     lp, presolved = model.working, None
-    heap.expect(BYTES[0] * len(lp.A.data) + BYTES[1] * sum(lp.shape), monitor.threads > 1)
+    heap.expect(BYTES[0] * len(lp.A.data) + BYTES[1] * sum(lp.shape), monitor.has_spare_core)
     if with_presolve:
         with monitor.phase("presolve"):
             presolved = presolve(lp, monitor)

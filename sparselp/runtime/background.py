@@ -10,7 +10,9 @@ import ctypes
 import threading
 import time
 from collections.abc import Callable
+from typing import TypeVar
 
+T = TypeVar("T")
 GRACE = 0.3  # seconds that the exit waits for threads which can be parked instead
 
 _running: dict[threading.Thread, Callable[[], object]] = {}
@@ -33,6 +35,28 @@ def start(work: Callable[[], object], name: str, cancel: Callable[[], object]) -
         del _running[thread]
         raise
     return thread
+
+
+def both(first: Callable[[], T], second: Callable[[], T]) -> tuple[T, T]:
+    """Their results, with `second` run on a thread. Importing concurrent.futures would cost a millisecond."""
+    results: list[T] = []
+    failures: list[BaseException] = []
+
+    def run() -> None:
+        try:
+            results.append(second())
+        except BaseException as error:
+            failures.append(error)
+
+    thread = threading.Thread(target=run, name="sparselp-helper")
+    thread.start()
+    try:
+        own = first()
+    finally:
+        thread.join()
+    if failures:
+        raise failures[0]
+    return own, results[0]
 
 
 @atexit.register

@@ -8,5 +8,8 @@ from sparselp.runtime import cgroups
 
 def default_threads() -> int:
     """The cores that the process may run on, or its CPU quota, rounded up, if that is less."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return math.ceil(min(cores, cgroups.cpu_quota()))
+    return math.ceil(min(visible_cores(), cgroups.cpu_quota()))
+
+
+def visible_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
