@@ -16,13 +16,14 @@ from sparselp.result import Point
 
 AT_BOUND, FAR = 1e-9, 1e7  # distances from a bound, as in native/crossover.h
 TOLERANCE = 1e-8
+FEW = 0.05  # of the rows and columns; a face that closes no more leaves presolve nothing new
 MOST_CLOSINGS = 60  # each takes a step or two
 
 
 def corner(lp: LinearProgram, x: Vector, monitor: Monitor) -> Vector:
     """Nearly a vertex of the least face that holds the feasible x; x itself if none is found."""
     face = _face(lp, x)
-    prepared = prepare(admit(face), monitor, True)
+    prepared = prepare(admit(face), monitor, _closed(face) - _closed(lp) > FEW * sum(lp.shape))
     if prepared is None or not prepared.lp.A.nnz or monitor.stopped():
         return x
     outcome = _minimise(prepared, monitor)
@@ -38,6 +39,10 @@ def _face(lp: LinearProgram, x: Vector) -> LinearProgram:
     pull = np.where(x - lower <= upper - x, 1.0, -1.0) * (np.minimum(x - lower, upper - x) < FAR)
     costs = pull * np.random.default_rng(0).uniform(1, 2, len(x))
     return assemble(costs, lp.A, *_held(lp.A @ x, lp.row_lower, lp.row_upper), lower, upper)
+
+
+def _closed(lp: LinearProgram) -> int:
+    return int(np.count_nonzero(lp.lower == lp.upper) + np.count_nonzero(lp.row_lower == lp.row_upper))
 
 
 def _held(values: Vector, lower: Vector, upper: Vector) -> tuple[Vector, Vector]:

@@ -16,7 +16,9 @@ cdef extern from "sparselp/linalg/native/graph.h" nogil:
         int n
         const int *start
         const int *index
-    int greedy_order(Graph graph, int variant, double most_work, double most_operations, Poll *poll, int *order)
+    int greedy_order(
+        Graph graph, int variant, const char *late, double most_work, double most_operations, Poll *poll, int *order
+    )
     int count_columns(Graph graph, int *order, int *parent, int *count)
     int lower_triangle(Graph graph, const int *order, int *start, int *index)
 
@@ -86,7 +88,10 @@ cdef int ask(void *context) noexcept with gil:
         return 1
 
 
-def greedy(graph, bint variant, double most_work, double most_operations, stopped=bool):
+def greedy(graph, bint variant, double most_work, double most_operations, stopped=bool, const char[::1] late=None):
+    cdef const char *marks = NULL
+    if late is not None:
+        marks = &late[0]
     cdef list context = [stopped]
     cdef Poll poll
     memset(&poll, 0, sizeof(poll))
@@ -96,11 +101,21 @@ def greedy(graph, bint variant, double most_work, double most_operations, stoppe
     cdef int *out = ints(order)
     cdef int status
     with nogil:
-        status = greedy_order(g, variant, most_work, most_operations, &poll, out)
+        status = greedy_order(g, variant, marks, most_work, most_operations, &poll, out)
     if len(context) > 1:
         raise context[1]
     enough(status < 0)
     return None if status else order
+
+
+def subtree_sizes(const int[::1] parent):
+    sizes = np.ones(parent.shape[0], np.int32)
+    cdef int[::1] size = sizes
+    cdef Py_ssize_t j
+    for j in range(parent.shape[0]):
+        if parent[j] >= 0:
+            size[parent[j]] += size[j]
+    return sizes
 
 
 def eliminate(graph, pivots):

@@ -13,15 +13,24 @@ import numpy as np
 from sparselp.errors import FactorTooLarge
 from sparselp.linalg import _native
 from sparselp.linalg.memory import available_bytes
-from sparselp.linalg.ordering import Graph, Indices, Tree, dissected_tree, greedy_trees, tree_of
+from sparselp.linalg.ordering import (
+    Graph,
+    Indices,
+    Tree,
+    dissected_tree,
+    greedy_trees,
+    multisected_tree,
+    tree_of,
+)
 from sparselp.model import Vector
 from sparselp.monitor import Monitor
 
 # Costs in floating-point operations of the dense kernel, which does about 40 in a nanosecond.
 ENTRY = 250  # an entry of the factor, in the solves of one step
 PAIR = 20  # a product in A Θ Aᵀ
-WHOLE_RUN = 20  # the steps among which the next two are shared, as a rule
+WHOLE_RUN = 20  # the steps among which the next three are shared, as a rule
 DISSECTION = 80_000  # an edge in nested dissection, over the share of the operations that it may save
+MULTISECTION = 120_000  # the same in a greedy order that keeps its upper separators
 SEARCH = 30_000  # a nonzero in trying another form, likewise; a column costs as much as ten
 SCAN = 600  # an entry of a list in ordering that form, likewise; the order is given up when that adds up
 WIDE = 15  # that price rises so much for keeping all of more columns than rows, which seldom wins
@@ -127,9 +136,12 @@ def cheapest_form(
     """
     size, memory = len(A.data) + 10 * A.shape[1], math.inf
     best: Form | None = None
+    finished = None
     queue = _candidates(A, definite)
     while queue:
         threshold, price = queue.pop(0)
+        if best and price > SEARCH:  # a long shot has to beat the best that the others can do
+            best = finished = _dissected(best, monitor, steps, foresee)
         eliminated = _census(A, threshold)
         pairs, clique = eliminated.squares / 2, eliminated.longest
         cost = best.cost if best else math.inf
@@ -153,15 +165,32 @@ def cheapest_form(
                 best = best if best and best.cost <= form.cost else form
     if best is None:
         raise _too_large(f"more than the {memory / 1e9:.3g} GB that are free")
-    if best.tree.operations * steps > DISSECTION * (_size(best.graph) + 20_000):
-        foresee(best.cost)
-        if dissected := dissected_tree(best.graph, monitor.stopped, monitor.warnings.append, best.tree):
-            best = min(best, best._replace(tree=dissected), key=lambda form: form.cost)
+    if best is not finished:
+        best = _dissected(best, monitor, steps, foresee)
     if (need := BYTES_PER_ENTRY * best.tree.entries) > (memory := _free_bytes(need)):
         raise _too_large(
             f"{need / 1e9:.3g} GB for {best.tree.entries:,.0f} entries, and {memory / 1e9:.3g} GB are free"
         )
     return best
+
+
+def _dissected(form: Form, monitor: Monitor, steps: int, foresee: Callable[[float], object]) -> Form:
+    """The form in its cheapest order, if its factor is dear enough to repay a search beyond the greedy one."""
+
+    def repays(price: float) -> bool:
+        return form.tree.operations * steps > price * (_size(form.graph) + 20_000)
+
+    def better(tree: Tree | None) -> Form:
+        return min(form, form._replace(tree=tree or form.tree), key=lambda each: each.cost)
+
+    if not repays(DISSECTION):
+        return form
+    foresee(form.cost)
+    form = better(tree := dissected_tree(form.graph, monitor.stopped, monitor.warnings.append, form.tree))
+    if tree and repays(MULTISECTION) and not monitor.stopped():
+        foresee(form.cost)
+        form = better(multisected_tree(form.graph, tree, monitor.stopped))
+    return form
 
 
 def _free_bytes(need: float) -> float:

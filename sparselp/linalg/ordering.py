@@ -16,6 +16,7 @@ Indices = NDArray[np.int32]
 Graph = tuple[Indices, Indices]  # starts and neighbours: both triangles, with no diagonal
 
 SHORT_LEAF = 8  # entries in its column of the factor
+DOMAINS = 32  # the nodes, over those of the largest part that a multisection leaves
 LONG_DISSECTION = 1_500_000  # edges, with ten for each node: about a second
 
 
@@ -79,6 +80,14 @@ def dissected_tree(
         warn(f"METIS failed ({error}), so the factor keeps a greedy order, which may be slower")
         return None
     return None if found is None else tree_of(graph, np.concatenate([first, rest[found]]))
+
+
+def multisected_tree(graph: Graph, dissected: Tree, stopped: Callable[[], object] = bool) -> Tree | None:
+    """A greedy order in which the upper separators of a dissection come last (Ashcraft and Liu)."""
+    late = np.zeros(len(dissected.order), np.int8)
+    late[dissected.order[_native.subtree_sizes(dissected.parent) > len(late) / DOMAINS]] = 1
+    order = _native.greedy(graph, 0, math.inf, math.inf, stopped, late)
+    return None if order is None else tree_of(graph, order)
 
 
 def _short_leaves(tree: Tree) -> Indices:

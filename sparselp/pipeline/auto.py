@@ -7,7 +7,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from math import inf
 
-from sparselp.engines.newton.cost import PASSES
 from sparselp.monitor import Monitor
 from sparselp.options import AUTO, Options
 from sparselp.pipeline.answer import PROVED, Answer
@@ -18,11 +17,11 @@ from sparselp.prepare.door import Admitted
 from sparselp.prepare.prepared import Prepared
 from sparselp.simplex import Allowance, dual_simplex
 
-SPEED = 4e10  # operations a second, of the dense kernel on one core
-STEPS = 25  # factorizations in a usual solve
+# The seconds of psda and crossover, within a factor of three on the large LPs that we measure.
+OPERATION, LINE, ENTRY = 3e-10, 4e-6, 6e-7  # each: of one factorization; row or column; nonzero
 DEAR = 5000  # operations in a step for each nonzero, row and column; a pivot costs a few for each
-LEAST = 0.4  # seconds foreseen for psda, below which there is too little to win
-BESIDE, BEFORE = 0.5, 0.1  # the most of those that simplex may take: on a core of its own, and on psda's
+LEAST = 0.7  # seconds foreseen for psda, below which there is too little to win
+BESIDE, BEFORE = 0.35, 0.15  # the most of those that simplex may take: on a core of its own, and on psda's
 
 
 class _Overtaken(Exception):
@@ -45,7 +44,7 @@ def with_rival(job: Job, method: Callable[[], Answer | None]) -> Answer | None:
         nonlocal foreseen, planning, began
         assert job.prepared is not None
         entries, lines = len(job.prepared.lp.A.data), sum(job.prepared.lp.shape)
-        foreseen = STEPS * (operations + PASSES[0] * lines + PASSES[1] * entries) / SPEED
+        foreseen = OPERATION * operations + LINE * lines + ENTRY * entries
         planning = planning if monitor.iterations.factorizations else max(0.0, monitor.elapsed() - began)
         if foreseen >= LEAST and not rival.started:
             dear = operations >= DEAR * (entries + lines)

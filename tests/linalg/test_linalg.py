@@ -6,7 +6,7 @@ from sparselp import FactorTooLarge, InputError
 from sparselp.engines.newton.modes import DOUBLE, ITERATIVE, SINGLE
 from sparselp.linalg import _native, forms, metis, ordering
 from sparselp.linalg.normal import NormalEquations
-from sparselp.linalg.ordering import dissected_tree, greedy_tree, greedy_trees
+from sparselp.linalg.ordering import dissected_tree, greedy_tree, greedy_trees, multisected_tree
 from sparselp.monitor import Monitor
 
 NONE_KEPT = np.empty(0, np.int32)
@@ -203,3 +203,14 @@ def test_metis_gives_the_same_order_with_and_without_its_wrapper(monkeypatch):
     direct = dissected_tree(graph).order
     monkeypatch.setattr(metis, "_routine", lambda: None)
     assert direct.tolist() == dissected_tree(graph).order.tolist()
+
+
+def test_a_multisection_keeps_the_top_separator_for_last():
+    line = sp.diags_array([1.0, 1.0], offsets=[-1, 1], shape=(14, 14))
+    cube = sp.csr_array(sp.kronsum(sp.kronsum(line, line), line))
+    graph = cube.indptr.astype(np.int32), cube.indices.astype(np.int32)
+    dissected = dissected_tree(graph)
+    tree = multisected_tree(graph, dissected)
+    assert sorted(tree.order) == list(range(14**3))
+    assert tree.operations < 0.9 * greedy_tree(graph).operations
+    assert len(set(dissected.order[-100:]) & set(tree.order[-900:])) > 90

@@ -7,6 +7,7 @@
 #define LONG_QUEUE 2000
 #define SHORT_LINE 32 /* entries, on average */
 #define BATCH 256     /* pushes */
+#define GLIMPSE 0.03  /* of the work of Newton steps, after which even short pushes are weighed against them */
 
 #define JOINT_TRIALS 4
 #define CAUTION 2.0 /* single pushes get dearer as they go on */
@@ -114,7 +115,7 @@ static void push_singly(Crossover *s, Queue *queue, double longest, double least
 static void push_kind(Crossover *s, Queue *queue) {
     queue->forecast = (Forecast){0, INFINITY};
     if (queue->count > LONG_QUEUE)
-        push_singly(s, queue, SHORT_LINE, INFINITY);
+        push_singly(s, queue, SHORT_LINE, GLIMPSE * queue->patience);
     /* Without duals, the objective decides the direction of each push. */
     for (int trial = 0; trial < JOINT_TRIALS && queue->count > 1 && s->job->has_duals; trial++) {
         int64_t began = s->task->work;

@@ -12,11 +12,13 @@ typedef struct {
 } Graph;
 
 /* A greedy order by the fill that a pivot would cause: order[k] is the kth pivot. The two variants, 0 and 1,
- * weigh merged and untouched nodes differently. The first is the better as a rule.
+ * weigh merged and untouched nodes differently. The first is the better as a rule. Unless `late` is null, the nodes
+ * that it marks come after the others.
  *
  * Returns 1, with no order, once it has scanned more entries of its lists than `most_work`, or has found that the
  * factor would take more than `most_operations`, or when `poll`, which may be null, says so. */
-int greedy_order(Graph graph, int variant, double most_work, double most_operations, Poll *poll, int *order);
+int greedy_order(Graph graph, int variant, const char *late, double most_work, double most_operations, Poll *poll,
+                 int *order);
 
 /* Rearranges order into a postorder of its elimination tree, and gives the parent (-1 at a root) and the
  * number of entries of each column of the factor, diagonal included. */

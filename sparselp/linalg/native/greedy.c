@@ -25,6 +25,7 @@ typedef struct {
 
 typedef struct {
     int n, variant, left, lowest; /* left: the weight still to order; lowest: no bucket below it is used */
+    const char *late;
     Node *node;
     int *lists, *arena;
     int64_t used, room, stamp, work; /* work: the entries of variables' lists that have been scanned */
@@ -34,6 +35,7 @@ typedef struct {
 } Quotient;
 
 static void enter(Quotient *q, int i, int score) {
+    if (q->late && q->late[i]) score += q->n + 1;
     q->bucket[i] = score, q->previous[i] = -1, q->next[i] = q->head[score];
     if (q->head[score] >= 0) q->previous[q->head[score]] = i;
     q->head[score] = i;
@@ -181,21 +183,22 @@ static int eliminate(Quotient *q, int pivot) {
     return 0;
 }
 
-int greedy_order(Graph graph, int variant, double most_work, double most_operations, Poll *poll, int *order) {
+int greedy_order(Graph graph, int variant, const char *late, double most_work, double most_operations, Poll *poll,
+                 int *order) {
     int n = graph.n, placed = 0, end = n;
     /* A node far denser than the rest would be scanned at most pivots, and would come late anyway, so it is put last. */
     double dense = fmax(DENSE, 6.0 * graph.start[n] / (n + 1)), operations = 0, next_look = LOOK;
     size_t size = (size_t)n + 1;
-    Quotient q = {.n = n, .variant = variant, .room = 4 * (int64_t)size, .stamp = 1};
-    int *work = malloc(9 * size * sizeof(int));
+    Quotient q = {.n = n, .variant = variant, .late = late, .room = 4 * (int64_t)size, .stamp = 1};
+    int *work = malloc((9 + !!late) * size * sizeof(int));
     q.node = malloc(size * sizeof(Node));
     q.lists = malloc(((size_t)graph.start[n] + 1) * sizeof(int));
     q.arena = malloc(q.room * sizeof(int));
     int status = work && q.node && q.lists && q.arena ? 0 : -1;
     if (!status) {
-        memset(work, -1, 9 * size * sizeof(int));
-        int **arrays[] = {&q.head, &q.next,      &q.previous, &q.bucket, &q.follower,
-                          &q.last, &q.hash_head, &q.hash,     &q.seen};
+        memset(work, -1, (9 + !!late) * size * sizeof(int));
+        int **arrays[] = {&q.next,      &q.previous, &q.bucket, &q.follower, &q.last,
+                          &q.hash_head, &q.hash,     &q.seen,   &q.head}; /* the last may be twice as long */
         for (int k = 0; k < 9; k++) *arrays[k] = work + k * size;
         memcpy(q.lists, graph.index, graph.start[n] * sizeof(int));
         for (int i = 0; i < n; i++) {

@@ -125,7 +125,7 @@ static int reorder(Face *f, int *work) {
     }
     int *list = neighbours(f, count, start, order);
     f->credit = 10 * (int64_t)start[count] + 200 * (int64_t)count + 10 * (int64_t)f->n;
-    if (!list || (count && greedy_order((Graph){count, start, list}, 0, INFINITY, INFINITY, NULL, order)))
+    if (!list || (count && greedy_order((Graph){count, start, list}, 0, NULL, INFINITY, INFINITY, NULL, order)))
         f->factor.out_of_memory = 1;
     else {
         for (int p = 0; p < count; p++) order[p] = f->row_at[order[p]];
