@@ -175,7 +175,7 @@ def cheapest_form(
 
 
 def _dissected(form: Form, monitor: Monitor, steps: int, foresee: Callable[[float], object]) -> Form:
-    """The form in its cheapest order, if its factor is dear enough to repay a search beyond the greedy one."""
+    """The form in its cheapest order, if its factor repays a search beyond the greedy one."""
 
     def repays(price: float) -> bool:
         return form.tree.operations * steps > price * (_size(form.graph) + 20_000)

@@ -5,6 +5,7 @@ That process runs this file as a script, so the file imports nothing of ours.
 
 import ctypes
 import os
+import signal
 import sys
 import threading
 from collections.abc import Callable
@@ -29,16 +30,33 @@ def _routine() -> Callable[..., int] | None:
         return None
 
 
+def _keeping_sigterm(call: Callable[[], int]) -> int | None:
+    """METIS takes SIGTERM for an error of its own. So it runs on a thread, while we put the handler back."""
+    sigaction, results = ctypes.CDLL(None).sigaction, []
+    before, now = (ctypes.create_string_buffer(256) for _ in range(2))  # each begins with the handler
+    sigaction(signal.SIGTERM, None, before)
+    thread = threading.Thread(target=lambda: results.append(call()), name="sparselp-metis")
+    thread.start()
+    try:
+        while thread.is_alive() and not sigaction(signal.SIGTERM, None, now) and now[:8] == before[:8]:
+            thread.join(1e-4)
+        sigaction(signal.SIGTERM, before, None)
+    finally:
+        thread.join()
+    sigaction(signal.SIGTERM, before, None)  # METIS has restored the handler, but not its flags
+    return results[0] if results else None
+
+
 def dissect(starts: NDArray[np.int64], neighbours: NDArray[np.int64]) -> NDArray[np.int32]:
     import pymetis
 
     if routine := _routine():
         order, inverse = np.empty((2, len(starts) - 1), np.int64)
         graph = np.array([len(order)], np.int64), starts.astype(np.int64), neighbours.astype(np.int64)
+        arguments = *(part.ctypes for part in graph), None, None, order.ctypes, inverse.ctypes
         with _turn[0]:
-            status = routine(*(part.ctypes for part in graph), None, None, order.ctypes, inverse.ctypes)
-        if status != OK:
-            raise MemoryError("METIS has run out of memory")
+            if _keeping_sigterm(lambda: routine(*arguments)) != OK:
+                raise MemoryError("METIS has run out of memory")
     elif hasattr(pymetis, "CSRAdjacency"):  # since 2025.2, which deprecates the other form
         order = pymetis.nested_dissection(pymetis.CSRAdjacency(starts, neighbours))[0]
     else:

@@ -20,8 +20,10 @@ from sparselp.simplex import Allowance, dual_simplex
 # The seconds of psda and crossover, within a factor of three on the large LPs that we measure.
 OPERATION, LINE, ENTRY = 3e-10, 4e-6, 6e-7  # each: of one factorization; row or column; nonzero
 DEAR = 5000  # operations in a step for each nonzero, row and column; a pivot costs a few for each
-LEAST = 0.7  # seconds foreseen for psda, below which there is too little to win
-BESIDE, BEFORE = 0.35, 0.15  # the most of those that simplex may take: on a core of its own, and on psda's
+LEAST, LARGE = 0.1, 0.3  # seconds foreseen, from which a race repays: if steps are dear, and if not
+WIDE = 2  # columns for each row, beyond which pivots do not keep up with steps that are not dear
+# The share of those seconds that simplex may take: beside dear steps, beside others, and on one core.
+BESIDE, PROBE, BEFORE = 0.6, 0.25, 0.15
 
 
 class _Overtaken(Exception):
@@ -34,42 +36,11 @@ def may_race(options: Options) -> bool:
 
 def with_rival(job: Job, method: Callable[[], Answer | None]) -> Answer | None:
     """What `method` claims, unless simplex is set going and proves an answer first."""
-    monitor = job.monitor
+    monitor, claim = job.monitor, None
     if not may_race(job.options) or monitor.on_forecast is not None or job.solvable:
         return method()
-    foreseen = planning = 0.0  # seconds of psda's steps, and those of simplex that passed before the first
-    began = inf
-
-    def consider(operations: float, settled: bool) -> None:
-        nonlocal foreseen, planning, began
-        assert job.prepared is not None
-        entries, lines = len(job.prepared.lp.A.data), sum(job.prepared.lp.shape)
-        foreseen = OPERATION * operations + LINE * lines + ENTRY * entries
-        planning = planning if monitor.iterations.factorizations else max(0.0, monitor.elapsed() - began)
-        if foreseen >= LEAST and not rival.started:
-            dear = operations >= DEAR * (entries + lines)
-            why = f"a step costs {operations:.1e} operations, {'which is dear' if dear else 'on a large LP'}"
-            if monitor.threads > 1 and (dear or settled):
-                monitor.log(f"{why}, so simplex gets a core to race psda")
-                began = monitor.elapsed()
-                rival.start(pivot)
-            elif dear and settled:
-                monitor.log(f"{why}, so simplex has a turn before psda")
-                rival.run_here(pivot)
-        if rival.answer:
-            raise _Overtaken
-        rival.take_a_core()
-
-    def pivot(beside: Monitor) -> Answer | None:
-        assert job.prepared is not None
-        return by_dual_simplex(job.model, job.prepared, allowance, beside)
-
-    def allowance() -> tuple[float, float]:
-        return planning + (BESIDE if monitor.cores > 1 else BEFORE) * foreseen, planning + foreseen
-
-    claim = None
     with Rival(monitor) as rival, suppress(_Overtaken):
-        monitor.on_forecast = consider
+        monitor.on_forecast = _Steward(job, rival).consider
         claim = method()
     if rival.answer and not (claim and claim.judged and claim.status in PROVED):
         monitor.log(f"simplex wins the race, with {rival.pivots:,} pivots")
@@ -77,6 +48,49 @@ def with_rival(job: Job, method: Callable[[], Answer | None]) -> Answer | None:
     if rival.started:
         monitor.log(f"simplex gave its core back after {rival.pivots:,} pivots")
     return claim
+
+
+class _Steward:
+    """Decides from the method's forecasts whether simplex runs, and for how long."""
+
+    def __init__(self, job: Job, rival: Rival) -> None:
+        self._job, self._rival = job, rival
+        self._foreseen = self._share = 0.0
+        self._began = inf  # when simplex got its core
+        self._planning = inf  # the seconds that it then had before the first step, which cost psda nothing
+
+    def consider(self, operations: float, settled: bool) -> None:
+        monitor, rival = self._job.monitor, self._rival
+        assert self._job.prepared is not None
+        (m, n), entries = self._job.prepared.lp.shape, len(self._job.prepared.lp.A.data)
+        dear = operations >= DEAR * (entries + m + n)
+        self._foreseen = OPERATION * operations + LINE * (m + n) + ENTRY * entries
+        if settled and self._planning == inf:
+            self._planning = max(0.0, monitor.elapsed() - self._began)
+        if self._foreseen >= (LEAST if dear else LARGE) and not rival.started:
+            self._start(operations, dear, settled, n > WIDE * m)
+        if rival.answer:
+            raise _Overtaken
+        rival.take_a_core()
+
+    def _start(self, operations: float, dear: bool, settled: bool, wide: bool) -> None:
+        monitor = self._job.monitor
+        why = f"a step costs {operations:.1e} operations, {'which is dear' if dear else 'on a large LP'}"
+        if (dear or (settled and not wide)) and monitor.threads > 1:
+            monitor.log(f"{why}, so simplex gets a core to race psda")
+            self._share, self._began = BESIDE if dear else PROBE, monitor.elapsed()
+            self._rival.start(self._pivot)
+        elif dear and settled:
+            monitor.log(f"{why}, so simplex has a turn before psda")
+            self._share = BEFORE
+            self._rival.run_here(self._pivot)
+
+    def _pivot(self, beside: Monitor) -> Answer | None:
+        assert self._job.prepared is not None
+        return by_dual_simplex(self._job.model, self._job.prepared, self._allowance, beside)
+
+    def _allowance(self) -> tuple[float, float]:
+        return self._planning + self._share * self._foreseen, self._planning + self._foreseen
 
 
 def by_dual_simplex(

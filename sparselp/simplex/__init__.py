@@ -6,16 +6,20 @@ Its seconds are work at a nominal speed, so that one allowance always ends it at
 from collections.abc import Callable
 from math import inf
 
-from sparselp.model import LinearProgram
+import numpy as np
+
+from sparselp.model import LinearProgram, assemble
 from sparselp.monitor import Monitor
 from sparselp.result import Point
 from sparselp.simplex._dual import DualSimplex
+from sparselp.verify._measure import implied_box
 
 Allowance = Callable[[], tuple[float, float]]  # seconds: the most to spend, and the time to beat
 
 SPEED = 4e8  # units of work in a second
 GRACE = 0.02  # the share of the time to beat that passes before the pace is judged
 PIVOTS = 6  # that each violated bound is expected to take
+MARGIN, FAR = 1e-3, 1e6  # by which an implied bound is widened, and from which it is not worth having
 
 
 def dual_simplex(
@@ -24,7 +28,7 @@ def dual_simplex(
     """An optimal vertex of a minimisation; None if there seems to be none, or none within reach."""
     if not lp.A.nnz:
         return None
-    simplex, least = DualSimplex(lp, monitor), 2 * (lp.A.nnz + sum(lp.shape))
+    simplex, least = DualSimplex(_boxed(lp), monitor), 2 * (lp.A.nnz + sum(lp.shape))
     try:
         going = simplex.advance(0)
         while going and not monitor.stopped():
@@ -40,3 +44,17 @@ def dual_simplex(
     finally:
         monitor.iterations.simplex += simplex.pivots
     return simplex.vertex()
+
+
+def _boxed(lp: LinearProgram) -> LinearProgram:
+    """With the bounds that the rows imply, which allow flips and spare phase 1.
+
+    They are widened, so no feasible point touches one, and an optimal basis is one of `lp` too.
+    """
+    lower, upper = (
+        np.where(
+            np.isinf(own) & (np.abs(implied) < FAR), implied + side * MARGIN * (1 + np.abs(implied)), own
+        )
+        for own, implied, side in zip((lp.lower, lp.upper), implied_box(lp), (-1, 1), strict=True)
+    )
+    return assemble(lp.c, lp.A, lp.row_lower, lp.row_upper, lower, upper)

@@ -95,8 +95,8 @@ def test_on_one_thread_psda_follows_a_turn_that_was_too_short(dear, monkeypatch)
 
 
 def test_a_large_lp_is_raced_though_its_factor_is_cheap(monkeypatch):
-    monkeypatch.setattr(auto, "LEAST", 0)
-    monkeypatch.setattr(auto, "BESIDE", 0)
+    monkeypatch.setattr(auto, "LARGE", 0)
+    monkeypatch.setattr(auto, "dual_simplex", lambda *_: None)
     (result, raced, log), (pure, _, _) = solve(), solve(method="psda")
     assert raced and any("on a large LP" in line for line in log)
     assert result.x.tobytes() == pure.x.tobytes()

@@ -12,10 +12,11 @@ from sparselp.model import minimization
 from sparselp.monitor import Monitor
 from sparselp.prepare.scaling import scale
 from sparselp.result import BASIC
-from sparselp.simplex import dual_simplex
+from sparselp.simplex import _boxed, dual_simplex
 from sparselp.simplex._dual import DualSimplex
 from sparselp.verify.residuals import residuals
 from tests import problems
+from tests.checks import assert_basic_solution
 
 
 def scaled(lp):
@@ -25,6 +26,7 @@ def scaled(lp):
 def assert_optimal(lp, vertex):
     assert vertex is not None and residuals(lp, vertex.x, vertex.y).within(1e-8)
     statuses = np.concatenate([vertex.basis.columns, vertex.basis.rows])
+    assert_basic_solution(lp, vertex, 1e-8)
     assert np.count_nonzero(statuses == BASIC) == lp.shape[0]
 
 
@@ -54,15 +56,31 @@ def test_one_step_flips_many_bounds():
     assert monitor.iterations.simplex == 1
 
 
+def test_a_step_ends_early_rather_than_on_a_tiny_pivot():
+    weights = np.r_[np.ones(60), np.full(40, 1e-4)]
+    lp = sparselp.LinearProgram(np.arange(1.0, 101) * weights, weights[None], 60.00205, inf, 0, 1)
+    vertex = dual_simplex(lp, monitor := Monitor())
+    assert vertex.x == pytest.approx([1] * 80 + [0.5] + [0] * 19, abs=1e-8)
+    assert 1 < monitor.iterations.simplex < 5
+
+
 def test_costs_closer_than_the_perturbation_are_told_apart():
     costs = 1 + 1e-8 * np.random.default_rng(0).permutation(40)
     vertex = dual_simplex(sparselp.LinearProgram(costs, np.ones((1, 40)), 1, 1), Monitor())
     assert vertex.x.argmax() == costs.argmin()
 
 
+def test_implied_bounds_leave_no_trace_in_the_basis():
+    """Each column is basic, though it lies at the bound that its row implies."""
+    lp = sparselp.LinearProgram([-1, 2], np.eye(2), [-inf, -4], [3, inf], [0, -inf])
+    assert np.isfinite([_boxed(lp).lower, _boxed(lp).upper]).sum() == 3
+    vertex = dual_simplex(lp, Monitor())
+    assert (vertex.x.tolist(), vertex.basis.columns.tolist()) == ([3, -4], [BASIC, BASIC])
+
+
 def test_pauses_change_no_pivot():
     lp = scaled(problems.covering(0, 300, 900))
-    paused, whole = DualSimplex(lp, Monitor()), dual_simplex(lp, Monitor())
+    paused, whole = DualSimplex(_boxed(lp), Monitor()), dual_simplex(lp, Monitor())
     while paused.advance(1):
         assert paused.vertex() is None
     assert_optimal(lp, whole)

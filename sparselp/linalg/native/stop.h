@@ -20,7 +20,7 @@ static inline int poll_look(Poll *poll) {
     if (!poll->stopped || poll_raised(poll) || clock_gettime(CLOCK_MONOTONIC, &clock)) return poll_raised(poll);
     double now = clock.tv_sec + 1e-9 * clock.tv_nsec;
     if (now < poll->next) return 0;
-    poll->next = now + 0.02;
+    poll->next = now + 0.005;
     atomic_store(&poll->raised, poll->stopped(poll->context));
     return poll_raised(poll);
 }

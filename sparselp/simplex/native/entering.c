@@ -3,6 +3,7 @@
 #include "dual.h"
 
 #define SMALLEST_RATE 1e-9
+#define FEW 12          /* breakpoints, which are taken group by group */
 #define GOOD_ENOUGH 0.1 /* of the largest pivot on the way, or of 1 */
 
 /* List the breakpoints that lie before any that surely ends the step. The reduced costs fall by step × sign × row. */
@@ -46,25 +47,53 @@ static inline double harris_step(const Breakpoint *point, int first, int count) 
     return step;
 }
 
-/* Drop those that lie far beyond the end, by steps that grow fourfold. */
-static int narrow(Dual *d, int count, double slope) {
-    int end = 0;
-    for (double step = 0; slope > 0 && end < count;) {
-        step = fmax(4 * step, 2 * harris_step(d->breakpoint, end, count));
-        task_spend(&d->task, 2 * (int64_t)(count - end));
-        end = bring_forward(d->breakpoint, end, count, step, &slope);
+/* Bisect, until few are left between those that the step surely passes and those that it cannot reach. */
+static void narrow(Dual *d, int *first, int *count, double *slope) {
+    for (int stalls = 0; *count - *first > FEW && stalls < 3;) {
+        const Breakpoint *trial = d->breakpoint + *first + (*count - *first) * (stalls + 1) / 4;
+        double left = *slope;
+        int end = bring_forward(d->breakpoint, *first, *count, (trial->room + SIGN_SLACK) / trial->rate, &left);
+        task_spend(&d->task, 2 * (int64_t)(*count - *first));
+        if (end == *count)
+            stalls++;
+        else if (left > 0)
+            *first = end, *slope = left;
+        else
+            *count = end;
     }
-    return end;
+}
+
+/* Of the first `count`, the last with a pivot of this size. Those before it are to be flipped. */
+static Breakpoint step_back(Dual *d, int count, double least) {
+    Breakpoint *point = d->breakpoint, best = {-INFINITY, 1, 0, -1};
+    for (int p = 0; p < count; p++)
+        if (point[p].rate >= least && point[p].room * best.rate > best.room * point[p].rate)
+            best = point[p];
+    for (int p = 0; p < count; p++)
+        if (point[p].room * best.rate < best.room * point[p].rate)
+            point[d->flips++] = point[p];
+    return best;
+}
+
+/* The entry of the row, of which a breakpoint keeps only the size. */
+static double pivot_of(const Dual *d, Breakpoint point, double sign) {
+    if (d->freedom[point.j] != (MAY_RISE | MAY_FALL))
+        return (d->freedom[point.j] == MAY_FALL ? -sign : sign) * point.rate;
+    int p = 0;
+    while (d->s.row.index[p] != point.j)
+        p++;
+    return d->s.row.value[p];
 }
 
 int choose_entering(Dual *d, double excess, double *pivot) {
     double slope = fabs(excess), sign = excess > 0 ? 1 : -1, largest = 0;
     Breakpoint *point = d->breakpoint, best = {.j = -1};
-    int count = gather(d, sign, slope);
-    if (count > 8)
-        count = narrow(d, count, slope);
+    int count = gather(d, sign, slope), passed = 0;
+    narrow(d, &passed, &count, &slope);
+    for (int p = 0; p < passed; p++)
+        largest = point[p].rate > largest ? point[p].rate : largest;
     d->flips = 0;
-    for (int first = 0, end; slope > 0 && first < count; first = end) {
+    for (int first = passed, end; slope > 0 && first < count; first = end) {
         end = bring_forward(point, first, count, harris_step(point, first, count), &slope);
         task_spend(&d->task, 2 * (int64_t)(count - first));
         int top = first;
@@ -74,12 +103,9 @@ int choose_entering(Dual *d, double excess, double *pivot) {
         if (point[top].rate >= GOOD_ENOUGH * fmin(largest, 1))
             best = point[top], d->flips = first;
     }
-    if (best.j >= 0) {
-        int falls = d->freedom[best.j] == MAY_FALL;
-        if (d->freedom[best.j] == (MAY_RISE | MAY_FALL))
-            for (int p = 0; p < d->s.row.count; p++)
-                falls |= d->s.row.index[p] == best.j && sign * d->s.row.value[p] < 0;
-        *pivot = (falls ? -sign : sign) * best.rate;
-    }
+    if (best.j < 0)
+        best = step_back(d, passed, GOOD_ENOUGH * fmin(largest, 1));
+    if (best.j >= 0)
+        *pivot = pivot_of(d, best, sign);
     return best.j;
 }
