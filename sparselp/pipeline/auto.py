@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from math import inf
 
+from sparselp.errors import FactorTooLarge
 from sparselp.monitor import Monitor
 from sparselp.options import AUTO, Options
 from sparselp.pipeline.answer import PROVED, Answer
@@ -24,6 +25,7 @@ LEAST, LARGE = 0.1, 0.3  # seconds foreseen, from which a race repays: if steps 
 WIDE = 2  # columns for each row, beyond which pivots do not keep up with steps that are not dear
 # The share of those seconds that simplex may take: beside dear steps, beside others, and on one core.
 BESIDE, PROBE, BEFORE = 0.6, 0.25, 0.15
+ALONE = 30  # where no factor fits, simplex gets this many times the seconds that psda would take without one
 
 
 class _Overtaken(Exception):
@@ -40,8 +42,13 @@ def with_rival(job: Job, method: Callable[[], Answer | None]) -> Answer | None:
     if not may_race(job.options) or monitor.on_forecast is not None or job.solvable:
         return method()
     with Rival(monitor) as rival, suppress(_Overtaken):
-        monitor.on_forecast = _Steward(job, rival).consider
-        claim = method()
+        steward = _Steward(job, rival)
+        monitor.on_forecast = steward.consider
+        try:
+            claim = method()
+        except FactorTooLarge:
+            if not steward.go_alone():
+                raise
     if rival.answer and not (claim and claim.judged and claim.status in PROVED):
         monitor.log(f"simplex wins the race, with {rival.pivots:,} pivots")
         return rival.answer
@@ -64,7 +71,7 @@ class _Steward:
         assert self._job.prepared is not None
         (m, n), entries = self._job.prepared.lp.shape, len(self._job.prepared.lp.A.data)
         dear = operations >= DEAR * (entries + m + n)
-        self._foreseen = OPERATION * operations + LINE * (m + n) + ENTRY * entries
+        self._foreseen = self._seconds(operations)
         if settled and self._planning == inf:
             self._planning = max(0.0, monitor.elapsed() - self._began)
         if self._foreseen >= (LEAST if dear else LARGE) and not rival.started:
@@ -72,6 +79,22 @@ class _Steward:
         if rival.answer:
             raise _Overtaken
         rival.take_a_core()
+
+    def go_alone(self) -> bool:
+        """Where psda cannot run. Returns whether simplex has the answer."""
+        monitor, rival = self._job.monitor, self._rival
+        monitor.log("the factor does not fit in memory, so simplex has a turn alone")
+        self._share, self._foreseen, self._planning = 1.0, ALONE * self._seconds(0.0), 0.0
+        if rival.is_running:
+            rival.wait()
+        elif rival.answer is None:
+            rival.run_here(self._pivot)
+        return rival.answer is not None
+
+    def _seconds(self, operations: float) -> float:
+        assert self._job.prepared is not None
+        lp = self._job.prepared.lp
+        return OPERATION * operations + LINE * sum(lp.shape) + ENTRY * len(lp.A.data)
 
     def _start(self, operations: float, dear: bool, settled: bool, wide: bool) -> None:
         monitor = self._job.monitor

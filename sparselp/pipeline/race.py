@@ -19,7 +19,7 @@ class Rival:
         self._monitor, self._turn = monitor, threading.Lock()
         self._thread: threading.Thread | None = None
         self._beside: Monitor | None = None
-        self._running = False
+        self.is_running = False
         self._failure: Exception | None = None
         self.answer: Answer | None = None  # proved; the work under `monitor` is stopped when it comes
         self.pivots = 0
@@ -30,7 +30,7 @@ class Rival:
 
     def start(self, work: Work) -> None:
         beside = self._beside = self._monitor.beside()
-        self._running = True
+        self.is_running = True
         self._thread = background.start(lambda: self._run(work, beside), "sparselp-rival", beside.interrupt)
 
     def run_here(self, work: Work) -> None:
@@ -40,7 +40,7 @@ class Rival:
 
     def take_a_core(self, *_: object) -> None:
         with self._turn:
-            self._monitor.lent = int(self._running)
+            self._monitor.lent = int(self.is_running)
 
     def wait(self) -> None:
         while self._thread and self._thread.is_alive() and not self._monitor.stopped():
@@ -69,7 +69,7 @@ class Rival:
         except Exception as error:
             self._failure = error
         finally:
-            self._running = False
+            self.is_running = False
             self.take_a_core()
             if self.answer is None and beside.elapsed() > BRIEF:
                 heap.give_back()

@@ -112,3 +112,18 @@ def test_what_is_never_raced(dear, settings):
 def test_a_callback_still_stops_a_raced_solve(dear, monkeypatch):
     monkeypatch.setattr(auto, "BESIDE", 0)
     assert solve(callback=lambda _: True)[0].status == "interrupted"
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("foreseen", [0, 1e13])
+def test_simplex_has_a_turn_where_no_factor_fits(monkeypatch, threads, foreseen):
+    def too_large(lp, monitor, settings):
+        monitor.foresee(foreseen, settled=False)
+        raise sparselp.FactorTooLarge("too large")
+
+    monkeypatch.setattr(psda, "run", too_large)
+    result = solve(threads=threads)[0]
+    assert (result.method, result.objective) == ("dual-simplex", pytest.approx(CASE.objective, rel=1e-9))
+    monkeypatch.setattr(auto, "dual_simplex", lambda *_: None)
+    with pytest.raises(sparselp.FactorTooLarge):
+        solve(threads=threads)
