@@ -36,7 +36,10 @@ def _keeping_sigterm(call: Callable[[], int]) -> int | None:
     before, now = (ctypes.create_string_buffer(256) for _ in range(2))  # each begins with the handler
     sigaction(signal.SIGTERM, None, before)
     thread = threading.Thread(target=lambda: results.append(call()), name="sparselp-metis")
-    thread.start()
+    try:
+        thread.start()
+    except RuntimeError:  # no thread is to be had
+        return call()
     try:
         while thread.is_alive() and not sigaction(signal.SIGTERM, None, now) and now[:8] == before[:8]:
             thread.join(1e-4)

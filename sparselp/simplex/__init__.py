@@ -8,7 +8,7 @@ from math import inf
 
 import numpy as np
 
-from sparselp.model import LinearProgram, assemble
+from sparselp.model import LinearProgram, Vector, assemble
 from sparselp.monitor import Monitor
 from sparselp.result import Point
 from sparselp.simplex._dual import DualSimplex
@@ -35,10 +35,8 @@ def dual_simplex(
             work, pivots = simplex.work, simplex.pivots
             going = simplex.advance(max(least, min(work // 6, 50 * least)))
             most, to_beat = allowance()
-            spent, pace = (
-                simplex.work / SPEED,
-                (simplex.work - work) / SPEED / max(1, simplex.pivots - pivots),
-            )
+            spent = simplex.work / SPEED
+            pace = (spent - work / SPEED) / max(1, simplex.pivots - pivots)  # seconds a pivot, of late
             hopeless = spent > GRACE * to_beat and spent + PIVOTS * simplex.violations() * pace > to_beat
             going = going and spent <= most and not hopeless
     finally:
@@ -51,10 +49,11 @@ def _boxed(lp: LinearProgram) -> LinearProgram:
 
     They are widened, so no feasible point touches one, and an optimal basis is one of `lp` too.
     """
-    lower, upper = (
-        np.where(
-            np.isinf(own) & (np.abs(implied) < FAR), implied + side * MARGIN * (1 + np.abs(implied)), own
-        )
-        for own, implied, side in zip((lp.lower, lp.upper), implied_box(lp), (-1, 1), strict=True)
-    )
-    return assemble(lp.c, lp.A, lp.row_lower, lp.row_upper, lower, upper)
+
+    def widened(own: Vector, implied: Vector, side: int) -> Vector:
+        wanted = np.isinf(own) & (np.abs(implied) < FAR)
+        return np.where(wanted, implied + side * MARGIN * (1 + np.abs(implied)), own)
+
+    lower, upper = implied_box(lp)
+    bounds = widened(lp.lower, lower, -1), widened(lp.upper, upper, 1)
+    return assemble(lp.c, lp.A, lp.row_lower, lp.row_upper, *bounds)

@@ -39,7 +39,7 @@ typedef struct {
 typedef struct {
     Task task;
     Job job;
-    Crossover s; /* its x is filled in only at the end, and its `rows` list the variables that may move first */
+    Crossover s; /* its x is filled in only at the end, and its `rows` have the movable variables first */
     Variable *variable;
     double *cost;
     unsigned char *freedom;

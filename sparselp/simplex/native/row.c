@@ -46,7 +46,8 @@ void set_movable(Dual *d, int j, int movable) {
     int64_t work = 0;
     FOR_COLUMN(p, s->A, j) {
         int i = s->A.index[p], start = s->rows.line[i].start, border = start + d->movable[i].length;
-        int from = movable ? border : start, at = find(index, from, movable ? start + s->rows.line[i].length : border, j);
+        int from = movable ? border : start, end = movable ? start + s->rows.line[i].length : border;
+        int at = find(index, from, end, j);
         d->movable[i].length += movable ? 1 : -1;
         border -= !movable;
         index[at] = index[border], value[at] = value[border];
