@@ -51,13 +51,8 @@ def configure(highs: highspy.Highs, **options: Any) -> None:
         _require(highs.setOptionValue(name, value), f"the option {name} = {value!r}")
 
 
-def run(
-    highs: highspy.Highs,
-    monitor: Monitor,
-    action: Callable[[], object] | None = None,
-    enough: Callable[[], bool] = bool,
-) -> bool:
-    """Do `action` (by default `highs.run`) until it ends, `enough` says so or the monitor stops it.
+def run(highs: highspy.Highs, monitor: Monitor, action: Callable[[], object] | None = None) -> bool:
+    """Do `action` (by default `highs.run`) until it ends or the monitor stops it.
 
     HiGHS keeps a task scheduler for each calling thread, and refuses a later run there with another thread
     count. So the work goes to a thread of its own, which also leaves this one free to take Ctrl-C. A stop is
@@ -84,7 +79,7 @@ def run(
     background.start(work, "sparselp-highs", cancel)
     try:
         pause = POLL[0]
-        while not done.wait(pause) and not monitor.stopped() and not enough():
+        while not done.wait(pause) and not monitor.stopped():
             pause = min(1.02 * pause, POLL[1])  # a stop is late by about 2% of the run
     finally:
         if not done.is_set():

@@ -7,6 +7,7 @@ import numpy as np
 from sparselp.result import Basis, Point
 
 from sparselp.native.arrays cimport Matrix
+from sparselp.native.asking cimport ask
 
 
 cdef extern from "native/crossover.h" nogil:
@@ -29,15 +30,6 @@ cdef extern from "native/crossover.h" nogil:
     int cross_over(Job *job, int (*stopped)(void *) noexcept nogil, void *context)
 
 
-cdef int ask_monitor(void *context) noexcept with gil:
-    """`context` is a list that holds the monitor, and takes any exception (Ctrl-C) to be raised later."""
-    try:
-        return (<list>context)[0].stopped() is not None
-    except BaseException as error:
-        (<list>context).append(error)
-        return 1
-
-
 def push(lp, x, y, bint rough, double flops, monitor):
     (m, n), A = lp.shape, lp.A
     vectors, statuses = np.zeros((5, n + m + 1)), np.empty(n + m + 1, np.int8)  # never empty
@@ -56,10 +48,10 @@ def push(lp, x, y, bint rough, double flops, monitor):
         Matrix(m, n, &start[0], &index[0], &value[0]), &v[0, 0], &v[1, 0], &v[2, 0], y is not None,
         rough, &v[3, 0], &v[4, 0], &status[0], 0, 0, flops, threads, 0,
     )
-    cdef list context = [monitor]
+    cdef list context = [monitor.stopped]
     cdef int ending
     with nogil:
-        ending = cross_over(&job, ask_monitor, <void *>context)
+        ending = cross_over(&job, ask, <void *>context)
     monitor.iterations.pushes += job.pushes
     if len(context) > 1:
         raise context[1]

@@ -7,6 +7,7 @@ import numpy as np
 
 from libc.math cimport INFINITY
 from sparselp.native.arrays cimport doubles
+from sparselp.native.asking cimport ask
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
@@ -77,15 +78,6 @@ def longer(const int[::1] start, double threshold):
         out[count] = j
         count += start[j + 1] - start[j] > threshold
     return found[:count].copy()
-
-
-cdef int ask(void *context) noexcept with gil:
-    """`context` is a list that holds the question, and takes any exception (Ctrl-C) to be raised later."""
-    try:
-        return bool((<list>context)[0]())
-    except BaseException as error:
-        (<list>context).append(error)
-        return 1
 
 
 def greedy(graph, bint variant, double most_work, double most_operations, stopped=bool, const char[::1] late=None):

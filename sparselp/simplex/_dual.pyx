@@ -9,6 +9,7 @@ from sparselp.result import Basis, Point
 from libc.stdint cimport int64_t
 
 from sparselp.native.arrays cimport Matrix
+from sparselp.native.asking cimport ask
 
 
 cdef extern from "native/dual.h" nogil:
@@ -38,15 +39,6 @@ cdef extern from "native/dual.h" nogil:
     int dual_violations(const Dual *d)
 
 
-cdef int ask_monitor(void *context) noexcept with gil:
-    """`context` is a list that holds the monitor, and takes any exception (Ctrl-C) to be raised later."""
-    try:
-        return (<list>context)[0].stopped() is not None
-    except BaseException as error:
-        (<list>context).append(error)
-        return 1
-
-
 cdef class DualSimplex:
     cdef Dual d
     cdef bint begun, broken
@@ -55,7 +47,7 @@ cdef class DualSimplex:
 
     def __init__(self, lp, monitor):
         (m, n), A = lp.shape, lp.A
-        self.lp, self.context = lp, [monitor]
+        self.lp, self.context = lp, [monitor.stopped]
         self.vectors, self.statuses = np.zeros((5, n + m)), np.empty(n + m, np.int8)
         cost, lower, upper = self.vectors[:3]
         cost[:n], lower[:n], lower[n:], upper[:n], upper[n:] = lp.c, lp.lower, lp.row_lower, lp.upper, lp.row_upper
@@ -79,7 +71,7 @@ cdef class DualSimplex:
         with nogil:
             if not self.begun:
                 self.begun = True
-                ending = dual_begin(&self.d, ask_monitor, <void *>self.context)
+                ending = dual_begin(&self.d, ask, <void *>self.context)
             if ending == TASK_DONE:
                 ending = dual_advance(&self.d, work)
         self.broken = ending != TASK_DONE

@@ -87,12 +87,17 @@ static void mend_signs(Dual *d) {
     }
 }
 
-void refresh(Dual *d) {
-    solve_for_z(d);
+/* Bring all else into line with a fresh z. */
+static void follow_z(Dual *d) {
     mend_signs(d);
     solve_for_x(d);
     relist(d);
     d->refreshed = d->task.work;
+}
+
+void refresh(Dual *d) {
+    solve_for_z(d);
+    follow_z(d);
 }
 
 /* The nonbasic variables whose sign no bound of the LP's own admits. */
@@ -124,8 +129,5 @@ void enter_phase(Dual *d, int phase) {
         rest_at(d, j, isinf(v->lower) || (at_upper && isfinite(v->upper)));
     }
     create_rows(d);
-    mend_signs(d);
-    solve_for_x(d);
-    relist(d);
-    d->refreshed = d->task.work;
+    follow_z(d);
 }

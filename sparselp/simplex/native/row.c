@@ -74,7 +74,7 @@ static inline void add_rows(Dual *d, int marking) {
         for (int p = 0; p < length; p++) {
             sums[index[p]] += weight * value[p];
             if (marking)
-                met[index[p] >> 6] |= (uint64_t)1 << (index[p] & 63);
+                touch(met, index[p]);
         }
     }
 }
