@@ -34,10 +34,11 @@ def to_vertex(lp: LinearProgram, outcome: Outcome, monitor: Monitor, *, rough: b
     with monitor.phase("push"):
         pushed = None if monitor.stopped() else push(lp, x, y, rough, monitor.flops, monitor)
     if pushed and pushed[0].basis is None:
-        from sparselp.crossover.perturb import corner
+        from sparselp.crossover.corner import corner
 
         monitor.log("the optimal face is too large for pushes; Newton steps will find a corner of it")
         with monitor.aside("push"):
-            x, y = corner(lp, pushed[0].x, monitor), pushed[0].y  # purified, so rows can close at no cost
+            x = corner(lp, pushed[0].x, monitor, outcome.notes.order if outcome.notes else None)
+            y = pushed[0].y  # purified, so rows can close at no cost
             pushed = None if monitor.stopped() else push(lp, x, y, rough, math.inf, monitor)
     return None if pushed is None else Vertex(*pushed)

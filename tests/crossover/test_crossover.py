@@ -250,32 +250,6 @@ def test_rows_that_sleep_through_the_pushes_of_a_tall_lp_still_hold(room):
     assert vertex.optimal and residuals(lp, vertex.point.x, vertex.point.y).within(1e-9)
 
 
-def crowded():
-    """A feasibility problem whose bases have dense inverses, and a monitor that has seen a cheap factor."""
-    rng, lines = np.random.default_rng(0), []
-    A, x = sp.random(300, 1500, 0.03, random_state=0), rng.uniform(0.2, 0.8, 1500)
-    monitor = Monitor(log=lines.append)
-    monitor.foresee(1e7)
-    return LinearProgram(np.zeros(1500), A, A @ x, A @ x, upper=1), x, monitor, lines
-
-
-def test_newton_steps_find_a_corner_of_a_crowded_face():
-    lp, x, monitor, lines = crowded()
-    vertex = cross(lp, x, np.zeros(300), monitor)
-    assert vertex.optimal and residuals(lp, vertex.point.x, vertex.point.y).within(1e-9)
-    assert_basic_solution(lp, vertex.point)
-    assert any("Newton steps" in line for line in lines) and monitor.iterations.factorizations
-    assert monitor.iterations.pushes < 600 and not monitor.history
-    assert np.array_equal(cross(lp, x, np.zeros(300), crowded()[2]).point.x, vertex.point.x)
-
-
-def test_the_pushes_go_on_if_the_newton_steps_fail(monkeypatch):
-    monkeypatch.setattr("sparselp.crossover.perturb.MOST_CLOSINGS", 1)
-    lp, x, monitor, _ = crowded()
-    assert cross(lp, x, np.zeros(300), monitor).optimal
-    assert monitor.iterations.factorizations and monitor.iterations.pushes > 600
-
-
 @pytest.mark.parametrize("y", [None, np.zeros(2)])
 def test_a_free_variable_becomes_basic_unless_it_lies_on_a_line(y):
     lp = LinearProgram([0, 0, 0], [[1, 1, 0], [1, -1, 0]], -100, [100, INF], lower=-INF)

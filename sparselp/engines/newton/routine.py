@@ -35,19 +35,29 @@ DAMPING = (1e-12, 1e-4)  # the range of the least Θ⁻¹, times the size of x
 LEAST_DELTA = 1e-9  # at first, where columns are kept, times the size of x over that of y
 OUTLYING = 1e3  # a few larger x must not raise δ for every row
 RUNAWAY = 100  # how far an objective must outgrow its residual before the point is tried as a ray
+WORTH_NOTING = 100_000  # entries, from which the order is passed on for crossover's Newton steps
 LARGE_FACTOR = 1e7  # entries; it is mapped apart, so what the set-up has freed would lie idle beside it
 
 
 class Routine:
     """Newton steps on the conditions in newton.h. The caller moves `pi` and `centre` between runs."""
 
-    def __init__(self, lp: LinearProgram, monitor: Monitor, settings: Settings, shrink: bool = False) -> None:
+    def __init__(
+        self,
+        lp: LinearProgram,
+        monitor: Monitor,
+        settings: Settings,
+        shrink: bool = False,
+        accuracy: float | None = None,  # the residual beyond which no solution is refined
+    ) -> None:
         """With `shrink`, the steps leave out settled columns and rows; `x` and `y` are those of the rest."""
         self._lp, self._monitor, self._settings = lp, monitor, settings
+        self._accuracy = accuracy or max(1e-13, min(1e-2 * settings.tolerance, 1e-11))
         self._unit = min(1.0, 1 / settings.scaling.objective)  # the smaller of our unit and the user's
         form = self._whole = SortedForm(lp)
         earlier = settings.notes or Notes()
-        self._notes = settings.notes and Notes()
+        is_wanted = settings.notes or (settings.crossover and len(form.data) > WORTH_NOTING)
+        self._notes = Notes() if is_wanted else None
         self._take_up(form, WHOLE_RUN, earlier.order and form.apply_order(earlier.order))
         if settings.start is not None:
             self._move_to(warm_start(form, settings.start, earlier.midway))
@@ -81,8 +91,7 @@ class Routine:
             part = "" if form is self._whole else "with {} rows and {} columns at work, ".format(*form.shape)
             size = f"{normal.entries:,.0f} entries and takes {normal.operations:.1e} operations"
             self._monitor.log(f"{part}the factor has {size}")
-        accuracy = max(1e-13, min(1e-2 * self._settings.tolerance, 1e-11))
-        point = self._barrier = Barrier(normal.system, form, accuracy)
+        point = self._barrier = Barrier(normal.system, form, self._accuracy)
         iterative, single = self._cost.budgets if steps == WHOLE_RUN else (0, 0)
         budgets = iterative if self._settings.start is None else 0, single  # a warm Θ has spread too far
         self._modes = Modes(normal.system, point, budgets, self._monitor)
@@ -203,7 +212,9 @@ class Routine:
         fall = now.gap / before.gap if before.gap > 0 else 1.0
         if self._working and self._working.follow(self._barrier, start, now.gap / self._sides, fall):
             self._measure()
-        if self._notes:  # only now, when a working set has brought the whole point up to date
+        if (
+            self._notes and self._settings.notes
+        ):  # only now, when a working set has brought the whole point up to date
             for gap in (gap for gap in MIDWAY if self.measures.relative_gap <= gap < before.relative_gap):
                 self._notes.midway.setdefault(gap, Point(self.point(), self.duals().copy()))
         return None

@@ -28,7 +28,7 @@ def warm_start(form: SortedForm, point: Point, midway: Mapping[float, Point]) ->
         change = _change(form, x, s, z)
     # A box's far side says nothing of the size of x, and may be as far as the user likes.
     nearer = np.concatenate([np.minimum(s[: form.boxed], s[form.bounded :]), s[form.boxed : form.bounded]])
-    s_size, z_size, depth = _typical(nearer), _typical(z), share * min(2 * max(change, 1e-5) ** 0.6, 1.0)
+    s_size, z_size, depth = typical(nearer), typical(z), share * min(2 * max(change, 1e-5) ** 0.6, 1.0)
     s, z = np.maximum(s, 0) + depth * s_size, np.maximum(z, 0) + depth * z_size
     # The shift leaves the larger pairs with larger products. Equal ones would jam the steps that move them,
     # so only the outliers are cut, each in its smaller factor.
@@ -45,13 +45,13 @@ def _sides(form: SortedForm, point: Point) -> Start:
 
 def _change(form: SortedForm, x: Vector, s: Vector, z: Vector) -> float:
     """The relative infeasibility, primal and dual."""
-    s_size, z_size = _typical(s), _typical(z)
+    s_size, z_size = typical(s), typical(z)
     violation = np.abs(form.b - form.A @ x).sum() + np.maximum(-s, 0).sum()
     leftover = np.abs(z[s / s_size > z / z_size]).sum()  # multipliers that would vanish at an optimum
     return float(violation / (np.abs(form.b).sum() + s_size) + leftover / (np.abs(form.c).sum() + z_size))
 
 
-def _typical(values: Vector) -> float:
+def typical(values: Vector) -> float:
     """A mean of the positive entries that a few large ones do not dominate."""
     positive = values[values > 1e-9]
     return float(np.sqrt(positive).mean() ** 2) if len(positive) else 1.0

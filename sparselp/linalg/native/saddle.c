@@ -112,7 +112,7 @@ WIDE static void weigh_chunk(void *context, int chunk, int thread) {
 
 static void reduce_chunk(void *context, int chunk, int thread) { /* g + A Θ f */
     const Saddle *s = context;
-    sliced_product(&s->by_row, chunk, s->weighted, s->dy);
+    sliced_product(s->eliminated.chunks ? &s->eliminated : &s->by_row, chunk, s->weighted, s->dy);
     EACH_ROW(i, s, chunk) s->rhs[s->place[i]] = s->g[i] + s->dy[i];
 }
 
@@ -157,12 +157,30 @@ static int *cut_evenly(int count, const int *start, int *chunks) {
     return cuts;
 }
 
+/* Makes `eliminated`, if it would be far smaller than A. */
+static int slice_eliminated(Saddle *s, const int *row_cuts) {
+    int m = s->rows.count, entries = s->term_start[s->size], used = 0;
+    if (entries >= s->rows.start[m] / 2) return 0;
+    int *start = s->eliminated_index = malloc(((size_t)m + entries + 1) * sizeof(int));
+    double *value = s->eliminated_value = malloc(((size_t)entries + 1) * sizeof(double));
+    if (!start || !value) return -1;
+    int *index = start + m + 1;
+    for (int i = 0; i < m; i++) {
+        start[i] = used;
+        for (int t = s->term_start[s->place[i]]; t < s->term_start[s->place[i] + 1]; t++, used++)
+            index[used] = s->terms[t].column, value[used] = s->entry_value[s->terms[t].from];
+    }
+    start[m] = used;
+    return sliced_make(&s->eliminated, (Lines){m, start, index, value}, row_cuts, s->by_row.chunk_count);
+}
+
 static int slice(Saddle *s) {
     int n = s->columns.count, row_chunks = 0, *row_cuts = cut_evenly(s->rows.count, s->rows.start, &row_chunks);
     int *cuts = malloc((chunk_count(n) + 1) * sizeof(int));
     for (int chunk = 0; cuts && chunk <= chunk_count(n); chunk++) cuts[chunk] = chunk_end(chunk - 1, n);
     int status = sliced_make(&s->by_column, s->columns, cuts, chunk_count(n)) |
                  sliced_make(&s->by_row, s->rows, row_cuts, row_chunks);
+    status = status ? status : slice_eliminated(s, row_cuts);
     free(cuts), free(row_cuts);
     if (!(s->kept_start = calloc(chunk_count(n) + 1, sizeof(int)))) return -1;
     for (int k = 0; k < s->size - s->rows.count; k++) s->kept_start[s->kept[k] / CHUNK + 1]++;
@@ -221,5 +239,6 @@ void saddle_release(Saddle *s) {
     free(s->place), free(s->term_start), free(s->entry_place), free(s->entry_value), free(s->terms);
     free(s->accumulator), free(s->rhs), free(s->weighted), free(s->place_chunks);
     free(s->refinement), free(s->iteration), free(s->kept_start);
-    sliced_free(&s->by_column), sliced_free(&s->by_row);
+    free(s->eliminated_index), free(s->eliminated_value);
+    sliced_free(&s->by_column), sliced_free(&s->by_row), sliced_free(&s->eliminated);
 }

@@ -42,6 +42,9 @@ typedef struct Saddle {
     Cholesky cholesky;
     Pool *pool, *vector_pool; /* the second is null where a pass over A is too short to share */
     Sliced by_column, by_row; /* A again; the chunks of columns are those of `chunk_end` */
+    Sliced eliminated;        /* by row, without the kept columns; made only if they hold most of A */
+    int *eliminated_index;    /* its lines' storage */
+    double *eliminated_value;
     int *kept_start;          /* in `kept`, of each chunk of columns */
     int *place_chunks, place_chunk_count;
     int *place, *entry_place, *term_start;
