@@ -3,6 +3,7 @@
 #include "tableau.h"
 
 #define GOOD_PIVOT 1e-3 /* for a smaller one, the opposite direction is tried too */
+#define DETOUR 10       /* the longest step away from zero that a sparser basis is worth; costs are near 1 */
 
 /* The objective's rate of change as xⱼ rises, or 0 if that is noise. On the optimal face it is 0. */
 static double slope(const Crossover *s, int j) {
@@ -66,14 +67,17 @@ static int push_primal(Crossover *s, int j) {
     return 1;
 }
 
-/* zⱼ goes to zero, unless the other way does less harm. */
+/* zⱼ goes to zero, unless the other way does less harm, or brings a shorter column into the basis. */
 static Move choose_dual_move(Crossover *s, int j) {
     double z = s->z[j];
     Move move = dual_ratio_test(s, z);
-    if (harm(move) <= 1 || !(fabs(s->x[j] - (z > 0 ? s->lower[j] : s->upper[j])) <= FEASIBLE))
+    int length = move.blocker < 0 ? 0 : length_of(s, move.blocker), is_harmless = harm(move) <= 1;
+    if ((is_harmless && length <= 1) || !(fabs(s->x[j] - (z > 0 ? s->lower[j] : s->upper[j])) <= FEASIBLE))
         return move;
     Move other = dual_ratio_test(s, -z * INFINITY);
-    return harm(other) < harm(move) ? other : move;
+    if (!is_harmless)
+        return harm(other) < harm(move) ? other : move;
+    return fabs(other.step) <= DETOUR && harm(other) <= 1 && length_of(s, other.blocker) < length ? other : move;
 }
 
 static int push_dual(Crossover *s, int j) {
