@@ -16,6 +16,7 @@ from sparselp.pipeline.job import Job
 from sparselp.pipeline.race import DUAL_SIMPLEX, Rival
 from sparselp.prepare.door import Admitted
 from sparselp.prepare.prepared import Prepared
+from sparselp.result import Basis
 from sparselp.simplex import Allowance, dual_simplex
 
 # The seconds of psda and crossover, within a factor of three on the large LPs that we measure.
@@ -117,11 +118,11 @@ class _Steward:
 
 
 def by_dual_simplex(
-    model: Admitted, prepared: Prepared, allowance: Allowance, monitor: Monitor
+    model: Admitted, prepared: Prepared, allowance: Allowance, monitor: Monitor, basis: Basis | None = None
 ) -> Answer | None:
-    """A judged answer from nothing."""
+    """A judged answer, from a basis of the prepared LP or from nothing."""
     with monitor.phase("simplex"):
-        vertex = dual_simplex(prepared.lp, monitor, allowance)
+        vertex = dual_simplex(prepared.lp, monitor, allowance, basis)
     if vertex is None:
         return None
     answer = settle(model, Answer("optimal", prepared.undo(vertex)), monitor)

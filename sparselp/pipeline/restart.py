@@ -19,7 +19,7 @@ from sparselp.pipeline.race import DUAL_SIMPLEX, HIGHS_DUAL_SIMPLEX, Work, race
 from sparselp.pipeline.starts import as_point
 from sparselp.prepare.door import Admitted
 from sparselp.prepare.prepared import prepare
-from sparselp.result import Point, Result
+from sparselp.result import Basis, Point, Result
 
 KEPT_BASIS, SIMPLEX, PURIFICATION = "kept-basis", "highs-simplex", "purification"
 FROM_NOTHING = DUAL_SIMPLEX, HIGHS_DUAL_SIMPLEX
@@ -33,7 +33,7 @@ LEAST_SECONDS = 0.03  # that an easy edit is given
 LEAST_PIVOTS = 300  # and pivots' worth of time: any run of HiGHS costs a good part of that
 HEAD_START = 0.3  # for an easy edit, before the method joins in
 TRIAL, PROBE = 0.35, 0.06  # for a promising one, and for a doubtful one; twice that on a core of its own
-AGAIN = 4  # for simplex from nothing, where that was the winner
+AGAIN = 4  # for our own simplex, whose forecasts are cautious
 SET_UP = 60  # pivots' worth of time that loading a model costs HiGHS, on top of a probe
 
 Solve = Callable[[Point | None, Monitor, Options], Answer]
@@ -92,11 +92,26 @@ class _Restart:
             return self.by_method()
         if faults * pivot <= easy:
             return self.by_simplex_first(seconds)
+        if kept.lp is not None and edits >= SWEEPING * sum(lp.shape):
+            promising = kept.outrun or faults * pivot <= PROMISING * seconds
+            return self.after_a_sweep(point.basis, seconds) if promising else self.by_method()
         if kept.outrun:  # what follows is simplex too, from nothing
             return self.by_simplex_beside(seconds)
-        sweeping = kept.lp is not None and edits >= SWEEPING * sum(lp.shape)
-        hopeless = faults * pivot > (PROMISING if sweeping else HOPELESS) * seconds
-        return self.by_method() if hopeless else self.by_trial(faults, seconds)
+        return self.by_method() if faults * pivot > HOPELESS * seconds else self.by_trial(faults, seconds)
+
+    def after_a_sweep(self, basis: Basis, seconds: float) -> Answer:
+        """Our own simplex method needs no loading, and soon sees if its pace is too slow."""
+        model, racing = self.model, self.monitor.threads > 1
+        allowance = (AGAIN if racing else TRIAL) * seconds, AGAIN * seconds
+
+        def pivot(watch: Monitor) -> Answer | None:
+            prepared = prepare(model, watch, False)
+            return by_dual_simplex(model, prepared, lambda: allowance, watch, basis) if prepared else None
+
+        if racing:
+            return self.by_race(pivot)
+        answer = pivot(self.monitor)
+        return self.named(answer) if answer else self.by_method()
 
     def by_simplex_first(self, seconds: float) -> Answer:
         """`seconds` is the method's time."""
@@ -197,7 +212,7 @@ class _Restart:
         """An answer that came from the basis, with or without pivots."""
         assert answer.status in PROVED
         moved = self.monitor.iterations.simplex or answer.status != "optimal"
-        answer.finder = SIMPLEX if moved else KEPT_BASIS
+        answer.finder = (answer.finder or SIMPLEX) if moved else KEPT_BASIS
         if self.monitor.logs:
             taken = f"simplex takes {_pivots(self.monitor)} from the start's basis"
             self.monitor.log(taken if moved else "the start's basis is still optimal")

@@ -1,4 +1,4 @@
-"""Our own dual simplex method, which `auto` races against psda.
+"""Our own dual simplex method, which `auto` races against psda, from nothing or after a sweeping edit.
 
 Its seconds are work at a nominal speed, so that one allowance always ends it at the same pivot.
 """
@@ -10,7 +10,7 @@ import numpy as np
 
 from sparselp.model import LinearProgram, Vector, assemble
 from sparselp.monitor import Monitor
-from sparselp.result import Point
+from sparselp.result import Basis, Point
 from sparselp.simplex._dual import DualSimplex
 from sparselp.verify._measure import implied_box
 
@@ -23,12 +23,13 @@ MARGIN, FAR = 1e-3, 1e6  # by which an implied bound is widened, and from which 
 
 
 def dual_simplex(
-    lp: LinearProgram, monitor: Monitor, allowance: Allowance = lambda: (inf, inf)
+    lp: LinearProgram, monitor: Monitor, allowance: Allowance = lambda: (inf, inf), basis: Basis | None = None
 ) -> Point | None:
     """An optimal vertex of a minimisation; None if there seems to be none, or none within reach."""
     if not lp.A.nnz:
         return None
-    simplex, least = DualSimplex(_boxed(lp), monitor), 2 * (lp.A.nnz + sum(lp.shape))
+    shaped = _boxed(lp) if basis is None else lp  # a flip to a loose bound would spoil a good basis
+    simplex, least = DualSimplex(shaped, monitor, basis), 2 * (lp.A.nnz + sum(lp.shape))
     try:
         going = simplex.advance(0)
         while going and not monitor.stopped():

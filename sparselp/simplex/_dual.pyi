@@ -1,11 +1,11 @@
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
-from sparselp.result import Point
+from sparselp.result import Basis, Point
 
 class DualSimplex:
-    """From the basis of the logicals, on a minimisation that has entries."""
+    """From `basis`, or else that of the logicals, on a minimisation that has entries."""
 
-    def __init__(self, lp: LinearProgram, monitor: Monitor) -> None: ...
+    def __init__(self, lp: LinearProgram, monitor: Monitor, basis: Basis | None = None) -> None: ...
     def advance(self, work: int) -> bool:
         """Pivot until so much more is spent. False once it has ended, given up, or been stopped."""
 

@@ -4,7 +4,7 @@
 
 import numpy as np
 
-from sparselp.result import Basis, Point
+from sparselp.result import BASIC, LOWER, Basis, Point
 
 from libc.stdint cimport int64_t
 
@@ -31,7 +31,7 @@ cdef extern from "native/dual.h" nogil:
     ctypedef struct Dual:
         Task task
         Job job
-        int pivots, ending
+        int phase, pivots, ending
 
     int dual_begin(Dual *d, int (*stopped)(void *) noexcept nogil, void *context)
     int dual_advance(Dual *d, int64_t work)
@@ -45,10 +45,12 @@ cdef class DualSimplex:
     cdef list context
     cdef object lp, vectors, statuses
 
-    def __init__(self, lp, monitor):
+    def __init__(self, lp, monitor, basis=None):
         (m, n), A = lp.shape, lp.A
         self.lp, self.context = lp, [monitor.stopped]
         self.vectors, self.statuses = np.zeros((5, n + m)), np.empty(n + m, np.int8)
+        self.statuses[:n], self.statuses[n:] = (LOWER, BASIC) if basis is None else (basis.columns, basis.rows)
+        self.d.phase = 0 if basis is None else 2  # phase 1 would lead far from that basis
         cost, lower, upper = self.vectors[:3]
         cost[:n], lower[:n], lower[n:], upper[:n], upper[n:] = lp.c, lp.lower, lp.row_lower, lp.upper, lp.row_upper
 

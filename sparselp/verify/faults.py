@@ -20,6 +20,10 @@ class Faults:
     primal_allowance: Vector
     dual_allowance: Vector
 
+    @property
+    def largest(self) -> float:
+        return float(max(self.primal.max(initial=0.0), self.dual.max(initial=0.0)))
+
     def __bool__(self) -> bool:
         return bool(self.primal.any() or self.dual.any())
 

@@ -26,6 +26,8 @@ from sparselp.verify.precise import PreciseVertex, Statuses
 MOST_CORRECTIONS = 12
 PIVOT_WORK = 3e7  # each precise pivot factors the basis afresh, so pivots times entries stay within this
 SPARE_WORK = 0.02  # the share of that which a vertex gets once it is good enough, though short of the aim
+CORRECTION = 10  # precise pivots that take about as long as one call of HiGHS on a large LP
+CRUMB = 1e-13  # scaled; such a fault is mostly the rounding of the data, which no basis would mend
 RUN = 25  # precise pivots before HiGHS is asked again
 MOST_REPEATS = 20
 SHARES = 1e-1, 1e-4, 1e-7, 1e-10, 1e-14  # of the judge's allowances: small misses can add up
@@ -79,6 +81,8 @@ class _Refinement:
             if not pivots or self._least[1] <= 1 or min(steps, spare) < 0 or self.monitor.stopped():
                 return
             if not (faults := self._faults(vertex, aimed)):
+                return
+            if self._least[0] <= 1 and spare < CORRECTION and faults.largest <= CRUMB:
                 return
             if self._corrections and not self._pivots_due:
                 self._correct(vertex, faults)

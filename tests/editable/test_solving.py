@@ -18,8 +18,10 @@ from sparselp.model import derive
 from sparselp.monitor import Monitor
 from sparselp.pipeline import hot, restart
 from sparselp.pipeline.answer import Answer
+from sparselp.pipeline.auto import by_dual_simplex
 from sparselp.pipeline.race import race
 from sparselp.result import Iterations, Point
+from sparselp.simplex import dual_simplex
 from sparselp.verify.judge import judge
 from tests.checks import assert_basic_solution
 from tests.problems import covering
@@ -123,14 +125,15 @@ def test_an_order_that_no_longer_serves_is_dropped(model):
 
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("trial", [1e-9, 1e9])
-def test_simplex_gets_a_trial_when_in_doubt(model, route, threads, trial):
-    route(EASY=0, TRIFLE=0, PROMISING=np.inf, HOPELESS=np.inf, TRIAL=trial)
+@pytest.mark.parametrize(("sweeping", "simplex"), [(np.inf, "highs-simplex"), (0, "dual-simplex")])
+def test_simplex_gets_a_trial_when_in_doubt(model, route, threads, trial, sweeping, simplex):
+    route(EASY=0, TRIFLE=0, PROMISING=np.inf, HOPELESS=np.inf, TRIAL=trial, AGAIN=trial, SWEEPING=sweeping)
     for seed in range(3):
         model.update(moved(0.3, seed))
         result = model.solve(threads=threads)
         assert_optimal(model, result)
         if trial < 1 or threads == 1:
-            assert result.method == ("psda" if trial < 1 else "highs-simplex")
+            assert result.method == ("psda" if trial < 1 else simplex)
     assert not [thread for thread in threading.enumerate() if thread.name == "sparselp-rival"]
 
 
@@ -150,11 +153,32 @@ def test_after_a_win_of_simplex_no_factor_is_tried(outrun, threads):
     assert outrun._kept.outrun
 
 
-@pytest.mark.parametrize("threads", [1, 2])
-def test_simplex_starts_from_nothing_if_the_basis_is_no_help(outrun, monkeypatch, threads):
-    monkeypatch.setattr(hot.HotSimplex, "solve", lambda *_: None)
-    result = outrun.solve(threads=threads)
+def test_after_a_sweep_our_simplex_takes_fewer_pivots_from_the_old_basis(outrun):
+    outrun.update(moved(0.05))
+    result = outrun.solve(threads=1, log=(log := []).append)
     assert_optimal(outrun, result)
+    assert_basic_solution(outrun.to_lp(), Point(result.x, result.row_duals, result.basis))
+    assert result.method == "dual-simplex" and log[-1].endswith("pivots from the start's basis")
+    dual_simplex(moved(0.05), afresh := Monitor())
+    assert 0 < result.iterations.simplex < afresh.iterations.simplex / 2
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_sweep_that_leaves_no_optimum_gets_its_verdict(outrun, threads):
+    outrun.set_bounds(slice(None), 0, 1e-6)
+    assert outrun.solve(threads=threads).status == "infeasible"
+    outrun.update(moved(0.3))
+    assert_optimal(outrun, outrun.solve(threads=threads))
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("sweeping", [np.inf, 0])
+def test_simplex_starts_from_nothing_if_the_basis_is_no_help(outrun, route, monkeypatch, threads, sweeping):
+    route(SWEEPING=sweeping, by_dual_simplex=lambda *given: None if given[4:] else by_dual_simplex(*given))
+    monkeypatch.setattr(hot.HotSimplex, "solve", lambda *_: None)
+    result = outrun.solve(threads=threads, log=(log := []).append)
+    assert_optimal(outrun, result)
+    assert "simplex starts from nothing, since it won the last solve that way" in log
     assert result.method == "dual-simplex" and not result.iterations.factorizations
 
 

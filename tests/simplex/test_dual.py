@@ -11,7 +11,7 @@ from benchmarks.generated import generate
 from sparselp.model import minimization
 from sparselp.monitor import Monitor
 from sparselp.prepare.scaling import scale
-from sparselp.result import BASIC
+from sparselp.result import BASIC, Basis
 from sparselp.simplex import _boxed, dual_simplex
 from sparselp.simplex._dual import DualSimplex
 from sparselp.verify.residuals import residuals
@@ -37,6 +37,16 @@ def test_generated_lps_reach_their_optimum(kind, size, spread):
         lp = scaled(generate(kind, seed, spread, size).lp)
         if lp.A.nnz:
             assert_optimal(lp, dual_simplex(lp, Monitor()))
+
+
+@pytest.mark.parametrize("kind", ["optimal", "degenerate", "rank-deficient"])
+def test_any_statuses_serve_as_a_start(kind):
+    """Too many or too few basic variables, dependent ones, and bounds that do not exist."""
+    for seed in range(20):
+        lp, rng = scaled(generate(kind, seed, 1, 20).lp), np.random.default_rng(seed)
+        rows, columns = (rng.integers(0, 4, size).astype(np.int8) for size in lp.shape)
+        if lp.A.nnz:
+            assert_optimal(lp, dual_simplex(lp, Monitor(), basis=Basis(columns, rows)))
 
 
 @pytest.mark.parametrize("kind", ["infeasible", "unbounded", "both"])

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from benchmarks.generated import KINDS, generate
-from sparselp.model import minimization
+from sparselp.model import LinearProgram, minimization
 from sparselp.monitor import Monitor
 from sparselp.pipeline.answer import Answer, origin
 from sparselp.pipeline.claims import settle
-from sparselp.result import BASIC, LOWER, Basis, Point
+from sparselp.result import BASIC, LOWER, UPPER, Basis, Point
 from sparselp.verify import refinement
 
 
@@ -46,3 +46,16 @@ def test_a_stop_ends_it():
     stop = threading.Event()
     stop.set()
     assert from_slacks(generate("optimal", 1).lp, Monitor(stop=stop)).status == "interrupted"
+
+
+@pytest.mark.parametrize(
+    ("work", "miss", "mended"), [(3e7, 8e-14, True), (1, 8e-14, False), (1, 1e-12, True)]
+)
+def test_a_crumb_is_left_where_pivots_are_dear(monkeypatch, work, miss, mended):
+    """min −x with x ≤ b (1 + miss) and x ≤ b, from the basis in which the first row binds."""
+    monkeypatch.setattr(refinement, "PIVOT_WORK", work)
+    b = 2.0**15
+    lp = LinearProgram([-1], [[1], [1]], row_upper=[b * (1 + miss), b])
+    basis = Basis(np.array([BASIC], np.int8), np.array([UPPER, BASIC], np.int8))
+    answer = settle(lp, Answer("optimal", Point(lp.row_upper[:1], np.array([-1.0, 0]), basis)), Monitor())
+    assert answer.status == "optimal" and (answer.point.x[0] == b) == mended

@@ -176,13 +176,16 @@ static void begin(Dual *d) {
     d->breakpoint = TASK_NEW(task, Breakpoint, total);
     d->shortlist = (Shortlist){TASK_NEW(task, int, total + 1), 0, size, TASK_ZEROS(task, char, total), 0,
                                TASK_NEW(task, double, total)};
-    for (int j = 0; j < total; j++)
-        d->variable[j] = (Variable){.x = s->lower[j], .weight = 1};
-    for (int i = 0; i < m; i++)
-        s->blockers[i] = n + i;
-    lu_restore(&s->lu, s->blockers, m);
+    int *basis = TASK_NEW(task, int, total), count = 0;
+    for (int j = 0; j < total; j++) {
+        d->variable[j] = (Variable){.x = job->status[j] == AT_UPPER ? s->upper[j] : s->lower[j], .weight = 1};
+        if (job->status[j] == BASIC)
+            basis[count++] = j;
+    }
+    lu_restore(&s->lu, basis, count);
+    task_free(basis);
     perturb_costs(d);
-    enter_phase(d, 0);
+    enter_phase(d, d->phase);
 }
 
 int dual_begin(Dual *d, int (*stopped)(void *), void *context) {
