@@ -42,7 +42,7 @@ def corner(lp: LinearProgram, x: Vector, monitor: Monitor, order: Order | None =
         prepared, order = prepare(admit(face), monitor, True), None
     else:
         prepared = Prepared(face, None, face, Scaling.identity(face))
-    found = _minimise(prepared, monitor, order) if prepared else None
+    found = _minimise(prepared, x, monitor, order) if prepared else None
     return x if found is None else np.clip(found.x, face.lower, face.upper)
 
 
@@ -64,10 +64,12 @@ def _held(values: Vector, lower: Vector, upper: Vector) -> tuple[Vector, Vector]
     return np.where(at_upper, upper, lower), np.where(at_lower, lower, upper)
 
 
-def _minimise(prepared: Prepared, monitor: Monitor, order: Order | None) -> Point | None:
+def _minimise(prepared: Prepared, x: Vector, monitor: Monitor, order: Order | None) -> Point | None:
     """In the terms of the LP before it was prepared."""
-    lp, (m, n), point = prepared.lp, prepared.lp.shape, None
-    for gap in DIVES if m > TALL * n else ():  # each run frees its factor, whose memory presolve then uses
+    lp, (m, n) = prepared.lp, prepared.lp.shape
+    dives = DIVES if m > TALL * n else ()
+    point = prepared.apply(Point(x)) if dives else None  # it saves the first steps, but not the later ones
+    for gap in dives:  # each run frees its factor, whose memory presolve then uses
         if (point := _approach(prepared, gap, point, monitor, order)) is None:
             return None
         if found := _dive(lp, point, monitor):

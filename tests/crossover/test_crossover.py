@@ -250,6 +250,15 @@ def test_rows_that_sleep_through_the_pushes_of_a_tall_lp_still_hold(room):
     assert vertex.optimal and residuals(lp, vertex.point.x, vertex.point.y).within(1e-9)
 
 
+@pytest.mark.parametrize("shape", [(1500, 5000, 0.004, 0.6), (600, 1500, 0.1, 0.1)], ids=["primal", "dual"])
+def test_pushes_on_a_frozen_factor_need_no_correction(shape):
+    """These tableaus are dense, and take several rounds."""
+    lp, x, y = planted(shape, 0)
+    vertex = cross(lp, x, y, rough=True)
+    assert vertex.optimal and residuals(lp, vertex.point.x, vertex.point.y).within(1e-9)
+    assert_basic_solution(lp, vertex.point)
+
+
 @pytest.mark.parametrize("y", [None, np.zeros(2)])
 def test_a_free_variable_becomes_basic_unless_it_lies_on_a_line(y):
     lp = LinearProgram([0, 0, 0], [[1, 1, 0], [1, -1, 0]], -100, [100, INF], lower=-INF)

@@ -81,6 +81,8 @@ void push_duals(Crossover *s);
 void push_jointly(Crossover *s, const Keyed *queue, int count, int dual, Forecast *forecast); /* or partly */
 int is_tall(const Crossover *s); /* judged by the latest column of the tableau */
 int push_lazily(Crossover *s, const Keyed *queue, int count, double most_work); /* returns how many are done */
+int is_dense(const Crossover *s, int dual, double work); /* judged by the latest line, and the work of a push */
+void push_densely(Crossover *s, const Keyed *queue, int count, int dual); /* all but the doubtful ones */
 int push(Crossover *s, int j); /* 0 if even a fresh factor refuses the pivot */
 
 static inline int is_basic(const Crossover *s, int j) {

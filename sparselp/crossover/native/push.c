@@ -1,9 +1,8 @@
 /* The pushes. A primal one moves x along the null space of the equations and a dual one moves y; each goes on
  * until its superbasic is gone, or until another variable blocks it and takes its place. */
-#include "tableau.h"
+#include "push.h"
 
-#define GOOD_PIVOT 1e-3 /* for a smaller one, the opposite direction is tried too */
-#define DETOUR 10       /* the longest step away from zero that a sparser basis is worth; costs are near 1 */
+#define DETOUR 10 /* the longest step away from zero that a sparser basis is worth; costs are near 1 */
 
 /* The objective's rate of change as xⱼ rises, or 0 if that is noise. On the optimal face it is 0. */
 static double slope(const Crossover *s, int j) {
@@ -18,14 +17,8 @@ static double slope(const Crossover *s, int j) {
     return fabs(rate) > 1e-12 * size ? rate : 0;
 }
 
-/* A small pivot spoils the basis, and a long step the digits of the point. Below 1, a move does neither. */
-static inline double harm(Move move) {
-    double by_step = fabs(move.step) / FAR, by_pivot = move.blocker < 0 ? 0 : GOOD_PIVOT / fabs(move.pivot);
-    return by_step > by_pivot ? by_step : by_pivot;
-}
-
 /* Downhill if the objective cares; otherwise to the nearer bound, unless the other way does less harm. */
-static Move choose_primal_move(Crossover *s, int j, double *target) {
+Move choose_primal_move(Crossover *s, int j, double *target) {
     double downhill = -slope(s, j);
     if (downhill != 0 && clearance(s, j) >= 0) {
         *target = downhill > 0 ? s->upper[j] : s->lower[j];
@@ -51,24 +44,28 @@ static Move choose_primal_move(Crossover *s, int j, double *target) {
     return other;
 }
 
-/* Returns 0 if the factor had to be refreshed first. */
-static int push_primal(Crossover *s, int j) {
-    double target = 0;
-    lu_column(&s->lu, j, &s->column);
-    Move move = choose_primal_move(s, j, &target);
+void move_primal(Crossover *s, int j, Move move, double target) {
     int k = move.blocker;
-    if (k >= 0 && !lu_replace(&s->lu, k, j, move.pivot))
-        return 0;
     subtract(s->x, move.step, &s->column);
     s->x[j] = k < 0 ? target : s->x[j] + move.step;
     if (k >= 0)
         s->x[k] = resting_place(s, k);
     task_spend(s->task, 2 * s->column.count);
+}
+
+/* Returns 0 if the factor had to be refreshed first. */
+static int push_primal(Crossover *s, int j) {
+    double target = 0;
+    lu_column(&s->lu, j, &s->column);
+    Move move = choose_primal_move(s, j, &target);
+    if (move.blocker >= 0 && !lu_replace(&s->lu, move.blocker, j, move.pivot))
+        return 0;
+    move_primal(s, j, move, target);
     return 1;
 }
 
 /* zⱼ goes to zero, unless the other way does less harm, or brings a shorter column into the basis. */
-static Move choose_dual_move(Crossover *s, int j) {
+Move choose_dual_move(Crossover *s, int j) {
     double z = s->z[j];
     Move move = dual_ratio_test(s, z);
     int length = move.blocker < 0 ? 0 : length_of(s, move.blocker), is_harmless = harm(move) <= 1;
@@ -80,18 +77,22 @@ static Move choose_dual_move(Crossover *s, int j) {
     return fabs(other.step) <= DETOUR && harm(other) <= 1 && length_of(s, other.blocker) < length ? other : move;
 }
 
-static int push_dual(Crossover *s, int j) {
-    find_row(s, j);
-    Move move = choose_dual_move(s, j);
+void move_dual(Crossover *s, int j, Move move) {
     int k = move.blocker;
-    if (k >= 0 && !lu_replace(&s->lu, j, k, move.pivot))
-        return 0;
     subtract(s->z, move.step, &s->row);
     s->z[j] = k < 0 ? 0 : s->z[j] - move.step;
     if (k >= 0) {
         s->z[s->entered = k] = 0;
         s->x[j] = resting_place(s, j);
     }
+}
+
+static int push_dual(Crossover *s, int j) {
+    find_row(s, j);
+    Move move = choose_dual_move(s, j);
+    if (move.blocker >= 0 && !lu_replace(&s->lu, j, move.blocker, move.pivot))
+        return 0;
+    move_dual(s, j, move);
     return 1;
 }
 
@@ -102,4 +103,28 @@ int push(Crossover *s, int j) {
             return 1;
         }
     return 0;
+}
+
+/* The tableau's row of a dependent equation is zero, so nothing can block its push. One solve with a random
+ * blend of the columns finds all such rows. */
+void release_dependent_rows(Crossover *s) {
+    double *sums = TASK_ZEROS(s->task, double, s->m);
+    uint32_t state = 1;
+    for (int j = 0; j < s->total; j++) {
+        if (is_basic(s, j) || s->lower[j] == s->upper[j])
+            continue;
+        state = state * 1664525 + 1013904223;
+        FOR_COLUMN(p, s->A, j)
+            sums[s->A.index[p]] += (1 + state * 0x1p-32) * s->A.value[p];
+    }
+    solve_dense(s, sums);
+    const Sparse *blend = &s->column;
+    for (int p = 0; p < blend->count; p++)
+        if (blend->index[p] >= s->n)
+            sums[blend->index[p] - s->n] = blend->value[p];
+    for (int i = 0, j = s->n; i < s->m; i++, j++)
+        if (is_basic(s, j) && fabs(sums[i]) < FEASIBLE)
+            s->z[j] = 0;
+    s->job->pushes++;
+    task_free(sums);
 }

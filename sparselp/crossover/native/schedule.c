@@ -1,13 +1,15 @@
 /* The order of the pushes, and the choice between single ones and the joint one. */
 #include "growth.h"
+#include "push.h"
 #include "sort.h"
-#include "tableau.h"
 
 /* A long queue starts with single pushes, for as long as the tableau's lines stay short. */
 #define LONG_QUEUE 2000
 #define SHORT_LINE 32 /* entries, on average */
 #define BATCH 256     /* pushes */
 #define GLIMPSE 0.03  /* of the work of Newton steps, after which even short pushes are weighed against them */
+
+#define FEWEST_DENSE 100 /* pushes, for which dense updates are worth their memory */
 
 #define JOINT_TRIALS 4
 #define CAUTION 2.0 /* single pushes get dearer as they go on */
@@ -22,15 +24,10 @@ typedef struct {
     Keyed *item;
     int count;
     int dual; /* the kind of superbasic that it holds */
-    int was_lazy;
+    int was_lazy, was_dense;
     Forecast forecast;
     double patience; /* the work of Newton steps to a corner of the face */
 } Queue;
-
-/* How far a superbasic of the given kind has to go; 0 for any other variable. */
-static inline double distance(const Crossover *s, int j, int dual) {
-    return is_basic(s, j) != dual ? 0 : fabs(dual ? s->z[j] : s->x[j] - resting_place(s, j));
-}
 
 /* List the superbasics that have more than `least` to go, keyed by that distance. */
 static void fill(const Crossover *s, Queue *queue, double least) {
@@ -50,30 +47,6 @@ static void sort_shortest_first(const Crossover *s, Queue *queue) {
     sort_largest_first(s->task, queue->item, queue->count);
 }
 
-/* The tableau's row of a dependent equation is zero, so nothing can block its push. One solve with a random
- * blend of the columns finds all such rows. */
-static void release_dependent_rows(Crossover *s) {
-    double *sums = TASK_ZEROS(s->task, double, s->m);
-    uint32_t state = 1;
-    for (int j = 0; j < s->total; j++) {
-        if (is_basic(s, j) || s->lower[j] == s->upper[j])
-            continue;
-        state = state * 1664525 + 1013904223;
-        FOR_COLUMN(p, s->A, j)
-            sums[s->A.index[p]] += (1 + state * 0x1p-32) * s->A.value[p];
-    }
-    solve_dense(s, sums);
-    const Sparse *blend = &s->column;
-    for (int p = 0; p < blend->count; p++)
-        if (blend->index[p] >= s->n)
-            sums[blend->index[p] - s->n] = blend->value[p];
-    for (int i = 0, j = s->n; i < s->m; i++, j++)
-        if (is_basic(s, j) && fabs(sums[i]) < FEASIBLE)
-            s->z[j] = 0;
-    s->job->pushes++;
-    task_free(sums);
-}
-
 /* Empty the queue, or stop after a batch whose lines in the tableau have more than `longest` entries each.
  * After `least` work, also stop once the joint push looks cheaper. */
 static void push_singly(Crossover *s, Queue *queue, double longest, double least) {
@@ -87,9 +60,15 @@ static void push_singly(Crossover *s, Queue *queue, double longest, double least
         if (q % BATCH == 0)
             entries = 0;
         if (now - mark > least && now - mark > 3 * s->lu.factor_work) { /* a new factor is no trend */
-            queue->forecast.singly = CAUTION * (now - mark) / (q - marked) * (queue->count - q);
+            double pace = (double)(now - mark) / (q - marked);
+            queue->forecast.singly = CAUTION * pace * (queue->count - q);
             if (queue->forecast.singly > fmin(queue->forecast.jointly, queue->patience))
                 break;
+            if (!queue->was_dense && queue->count - q > FEWEST_DENSE && is_dense(s, queue->dual, pace)) {
+                queue->was_dense = 1;
+                push_densely(s, queue->item, queue->count, queue->dual);
+                break;
+            }
             mark = now, marked = q;
             if (!queue->dual && !queue->was_lazy && queue->count - q > BATCH && is_tall(s)) {
                 queue->was_lazy = 1;

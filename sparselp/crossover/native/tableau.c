@@ -2,8 +2,6 @@
 
 #include <float.h>
 
-#define NOISE 1e-13
-
 /* How far basic xₖ may go when it falls at the given rate. */
 static inline double primal_room(const Crossover *s, int k, double rate) {
     return rate > 0 ? s->x[k] - s->lower[k] : s->upper[k] - s->x[k];

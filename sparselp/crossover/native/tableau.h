@@ -4,6 +4,7 @@
 
 #include "crossover.h"
 
+#define NOISE 1e-13
 #define SMALLEST_PIVOT 1e-7 /* a smaller entry of the tableau blocks nothing */
 
 typedef struct {
