@@ -212,9 +212,8 @@ class Routine:
         fall = now.gap / before.gap if before.gap > 0 else 1.0
         if self._working and self._working.follow(self._barrier, start, now.gap / self._sides, fall):
             self._measure()
-        if (
-            self._notes and self._settings.notes
-        ):  # only now, when a working set has brought the whole point up to date
+        # Only now, when a working set has brought the whole point up to date.
+        if self._notes and self._settings.notes:
             for gap in (gap for gap in MIDWAY if self.measures.relative_gap <= gap < before.relative_gap):
                 self._notes.midway.setdefault(gap, Point(self.point(), self.duals().copy()))
         return None
