@@ -69,6 +69,7 @@ static inline double take_pivot(Ldl *f, int j, double pivot) {
 #define BITS 256
 #define TILES 2
 #define COLUMNS 6
+#define CRAMPED
 #define NAMED(name) name##_float_256
 #define TARGET __attribute__((target("avx2,fma")))
 #include "ldl_tasks.h"

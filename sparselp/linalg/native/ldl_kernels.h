@@ -92,6 +92,9 @@ INLINE void NAMED(multiply_tiles)(int tiles, int columns, int depth, const Real 
         NAMED(multiply_fixed)(1, columns, depth, a, stride, b, out);
 }
 
+#ifdef CRAMPED
+__attribute__((noinline))
+#endif
 static TARGET void NAMED(multiply)(int tiles, int columns, int depth, const Real *a, int64_t stride,
                                    const Real *b, Real *out) {
     if (columns <= COLUMNS / 2) NAMED(multiply_tiles)(tiles, COLUMNS / 2, depth, a, stride, b, out);

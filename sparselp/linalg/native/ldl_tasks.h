@@ -4,6 +4,7 @@
  *   BITS           the width of a vector register
  *   TILES, COLUMNS the block of a product that the registers hold
  *   PAIRED         defined if a register holds two tiles' worth of a column
+ *   CRAMPED        defined if GCC 12 spills a sum of that block when the product is inlined, which halves its speed
  *   NAMED(name)    the name of a function in this copy
  *   TARGET         the attribute that selects the instructions */
 
@@ -135,6 +136,7 @@ static const struct Kernels NAMED(kernels) = {NAMED(factor_task), NAMED(forward_
 #undef LANES
 #undef FITS
 #undef PAIRED
+#undef CRAMPED
 #undef TILES
 #undef COLUMNS
 #undef NAMED
