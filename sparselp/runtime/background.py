@@ -13,6 +13,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 T = TypeVar("T")
+U = TypeVar("U")
 GRACE = 0.3  # seconds that the exit waits for threads which can be parked instead
 
 _running: dict[threading.Thread, Callable[[], object]] = {}
@@ -37,9 +38,11 @@ def start(work: Callable[[], object], name: str, cancel: Callable[[], object]) -
     return thread
 
 
-def both(first: Callable[[], T], second: Callable[[], T]) -> tuple[T, T]:
-    """Their results, with `second` run on a thread. Importing concurrent.futures would cost a millisecond."""
-    results: list[T] = []
+def both(first: Callable[[], T], second: Callable[[], U], at_once: bool = True) -> tuple[T, U]:
+    """Their results; `at_once`, `second` runs on a thread. concurrent.futures takes a millisecond to load."""
+    if not at_once:
+        return first(), second()
+    results: list[U] = []
     failures: list[BaseException] = []
 
     def run() -> None:
@@ -49,7 +52,10 @@ def both(first: Callable[[], T], second: Callable[[], T]) -> tuple[T, T]:
             failures.append(error)
 
     thread = threading.Thread(target=run, name="sparselp-helper")
-    thread.start()
+    try:
+        thread.start()
+    except RuntimeError:  # no thread is to be had
+        return first(), second()
     try:
         own = first()
     finally:

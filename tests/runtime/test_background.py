@@ -2,8 +2,11 @@
 
 import subprocess
 import sys
+import threading
 
 import pytest
+
+from sparselp.runtime import background
 
 # HiGHS is left at work on a dense LP. If it is `deaf`, the order to stop does not reach it until Python is
 # shutting down, and the shutdown lasts until it has returned.
@@ -41,3 +44,12 @@ sys.exit(7)
 def test_an_exit_while_highs_is_at_work(deaf):
     done = subprocess.run([sys.executable, "-c", PROGRAM.format(deaf=deaf)], capture_output=True, timeout=100)
     assert (done.returncode, done.stderr) == (7, b"")
+
+
+def test_both_are_done_where_no_thread_can_start(monkeypatch):
+    def refuse(_):
+        raise RuntimeError("can't start new thread")
+
+    assert len(set(background.both(threading.get_ident, threading.get_ident))) == 2
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert background.both(lambda: 1, lambda: "two") == (1, "two")

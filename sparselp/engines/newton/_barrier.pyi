@@ -58,6 +58,7 @@ class Barrier:
     centre: Vector
     reduced: Vector  # c − Aᵀy, as of `measure`
     effort: int
+    overstepped: bool
     lengths: tuple[float, float]
     def __init__(self, system: System, columns: Columns, accuracy: float) -> None: ...
     def start(self) -> int: ...
@@ -65,7 +66,7 @@ class Barrier:
     def measure(self, offset: float, unit: float) -> Measures:
         """A gap is relative to the objective with this offset, or to `unit` if that is larger."""
     def step(
-        self, delta: float, rho: float, least_curvature: float, least_mu: float, correctors: int
+        self, delta: float, rho: float, least_curvature: float, least_mu: float, correctors: int, bold: bool
     ) -> int: ...
 
 class Watcher:

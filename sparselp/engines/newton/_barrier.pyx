@@ -1,5 +1,5 @@
-# distutils: sources = sparselp/engines/newton/native/form.c sparselp/engines/newton/native/measure.c sparselp/engines/newton/native/start.c sparselp/engines/newton/native/step.c sparselp/engines/newton/native/watch.c
-# distutils: depends = sparselp/engines/newton/native/form.h sparselp/engines/newton/native/newton.h sparselp/engines/newton/native/watch.h sparselp/linalg/native/saddle.h sparselp/linalg/native/sliced.h sparselp/linalg/native/stop.h sparselp/native/pool.h
+# distutils: sources = sparselp/engines/newton/native/form.c sparselp/engines/newton/native/measure.c sparselp/engines/newton/native/overstep.c sparselp/engines/newton/native/start.c sparselp/engines/newton/native/step.c sparselp/engines/newton/native/watch.c
+# distutils: depends = sparselp/engines/newton/native/form.h sparselp/engines/newton/native/newton.h sparselp/engines/newton/native/sides.h sparselp/engines/newton/native/watch.h sparselp/linalg/native/saddle.h sparselp/linalg/native/sliced.h sparselp/linalg/native/stop.h sparselp/native/pool.h
 # distutils: extra_compile_args = -fopenmp-simd -fno-trapping-math
 """The binding of form.h, newton.h and watch.h."""
 
@@ -54,7 +54,7 @@ cdef extern from "sparselp/engines/newton/native/newton.h" nogil:
         double *s
         double *z
         double delta, rho, least_curvature, least_mu, accuracy, primal_step, dual_step
-        int correctors, effort
+        int correctors, bold, effort, overstepped
         Sums measures
     int newton_prepare(Newton *k)
     void newton_release(Newton *k)
@@ -199,9 +199,9 @@ cdef class Barrier:
         now.error = max(now.residual, now.relative_gap)
         return now
 
-    def step(self, double delta, double rho, double least_curvature, double least_mu, int correctors):
+    def step(self, double delta, double rho, double least_curvature, double least_mu, int correctors, bint bold):
         cdef int ending
-        self.k.delta, self.k.rho, self.k.correctors = delta, rho, correctors
+        self.k.delta, self.k.rho, self.k.correctors, self.k.bold = delta, rho, correctors, bold
         self.k.least_curvature, self.k.least_mu = least_curvature, least_mu
         with nogil:
             ending = newton_step(&self.k)
@@ -211,6 +211,10 @@ cdef class Barrier:
     @property
     def effort(self):
         return self.k.effort
+
+    @property
+    def overstepped(self):
+        return bool(self.k.overstepped)
 
     @property
     def lengths(self):

@@ -17,13 +17,15 @@ from sparselp.linalg.normal import NormalEquations
 from sparselp.model import LinearProgram, Vector
 from sparselp.monitor import Monitor
 from sparselp.result import Point, Status
-from sparselp.runtime import heap
+from sparselp.runtime import background, heap
 from sparselp.verify._measure import implied_box
 from sparselp.verify.certificates import improving_ray, infeasibility_ray
 
 MOST_STEPS = 400
 INNER_STEPS = 5  # for one closest point, after which the caller moves on with what there is
 PATIENCE = 30  # steps without a better point; a quarter of that next to the optimum
+BOLD_PATIENCE = 8  # the same, after which steps no longer cross bounds
+MOST_LAG = 1e4  # of the residual behind the relative gap, in such steps
 CLOSE = 1e-7  # the error of a point that counts as next to the optimum
 SHARP = 2e-8  # a relative gap from which crossover's guess is seldom far out
 UNDECIDED = 100  # sides whose slack and multiplier are of one size; with fewer, a larger gap will do
@@ -36,6 +38,7 @@ LEAST_DELTA = 1e-9  # at first, where columns are kept, times the size of x over
 OUTLYING = 1e3  # a few larger x must not raise δ for every row
 RUNAWAY = 100  # how far an objective must outgrow its residual before the point is tried as a ray
 WORTH_NOTING = 100_000  # entries, from which the order is passed on for crossover's Newton steps
+WORTH_A_THREAD = 50_000  # entries, from which the start is found while a known order is taken up
 LARGE_FACTOR = 1e7  # entries; it is mapped apart, so what the set-up has freed would lie idle beside it
 
 
@@ -58,16 +61,20 @@ class Routine:
         earlier = settings.notes or Notes()
         is_wanted = settings.notes or (settings.crossover and len(form.data) > WORTH_NOTING)
         self._notes = Notes() if is_wanted else None
-        self._take_up(form, WHOLE_RUN, earlier.order and form.apply_order(earlier.order))
-        if settings.start is not None:
-            self._move_to(warm_start(form, settings.start, earlier.midway))
-        else:
-            if not monitor.stopped():
-                self._modes.attempt(self._barrier.start)
-            self._move_to(None)
-        form.confine(*implied_box(lp))
+
+        def find_start() -> Start | None:
+            form.confine(*implied_box(lp))
+            return warm_start(form, settings.start, earlier.midway) if settings.start else None
+
+        analyse = partial(self._take_up, form, WHOLE_RUN, earlier.order and form.apply_order(earlier.order))
+        at_once = earlier.order is not None and len(form.data) > WORTH_A_THREAD and monitor.has_spare_core
+        _, start = background.both(analyse, find_start, at_once)
+        if start is None and not monitor.stopped():
+            self._modes.attempt(self._barrier.start)
+        self._move_to(start)
         self._steps = self._best_step = self._short_steps = self._recentrings = 0
         self._damping, self._least_delta = DAMPING[0], LEAST_DELTA
+        self._is_bold = settings.start is not None
         self._best = (math.inf, self.x.copy(), self.y.copy())
         shrink = shrink and len(form.data) > 0 and self._cost.repays(0, 0) and is_lopsided(form)
         self._working = WorkingSet(form, self._barrier) if shrink else None
@@ -202,11 +209,14 @@ class Routine:
         before, curvature = self.measures, self._damping / (1 + self.measures.x_size)
         start = None if self._form is self._whole else self._snapshot()
         correctors = 1 if self._modes.is_iterative else self._cost.correctors
-        step = partial(self._barrier.step, delta, rho, curvature, least_gap / self._sides, correctors)
+        if bold := self._is_bold:  # such steps leave residuals, which a gap far below them would jam
+            least_gap = max(least_gap, before.residual * before.scale / MOST_LAG)
+        step = partial(self._barrier.step, delta, rho, curvature, least_gap / self._sides, correctors, bold)
         if not self._modes.attempt(step):
             return self._monitor.stopped() or "numerical_error"
         now = self._measure()
-        self._adjust_weights(before, delta)
+        if not self._barrier.overstepped:
+            self._adjust_weights(before, delta)
         if not now.is_finite:
             return "numerical_error"
         fall = now.gap / before.gap if before.gap > 0 else 1.0
@@ -244,7 +254,8 @@ class Routine:
         if residual > 100 * settings.tolerance or gap > settings.tolerance:
             return None
         x, y = self.point(), self.duals()
-        enough = settings.crossover and residual <= settings.tolerance  # its vertex is what will be judged
+        # The vertex is what will be judged. What bold steps leave is on a few sides, which a few pivots mend.
+        enough = settings.crossover and (residual <= settings.tolerance or self._is_bold)
         return Outcome("converged", x, y, notes=self._notes) if enough or settings.accepts(x, y) else None
 
     def _sharpened(self, outcome: Outcome | None) -> Outcome | None:
@@ -297,6 +308,7 @@ class Routine:
             self._best_step = self._steps if error < 0.9 * self._best[0] else self._best_step
             point = self._whole_point()
             self._best = error, point.x.copy(), point.y.copy()
+        self._is_bold = self._is_bold and self._steps - self._best_step < BOLD_PATIENCE
         now, (primal_step, dual_step) = self.measures, self._barrier.lengths
         jammed = (primal_step < SHORT_STEP and now.primal > 1e-3) or (
             dual_step < SHORT_STEP and now.dual > 1e-3

@@ -11,31 +11,39 @@ from sparselp.result import Point
 Start = tuple[Vector, Vector, Vector, Vector]
 
 
-# Fitted to LPs whose costs and right-hand sides were changed by 1% and by 10%.
-MIDWAY = {1e-1: 4e-3, 1e-2: 1e-4}  # the gaps at which a point is noted, and the least change that each suits
-MIDWAY_DEPTH = 0.35  # such a point is inside already, and needs only this share of the shift
-MOST_PRODUCT = 20  # times the median
+# Fitted to LPs whose costs and right-hand sides were changed by 0.05%, 1% and 10%.
+MIDWAY = {4e-2: 2e-3, 2e-3: 1e-6}  # the gaps at which a point is noted, and the least change that each suits
+# Products of a slack and its multiplier, each over its typical size:
+DEPTH, MIDWAY_DEPTH = (
+    3.0,
+    0.1,
+)  # the least, times the change: from an optimum, and from a point that is inside
+CENTRED = 0.7  # and as a share of the mean,
+OUTLYING = 1e3  # in which none counts for more than this
+SPREAD = 1e4  # the most over the least
 
 
 def warm_start(form: SortedForm, point: Point, midway: Mapping[float, Point]) -> Start:
     """An earlier optimum, or after a larger change a point on the way to it, moved inside its bounds."""
-    (x, y, s, z), share = _sides(form, point), 1.0
+    (x, y, s, z), depth = _sides(form, point), DEPTH
     if not len(s):
         return x, y, s, z
     change = _change(form, x, s, z)
     if gap := next((gap for gap, least in MIDWAY.items() if gap in midway and change >= least), None):
-        (x, y, s, z), share = _sides(form, midway[gap]), MIDWAY_DEPTH
-        change = _change(form, x, s, z)
+        (x, y, s, z), depth = _sides(form, midway[gap]), MIDWAY_DEPTH
     # A box's far side says nothing of the size of x, and may be as far as the user likes.
     nearer = np.concatenate([np.minimum(s[: form.boxed], s[form.bounded :]), s[form.boxed : form.bounded]])
-    s_size, z_size, depth = typical(nearer), typical(z), share * min(2 * max(change, 1e-5) ** 0.6, 1.0)
-    s, z = np.maximum(s, 0) + depth * s_size, np.maximum(z, 0) + depth * z_size
-    # The shift leaves the larger pairs with larger products. Equal ones would jam the steps that move them,
-    # so only the outliers are cut, each in its smaller factor.
-    excess, is_far = np.maximum(s * z / (MOST_PRODUCT * np.median(s * z)), 1), s / s_size > z / z_size
-    s, z = np.where(is_far, s, s / excess), np.where(is_far, z / excess, z)
-    x[: form.bounded] = form.lower + s[: form.bounded]
-    return x, y, s, z
+    s_size, z_size = typical(nearer), typical(z)
+    s, z = np.abs(s) / s_size, np.abs(z) / z_size  # a side that the change has pushed out comes as far in
+    products = s * z
+    least = max(CENTRED * np.minimum(products, OUTLYING).mean(), depth * min(max(change, 1e-7), 1))
+    shift = 2 * np.maximum(least - products, 0) / (s + z + np.sqrt((s - z) ** 2 + 4 * least))
+    s, z = s + shift, z + shift  # (s + shift)(z + shift) = least
+    # Large products mark the pairs that have far to go, so only the outliers are cut, in the smaller factor.
+    most = SPREAD * least
+    s, z = np.where(s > z, s, np.minimum(s, most / z)), np.where(s > z, np.minimum(z, most / s), z)
+    x[: form.bounded] = form.lower + s_size * s[: form.bounded]
+    return x, y, s_size * s, z_size * z
 
 
 def _sides(form: SortedForm, point: Point) -> Start:

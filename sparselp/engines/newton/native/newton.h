@@ -14,7 +14,8 @@
 #include "sparselp/linalg/native/saddle.h"
 #include "sparselp/native/wide.h"
 
-enum { WEIGHTS = 4 }; /* tried for each corrector */
+enum { WEIGHTS = 4 };    /* tried for each corrector */
+enum { STRETCHES = 32 }; /* into which the lengths of a step are divided */
 
 /* How a step ends. Unless it MOVED, the point is as it was; TOO_ROUGH asks for a more accurate mode. */
 enum { MOVED, FAILED, TOO_ROUGH };
@@ -25,6 +26,7 @@ typedef struct {
     double gap;                  /* Σ s z */
     double primal_ray, dual_ray; /* the largest residuals of x and y as rays: with b, l, u and c at zero */
     double x_size, y_size;       /* the largest of |x| and of |y| */
+    double worth;                /* of the residuals: Σ |x × dual residual| + Σ |y × primal residual| */
 } Measures;
 
 /* Slacks and multipliers change by ds = p s and dz = q z. */
@@ -40,6 +42,17 @@ typedef struct {
     double primal_gain, dual_gain, cross;              /* Σ szp, Σ szq, Σ szpq */
 } Tally;
 
+/* Of the sides that cross their bounds within one stretch of lengths; see overstep.c. */
+typedef struct {
+    double value, slope;
+} Stretch;
+
+/* What one chunk found of the slacks, and of the multipliers. */
+typedef struct {
+    double roots[2]; /* of their partners, summed */
+    Stretch stretches[2][STRETCHES];
+} Overshoots;
+
 typedef struct {
     Saddle *system;
     int m, n, boxed, bounded;
@@ -50,8 +63,10 @@ typedef struct {
     double least_mu;        /* no step aims below it */
     double accuracy;        /* no solution is refined beyond this residual */
     int correctors;         /* the most after Mehrotra's */
+    int bold;               /* whether a step may cross bounds */
     Measures measures;
     double primal_step, dual_step;
+    int overstepped; /* whether the last one did */
     int effort; /* the iterations of refinement in the last step */
 
     double *storage, *primal_residual, *theta, *f, *g;
@@ -59,6 +74,8 @@ typedef struct {
     Direction direction, corrector;
     Tally *tallies, total;
     double mu, target, primal_trial, dual_trial, weights[WEIGHTS], primal_weight, dual_weight;
+    Overshoots *overshoots;
+    double allowance, least_price[2], least_product;
 } Newton;
 
 /* Allocates the workspace of a Newton whose fields up to `z` are set; 0, or −1 without memory. */

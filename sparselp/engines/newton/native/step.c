@@ -6,11 +6,12 @@
  *     Θ⁻¹ = zₗ/sₗ + zᵤ/sᵤ + ρ,     f = dual residual − τₗ zₗ + τᵤ zᵤ − zᵤ (u − x − sᵤ)/sᵤ.
  *
  * The predictor has τ = −1. A corrector has no residuals, and joins the direction with whichever primal and
- * dual weights allow the longest steps (Colombo and Gondzio). */
+ * dual weights allow the longest steps (Colombo and Gondzio). A bold step may go on past a few bounds; see
+ * overstep.c. */
 #include <math.h>
 #include <string.h>
 
-#include "newton.h"
+#include "sides.h"
 
 /* Each value was tuned for the fewest steps on the Netlib and Kennington LPs. */
 static const double FREE_DAMPING = 1e-3; /* the least Θ⁻¹, as a share of μ / (1 + x²) */
@@ -18,17 +19,17 @@ static const double BAND = 5;            /* products within this factor of σμ 
 static const double REACH = 0.3;         /* how much further than its step a centring corrector aims */
 static const double KEPT_PRODUCT = 0.02; /* the share of the mean product that a blocking side keeps */
 static const double MOST_HELD_BACK = 0.1, LEAST_HELD_BACK = 1e-6; /* of the step to the boundary */
+static const double LONG_ENOUGH = 0.9; /* a step that needs no more centring, and crosses no bound */
+
+/* For bold steps; they were tuned with those of overstep.c. */
+static const double MOST_LIFT = 6;       /* of τ; the few sides that ask for more would swamp a corrector */
+static const double BOLD_BAND = 3.3;     /* as BAND */
+static const double BOLD_REACH = 0.45;   /* as REACH */
+static const double BOLD_WEIGHT = 0.9;   /* of a centring corrector */
+static const double BOLD_PRODUCT = 0.25; /* as KEPT_PRODUCT */
+static const double LEAST_GAP = 0.02;    /* that a step aims at, as a share of the residuals' worth */
 
 static void pass(Newton *k, PoolTask task) { over_columns(k->system, task, k); }
-
-typedef struct {
-    int from, to;
-} Sides;
-
-static Sides sides_of(const Newton *k, int chunk, int upper) {
-    int first = upper ? k->bounded : 0;
-    return (Sides){first + chunk * CHUNK, first + chunk_end(chunk, upper ? k->boxed : k->bounded)};
-}
 
 static inline double upper_residual(const Newton *k, int j) {
     double residual = k->upper[j] - k->x[j] - k->s[k->bounded + j];
@@ -61,6 +62,7 @@ WIDE static void linearise(void *context, int chunk, int thread) {
         double curvature = larger(j < bounded ? theta[j] : 0, damping / (1 + x[j] * x[j]));
         theta[j] = 1 / (curvature + rho + floor);
     }
+    if (k->bold) tally_sizes(k, chunk);
 }
 
 /* How fast the sides of a chunk fall along the direction, and how their products change. */
@@ -114,10 +116,11 @@ WIDE static void gather_targets(const Newton *k, int chunk) {
 WIDE static void aim_at_path(void *context, int chunk, int thread) { /* τ = σμ/sz − p q */
     const Newton *k = context;
     const double *p = k->direction.p, *q = k->direction.q, *inverse = k->inverse_product;
-    double *restrict tau = k->corrector.q, target = k->target;
+    double *restrict tau = k->corrector.q, target = k->target, most = k->bold ? MOST_LIFT : INFINITY;
     for (int upper = 0; upper < 2; upper++) {
         Sides sides = sides_of(k, chunk, upper);
-        for (int i = sides.from; i < sides.to; i++) tau[i] = target * inverse[i] - p[i] * q[i];
+        for (int i = sides.from; i < sides.to; i++)
+            tau[i] = target * inverse[i] - larger(smaller(p[i] * q[i], most), -most);
     }
     gather_targets(k, chunk);
 }
@@ -126,13 +129,15 @@ WIDE static void aim_at_path(void *context, int chunk, int thread) { /* τ = σ�
 WIDE static void aim_at_band(void *context, int chunk, int thread) {
     const Newton *k = context;
     const double *p = k->direction.p, *q = k->direction.q, *inverse = k->inverse_product;
-    double *restrict tau = k->corrector.q, low = k->target / BAND, high = k->target * BAND;
-    double primal = k->primal_trial, dual = k->dual_trial;
+    double *restrict tau = k->corrector.q, band = k->bold ? BOLD_BAND : BAND;
+    double low = k->target / band, high = k->target * band;
+    double primal = k->primal_trial, dual = k->dual_trial, lift = k->bold ? MOST_LIFT : INFINITY;
     for (int upper = 0; upper < 2; upper++) {
         Sides sides = sides_of(k, chunk, upper);
         for (int i = sides.from; i < sides.to; i++) {
             double factor = (1 + primal * p[i]) * (1 + dual * q[i]), most = high * inverse[i];
-            tau[i] = larger(smaller(larger(factor, low * inverse[i]), most) - factor, -most);
+            double wanted = smaller(larger(factor, low * inverse[i]), most) - factor;
+            tau[i] = smaller(larger(wanted, -most), most + lift);
         }
     }
     gather_targets(k, chunk);
@@ -153,11 +158,8 @@ WIDE static void fall_by_weight(const Newton *k, Sides sides, const double *base
     memcpy(fall, (double[]){f0, f1, f2, f3}, WEIGHTS * sizeof(double));
 }
 
-WIDE static void try_weights(void *context, int chunk, int thread) {
-    const Newton *k = context;
+WIDE static void complete_corrector(const Newton *k, int chunk) {
     Direction e = k->corrector;
-    Tally *tally = &k->tallies[chunk];
-    for (int w = 0; w < WEIGHTS; w++) tally->primal_trial[w] = tally->dual_trial[w] = 0;
     for (int upper = 0; upper < 2; upper++) {
         Sides sides = sides_of(k, chunk, upper);
         int first = upper ? k->bounded : 0;
@@ -167,6 +169,17 @@ WIDE static void try_weights(void *context, int chunk, int thread) {
             e.p[i] = sign * e.dx[i - first] * k->inverse_s[i];
             e.q[i] -= e.p[i];
         }
+    }
+}
+
+WIDE static void try_weights(void *context, int chunk, int thread) {
+    const Newton *k = context;
+    Direction e = k->corrector;
+    Tally *tally = &k->tallies[chunk];
+    complete_corrector(k, chunk);
+    for (int w = 0; w < WEIGHTS; w++) tally->primal_trial[w] = tally->dual_trial[w] = 0;
+    for (int upper = 0; upper < 2; upper++) {
+        Sides sides = sides_of(k, chunk, upper);
         fall_by_weight(k, sides, k->direction.p, e.p, tally->primal_trial);
         fall_by_weight(k, sides, k->direction.q, e.q, tally->dual_trial);
     }
@@ -186,6 +199,12 @@ WIDE static void blend(void *context, int chunk, int thread) {
         }
     }
     tally_direction(k, chunk);
+    if (k->bold) tally_overshoots(k, chunk);
+}
+
+static void blend_untried(void *context, int chunk, int thread) {
+    complete_corrector(context, chunk);
+    blend(context, chunk, thread);
 }
 
 WIDE static void advance(void *context, int chunk, int thread) {
@@ -193,6 +212,7 @@ WIDE static void advance(void *context, int chunk, int thread) {
     Direction d = k->direction;
     double *restrict x = k->x, *restrict s = k->s, *restrict z = k->z;
     double primal = k->primal_step, dual = k->dual_step;
+    if (k->overstepped) reflect(k, chunk);
     EACH(j, chunk, k->n) x[j] += primal * d.dx[j];
     for (int upper = 0; upper < 2; upper++) {
         Sides sides = sides_of(k, chunk, upper);
@@ -275,10 +295,34 @@ static int correct(Newton *k, PoolTask aim, double goal, int needed) {
     Tally trial = add_tallies(k);
     k->primal_weight = best_weight(k, trial.primal_trial, needed ? 0 : k->primal_step);
     k->dual_weight = best_weight(k, trial.dual_trial, needed ? 0 : k->dual_step);
-    if (!k->primal_weight && !k->dual_weight) return 1;
+    if (!k->primal_weight && !k->dual_weight && !k->bold) return 1; /* a bold step needs the blend's tally */
     for (int i = 0; i < k->m; i++) k->direction.dy[i] += k->dual_weight * k->corrector.dy[i];
     settle_direction(k, blend);
     return 1;
+}
+
+/* Gondzio's correctors, for as long as they lengthen the steps. */
+static void centre(Newton *k, double goal) {
+    for (int round = 0; round < k->correctors && smaller(k->primal_step, k->dual_step) < LONG_ENOUGH; round++) {
+        double before = k->primal_step + k->dual_step;
+        k->primal_trial = smaller(1, 1.5 * k->primal_step + REACH);
+        k->dual_trial = smaller(1, 1.5 * k->dual_step + REACH);
+        correct(k, aim_at_band, goal, 0);
+        if (k->primal_step + k->dual_step < 1.02 * before) break;
+    }
+}
+
+/* The same for a step that may cross bounds. The side that blocks it then says nothing of a corrector's use. */
+static void centre_boldly(Newton *k, double goal) {
+    for (int round = 0; round < k->correctors && smaller(k->primal_step, k->dual_step) < LONG_ENOUGH; round++) {
+        k->primal_trial = smaller(1, 1.15 * reach_of(k, 0) + BOLD_REACH);
+        k->dual_trial = smaller(1, 1.15 * reach_of(k, 1) + BOLD_REACH);
+        pass(k, aim_at_band);
+        if (is_useless(k, solve(k, k->corrector, goal))) break;
+        k->primal_weight = k->dual_weight = BOLD_WEIGHT;
+        for (int i = 0; i < k->m; i++) k->direction.dy[i] += k->dual_weight * k->corrector.dy[i];
+        settle_direction(k, blend_untried);
+    }
 }
 
 /* Mehrotra's rule: stop where the side that blocks the step keeps a share of the mean product. */
@@ -300,6 +344,17 @@ static double shortened(const Newton *k, int dual, double mean) {
     return smaller(1, (1 - larger(smaller(left, MOST_HELD_BACK), LEAST_HELD_BACK)) / fall);
 }
 
+/* From the lengths that reach the boundary to those that are taken. */
+static void choose_lengths(Newton *k, int sides) {
+    double mean = sides ? gap_reached(k) / sides : 0;
+    double primal = shortened(k, 0, mean), dual = shortened(k, 1, mean);
+    int primal_over = k->bold && k->primal_step < LONG_ENOUGH, dual_over = k->bold && k->dual_step < LONG_ENOUGH;
+    k->primal_step = primal_over ? reach_of(k, 0) : primal;
+    k->dual_step = dual_over ? reach_of(k, 1) : dual;
+    k->overstepped = primal_over || dual_over;
+    if (k->overstepped) k->least_product = BOLD_PRODUCT * larger(gap_reached(k) / sides, k->target);
+}
+
 /* What a solve may leave: a share of the residual that the step is to remove, or so little beside μ that later
  * steps remove it on the way. The cheap modes serve only early steps, and can leave more. */
 static double harmless_residual(const Newton *k, double worst) {
@@ -312,7 +367,9 @@ static double harmless_residual(const Newton *k, double worst) {
 int newton_step(Newton *k) {
     int sides = k->bounded + k->boxed;
     k->mu = sides ? k->measures.gap / sides : 1e-10;
+    k->bold = k->bold && sides;
     pass(k, linearise);
+    if (k->bold) set_allowance(k);
     if (k->system->factor(k->system, k->theta, k->delta) < 0) return FAILED;
 
     double worst = 0;
@@ -330,23 +387,16 @@ int newton_step(Newton *k) {
     if (sides) {
         memset(k->g, 0, k->m * sizeof(double));
         double ratio = smaller(1, gap_reached(k) / k->measures.gap);
-        k->target = larger(k->mu * larger(pow(ratio, 4), 1e-6), smaller(k->least_mu, 0.5 * k->mu)); /* σμ */
+        k->target = larger(k->mu * larger(pow(ratio, k->bold ? 7 : 4), 1e-6), smaller(k->least_mu, 0.5 * k->mu)); /* σμ */
+        if (k->bold) k->target = larger(k->target, smaller(LEAST_GAP * k->measures.worth / sides, 0.5 * k->mu));
         if (!correct(k, aim_at_path, goal, 1)) return TOO_ROUGH;
     }
-    for (int round = 0; round < k->correctors && smaller(k->primal_step, k->dual_step) < 0.9; round++) {
-        double before = k->primal_step + k->dual_step;
-        k->primal_trial = smaller(1, 1.5 * k->primal_step + REACH);
-        k->dual_trial = smaller(1, 1.5 * k->dual_step + REACH);
-        correct(k, aim_at_band, goal, 0);
-        if (k->primal_step + k->dual_step < 1.02 * before) break;
-    }
+    (k->bold ? centre_boldly : centre)(k, goal);
 
     double check = k->total.primal_gain + k->total.dual_gain + k->total.cross;
     for (int i = 0; i < k->m; i++) check += k->direction.dy[i];
     if (!isfinite(check)) return k->system->mode == DOUBLE ? FAILED : TOO_ROUGH;
-    double mean = sides ? gap_reached(k) / sides : 0, primal_step = shortened(k, 0, mean);
-    k->dual_step = shortened(k, 1, mean);
-    k->primal_step = primal_step;
+    choose_lengths(k, sides);
     pass(k, advance);
     for (int i = 0; i < k->m; i++) k->y[i] += k->dual_step * k->direction.dy[i];
     return MOVED;
