@@ -18,7 +18,7 @@ from sparselp.pipeline.kept import Kept
 from sparselp.pipeline.restart import restart
 from sparselp.pipeline.starts import as_point
 from sparselp.prepare.door import admit
-from sparselp.result import Point, Progress, Result
+from sparselp.result import Progress, Result
 from sparselp.runtime.guest import as_guest
 
 
@@ -60,15 +60,10 @@ def run(
     monitor = _begin(lp, options, hooks)
     with as_guest(options.threads, monitor.interrupt) as deliver:
         model = admit(minimization(lp), monitor)
-
         notes = start.notes if isinstance(start, Kept) else None
 
-        def afresh(point: Point | None, watch: Monitor, options: Options = options) -> Answer:
-            return optimise(Job(model, options, watch, point, keep_point=keep_method_point, notes=notes))
-
-        answer = (
-            afresh(None, monitor) if start is None else restart(lp, model, start, options, monitor, afresh)
-        )
+        job = Job(model, options, monitor, keep_point=keep_method_point, notes=notes)
+        answer = optimise(job) if start is None else restart(lp, job, start)
         proof = _prove(lp, answer, monitor) if options.exact and answer.status == "optimal" else None
         result = to_result(lp, model.lp, answer, options.own_method, monitor)
         if proof is not None:

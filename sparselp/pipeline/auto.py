@@ -7,6 +7,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from math import inf
 
+from sparselp.crossover import to_vertex
+from sparselp.engines.contract import Outcome
 from sparselp.errors import FactorTooLarge
 from sparselp.monitor import Monitor
 from sparselp.options import AUTO, Options
@@ -16,8 +18,9 @@ from sparselp.pipeline.job import Job
 from sparselp.pipeline.race import DUAL_SIMPLEX, Rival
 from sparselp.prepare.door import Admitted
 from sparselp.prepare.prepared import Prepared
-from sparselp.result import Basis
+from sparselp.result import Basis, Point
 from sparselp.simplex import Allowance, dual_simplex
+from sparselp.simplex.priced import priced
 
 # The seconds of psda and crossover, within a factor of three on the large LPs that we measure.
 OPERATION, LINE, ENTRY = 3e-10, 4e-6, 6e-7  # each: of one factorization; row or column; nonzero
@@ -123,8 +126,26 @@ def by_dual_simplex(
     """A judged answer, from a basis of the prepared LP or from nothing."""
     with monitor.phase("simplex"):
         vertex = dual_simplex(prepared.lp, monitor, allowance, basis)
-    if vertex is None:
+    return _judged(model, prepared.undo(vertex), monitor) if vertex else None
+
+
+def by_priced_simplex(
+    model: Admitted, prepared: Prepared, allowance: Allowance, monitor: Monitor, start: Point
+) -> Answer | None:
+    """The same from the duals of a start. Rows that no pivot touches keep theirs, so crossover ends it."""
+    lp, prices = prepared.lp, prepared.apply(start).y
+    if prices is None or not lp.A.nnz:
         return None
-    answer = settle(model, Answer("optimal", prepared.undo(vertex)), monitor)
+    with monitor.phase("simplex"):
+        shifted, prices = priced(lp, prices)
+        found = dual_simplex(shifted, monitor, allowance)
+    if found is None or found.y is None:
+        return None
+    vertex = to_vertex(lp, Outcome("converged", found.x[: lp.shape[1]], found.y + prices), monitor)
+    return _judged(model, prepared.undo(vertex.point), monitor) if vertex and vertex.optimal else None
+
+
+def _judged(model: Admitted, vertex: Point, monitor: Monitor) -> Answer | None:
+    answer = settle(model, Answer("optimal", vertex), monitor)
     answer.finder = DUAL_SIMPLEX
     return answer if answer.status in PROVED else None

@@ -68,3 +68,9 @@ class Kept:
         if lp.A is not old.A:
             count += int(np.count_nonzero(differences(old.A, lp.A)[0] < old.shape[0]))
         return count
+
+    def limits_moved(self, lp: LinearProgram) -> float:
+        """The share of the rows whose limits have changed since the last optimum, which is known."""
+        old = self.lp
+        assert old is not None
+        return len(unequal(old.row_lower, lp.row_lower, old.row_upper, lp.row_upper)) / lp.shape[0]

@@ -1,23 +1,22 @@
 """Solving again: the kept basis if it is still optimal; else simplex from it, a warm method, or a race."""
 
-from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from math import inf
 from typing import Any
 
 from sparselp.model import LinearProgram
 from sparselp.monitor import Monitor
-from sparselp.options import AUTO, CONCURRENT, Options
+from sparselp.options import AUTO, CONCURRENT
 from sparselp.pipeline.answer import PROVED, Answer, error_of
-from sparselp.pipeline.attempts import FROM_POINT
-from sparselp.pipeline.auto import by_dual_simplex, may_race
+from sparselp.pipeline.attempts import FROM_POINT, optimise
+from sparselp.pipeline.auto import by_dual_simplex, by_priced_simplex, may_race
 from sparselp.pipeline.claims import clean_optimum
 from sparselp.pipeline.job import Job, first_proved
 from sparselp.pipeline.kept import Kept
 from sparselp.pipeline.outlook import inspect, pivot_seconds, usual_seconds
 from sparselp.pipeline.race import DUAL_SIMPLEX, HIGHS_DUAL_SIMPLEX, Work, race
 from sparselp.pipeline.starts import as_point
-from sparselp.prepare.door import Admitted
 from sparselp.prepare.prepared import prepare
 from sparselp.result import Basis, Point, Result
 
@@ -27,7 +26,9 @@ STILL_OPTIMAL = 1e-9  # the relative residuals of a start that needs only crosso
 
 # Simplex is expected to need a pivot for each fault. Times are shares of the method's.
 EASY, PROMISING, HOPELESS = 0.05, 0.3, 2.0  # of the expected time
-SWEEPING = 0.1  # edits for each line, from which pivots uncover more faults, and doubt means no
+SWEEPING = (
+    0.1  # edits a line, or the share of rows moved: pivots then uncover more faults, and doubt means no
+)
 TRIFLE = 1e-3  # seconds, up to which it is easy anyway
 LEAST_SECONDS = 0.03  # that an easy edit is given
 LEAST_PIVOTS = 300  # and pivots' worth of time: any run of HiGHS costs a good part of that
@@ -36,13 +37,10 @@ TRIAL, PROBE = 0.35, 0.06  # for a promising one, and for a doubtful one; twice 
 AGAIN = 4  # for our own simplex, whose forecasts are cautious
 SET_UP = 60  # pivots' worth of time that loading a model costs HiGHS, on top of a probe
 
-Solve = Callable[[Point | None, Monitor, Options], Answer]
 
-
-def restart(
-    user: LinearProgram, model: Admitted, start: Any, options: Options, monitor: Monitor, solve: Solve
-) -> Answer:
-    """The answer for `model`, the minimisation of `user`. `solve` runs the method from a point."""
+def restart(user: LinearProgram, job: Job, start: Any) -> Answer:
+    """The answer to a job that has not begun, on the minimisation of `user`."""
+    monitor = job.monitor
     kept = start if isinstance(start, Kept) else Kept(start)
     if kept.start is not None:
         given, kept.start = kept.start, None
@@ -51,18 +49,19 @@ def restart(
             kept.outrun = given.method in FROM_NOTHING
             if kept.outrun or given.iterations.factorizations:
                 kept.seconds = given.seconds.get("solve")
-    answer = _Restart(model, kept, options, monitor, solve).answer()
+    answer = _Restart(job, kept).answer()
     if answer.point and answer.status in ("optimal", "near_optimal"):
-        kept.remember(model.lp, answer.point)
+        kept.remember(job.model.lp, answer.point)
         if answer.finder not in (KEPT_BASIS, SIMPLEX):
             kept.simplex = None  # its basis has been left behind
     return answer
 
 
 class _Restart:
-    def __init__(self, model: Admitted, kept: Kept, options: Options, monitor: Monitor, solve: Solve) -> None:
-        self.model, self.kept, self.options, self.monitor, self.solve = model, kept, options, monitor, solve
-        self.point, self.unmoved = kept.start_for(model.lp)
+    def __init__(self, job: Job, kept: Kept) -> None:
+        self.job, self.kept = job, kept
+        self.model, self.options, self.monitor = job.model, job.options, job.monitor
+        self.point, self.unmoved = kept.start_for(job.model.lp)
 
     def answer(self) -> Answer:
         model, point, options, monitor = self.model, self.point, self.options, self.monitor
@@ -92,7 +91,7 @@ class _Restart:
             return self.by_method()
         if faults * pivot <= easy:
             return self.by_simplex_first(seconds)
-        if kept.lp is not None and edits >= SWEEPING * sum(lp.shape):
+        if kept.lp is not None and max(edits / sum(lp.shape), kept.limits_moved(lp)) >= SWEEPING:
             promising = kept.outrun or faults * pivot <= PROMISING * seconds
             return self.after_a_sweep(point.basis, seconds) if promising else self.by_method()
         if kept.outrun:  # what follows is simplex too, from nothing
@@ -187,21 +186,28 @@ class _Restart:
         point, options, monitor = self.point, self.options, self.monitor
         if point and not monitor.stopped():
             monitor.log(f"{options.own_method} is given the start's point")
-        return self.solve(point and Point(point.x, point.y), monitor, options)
+        return optimise(replace(self.job, start=point and Point(point.x, point.y)))
 
     def as_last_time(self) -> Answer | None:
-        """Simplex from nothing, if that won. It may take several times as long as then."""
-        model, monitor = self.model, self.monitor
+        """Simplex without the basis, if that won. It may take several times as long as then."""
+        model, monitor, point = self.model, self.monitor, self.point
         if not (self.kept.outrun and may_race(self.options)):
             return None
-        monitor.log("simplex starts from nothing, since it won the last solve that way")
         allowed = AGAIN * (self.kept.seconds or usual_seconds(model.lp))
         if monitor.stopped() or (prepared := prepare(model, monitor, self.options.presolve)) is None:
             return None
-        before = monitor.iterations.simplex
-        if (answer := by_dual_simplex(model, prepared, lambda: (allowed, inf), monitor)) is None:
+        given, before = (model, prepared, lambda: (allowed, inf), monitor), monitor.iterations.simplex
+        ways = {"nothing": partial(by_dual_simplex, *given)}
+        if point and point.y is not None:
+            ways = {"the start's duals": partial(by_priced_simplex, *given, point)} | ways
+        for origin, way in ways.items():
+            monitor.log(f"simplex starts from {origin}, since it won the last solve without a basis")
+            if answer := way():
+                return answer
             monitor.iterations.simplex = before  # as in any race, a loser's pivots do not count
-        return answer
+            if monitor.stopped():
+                break
+        return None
 
     def by_race(self, simplex: Work) -> Answer:
         self.monitor.log("simplex goes on from the start's basis, on a core of its own")

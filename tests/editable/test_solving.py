@@ -173,12 +173,16 @@ def test_a_sweep_that_leaves_no_optimum_gets_its_verdict(outrun, threads):
 
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("sweeping", [np.inf, 0])
-def test_simplex_starts_from_nothing_if_the_basis_is_no_help(outrun, route, monkeypatch, threads, sweeping):
+@pytest.mark.parametrize("origin", ["the start's duals", "nothing"])
+def test_simplex_does_without_a_basis_that_is_no_help(outrun, route, monkeypatch, threads, sweeping, origin):
+    if origin == "nothing":
+        route(by_priced_simplex=lambda *_: None)
     route(SWEEPING=sweeping, by_dual_simplex=lambda *given: None if given[4:] else by_dual_simplex(*given))
     monkeypatch.setattr(hot.HotSimplex, "solve", lambda *_: None)
     result = outrun.solve(threads=threads, log=(log := []).append)
     assert_optimal(outrun, result)
-    assert "simplex starts from nothing, since it won the last solve that way" in log
+    assert_basic_solution(outrun.to_lp(), Point(result.x, result.row_duals, result.basis))
+    assert f"from {origin}," in [line for line in log if line.startswith("simplex starts")][-1]
     assert result.method == "dual-simplex" and not result.iterations.factorizations
 
 
@@ -199,20 +203,23 @@ def test_a_result_tells_of_a_win_of_simplex(route, monkeypatch, winner):
 def test_the_method_takes_over_if_simplex_does_not_win_again(outrun, monkeypatch):
     monkeypatch.setattr(hot.HotSimplex, "solve", lambda *_: None)
     monkeypatch.setattr(restart, "by_dual_simplex", lambda *_: None)
+    monkeypatch.setattr(restart, "by_priced_simplex", lambda *_: None)
     result = outrun.solve()
     assert_optimal(outrun, result)
     assert result.method == "psda" and not outrun._kept.outrun
 
 
-@pytest.mark.parametrize("sweeping", [True, False])
-def test_a_doubtful_basis_is_raced_only_after_a_local_edit(model, route, sweeping):
+@pytest.mark.parametrize("edit", ["all", "a fifth of the limits", "one cost"])
+def test_a_doubtful_basis_is_raced_only_after_a_local_edit(model, route, edit):
     route(EASY=0, TRIFLE=0, PROMISING=0, HOPELESS=np.inf)
-    if sweeping:
+    if edit == "all":
         model.update(moved(0.3))
+    elif edit == "a fifth of the limits":
+        model.set_row_bounds(slice(60), moved(0.9).row_lower[:60])
     else:
         model.set_cost(model.solve().x.argmax(), 50)
     assert_optimal(model, model.solve(threads=2, log=(log := []).append))
-    assert any("core of its own" in line for line in log) != sweeping
+    assert any("core of its own" in line for line in log) == (edit == "one cost")
 
 
 def test_a_hopeless_basis_is_not_raced_after_a_local_edit(edited, route):

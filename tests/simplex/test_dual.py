@@ -8,12 +8,14 @@ import pytest
 
 import sparselp
 from benchmarks.generated import generate
+from benchmarks.warm_start import perturbed
 from sparselp.model import minimization
 from sparselp.monitor import Monitor
 from sparselp.prepare.scaling import scale
 from sparselp.result import BASIC, Basis
 from sparselp.simplex import _boxed, dual_simplex
 from sparselp.simplex._dual import DualSimplex
+from sparselp.simplex.priced import priced
 from sparselp.verify.residuals import residuals
 from tests import problems
 from tests.checks import assert_basic_solution
@@ -47,6 +49,25 @@ def test_any_statuses_serve_as_a_start(kind):
         rows, columns = (rng.integers(0, 4, size).astype(np.int8) for size in lp.shape)
         if lp.A.nnz:
             assert_optimal(lp, dual_simplex(lp, Monitor(), basis=Basis(columns, rows)))
+
+
+@pytest.mark.parametrize("kind", ["optimal", "degenerate", "rank-deficient"])
+def test_any_prices_leave_the_optimum_as_it_is(kind):
+    """Some face a limit that their row does not have."""
+    for seed in range(20):
+        lp, rng = scaled(generate(kind, seed, 1, 20).lp), np.random.default_rng(seed)
+        if lp.A.nnz:
+            shifted, y = priced(lp, rng.integers(-2, 3, lp.shape[0]) * 1.0)
+            vertex = dual_simplex(shifted, Monitor())
+            assert residuals(lp, vertex.x[: lp.shape[1]], vertex.y + y).within(1e-8)
+
+
+def test_old_duals_save_pivots():
+    lp, cold, warm = problems.covering(0, 300, 900), Monitor(), Monitor()
+    changed = perturbed(lp, 0.01)
+    assert dual_simplex(changed, cold)
+    assert dual_simplex(priced(changed, dual_simplex(lp, Monitor()).y)[0], warm)
+    assert warm.iterations.simplex < 0.8 * cold.iterations.simplex
 
 
 @pytest.mark.parametrize("kind", ["infeasible", "unbounded", "both"])
