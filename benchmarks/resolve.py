@@ -2,6 +2,7 @@
 
 Each time includes the edits. highspy starts from the optimal basis in a live instance, with its default
 pricing and with Devex, and the quicker run counts. It is stopped when it has taken as long as our cold solve.
+Each figure is the median of several runs, and cold ones alternate with warm ones, since a shared host drifts.
 """
 
 import argparse
@@ -9,6 +10,7 @@ import copy
 import math
 import time
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 import highspy
@@ -59,26 +61,33 @@ def again(model: sparselp.Model, changed: sparselp.LinearProgram) -> tuple[float
     return time.perf_counter() - began, result
 
 
-def compare(name: str, lp: sparselp.LinearProgram) -> list[Times] | None:
+def compare(name: str, lp: sparselp.LinearProgram, seed: int, runs: int) -> list[Times] | None:
     """Print the LP's line of the table. None if a change leaves it with no optimum."""
     model = sparselp.Model(lp)
-    first, (change, widest) = model.solve(), draw(lp, max(SHARES))
+    first, (change, _) = model.solve(), draw(lp, max(SHARES), seed)
     found, cells = [], [name]
     for share in SHARES:
-        changed = change.of(lp, share)
-        cold = widest if share == max(SHARES) else sparselp.solve(changed)
-        if cold.status != "optimal":
-            print(f"| {name} | left out: {cold.status} at {share:.0%} |", flush=True)
-            return None
-        seconds, result = again(copy.copy(model), changed)
-        if result.status != "optimal" or not math.isclose(
-            result.objective, cold.objective, rel_tol=1e-7, abs_tol=1e-7
-        ):
-            raise SystemExit(f"{name}: {result.status} {result.objective}, and {cold.objective} when cold")
-        limit = cold.seconds["solve"]
-        found.append(times := Times(seconds, limit, hot_start(lp, first.basis, changed, limit)))
+        changed, warm_seconds, cold_seconds = change.of(lp, share), [], []
+        for _ in range(runs):
+            if (cold := sparselp.solve(changed)).status != "optimal":
+                print(f"| {name} | left out: {cold.status} at {share:.0%} |", flush=True)
+                return None
+            seconds, result = again(copy.copy(model), changed)
+            if result.status != "optimal" or not math.isclose(
+                result.objective, cold.objective, rel_tol=1e-7, abs_tol=1e-7
+            ):
+                raise SystemExit(
+                    f"{name}: {result.status} {result.objective}, and {cold.objective} when cold"
+                )
+            warm_seconds.append(seconds)
+            cold_seconds.append(cold.seconds["solve"])
+        limit = median(cold_seconds)
+        hot_seconds = [hot_start(lp, first.basis, changed, limit)]
+        if hot_seconds[0] < math.inf:
+            hot_seconds += [hot_start(lp, first.basis, changed, limit) for _ in range(runs - 1)]
+        found.append(times := Times(median(warm_seconds), limit, median(hot_seconds)))
         mark, hot = "*" * (result.method != "psda"), f"{times.hot:.2f}" if times.hot < limit else "–"
-        cells += [f"{seconds:.2f}{mark}", f"{limit:.2f}", hot]
+        cells += [f"{times.ours:.2f}{mark}", f"{limit:.2f}", hot]
     print(f"| {' | '.join(cells)} |", flush=True)
     return found
 
@@ -87,6 +96,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("paths", type=Path, nargs="+")
     parser.add_argument("--shift", type=float, default=1.0, help="seconds, for the geometric means")
+    parser.add_argument("--seed", type=int, default=0, help="of the random moves")
+    parser.add_argument("--runs", type=int, default=3)
     args = parser.parse_args()
 
     def mean(seconds: list[float]) -> float:
@@ -95,7 +106,8 @@ def main() -> None:
     sparselp.solve(sparselp.LinearProgram([1, 2], [[1, 1]], 1), presolve=False)  # imports
     print("| LP |", *(f"{share:.0%}: again | cold | highspy |" for share in SHARES))
     print("|---" * (1 + 3 * len(SHARES)) + "|")
-    table = [row for name, path in models(args.paths) if (row := compare(name, sparselp.read(path)))]
+    lines = (compare(name, sparselp.read(path), args.seed, args.runs) for name, path in models(args.paths))
+    table = [line for line in lines if line]
     print("\n| Change | Again | Cold | The better of cold and highspy on each LP | Ratio | LPs lost |")
     print("|---" * 6 + "|")
     for share, rows in zip(SHARES, zip(*table, strict=True), strict=True):
