@@ -1,6 +1,8 @@
 /* WIDE compiles a function a second time for AVX2, and the loader picks the version that the processor can
  * run. Neither fuses a multiplication with an addition, so both give the same bits. WIDE_FUSED also allows
- * fused multiply-add, for dense loops whose last bit may differ between processors. */
+ * fused multiply-add, for dense loops whose last bit may differ between processors.
+ *
+ * GCC exports such a function unless it is static, so give it a prefix: the C library's `advance` would win. */
 #ifndef SPARSELP_WIDE_H
 #define SPARSELP_WIDE_H
 

@@ -26,9 +26,8 @@ STILL_OPTIMAL = 1e-9  # the relative residuals of a start that needs only crosso
 
 # Simplex is expected to need a pivot for each fault. Times are shares of the method's.
 EASY, PROMISING, HOPELESS = 0.05, 0.3, 2.0  # of the expected time
-SWEEPING = (
-    0.1  # edits a line, or the share of rows moved: pivots then uncover more faults, and doubt means no
-)
+SWEEPING = 0.1  # edits for each line, or the share of the rows moved, from which doubt means no
+UNCOVERED = 4  # faults that pivots then meet for each one that shows
 TRIFLE = 1e-3  # seconds, up to which it is easy anyway
 LEAST_SECONDS = 0.03  # that an easy edit is given
 LEAST_PIVOTS = 300  # and pivots' worth of time: any run of HiGHS costs a good part of that
@@ -89,9 +88,10 @@ class _Restart:
         monitor.log(f"the start's basis has {faults:,} infeasibilit{'y' if faults == 1 else 'ies'}")
         if not may_pivot:
             return self.by_method()
-        if faults * pivot <= easy:
+        swept = kept.lp is not None and max(edits / sum(lp.shape), kept.limits_moved(lp)) >= SWEEPING
+        if faults * pivot <= (max(easy / UNCOVERED, TRIFLE) if swept else easy):
             return self.by_simplex_first(seconds)
-        if kept.lp is not None and max(edits / sum(lp.shape), kept.limits_moved(lp)) >= SWEEPING:
+        if swept:
             promising = kept.outrun or faults * pivot <= PROMISING * seconds
             return self.after_a_sweep(point.basis, seconds) if promising else self.by_method()
         if kept.outrun:  # what follows is simplex too, from nothing

@@ -1,5 +1,5 @@
-# distutils: sources = sparselp/engines/newton/native/form.c sparselp/engines/newton/native/measure.c sparselp/engines/newton/native/overstep.c sparselp/engines/newton/native/start.c sparselp/engines/newton/native/step.c sparselp/engines/newton/native/watch.c
-# distutils: depends = sparselp/engines/newton/native/form.h sparselp/engines/newton/native/newton.h sparselp/engines/newton/native/sides.h sparselp/engines/newton/native/watch.h sparselp/linalg/native/saddle.h sparselp/linalg/native/sliced.h sparselp/linalg/native/stop.h sparselp/native/pool.h
+# distutils: sources = sparselp/engines/newton/native/form.c sparselp/engines/newton/native/measure.c sparselp/engines/newton/native/overstep.c sparselp/engines/newton/native/passes.c sparselp/engines/newton/native/start.c sparselp/engines/newton/native/step.c sparselp/engines/newton/native/watch.c
+# distutils: depends = sparselp/engines/newton/native/form.h sparselp/engines/newton/native/newton.h sparselp/engines/newton/native/passes.h sparselp/engines/newton/native/watch.h sparselp/linalg/native/saddle.h sparselp/linalg/native/sliced.h sparselp/linalg/native/stop.h sparselp/native/pool.h
 # distutils: extra_compile_args = -fopenmp-simd -fno-trapping-math
 """The binding of form.h, newton.h and watch.h."""
 

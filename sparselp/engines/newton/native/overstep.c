@@ -6,9 +6,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "sides.h"
+#include "passes.h"
 
-/* Tuned together for the least work after changes of 1% and 10% to 26 large LPs. Half or twice does about as well. */
+/* Tuned together for the least work after changes of 1% and 10% to 26 large LPs. The optimum is flat. */
 static const double ALLOWANCE = 0.05;   /* the share of the gap that the overshoots of each kind may be worth */
 static const double LAG = 3;            /* the worth of the residuals, in gaps, at which that share is halved */
 static const double LEAST_PRICE = 0.25; /* times the usual partner, for a small one may yet grow */
@@ -16,7 +16,9 @@ static const double GROWTH = 0.6;       /* the length of step at which a growing
 static const double REBOUND = 0.4;      /* the share of its overshoot at which a side comes to rest inside */
 static const double LONGEST = 0.94;     /* of a step that crosses bounds */
 
-WIDE void tally_sizes(const Newton *k, int chunk) {
+static const double SLIVER = 1e-12; /* the least factor for a side; rounding would make a far smaller one zero */
+
+WIDE void newton_tally_sizes(const Newton *k, int chunk) {
     const double *s = k->s, *z = k->z;
     double s_roots = 0, z_roots = 0;
     Sides sides = sides_of(k, chunk, 0); /* an upper side may be as far away as the user likes */
@@ -92,7 +94,7 @@ void reflect(const Newton *k, int chunk) {
                 if (f > g) f = high, g = low;
                 else f = low, g = high;
             }
-            d.p[i] = (f - 1) / primal, d.q[i] = (g - 1) / dual;
+            d.p[i] = (larger(f, SLIVER) - 1) / primal, d.q[i] = (larger(g, SLIVER) - 1) / dual;
             if (!upper) d.dx[i] = d.p[i] * k->s[i];
         }
     }

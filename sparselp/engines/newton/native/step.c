@@ -1,233 +1,25 @@
 /* The step: a predictor, Mehrotra's corrector and Gondzio's centring correctors, all on one factor.
  *
- * To first order, a side's product s z changes by the factor 1 + p + q. Asking for p + q = τ on each side
- * turns the conditions of newton.h into the system of saddle.h, with
- *
- *     Θ⁻¹ = zₗ/sₗ + zᵤ/sᵤ + ρ,     f = dual residual − τₗ zₗ + τᵤ zᵤ − zᵤ (u − x − sᵤ)/sᵤ.
- *
- * The predictor has τ = −1. A corrector has no residuals, and joins the direction with whichever primal and
- * dual weights allow the longest steps (Colombo and Gondzio). A bold step may go on past a few bounds; see
- * overstep.c. */
+ * A corrector joins the direction with whichever primal and dual weights allow the longest steps (Colombo and
+ * Gondzio). A bold step may go on past a few bounds; see overstep.c. */
 #include <math.h>
 #include <string.h>
 
-#include "sides.h"
+#include "passes.h"
 
 /* Each value was tuned for the fewest steps on the Netlib and Kennington LPs. */
-static const double FREE_DAMPING = 1e-3; /* the least Θ⁻¹, as a share of μ / (1 + x²) */
-static const double BAND = 5;            /* products within this factor of σμ are left alone */
+static const double CUT = 4;             /* σ is the share of the gap that the predictor leaves, to this power */
 static const double REACH = 0.3;         /* how much further than its step a centring corrector aims */
 static const double KEPT_PRODUCT = 0.02; /* the share of the mean product that a blocking side keeps */
+static const double LONG_ENOUGH = 0.9;   /* a step that needs no more centring, and crosses no bound */
 static const double MOST_HELD_BACK = 0.1, LEAST_HELD_BACK = 1e-6; /* of the step to the boundary */
-static const double LONG_ENOUGH = 0.9; /* a step that needs no more centring, and crosses no bound */
 
-/* For bold steps; they were tuned with those of overstep.c. */
-static const double MOST_LIFT = 6;       /* of τ; the few sides that ask for more would swamp a corrector */
-static const double BOLD_BAND = 3.3;     /* as BAND */
-static const double BOLD_REACH = 0.45;   /* as REACH */
-static const double BOLD_WEIGHT = 0.9;   /* of a centring corrector */
-static const double BOLD_PRODUCT = 0.25; /* as KEPT_PRODUCT */
-static const double LEAST_GAP = 0.02;    /* that a step aims at, as a share of the residuals' worth */
+/* For bold steps, tuned with the values in overstep.c. */
+static const double BOLD_CUT = 7, BOLD_REACH = 0.45, BOLD_PRODUCT = 0.25;
+static const double BOLD_WEIGHT = 0.9; /* of a centring corrector */
+static const double LEAST_GAP = 0.02;  /* that a step aims at, as a share of the residuals' worth */
 
 static void pass(Newton *k, PoolTask task) { over_columns(k->system, task, k); }
-
-static inline double upper_residual(const Newton *k, int j) {
-    double residual = k->upper[j] - k->x[j] - k->s[k->bounded + j];
-    return fabs(residual) > 4e-16 * fabs(k->upper[j]) ? residual : 0; /* rounding would swamp a tiny slack */
-}
-
-/* Θ, and f for the predictor. */
-WIDE static void linearise(void *context, int chunk, int thread) {
-    const Newton *k = context;
-    double *restrict theta = k->theta, *restrict f = k->f, *restrict inverse_s = k->inverse_s;
-    const double *s = k->s, *z = k->z, *x = k->x;
-    double rho = k->rho, floor = k->least_curvature, damping = FREE_DAMPING * k->mu;
-    int bounded = k->bounded;
-    for (int upper = 0; upper < 2; upper++) {
-        Sides sides = sides_of(k, chunk, upper);
-        for (int i = sides.from; i < sides.to; i++) {
-            k->inverse_product[i] = 1 / (s[i] * z[i]);
-            inverse_s[i] = k->inverse_product[i] * z[i];
-        }
-    }
-    EACH(j, chunk, k->n) f[j] = k->reduced_costs[j] + rho * (x[j] - k->centre[j]);
-    EACH(j, chunk, k->bounded) theta[j] = z[j] * inverse_s[j];
-    EACH(j, chunk, k->boxed) {
-        int i = k->bounded + j;
-        theta[j] += z[i] * inverse_s[i];
-        f[j] -= z[i] * upper_residual(k, j) * inverse_s[i];
-    }
-    /* A column far from any bound is damped as if it had one. That changes the step, and not its goal. */
-    EACH(j, chunk, k->n) {
-        double curvature = larger(j < bounded ? theta[j] : 0, damping / (1 + x[j] * x[j]));
-        theta[j] = 1 / (curvature + rho + floor);
-    }
-    if (k->bold) tally_sizes(k, chunk);
-}
-
-/* How fast the sides of a chunk fall along the direction, and how their products change. */
-WIDE static void tally_direction(const Newton *k, int chunk) {
-    const double *p = k->direction.p, *q = k->direction.q, *s = k->s, *z = k->z;
-    double primal_fall = 0, dual_fall = 0, primal_gain = 0, dual_gain = 0, cross = 0;
-    for (int upper = 0; upper < 2; upper++) {
-        Sides sides = sides_of(k, chunk, upper);
-#pragma omp simd reduction(max : primal_fall, dual_fall) reduction(+ : primal_gain, dual_gain, cross)
-        for (int i = sides.from; i < sides.to; i++) {
-            double product = s[i] * z[i];
-            primal_fall = larger(primal_fall, -p[i]);
-            dual_fall = larger(dual_fall, -q[i]);
-            primal_gain += product * p[i];
-            dual_gain += product * q[i];
-            cross += product * p[i] * q[i];
-        }
-    }
-    k->tallies[chunk] = (Tally){.primal_fall = primal_fall,
-                                .dual_fall = dual_fall,
-                                .primal_gain = primal_gain,
-                                .dual_gain = dual_gain,
-                                .cross = cross};
-}
-
-WIDE static void complete_predictor(void *context, int chunk, int thread) {
-    const Newton *k = context;
-    Direction d = k->direction;
-    EACH(j, chunk, k->bounded) {
-        d.p[j] = d.dx[j] * k->inverse_s[j];
-        d.q[j] = -1 - d.p[j];
-    }
-    EACH(j, chunk, k->boxed) {
-        int i = k->bounded + j;
-        d.p[i] = (upper_residual(k, j) - d.dx[j]) * k->inverse_s[i];
-        d.q[i] = -1 - d.p[i];
-    }
-    tally_direction(k, chunk);
-}
-
-/* f for a corrector, whose τ waits in its q. */
-WIDE static void gather_targets(const Newton *k, int chunk) {
-    const double *tau = k->corrector.q, *z = k->z;
-    double *restrict f = k->f;
-    int bounded = k->bounded;
-    EACH(j, chunk, k->n) f[j] = 0;
-    EACH(j, chunk, bounded) f[j] = -tau[j] * z[j];
-    EACH(j, chunk, k->boxed) f[j] += tau[bounded + j] * z[bounded + j];
-}
-
-WIDE static void aim_at_path(void *context, int chunk, int thread) { /* τ = σμ/sz − p q */
-    const Newton *k = context;
-    const double *p = k->direction.p, *q = k->direction.q, *inverse = k->inverse_product;
-    double *restrict tau = k->corrector.q, target = k->target, most = k->bold ? MOST_LIFT : INFINITY;
-    for (int upper = 0; upper < 2; upper++) {
-        Sides sides = sides_of(k, chunk, upper);
-        for (int i = sides.from; i < sides.to; i++)
-            tau[i] = target * inverse[i] - larger(smaller(p[i] * q[i], most), -most);
-    }
-    gather_targets(k, chunk);
-}
-
-/* Brings the products of a trial point, further out than is allowed, back into a band around σμ. */
-WIDE static void aim_at_band(void *context, int chunk, int thread) {
-    const Newton *k = context;
-    const double *p = k->direction.p, *q = k->direction.q, *inverse = k->inverse_product;
-    double *restrict tau = k->corrector.q, band = k->bold ? BOLD_BAND : BAND;
-    double low = k->target / band, high = k->target * band;
-    double primal = k->primal_trial, dual = k->dual_trial, lift = k->bold ? MOST_LIFT : INFINITY;
-    for (int upper = 0; upper < 2; upper++) {
-        Sides sides = sides_of(k, chunk, upper);
-        for (int i = sides.from; i < sides.to; i++) {
-            double factor = (1 + primal * p[i]) * (1 + dual * q[i]), most = high * inverse[i];
-            double wanted = smaller(larger(factor, low * inverse[i]), most) - factor;
-            tau[i] = smaller(larger(wanted, -most), most + lift);
-        }
-    }
-    gather_targets(k, chunk);
-}
-
-/* The largest of −(base + w · change), for each weight w. */
-WIDE static void fall_by_weight(const Newton *k, Sides sides, const double *base, const double *change,
-                                double *fall) {
-    double w0 = k->weights[0], w1 = k->weights[1], w2 = k->weights[2], w3 = k->weights[3];
-    double f0 = fall[0], f1 = fall[1], f2 = fall[2], f3 = fall[3];
-#pragma omp simd reduction(max : f0, f1, f2, f3)
-    for (int i = sides.from; i < sides.to; i++) {
-        f0 = larger(f0, -base[i] - w0 * change[i]);
-        f1 = larger(f1, -base[i] - w1 * change[i]);
-        f2 = larger(f2, -base[i] - w2 * change[i]);
-        f3 = larger(f3, -base[i] - w3 * change[i]);
-    }
-    memcpy(fall, (double[]){f0, f1, f2, f3}, WEIGHTS * sizeof(double));
-}
-
-WIDE static void complete_corrector(const Newton *k, int chunk) {
-    Direction e = k->corrector;
-    for (int upper = 0; upper < 2; upper++) {
-        Sides sides = sides_of(k, chunk, upper);
-        int first = upper ? k->bounded : 0;
-        double sign = upper ? -1 : 1;
-#pragma omp simd
-        for (int i = sides.from; i < sides.to; i++) {
-            e.p[i] = sign * e.dx[i - first] * k->inverse_s[i];
-            e.q[i] -= e.p[i];
-        }
-    }
-}
-
-WIDE static void try_weights(void *context, int chunk, int thread) {
-    const Newton *k = context;
-    Direction e = k->corrector;
-    Tally *tally = &k->tallies[chunk];
-    complete_corrector(k, chunk);
-    for (int w = 0; w < WEIGHTS; w++) tally->primal_trial[w] = tally->dual_trial[w] = 0;
-    for (int upper = 0; upper < 2; upper++) {
-        Sides sides = sides_of(k, chunk, upper);
-        fall_by_weight(k, sides, k->direction.p, e.p, tally->primal_trial);
-        fall_by_weight(k, sides, k->direction.q, e.q, tally->dual_trial);
-    }
-}
-
-WIDE static void blend(void *context, int chunk, int thread) {
-    const Newton *k = context;
-    Direction d = k->direction, e = k->corrector;
-    double primal = k->primal_weight, dual = k->dual_weight;
-    EACH(j, chunk, k->n) d.dx[j] += primal * e.dx[j];
-    for (int upper = 0; upper < 2; upper++) {
-        Sides sides = sides_of(k, chunk, upper);
-#pragma omp simd
-        for (int i = sides.from; i < sides.to; i++) {
-            d.p[i] += primal * e.p[i];
-            d.q[i] += dual * e.q[i];
-        }
-    }
-    tally_direction(k, chunk);
-    if (k->bold) tally_overshoots(k, chunk);
-}
-
-static void blend_untried(void *context, int chunk, int thread) {
-    complete_corrector(context, chunk);
-    blend(context, chunk, thread);
-}
-
-WIDE static void advance(void *context, int chunk, int thread) {
-    const Newton *k = context;
-    Direction d = k->direction;
-    double *restrict x = k->x, *restrict s = k->s, *restrict z = k->z;
-    double primal = k->primal_step, dual = k->dual_step;
-    if (k->overstepped) reflect(k, chunk);
-    EACH(j, chunk, k->n) x[j] += primal * d.dx[j];
-    for (int upper = 0; upper < 2; upper++) {
-        Sides sides = sides_of(k, chunk, upper);
-        for (int i = sides.from; i < sides.to; i++) {
-            s[i] *= 1 + primal * d.p[i];
-            z[i] *= 1 + dual * d.q[i];
-        }
-    }
-    EACH(j, chunk, k->bounded) { /* x = l + s must not drift; the smaller of x and s has the better digits */
-        double l = k->lower[j];
-        int near = s[j] <= 2 * fabs(x[j]) || x[j] - l < 0.5 * s[j];
-        x[j] = near ? l + s[j] : x[j];
-        s[j] = near ? s[j] : x[j] - l;
-    }
-}
 
 static Tally add_tallies(const Newton *k) {
     Tally all = {0};
@@ -291,13 +83,13 @@ static int correct(Newton *k, PoolTask aim, double goal, int needed) {
     if (is_useless(k, solve(k, k->corrector, goal))) return 0;
     double least = larger(k->primal_step * k->dual_step, needed ? 0.7 : 0.1);
     for (int w = 0; w < WEIGHTS; w++) k->weights[w] = 1 - (1 - least) * w / (WEIGHTS - 1);
-    pass(k, try_weights);
+    pass(k, newton_try_weights);
     Tally trial = add_tallies(k);
     k->primal_weight = best_weight(k, trial.primal_trial, needed ? 0 : k->primal_step);
     k->dual_weight = best_weight(k, trial.dual_trial, needed ? 0 : k->dual_step);
     if (!k->primal_weight && !k->dual_weight && !k->bold) return 1; /* a bold step needs the blend's tally */
     for (int i = 0; i < k->m; i++) k->direction.dy[i] += k->dual_weight * k->corrector.dy[i];
-    settle_direction(k, blend);
+    settle_direction(k, newton_blend);
     return 1;
 }
 
@@ -307,7 +99,7 @@ static void centre(Newton *k, double goal) {
         double before = k->primal_step + k->dual_step;
         k->primal_trial = smaller(1, 1.5 * k->primal_step + REACH);
         k->dual_trial = smaller(1, 1.5 * k->dual_step + REACH);
-        correct(k, aim_at_band, goal, 0);
+        correct(k, newton_aim_at_band, goal, 0);
         if (k->primal_step + k->dual_step < 1.02 * before) break;
     }
 }
@@ -317,11 +109,11 @@ static void centre_boldly(Newton *k, double goal) {
     for (int round = 0; round < k->correctors && smaller(k->primal_step, k->dual_step) < LONG_ENOUGH; round++) {
         k->primal_trial = smaller(1, 1.15 * reach_of(k, 0) + BOLD_REACH);
         k->dual_trial = smaller(1, 1.15 * reach_of(k, 1) + BOLD_REACH);
-        pass(k, aim_at_band);
+        pass(k, newton_aim_at_band);
         if (is_useless(k, solve(k, k->corrector, goal))) break;
         k->primal_weight = k->dual_weight = BOLD_WEIGHT;
         for (int i = 0; i < k->m; i++) k->direction.dy[i] += k->dual_weight * k->corrector.dy[i];
-        settle_direction(k, blend_untried);
+        settle_direction(k, newton_blend_untried);
     }
 }
 
@@ -368,7 +160,7 @@ int newton_step(Newton *k) {
     int sides = k->bounded + k->boxed;
     k->mu = sides ? k->measures.gap / sides : 1e-10;
     k->bold = k->bold && sides;
-    pass(k, linearise);
+    pass(k, newton_linearise);
     if (k->bold) set_allowance(k);
     if (k->system->factor(k->system, k->theta, k->delta) < 0) return FAILED;
 
@@ -382,22 +174,23 @@ int newton_step(Newton *k) {
     int steps = solve(k, k->direction, goal);
     if (is_useless(k, steps)) return TOO_ROUGH;
     if (!steps && k->system->mode != ITERATIVE) goal = INFINITY; /* this factor is accurate enough */
-    settle_direction(k, complete_predictor);
+    settle_direction(k, newton_complete_predictor);
 
     if (sides) {
         memset(k->g, 0, k->m * sizeof(double));
-        double ratio = smaller(1, gap_reached(k) / k->measures.gap);
-        k->target = larger(k->mu * larger(pow(ratio, k->bold ? 7 : 4), 1e-6), smaller(k->least_mu, 0.5 * k->mu)); /* σμ */
-        if (k->bold) k->target = larger(k->target, smaller(LEAST_GAP * k->measures.worth / sides, 0.5 * k->mu));
-        if (!correct(k, aim_at_path, goal, 1)) return TOO_ROUGH;
+        double sigma = pow(smaller(1, gap_reached(k) / k->measures.gap), k->bold ? BOLD_CUT : CUT);
+        double least = larger(k->least_mu, k->bold ? LEAST_GAP * k->measures.worth / sides : 0);
+        k->target = larger(k->mu * larger(sigma, 1e-6), smaller(least, 0.5 * k->mu)); /* σμ */
+        if (!correct(k, newton_aim_at_path, goal, 1)) return TOO_ROUGH;
     }
-    (k->bold ? centre_boldly : centre)(k, goal);
+    if (k->bold) centre_boldly(k, goal);
+    else centre(k, goal);
 
     double check = k->total.primal_gain + k->total.dual_gain + k->total.cross;
     for (int i = 0; i < k->m; i++) check += k->direction.dy[i];
     if (!isfinite(check)) return k->system->mode == DOUBLE ? FAILED : TOO_ROUGH;
     choose_lengths(k, sides);
-    pass(k, advance);
+    pass(k, newton_advance);
     for (int i = 0; i < k->m; i++) k->y[i] += k->dual_step * k->direction.dy[i];
     return MOVED;
 }
