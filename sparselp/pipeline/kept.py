@@ -25,7 +25,7 @@ class Kept:
         self.point: Point | None = None  # the last optimum
         self.lp: LinearProgram | None = None  # of which `point` is a vertex, while the order is the same
         self.seconds: float | None = None  # that the last solve by a method took
-        self.outrun = False  # whether simplex won it, from nothing
+        self.outrun = False  # whether simplex won it, without a basis
         self.notes = Notes()  # the method's
         self.simplex: HotSimplex | None = None
 

@@ -1,4 +1,4 @@
-"""Our own dual simplex method, which `auto` races against psda, from nothing or after a sweeping edit.
+"""Our own dual simplex method, which `auto` races against psda, from nothing or after an edit.
 
 Its seconds are work at a nominal speed, so that one allowance always ends it at the same pivot.
 """

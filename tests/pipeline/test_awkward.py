@@ -8,6 +8,8 @@ import sparselp
 from benchmarks import awkward as rewritten
 from benchmarks.generated import generate
 from sparselp import LinearProgram
+from sparselp.model import derive
+from sparselp.pipeline import restart
 from sparselp.prepare.door import admit
 from tests import awkward
 
@@ -19,6 +21,20 @@ def test_awkward_families_agree_with_rational_arithmetic(family):
     for seed in range(4 if family is awkward.growth else 30):
         lp = family(np.random.default_rng(seed))
         assert awkward.fault(lp, sparselp.solve(lp, presolve=seed % 3 > 0)) is None, seed
+
+
+@pytest.mark.parametrize("method", ["psda", "auto"], ids=["bold steps", "old duals"])
+@pytest.mark.parametrize("family", awkward.FAMILIES)
+def test_so_do_their_restarts_after_a_sweep(family, method, monkeypatch):
+    for name, value in {"EASY": 0, "TRIFLE": 0, "by_dual_simplex": lambda *_: None}.items():
+        monkeypatch.setattr(restart, name, value)
+    for seed in range(2 if family is awkward.growth else 10):
+        lp = family(rng := np.random.default_rng(seed))
+        model = sparselp.Model(derive(lp, c=lp.c * rng.uniform(0.2, 2, len(lp.c))))
+        model.solve(presolve=False)
+        model._kept.outrun, model._kept.seconds = True, 1.0
+        model.update(lp)
+        assert awkward.fault(lp, model.solve(method, presolve=seed % 3 == 0, threads=1)) is None, seed
 
 
 @pytest.mark.parametrize("kind", rewritten.KINDS)
