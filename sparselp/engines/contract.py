@@ -31,6 +31,7 @@ class Settings:
     crossover: bool = False  # whether crossover follows
     solvable: bool = False  # whether a verdict has been ruled out, so that a suspicion is no reason to stop
     notes: Notes | None = None  # of earlier runs; if there are any, even blank, this one may leave its own
+    lenient: bool = False  # whether the tolerance is only our default, which crossover may make up for
 
 
 @dataclass(frozen=True, eq=False)

@@ -43,6 +43,7 @@ def approach(
         options.crossover,
         solvable,
         notes and applied(notes if start else Notes(order=notes.order), prepared),
+        options.tolerance is None,
     )
     units = monitor.in_units(prepared.scaling.objective, lambda x: prepared.undo(Point(x)).x)
     with monitor.phase("method"), units:

@@ -1,5 +1,7 @@
 """The start of a warm run, and the bold steps that follow it."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -11,6 +13,7 @@ from sparselp.engines.newton import Routine, routine
 from sparselp.engines.newton.form import SortedForm
 from sparselp.engines.newton.start import MIDWAY, warm_start
 from sparselp.monitor import Monitor
+from sparselp.pipeline import approach
 from sparselp.prepare.scaling import Scaling
 from sparselp.result import Point
 from tests.problems import banded, covering, planted
@@ -80,6 +83,24 @@ def test_a_run_that_gets_no_further_stops_crossing(monkeypatch):
     lp = covering(0, 400, 3000)
     first, *later = (run._barrier.overstepped for run in steps(perturbed(lp, 0.1), optimum(lp)))
     assert first and not any(later)
+
+
+@pytest.mark.parametrize("tolerance", [None, 1e-7])
+def test_only_the_default_tolerance_is_eased_for_crossover(monkeypatch, tolerance):
+    """The measures are made to say that a residual of 1e-6 never goes, and the user's model to agree."""
+    lp = covering(0, 100, 300)
+    start, measure = optimum(lp), Routine._measure
+
+    def stuck(run):
+        now = measure(run)
+        run.measures = SimpleNamespace(**{key: getattr(now, key) for key in dir(now) if key[0] != "_"})
+        run.measures.residual = max(now.residual, 1e-6)
+        return now
+
+    monkeypatch.setattr(Routine, "_measure", stuck)
+    monkeypatch.setattr(approach, "_judge", lambda *_, **__: lambda x, y: False)
+    sparselp.solve(perturbed(lp, 0.1), "psda", start=start, tolerance=tolerance, log=(log := []).append)
+    assert any("led nowhere" in line or "missed" in line for line in log) == (tolerance is not None)
 
 
 @pytest.mark.parametrize("kind", ["optimal", "degenerate", "rank-deficient", "infeasible", "unbounded"])

@@ -255,7 +255,9 @@ class Routine:
             return None
         x, y = self.point(), self.duals()
         # The vertex is what will be judged. What bold steps leave is on a few sides, which a few pivots mend.
-        enough = settings.crossover and (residual <= settings.tolerance or self._is_bold)
+        enough = settings.crossover and (
+            residual <= settings.tolerance or (self._is_bold and settings.lenient)
+        )
         return Outcome("converged", x, y, notes=self._notes) if enough or settings.accepts(x, y) else None
 
     def _sharpened(self, outcome: Outcome | None) -> Outcome | None:

@@ -67,7 +67,7 @@ typedef struct {
     Measures measures;
     double primal_step, dual_step;
     int overstepped; /* whether the last one did */
-    int effort; /* the iterations of refinement in the last step */
+    int effort;      /* the iterations of refinement in the last step */
 
     double *storage, *primal_residual, *theta, *f, *g;
     double *inverse_s, *inverse_product;
