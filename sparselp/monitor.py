@@ -141,12 +141,12 @@ class Monitor:
     @contextmanager
     def in_units(self, objective: float, restore: Callable[[Vector], Vector]) -> Iterator[None]:
         """While a method reports an objective that is divided by `objective`, and an x to `restore`."""
-        before = self.objective_unit
-        self.objective_unit, self._restore = before * objective, restore
+        before = self.objective_unit, self._restore
+        self.objective_unit, self._restore = self.objective_unit * objective, restore
         try:
             yield
-        finally:
-            self.objective_unit = before
+        finally:  # `restore` holds the presolved LP, which refers back to this monitor
+            self.objective_unit, self._restore = before
 
 
 class _Phase:

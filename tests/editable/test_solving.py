@@ -1,6 +1,7 @@
 """Which way a model is solved again, and that it survives verdicts, limits and Ctrl-C."""
 
 import copy
+import gc
 import pickle
 import signal
 import subprocess
@@ -331,6 +332,26 @@ def test_ctrl_c_in_an_edit_leaves_the_model_whole(model, usual_ctrl_c, monkeypat
         model.solve()
     assert model.solve().x[0] == pytest.approx(7)
     assert model.to_lp().shape == model.shape
+
+
+@pytest.mark.parametrize("method", ["psda", "auto"])
+def test_a_solve_leaves_no_copy_of_the_model_to_the_cycle_collector(model, route, method):
+    """It counts objects and not bytes, so a loop of solves would pile up many large LPs before it ran."""
+
+    def alive():
+        return sum(isinstance(thing, LinearProgram) for thing in gc.get_objects())
+
+    route(EASY=0, TRIFLE=0)
+    gc.collect()
+    gc.disable()
+    try:
+        before = alive()
+        for seed in range(3):
+            model.update(moved(0.1, seed))
+            model.solve(method)
+        assert alive() <= before
+    finally:
+        gc.enable()
 
 
 def test_the_options_of_solve_apply(edited):
