@@ -29,6 +29,7 @@ STILL_OPTIMAL = 1e-9  # the relative residuals of a start that needs only crosso
 EASY, PROMISING, HOPELESS = 0.05, 0.3, 2.0  # of the expected time
 SWEEPING = 0.1  # edits for each line, or the share of the rows moved, from which doubt means no
 UNCOVERED = 4  # faults that pivots then meet for each one that shows
+WARM = 0.5  # of the time, which the method may then need from its start
 TRIFLE = 1e-3  # seconds, up to which it is easy anyway
 LEAST_SECONDS = 0.03  # that an easy edit is given
 LEAST_PIVOTS = 300  # and pivots' worth of time: any run of HiGHS costs a good part of that
@@ -98,7 +99,7 @@ class _Restart:
         if faults * pivot <= (max(easy / UNCOVERED, TRIFLE) if swept else easy):
             return self.by_simplex_first(seconds)
         if swept:
-            promising = kept.outrun or faults * pivot <= PROMISING * seconds
+            promising = kept.outrun or faults * pivot <= PROMISING * WARM * seconds
             return self.after_a_sweep(point.basis, seconds) if promising else self.by_method()
         if kept.outrun:  # what follows is simplex too, without the basis
             return self.by_simplex_beside(seconds)

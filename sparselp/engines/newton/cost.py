@@ -33,6 +33,11 @@ class StepCost(NamedTuple):
         budgets = int(normal.operations / iteration), int(saving / (solve + iteration)) * normal.is_native
         return cls(factor + ENTRY / 2 * normal.entries, columns, entries, correctors, budgets)
 
+    @property
+    def is_dear(self) -> bool:
+        """Whether a factor costs about ten solves or more."""
+        return self.correctors >= 5
+
     def repays(self, columns: float, entries: float) -> bool:
         """Whether a part with so many columns and entries would be worth setting up."""
         now = self.factor + PASSES[0] * self.columns + PASSES[1] * self.entries

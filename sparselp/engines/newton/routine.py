@@ -251,13 +251,13 @@ class Routine:
     def _converged(self) -> Outcome | None:
         """Our residuals leave out the size of their terms, so `accepts` may pass some that look too large."""
         residual, gap, settings = self.measures.residual, self.measures.relative_gap, self._settings
-        if residual > 100 * settings.tolerance or gap > settings.tolerance:
+        # What bold steps leave is on a few sides, which a few pivots mend sooner than a step would.
+        eased = settings.crossover and settings.lenient and self._is_bold
+        tolerance = settings.tolerance * (10 if eased and self._cost.is_dear else 1)
+        if residual > 100 * tolerance or gap > tolerance:
             return None
         x, y = self.point(), self.duals()
-        # The vertex is what will be judged. What bold steps leave is on a few sides, which a few pivots mend.
-        enough = settings.crossover and (
-            residual <= settings.tolerance or (self._is_bold and settings.lenient)
-        )
+        enough = eased or (settings.crossover and residual <= tolerance)  # its vertex is what will be judged
         return Outcome("converged", x, y, notes=self._notes) if enough or settings.accepts(x, y) else None
 
     def _sharpened(self, outcome: Outcome | None) -> Outcome | None:
