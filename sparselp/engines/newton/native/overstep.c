@@ -8,7 +8,7 @@
 
 #include "passes.h"
 
-/* Tuned together for the least work after changes of 1% and 10% to 26 large LPs. The optimum is flat. */
+/* Tuned together for the least work after changes of 1% and 10% to 26 LPs. The optimum is flat. */
 static const double ALLOWANCE = 0.05;   /* the share of the gap that the overshoots of each kind may be worth */
 static const double LAG = 3;            /* the worth of the residuals, in gaps, at which that share is halved */
 static const double LEAST_PRICE = 0.25; /* times the usual partner, for a small one may yet grow */
