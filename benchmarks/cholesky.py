@@ -16,13 +16,13 @@ import numpy as np
 
 import sparselp
 from benchmarks.folders import models
-from sparselp.engines.newton.form import SortedForm
+from sparselp.barrier.form import SortedForm
+from sparselp.core.model import minimization
+from sparselp.core.monitor import Monitor
 from sparselp.linalg import _native, bindings
 from sparselp.linalg.forms import cheapest_form
-from sparselp.model import minimization
-from sparselp.monitor import Monitor
-from sparselp.prepare.door import admit
-from sparselp.prepare.prepared import prepare
+from sparselp.presolve.prepared import prepare
+from sparselp.presolve.sanitise import admit
 
 PACKAGES = {"native": "sparselp", "cvxopt": "cvxopt", "scikit-sparse": "sksparse"}
 NAMES = [name for name, package in PACKAGES.items() if find_spec(package)]

@@ -15,9 +15,9 @@ import numpy as np
 
 import sparselp
 from benchmarks.folders import models
-from sparselp import highs as bridge
 from sparselp.analysis.conflict import find_conflict
-from sparselp.monitor import Monitor
+from sparselp.core.monitor import Monitor
+from sparselp.simplex import highs as bridge
 
 Outcome = tuple[int, bool]  # the size, and whether it is irreducible
 IRREDUCIBLE = 3  # HiGHS's status of a finished search

@@ -20,7 +20,7 @@ import numpy as np
 
 import sparselp
 from benchmarks.folders import models
-from sparselp.verify.residuals import primal_errors
+from sparselp.core.residuals import primal_errors
 
 SLACK = 10  # a point counts if its error is within this many tolerances
 SHIFT = 0.01  # seconds, in the geometric mean

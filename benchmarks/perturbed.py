@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 import sparselp
 from sparselp import LinearProgram
-from sparselp.model import Vector, derive
+from sparselp.core.model import Vector, derive
 
 MARGIN = 0.9  # of the way to the edge of feasibility
 

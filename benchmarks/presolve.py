@@ -11,10 +11,10 @@ import numpy as np
 
 import sparselp
 from benchmarks.folders import models
-from sparselp import highs as bridge
-from sparselp.model import minimization
-from sparselp.monitor import Monitor
-from sparselp.prepare.presolve import presolve
+from sparselp.core.model import minimization
+from sparselp.core.monitor import Monitor
+from sparselp.presolve import presolve
+from sparselp.simplex import highs as bridge
 
 DEPENDENT_EQUATIONS = 1 << 10  # a rule of HiGHS that can take minutes, and that our methods do not need
 SHIFT = np.array([10, 10, 10, 0])  # an LP may be reduced to nothing

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 import sparselp
-from sparselp.verify.residuals import residuals
+from sparselp.core.residuals import residuals
 
 FEASIBLE = 1e-9
 

@@ -15,9 +15,9 @@ import numpy as np
 
 import sparselp
 from benchmarks.folders import models
-from sparselp import highs as bridge
 from sparselp.analysis.ranging import find_ranging
-from sparselp.monitor import Monitor
+from sparselp.core.monitor import Monitor
+from sparselp.simplex import highs as bridge
 
 ENOUGH = 0.1  # seconds; shorter runs are repeated, and the fastest of five counts
 

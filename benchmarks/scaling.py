@@ -12,7 +12,7 @@ import scipy.sparse as sp
 
 import sparselp
 from examples.production import production_model
-from sparselp.model import assemble
+from sparselp.core.model import assemble
 
 MARKETS = 25
 

@@ -7,13 +7,15 @@ They load on first use, so that `sparselp --help` imports no numerical library.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from sparselp.version import __version__ as __version__
+from sparselp.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from sparselp.analysis.explainer import explain
     from sparselp.analysis.explanation import Explanation
+    from sparselp.core.errors import FactorTooLarge, InputError
+    from sparselp.core.model import LinearProgram
+    from sparselp.core.result import Basis, Result
     from sparselp.editable import Model
-    from sparselp.errors import FactorTooLarge, InputError
-    from sparselp.explainer import explain
     from sparselp.interfaces.scipy import linprog
     from sparselp.io import (
         read,
@@ -25,9 +27,7 @@ if TYPE_CHECKING:
         write_mps,
         write_solution,
     )
-    from sparselp.model import LinearProgram
     from sparselp.report import write_report
-    from sparselp.result import Basis, Result
     from sparselp.solver import advanced_start, solve
 
 __all__ = [
@@ -56,8 +56,8 @@ __all__ = [
 _HOMES = {
     "analysis.explanation": ("Explanation",),
     "editable": ("Model",),
-    "errors": ("FactorTooLarge", "InputError"),
-    "explainer": ("explain",),
+    "core.errors": ("FactorTooLarge", "InputError"),
+    "analysis.explainer": ("explain",),
     "interfaces.scipy": ("linprog",),
     "io": (
         "read",
@@ -69,9 +69,9 @@ _HOMES = {
         "write_mps",
         "write_solution",
     ),
-    "model": ("LinearProgram",),
+    "core.model": ("LinearProgram",),
     "report": ("write_report",),
-    "result": ("Basis", "Result"),
+    "core.result": ("Basis", "Result"),
     "solver": ("advanced_start", "solve"),
 }
 

@@ -6,20 +6,20 @@ from dataclasses import replace
 from typing import Any
 
 from sparselp import methods
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
+from sparselp.core.model import LinearProgram, minimization
+from sparselp.core.monitor import Monitor
+from sparselp.core.options import AUTO, CONCURRENT, Options, resolve
+from sparselp.core.result import Progress, Result
+from sparselp.driver.answer import Answer, to_result
+from sparselp.driver.attempts import first_basis, optimise
+from sparselp.driver.job import Job
+from sparselp.driver.kept import Kept
+from sparselp.driver.process import as_guest
+from sparselp.driver.restart import restart
+from sparselp.driver.starts import as_point
 from sparselp.methods import psda  # noqa: F401  (loaded now, so that no solve has an import on its clock)
-from sparselp.model import LinearProgram, minimization
-from sparselp.monitor import Monitor
-from sparselp.options import AUTO, CONCURRENT, Options, resolve
-from sparselp.pipeline.answer import Answer, to_result
-from sparselp.pipeline.attempts import first_basis, optimise
-from sparselp.pipeline.job import Job
-from sparselp.pipeline.kept import Kept
-from sparselp.pipeline.restart import restart
-from sparselp.pipeline.starts import as_point
-from sparselp.prepare.door import admit
-from sparselp.result import Progress, Result
-from sparselp.runtime.guest import as_guest
+from sparselp.presolve.sanitise import admit
 
 
 def solve(

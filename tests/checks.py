@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sparselp.result import BASIC, FREE, LOWER, UPPER
+from sparselp.core.result import BASIC, FREE, LOWER, UPPER
 
 
 def assert_basic_solution(lp, point, tolerance=1e-11):

@@ -10,7 +10,7 @@ import scipy.sparse as sp
 import sparselp
 from benchmarks.warm_start import perturbed
 from sparselp import InputError, LinearProgram
-from sparselp.engines.contract import Outcome
+from sparselp.core.method import Outcome
 from sparselp.methods import psda
 from tests.problems import INFEASIBLE, SOLVABLE, covering
 

@@ -10,9 +10,9 @@ import argparse
 import numpy as np
 
 from benchmarks.papers.unprepared import settings
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
 from sparselp.methods.cone import Search
-from sparselp.model import LinearProgram
-from sparselp.monitor import Monitor
 
 PROBLEMS = 100
 FAMILIES = {  # the range of A's entries, and whether the rows are equalities

@@ -10,8 +10,8 @@ import numpy as np
 
 from benchmarks.papers.unprepared import settings
 from sparselp import LinearProgram
+from sparselp.core.monitor import Monitor
 from sparselp.methods.isometric import Isometric
-from sparselp.monitor import Monitor
 
 TOLERANCE = 1e-12
 

@@ -9,10 +9,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from benchmarks.papers.unprepared import settings
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
+from sparselp.core.residuals import residuals
 from sparselp.methods.npaa_path import Walk
-from sparselp.model import LinearProgram
-from sparselp.monitor import Monitor
-from sparselp.verify.residuals import residuals
 
 DENSITY = 0.05
 PROBLEMS = 10

@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
+from sparselp.core.scaling import Scaling
 from sparselp.methods import run_unprepared
 from sparselp.methods.psda_classic.polytope import Polytope
 from sparselp.methods.psda_classic.sliding import Rules, slides
 from sparselp.methods.psda_classic.standard import standard_form
-from sparselp.model import LinearProgram
-from sparselp.monitor import Monitor
-from sparselp.prepare.scaling import Scaling
 
 DENSITY, EPSILON, DELTA = 0.1, 0.01, 0.5
 MUS = 0.75, 0.8

@@ -9,13 +9,13 @@ from scipy.spatial import ConvexHull
 from benchmarks.papers import drawing
 from benchmarks.papers.psda import polytope_of, problem
 from benchmarks.papers.unprepared import settings
-from sparselp.engines.exterior import Record
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
 from sparselp.methods import psda_projection
+from sparselp.methods.common.exterior import Record
 from sparselp.methods.psda_classic.sliding import Rules, slides
 from sparselp.methods.psda_projection.rays import Rays
 from sparselp.methods.psda_projection.routine import Routine
-from sparselp.model import LinearProgram
-from sparselp.monitor import Monitor
 
 # min 2x₁ − x₂ with x₁ − x₂ ≥ 2 and Q = 4. One row makes the polytope three-dimensional.
 LP, Q = LinearProgram([2, -1], [[1, -1]], row_lower=2), 4.0

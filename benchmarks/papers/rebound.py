@@ -11,9 +11,9 @@ import numpy as np
 
 from benchmarks.papers.unprepared import settings
 from sparselp import LinearProgram, read_mps, solve
+from sparselp.core.monitor import Monitor
+from sparselp.core.residuals import residuals
 from sparselp.methods.rebound import Rebound
-from sparselp.monitor import Monitor
-from sparselp.verify.residuals import residuals
 
 PAPER = {"steepen": 0, "forget": "oldest"}  # the options that switch our additions off
 PROBLEMS = 10

@@ -1,11 +1,11 @@
 """Settings for running a method's own class on an LP as it is given, to count or to watch its steps."""
 
-from sparselp.engines.contract import Settings
+from sparselp.core.method import Settings
+from sparselp.core.options import resolve
+from sparselp.core.residuals import residuals
+from sparselp.core.result import Point
+from sparselp.core.scaling import Scaling
 from sparselp.methods import load
-from sparselp.options import resolve
-from sparselp.prepare.scaling import Scaling
-from sparselp.result import Point
-from sparselp.verify.residuals import residuals
 
 
 def settings(method, lp, tolerance=1e-10, start=None, **options):

@@ -3,7 +3,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from sparselp.model import LinearProgram, Vector
+from sparselp.core.model import LinearProgram, Vector
 
 def ranges(
     lp: LinearProgram,

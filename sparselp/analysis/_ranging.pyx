@@ -4,7 +4,7 @@
 
 import numpy as np
 
-from sparselp.native.arrays cimport Matrix, doubles
+from sparselp.core.arrays cimport Matrix, doubles
 
 
 cdef extern from "native/ranging.h" nogil:

@@ -8,11 +8,11 @@ weights and, for any member, a point that meets all the others. The judge checks
 import numpy as np
 import scipy.sparse as sp
 
+from sparselp.core.model import LinearProgram, Vector, assemble, derive
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import Point
 from sparselp.linalg.basis import BasisFactor
-from sparselp.model import LinearProgram, Vector, assemble, derive
-from sparselp.monitor import Monitor
-from sparselp.prepare.scaling import scale
-from sparselp.result import Point
+from sparselp.presolve.scaling import scale
 from sparselp.verify._judge import column_sums
 from sparselp.verify.judge import judge
 

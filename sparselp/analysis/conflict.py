@@ -15,11 +15,11 @@ from numpy.typing import NDArray
 
 from sparselp.analysis.circuit import Circuit, inequalities
 from sparselp.analysis.findings import Limit, ends, limit_at
-from sparselp.model import LinearProgram, Vector, assemble
-from sparselp.monitor import Monitor
-from sparselp.prepare.scaling import scale
-from sparselp.result import Result
-from sparselp.tolerances import FAR
+from sparselp.core.model import LinearProgram, Vector, assemble
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import Result
+from sparselp.core.tolerances import FAR
+from sparselp.presolve.scaling import scale
 from sparselp.verify.certificates import crossings, hopeless_row
 from sparselp.verify.judge import judge
 

@@ -7,10 +7,10 @@ from sparselp.analysis.conflict import Solver, find_conflict
 from sparselp.analysis.findings import Change, Limit, Runaway
 from sparselp.analysis.repair import find_repair
 from sparselp.analysis.runaway import runaways, simplest_ray
+from sparselp.core.model import Vector
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import Result, Status
 from sparselp.io.text import printable
-from sparselp.model import Vector
-from sparselp.monitor import Monitor
-from sparselp.result import Result, Status
 
 
 @dataclass(eq=False, repr=False)

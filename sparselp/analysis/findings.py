@@ -5,7 +5,7 @@ from typing import Literal, cast
 
 import numpy as np
 
-from sparselp.model import LinearProgram, Vector
+from sparselp.core.model import LinearProgram, Vector
 
 Kind = Literal["row", "column"]
 Side = Literal["lower", "upper"]

@@ -3,10 +3,10 @@
 import numpy as np
 
 from sparselp.analysis._ranging import ranges
-from sparselp.model import LinearProgram, Vector
-from sparselp.monitor import Monitor
-from sparselp.prepare.scaling import scaling_of
-from sparselp.result import Basis, Ranging, Result
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import Basis, Ranging, Result
+from sparselp.presolve.scaling import scaling_of
 
 
 def add_ranging(result: Result, monitor: Monitor) -> None:

@@ -5,8 +5,8 @@ import scipy.sparse as sp
 
 from sparselp.analysis.conflict import Solver
 from sparselp.analysis.findings import Change, ends, limit_at
-from sparselp.model import LinearProgram, Vector, derive
-from sparselp.result import Point
+from sparselp.core.model import LinearProgram, Vector, derive
+from sparselp.core.result import Point
 from sparselp.verify.certificates import crossings
 from sparselp.verify.judge import judge
 

@@ -5,8 +5,8 @@ import scipy.sparse as sp
 
 from sparselp.analysis.conflict import Solver
 from sparselp.analysis.findings import Runaway
-from sparselp.model import LinearProgram, Vector
-from sparselp.result import Point
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.result import Point
 from sparselp.verify.judge import judge
 
 NOISE = 1e-11  # the share of its terms, or of the largest rate, below which a rate is none

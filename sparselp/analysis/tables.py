@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from sparselp.core.result import Result, Table
 from sparselp.io.output import Path, write_whole
 from sparselp.io.text import numeral, printable
-from sparselp.result import Result, Table
 
 FIELDS = ("name", "value", "lower", "upper", "cost", "slack", "dual", "status")
 RANGE_FIELDS = ("range_lower", "range_upper", "degenerate")

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from sparselp.analysis.findings import Change, Limit, Runaway
-from sparselp.model import LinearProgram
+from sparselp.core.model import LinearProgram
 
 Lines = Iterator[tuple[str, str]]
 

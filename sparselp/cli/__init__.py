@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 from sparselp.cli import streams
 from sparselp.cli.exits import BAD_INPUT, FAILED, INTERRUPTED
-from sparselp.errors import InputError
-from sparselp.options import THREAD_VARIABLES
+from sparselp.core.errors import InputError
+from sparselp.core.options import THREAD_VARIABLES
 
 # BLAS and OpenMP libraries size their thread pools from these when they load.
 

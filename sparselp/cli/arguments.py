@@ -8,9 +8,9 @@ from typing import Any, NoReturn
 
 from sparselp.cli import netlib, streams
 from sparselp.cli.exits import BAD_INPUT
+from sparselp.core.options import CHOICES, METHODS
+from sparselp.core.version import __version__
 from sparselp.io.limits import MAX_LINE, MAX_SIZE
-from sparselp.options import CHOICES, METHODS
-from sparselp.version import __version__
 
 EXIT_STATUSES = (
     "exit status: 0 optimal or near-optimal, 1 limit or numerical failure, 2 bad input or usage, "

@@ -8,8 +8,8 @@ import time
 from collections.abc import Iterable, Iterator
 
 from sparselp.cli import streams
+from sparselp.core.transcript import HEADINGS, Transcript
 from sparselp.io.text import printable
-from sparselp.transcript import HEADINGS, Transcript
 
 ERASE_LINE = "\r\x1b[K"
 

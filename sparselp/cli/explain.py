@@ -5,13 +5,13 @@ import threading
 from dataclasses import replace
 from typing import Any
 
+from sparselp.analysis.explainer import explain
 from sparselp.analysis.explanation import Explanation
 from sparselp.cli import report
 from sparselp.cli.files import check_paths
 from sparselp.cli.job import Job
-from sparselp.explainer import explain
+from sparselp.core.result import Result
 from sparselp.report import write_report
-from sparselp.result import Result
 from sparselp.solver import solve
 
 

@@ -4,9 +4,9 @@ import argparse
 import os
 
 from sparselp import io
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
+from sparselp.core.model import LinearProgram
 from sparselp.io.output import check_writable, same_file
-from sparselp.model import LinearProgram
 
 NETLIB = "netlib:"
 STANDARD_OUTPUT = ("-", "/dev/stdout")

@@ -12,11 +12,11 @@ from sparselp.cli import exits, report, streams
 from sparselp.cli.display import Display
 from sparselp.cli.files import NETLIB, STANDARD_OUTPUT, check_replacement, limits, read_model
 from sparselp.cli.signals import in_background
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
+from sparselp.core.model import LinearProgram
+from sparselp.core.options import Options, resolve
+from sparselp.core.result import Point, Result, Status
 from sparselp.io.output import same_file
-from sparselp.model import LinearProgram
-from sparselp.options import Options, resolve
-from sparselp.result import Point, Result, Status
 
 T = TypeVar("T")
 

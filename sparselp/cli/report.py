@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from sparselp.cli import exits, streams
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.result import Residuals, Result, Violations
 from sparselp.io.text import printable
-from sparselp.model import LinearProgram, Vector
-from sparselp.result import Residuals, Result, Violations
 
 Lines = Sequence[tuple[str, str]]  # a label, which is empty where the last one goes on, and a text
 

@@ -6,10 +6,10 @@ import threading
 from sparselp.cli import report
 from sparselp.cli.files import check_paths
 from sparselp.cli.job import Job
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
+from sparselp.core.result import Result
 from sparselp.io.output import format_suffix
 from sparselp.io.solution import read_start
-from sparselp.result import Result
 from sparselp.solver import solve
 
 

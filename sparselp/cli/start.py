@@ -5,14 +5,14 @@ import threading
 import time
 from typing import Any
 
-from sparselp import highs
 from sparselp.cli import exits
 from sparselp.cli.files import check_paths
 from sparselp.cli.job import Job
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import Basis
 from sparselp.io.solution import read_point
-from sparselp.model import LinearProgram
-from sparselp.monitor import Monitor
-from sparselp.result import Basis
+from sparselp.simplex import highs
 from sparselp.solver import advanced_start
 
 

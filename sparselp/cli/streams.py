@@ -5,7 +5,7 @@ import os
 import sys
 from typing import TextIO
 
-from sparselp.errors import FactorTooLarge
+from sparselp.core.errors import FactorTooLarge
 from sparselp.io.text import printable
 
 BOLD, DIM, RED, GREEN, YELLOW = "1", "2", "1;31", "1;32", "1;33"

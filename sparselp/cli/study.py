@@ -14,9 +14,9 @@ from typing import TYPE_CHECKING, Any
 
 from sparselp.cli import streams
 from sparselp.cli.exits import INTERRUPTED, SUCCESS
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
+from sparselp.core.options import CONCURRENT, METHODS
 from sparselp.io.text import printable
-from sparselp.options import CONCURRENT, METHODS
 
 if TYPE_CHECKING:
     from sparselp.study.problems import Problem

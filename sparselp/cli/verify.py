@@ -11,12 +11,12 @@ import numpy as np
 from sparselp.cli import exits, report, streams
 from sparselp.cli.files import limits, read_model
 from sparselp.cli.signals import in_background
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import Point
+from sparselp.core.tolerances import Tolerance
 from sparselp.io.solution import read_with_claims
-from sparselp.model import LinearProgram, Vector
-from sparselp.monitor import Monitor
-from sparselp.result import Point
-from sparselp.tolerances import Tolerance
 from sparselp.verify import exact
 from sparselp.verify.judge import Measures, judge
 

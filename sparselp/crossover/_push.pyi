@@ -1,6 +1,6 @@
-from sparselp.model import LinearProgram, Vector
-from sparselp.monitor import Monitor
-from sparselp.result import Point
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import Point
 
 def push(
     lp: LinearProgram, x: Vector, y: Vector | None, rough: bool, flops: float, monitor: Monitor

@@ -1,13 +1,13 @@
 # distutils: sources = sparselp/crossover/native/crossover.c sparselp/crossover/native/purify.c sparselp/crossover/native/vertex.c sparselp/crossover/native/push.c sparselp/crossover/native/schedule.c sparselp/crossover/native/joint.c sparselp/crossover/native/partner.c sparselp/crossover/native/tableau.c sparselp/crossover/native/correct.c sparselp/crossover/native/twin.c sparselp/crossover/native/lazy.c sparselp/crossover/native/frozen.c sparselp/linalg/native/lu/task.c sparselp/linalg/native/lu/lines.c sparselp/linalg/native/lu/singletons.c sparselp/linalg/native/lu/markowitz.c sparselp/linalg/native/lu/dense.c sparselp/linalg/native/lu/lu.c sparselp/linalg/native/lu/group.c
-# distutils: depends = sparselp/crossover/native/crossover.h sparselp/linalg/native/lu/task.h sparselp/linalg/native/lu/lines.h sparselp/linalg/native/lu/active.h sparselp/linalg/native/lu/lu.h sparselp/crossover/native/tableau.h sparselp/crossover/native/heap.h sparselp/linalg/native/lu/sweep.h sparselp/crossover/native/joint.h sparselp/crossover/native/sort.h sparselp/crossover/native/growth.h sparselp/crossover/native/twin.h sparselp/crossover/native/push.h sparselp/linalg/native/lu/group.h sparselp/native/wide.h
+# distutils: depends = sparselp/crossover/native/crossover.h sparselp/linalg/native/lu/task.h sparselp/linalg/native/lu/lines.h sparselp/linalg/native/lu/active.h sparselp/linalg/native/lu/lu.h sparselp/crossover/native/tableau.h sparselp/crossover/native/heap.h sparselp/linalg/native/lu/sweep.h sparselp/crossover/native/joint.h sparselp/crossover/native/sort.h sparselp/crossover/native/growth.h sparselp/crossover/native/twin.h sparselp/crossover/native/push.h sparselp/linalg/native/lu/group.h sparselp/platform/native/wide.h
 """The door to native/crossover.c."""
 
 import numpy as np
 
-from sparselp.result import Basis, Point
+from sparselp.core.result import Basis, Point
 
-from sparselp.native.arrays cimport Matrix
-from sparselp.native.asking cimport ask
+from sparselp.core.arrays cimport Matrix
+from sparselp.core.asking cimport ask
 
 
 cdef extern from "native/crossover.h" nogil:

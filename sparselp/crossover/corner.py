@@ -8,16 +8,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from sparselp.engines.contract import Notes, Settings
-from sparselp.engines.newton import Routine
-from sparselp.engines.newton.start import typical
-from sparselp.linalg.forms import Order
-from sparselp.model import LinearProgram, Vector, assemble, derive
-from sparselp.monitor import Monitor
-from sparselp.prepare.door import admit
-from sparselp.prepare.prepared import Prepared, prepare
-from sparselp.prepare.scaling import Scaling
-from sparselp.result import Point
+from sparselp.barrier import Routine
+from sparselp.barrier.start import typical
+from sparselp.core.method import Notes, Order, Settings
+from sparselp.core.model import LinearProgram, Vector, assemble, derive
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import Point
+from sparselp.core.scaling import Scaling
+from sparselp.presolve.prepared import Prepared, prepare
+from sparselp.presolve.sanitise import admit
 
 AT_BOUND, FAR = 1e-9, 1e7  # distances from a bound, as in native/crossover.h
 TOLERANCE = 1e-8

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sparselp.model import LinearProgram, Vector
-from sparselp.monitor import Monitor
-from sparselp.prepare.equality import EqualityForm, equality_form
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.monitor import Monitor
+from sparselp.presolve.equality import EqualityForm, equality_form
 
 ACCURACY = 1e-11  # of an equation, relative to its terms
 MOST_STEPS = 50

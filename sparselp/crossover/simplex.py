@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from sparselp.model import LinearProgram, Vector
-from sparselp.monitor import Monitor
-from sparselp.prepare.scaling import Scaling, scale
-from sparselp.result import Basis, Point, Status
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import Basis, Point, Status
+from sparselp.core.scaling import Scaling
+from sparselp.presolve.scaling import scale
 
 if TYPE_CHECKING:
     from highspy import Highs
@@ -51,7 +52,7 @@ def polish(
     Unless `simplex` says otherwise, a basis that is primal feasible gets the primal method and any other
     start the dual.
     """
-    from sparselp import highs as bridge
+    from sparselp.simplex import highs as bridge
 
     if stopped := monitor.stopped():
         return Polished(stopped)
@@ -81,7 +82,7 @@ def polish(
 
 
 def _solve(highs: Highs, lp: LinearProgram, scaling: Scaling, monitor: Monitor) -> Polished:
-    from sparselp import highs as bridge
+    from sparselp.simplex import highs as bridge
 
     status = _run(highs, monitor)
     presolved = highs.getOptionValue("presolve")[1] == "on"

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sparselp.core.method import Outcome
+from sparselp.core.model import INFINITY, LinearProgram
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import Point
 from sparselp.crossover._push import push
 from sparselp.crossover.repair import repair
-from sparselp.engines.contract import Outcome
-from sparselp.model import INFINITY, LinearProgram
-from sparselp.monitor import Monitor
-from sparselp.result import Point
 
 
 @dataclass(frozen=True, eq=False)

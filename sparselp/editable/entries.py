@@ -8,10 +8,10 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
+from sparselp.core.errors import InputError
+from sparselp.core.model import Vector, _floats, _matrix
+from sparselp.driver._edits import canonical_places, merged
 from sparselp.editable.lines import Lines
-from sparselp.errors import InputError
-from sparselp.model import Vector, _floats, _matrix
-from sparselp.pipeline._edits import canonical_places, merged
 
 MOST = 2**31  # of rows, columns and nonzeros together
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sparselp.errors import InputError
-from sparselp.model import Vector, _names
-from sparselp.pipeline.starts import Places
+from sparselp.core.errors import InputError
+from sparselp.core.model import Vector, _names
+from sparselp.driver.starts import Places
 
 
 class Lines:

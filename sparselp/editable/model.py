@@ -8,15 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sparselp import solver
+from sparselp.core.errors import InputError
+from sparselp.core.model import LinearProgram, _floats, derive, given_names
+from sparselp.core.result import Result
+from sparselp.driver.kept import Kept
+from sparselp.driver.starts import places_in
 from sparselp.editable.entries import Entries, read_block
 from sparselp.editable.lines import Lines
 from sparselp.editable.values import ends_of, finite
-from sparselp.errors import InputError
-from sparselp.model import LinearProgram, _floats, derive, given_names
-from sparselp.pipeline.kept import Kept
-from sparselp.pipeline.starts import places_in
-from sparselp.result import Result
-from sparselp.runtime.interrupts import CtrlC
+from sparselp.platform.interrupts import CtrlC
 
 Which = int | str | slice | Iterable[int | str] | ArrayLike
 Names = str | Iterable[str] | None

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from sparselp.errors import InputError
-from sparselp.model import INFINITY, Vector, _bounds, _floats, _require_finite
+from sparselp.core.errors import InputError
+from sparselp.core.model import INFINITY, Vector, _bounds, _floats, _require_finite
 
 
 def finite(label: str, values: Any, size: int) -> Vector:

@@ -5,9 +5,9 @@ import threading
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from sparselp.model import LinearProgram
-from sparselp.result import Progress, Result
-from sparselp.transcript import Transcript
+from sparselp.core.model import LinearProgram
+from sparselp.core.result import Progress, Result
+from sparselp.core.transcript import Transcript
 
 ACCURATE = 1e-6  # the largest relative residual of a point that another library is told is feasible
 LIMITS = ("time_limit", "iteration_limit", "interrupted")

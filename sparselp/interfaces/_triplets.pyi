@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sparselp.model import Vector
+from sparselp.core.model import Vector
 
 def columns_of(
     m: int, n: int, rows: NDArray[np.intp], columns: NDArray[np.intp], values: Vector

@@ -14,11 +14,11 @@ from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
 
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.result import Result
+from sparselp.core.version import __version__
 from sparselp.editable import Model
 from sparselp.interfaces._common import ACCURATE, LIMITS, nested, release, require, solve_aloud
-from sparselp.model import LinearProgram, Vector
-from sparselp.result import Result
-from sparselp.version import __version__
 
 require("CVXPY", cvxpy.__version__, "1.6")
 RELEASE = release(cvxpy.__version__)

@@ -10,10 +10,10 @@ from linopy import constants
 from numpy.typing import NDArray
 
 from sparselp import solver
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.result import Result
 from sparselp.interfaces._common import is_feasible, nested, require, solve_aloud
-from sparselp.model import LinearProgram, Vector
-from sparselp.result import Result
 
 require("linopy", linopy.__version__, "0.8")
 

@@ -11,11 +11,11 @@ import numpy as np
 import pulp
 import scipy.sparse as sp
 
+from sparselp.core.errors import InputError
+from sparselp.core.model import LinearProgram, Vector, derive
+from sparselp.core.result import Point, Result
 from sparselp.editable import Model
-from sparselp.errors import InputError
 from sparselp.interfaces._common import SETTINGS, is_feasible, solve_aloud
-from sparselp.model import LinearProgram, Vector, derive
-from sparselp.result import Point, Result
 
 PULP_4 = hasattr(pulp, "LpSolveStatus")
 # PuLP's names, common to its solvers. The last four mean nothing for an LP solved in memory.

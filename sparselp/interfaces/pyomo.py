@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 import pyomo.version
 
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.result import Result
+from sparselp.core.version import __version__
 from sparselp.editable import Model
 from sparselp.interfaces._common import is_feasible, nested, release, require, solve_aloud
-from sparselp.model import LinearProgram, Vector
-from sparselp.result import Result
-from sparselp.version import __version__
 
 require("Pyomo", pyomo.version.version, "6.10.1")
 

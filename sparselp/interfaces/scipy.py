@@ -14,12 +14,12 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
 import sparselp.methods as methods
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
+from sparselp.core.model import LinearProgram, Vector, assemble, csc
+from sparselp.core.options import AUTO, Options
+from sparselp.core.result import BASIC, Point, Progress, Result
 from sparselp.interfaces._common import solve_aloud
 from sparselp.interfaces._triplets import columns_of
-from sparselp.model import LinearProgram, Vector, assemble, csc
-from sparselp.options import AUTO, Options
-from sparselp.result import BASIC, Point, Progress, Result
 from sparselp.solver import run
 
 HUGE = 1e20  # SciPy's solver takes a bound or a right-hand side of this size as infinite

@@ -7,14 +7,14 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.result import BASIC, FREE, LOWER, UPPER, Basis, Result
 from sparselp.io.limits import MAX_LINE, MAX_SIZE
 from sparselp.io.listing import Listing, NameIndex, Tally, check_names, comments, named_lines
 from sparselp.io.output import Path, format_suffix, write_whole
 from sparselp.io.source import Input, Source
 from sparselp.io.text import shortened, words
-from sparselp.model import LinearProgram, Vector
-from sparselp.result import BASIC, FREE, LOWER, UPPER, Basis, Result
 
 COMMENTS = comments("*")
 

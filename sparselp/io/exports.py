@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sparselp.core.model import Vector
+from sparselp.core.result import STATUS_NAMES, Point
 from sparselp.io.basis import fitted
 from sparselp.io.listing import Claims, Listing, NameIndex, Tally
 from sparselp.io.source import Input
 from sparselp.io.text import decode, printable, shortened
-from sparselp.model import Vector
-from sparselp.result import STATUS_NAMES, Point
 
 # JSON is read whole, so all of it counts as one line: by default this long, and more for each row and column.
 JSON_SIZE, JSON_SIZE_EACH = 2**24, 2**10

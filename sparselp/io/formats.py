@@ -6,14 +6,14 @@ import os
 import warnings
 from collections.abc import Callable
 
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
+from sparselp.core.model import LinearProgram
 from sparselp.io.limits import MAX_LINE, MAX_SIZE
 from sparselp.io.lp_reader import is_lp_format, read_lp
 from sparselp.io.mps_reader import mps_model
 from sparselp.io.output import Path, format_suffix
 from sparselp.io.source import Input, Source
 from sparselp.io.text import printable
-from sparselp.model import LinearProgram
 
 FORMATS = ("lp", "mps")
 

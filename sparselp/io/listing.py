@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
+from sparselp.core.model import LinearProgram, Vector
 from sparselp.io._native import take_values
 from sparselp.io.source import Input
 from sparselp.io.text import BLANKS, decode, printable, shortened, words
-from sparselp.model import LinearProgram, Vector
 
 Warn = Callable[[str], None] | None
 

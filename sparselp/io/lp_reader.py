@@ -13,12 +13,12 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
+from sparselp.core.model import Decimals, LinearProgram, assemble
 from sparselp.io import parsing
 from sparselp.io._native import LpParser
 from sparselp.io.lp_names import Notes, fresh
 from sparselp.io.source import Input
 from sparselp.io.text import decode
-from sparselp.model import Decimals, LinearProgram, assemble
 
 if TYPE_CHECKING:
     from sparselp.io._native import ParsedLp

@@ -10,10 +10,10 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
+from sparselp.core.model import LinearProgram
 from sparselp.io.lp_names import Notes, fresh, stand_ins
 from sparselp.io.output import Path, write_whole
 from sparselp.io.text import numeral, printable, shortened
-from sparselp.model import LinearProgram
 
 WIDTH = 100  # of a line, unless one term is wider
 

@@ -10,13 +10,13 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
+from sparselp.core.model import Decimals, LinearProgram, assemble
 from sparselp.io import parsing
 from sparselp.io._native import MpsParser
 from sparselp.io.limits import MAX_LINE, MAX_SIZE
 from sparselp.io.lp_reader import is_lp_format
 from sparselp.io.source import Input, Source
 from sparselp.io.text import decode
-from sparselp.model import Decimals, LinearProgram, assemble
 
 if TYPE_CHECKING:
     from sparselp.io._native import ParsedMps

@@ -13,13 +13,13 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import scipy.sparse as sp
 
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
+from sparselp.core.model import INFINITY, LinearProgram, derive, minimization
 from sparselp.io.listing import check_names
 from sparselp.io.lp_names import fresh
 from sparselp.io.mps_reader import read_mps
 from sparselp.io.output import Path, write_whole
 from sparselp.io.text import numeral, printable, words
-from sparselp.model import INFINITY, LinearProgram, derive, minimization
 
 
 def write_mps(lp: LinearProgram, path: Path) -> None:

@@ -15,7 +15,7 @@ from importlib import import_module
 from itertools import islice
 from typing import IO
 
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
 from sparselp.io.text import printable
 
 Path = str | os.PathLike[str]

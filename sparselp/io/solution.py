@@ -7,7 +7,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.result import Basis, Point, Result
 from sparselp.io.basis import highs_lines, holds_basis, read_either_basis, read_highs_basis
 from sparselp.io.exports import export_reader
 from sparselp.io.limits import MAX_SIZE
@@ -15,8 +17,6 @@ from sparselp.io.listing import Claims, Listing, Tally, Warn, check_names, comme
 from sparselp.io.output import Path, write_whole
 from sparselp.io.source import Input, Source
 from sparselp.io.text import BLANKS, numeral, printable, shortened, words
-from sparselp.model import LinearProgram, Vector
-from sparselp.result import Basis, Point, Result
 
 MODEL_STATUS = {
     "optimal": "Optimal",

@@ -15,7 +15,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
 from sparselp.io.limits import MAX_LINE, MAX_SIZE
 from sparselp.io.text import decode, printable
 

@@ -4,7 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from sparselp.model import Vector
+from sparselp.core.model import Vector
 
 class Stopped(Exception):
     """The monitor ended a factorization."""

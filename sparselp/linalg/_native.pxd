@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t
 
 
-cdef extern from "sparselp/native/pool.h" nogil:
+cdef extern from "sparselp/platform/native/pool.h" nogil:
     ctypedef struct Pool:
         pass
     Pool *pool_new(int threads)

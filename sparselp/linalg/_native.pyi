@@ -1,8 +1,8 @@
 from collections.abc import Callable
 from typing import Any
 
+from sparselp.core.model import Vector
 from sparselp.linalg.ordering import Graph, Indices, Tree
-from sparselp.model import Vector
 
 def transpose(A: Any) -> tuple[Indices, Indices, Vector]: ...
 def census(start: Indices, threshold: float) -> tuple[float, float, float, float]:

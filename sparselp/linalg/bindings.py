@@ -14,11 +14,11 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
+from sparselp.core.model import Vector
+from sparselp.core.monitor import Monitor
 from sparselp.linalg.ordering import Indices
-from sparselp.model import Vector
-from sparselp.monitor import Monitor
-from sparselp.runtime import blas
+from sparselp.platform import blas
 
 VARIABLE = "SPARSELP_CHOLESKY"
 SHIFTS = (0.0, *(10.0**k for k in range(-15, 1, 2)))  # added to the diagonal, as a share of it

@@ -10,9 +10,11 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from sparselp.errors import FactorTooLarge
+from sparselp.core.errors import FactorTooLarge
+from sparselp.core.method import Order
+from sparselp.core.model import Vector
+from sparselp.core.monitor import Monitor
 from sparselp.linalg import _native
-from sparselp.linalg.memory import available_bytes
 from sparselp.linalg.ordering import (
     Graph,
     Indices,
@@ -22,8 +24,7 @@ from sparselp.linalg.ordering import (
     multisected_tree,
     tree_of,
 )
-from sparselp.model import Vector
-from sparselp.monitor import Monitor
+from sparselp.platform.memory import available_bytes
 
 # Costs in floating-point operations of the dense kernel, which does about 40 in a nanosecond.
 ENTRY = 250  # an entry of the factor, in the solves of one step
@@ -72,15 +73,6 @@ class Census(NamedTuple):
     entries: float
     squares: float
     longest: float
-
-
-class Order(NamedTuple):
-    """A form, in terms that still mean something when rows and columns come and go."""
-
-    threshold: float
-    rows: Vector  # the place of each among the pivots, from 1; 0 if it has none
-    columns: Vector
-    cost: float  # when it was first found
 
 
 class Form(NamedTuple):

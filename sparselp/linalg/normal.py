@@ -4,10 +4,10 @@ from functools import partial
 
 import numpy as np
 
+from sparselp.core.model import Vector
+from sparselp.core.monitor import Monitor
 from sparselp.linalg import _native, bindings
 from sparselp.linalg.forms import WHOLE_RUN, Columns, Order, Rows, cheapest_form, form_in_order
-from sparselp.model import Vector
-from sparselp.monitor import Monitor
 
 # Below these costs, waking another thread takes longer than the work that it would share.
 SHARED_FACTOR = 8e6  # operations, as in Form.cost

@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from sparselp.linalg import _native, metis
-from sparselp.runtime import background
+from sparselp.platform import threads
 
 Indices = NDArray[np.int32]
 Graph = tuple[Indices, Indices]  # starts and neighbours: both triangles, with no diagonal
@@ -54,7 +54,7 @@ def greedy_trees(
 
     if variants == 1 or not at_once:
         return list(filter(None, map(grow, range(variants))))
-    return list(filter(None, background.both(lambda: grow(0), lambda: grow(1))))
+    return list(filter(None, threads.both(lambda: grow(0), lambda: grow(1))))
 
 
 def dissected_tree(

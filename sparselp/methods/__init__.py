@@ -15,12 +15,12 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from sparselp.engines.contract import Outcome, Settings
-from sparselp.model import LinearProgram
-from sparselp.monitor import Monitor
-from sparselp.options import resolve
-from sparselp.prepare.scaling import Scaling
-from sparselp.verify.residuals import residuals
+from sparselp.core.method import Outcome, Settings
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
+from sparselp.core.options import resolve
+from sparselp.core.residuals import residuals
+from sparselp.core.scaling import Scaling
 
 
 def load(method: str) -> ModuleType:

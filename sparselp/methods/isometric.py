@@ -7,11 +7,11 @@ way down. Numbers in parentheses are the paper's equations; it maximises, and we
 
 import numpy as np
 
-from sparselp.engines.contract import Outcome, Settings
-from sparselp.engines.inside import ATTEMPTS, Walk
-from sparselp.model import LinearProgram, Vector
-from sparselp.monitor import Monitor
-from sparselp.options import Parameter
+from sparselp.core.method import Outcome, Settings
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.monitor import Monitor
+from sparselp.core.options import Parameter
+from sparselp.methods.common.inside import ATTEMPTS, Walk
 
 PARAMETERS = (
     Parameter("theta1", 0.8, "share of the way to the boundary that a descent covers", 0, 1, "(]"),

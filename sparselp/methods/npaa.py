@@ -4,11 +4,11 @@ A unit step along the paper's line puts its far point at the foot of xᵏ on the
 xᵏ⁺¹ = the point of the feasible set nearest xᵏ − t c. That point minimises cᵀx + ρ‖x − xᵏ‖²/2 with ρ = 1/t.
 """
 
-from sparselp.engines.contract import Outcome, Settings
-from sparselp.engines.newton import Routine
-from sparselp.model import LinearProgram
-from sparselp.monitor import Monitor
-from sparselp.options import Parameter
+from sparselp.barrier import Routine
+from sparselp.core.method import Outcome, Settings
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
+from sparselp.core.options import Parameter
 
 PARAMETERS = (
     Parameter("mu", 0.8, "the share of the gap that a projection must remove", 0, 1, "()"),

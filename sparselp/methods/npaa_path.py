@@ -9,16 +9,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sparselp.engines.active import Face
-from sparselp.engines.active.phase_one import FEASIBLE, allowances, on_bounds, restore
-from sparselp.engines.bounds import DualBounds
-from sparselp.engines.contract import Outcome, Settings
-from sparselp.model import LinearProgram, Vector
-from sparselp.monitor import Monitor
-from sparselp.options import Parameter
-from sparselp.result import Status
+from sparselp.core.bounds import DualBounds
+from sparselp.core.method import Outcome, Settings
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.monitor import Monitor
+from sparselp.core.options import Parameter
+from sparselp.core.residuals import primal_errors
+from sparselp.core.result import Status
+from sparselp.methods.common.active import Face
+from sparselp.methods.common.active.phase_one import FEASIBLE, allowances, on_bounds, restore
 from sparselp.verify.certificates import improving_ray
-from sparselp.verify.residuals import primal_errors
 
 PARAMETERS = (
     Parameter("distance", 1e6, "of the first hyperplane from the first point x, over 1 + |x|", 0, 1e12, "(]"),

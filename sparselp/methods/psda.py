@@ -5,11 +5,11 @@ x ↦ (ω(L(x, π) − z), Ax − b), where L = cᵀx − πᵀ(Ax − b). Its c
 L(x, π) + ‖Ax − b‖²/(2δ), and y = π − (Ax − b)/δ is the normal of the hyperplane that supports it there.
 """
 
-from sparselp.engines.contract import Outcome, Settings
-from sparselp.engines.newton import Routine
-from sparselp.model import LinearProgram
-from sparselp.monitor import Monitor
-from sparselp.options import Parameter
+from sparselp.barrier import Routine
+from sparselp.core.method import Outcome, Settings
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
+from sparselp.core.options import Parameter
 
 PARAMETERS = (Parameter("mu", 0.8, "the share of the gap that a closest point must remove", 0, 1, "()"),)
 TOLERANCE = 1e-9

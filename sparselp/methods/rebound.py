@@ -10,12 +10,12 @@ from collections import Counter
 
 import numpy as np
 
-from sparselp.engines.contract import Outcome, Settings
-from sparselp.engines.inside import ATTEMPTS, Loop, Walk
-from sparselp.engines.inside.surfaces import Indices
-from sparselp.model import LinearProgram, Vector
-from sparselp.monitor import Monitor
-from sparselp.options import Parameter
+from sparselp.core.method import Outcome, Settings
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.monitor import Monitor
+from sparselp.core.options import Parameter
+from sparselp.methods.common.inside import ATTEMPTS, Loop, Walk
+from sparselp.methods.common.inside.surfaces import Indices
 
 PARAMETERS = (
     Parameter("first_step", 0.9, "share of the way to the next surface that is covered at first", 0, 1, "()"),

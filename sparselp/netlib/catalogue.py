@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from functools import cache
 from importlib.resources import files
 
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
 from sparselp.study.problems import Known
 
 CREDITS = {

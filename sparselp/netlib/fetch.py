@@ -17,11 +17,11 @@ from email.message import Message
 from email.utils import parsedate_to_datetime
 from pathlib import Path
 
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
+from sparselp.core.version import __version__
 from sparselp.io.output import check_writable, write_whole
 from sparselp.netlib import catalogue
 from sparselp.netlib.catalogue import Entry
-from sparselp.version import __version__
 
 TIMEOUT = 20.0  # seconds of silence
 DEADLINE = 600.0  # seconds for one attempt, however steady the trickle

@@ -8,7 +8,7 @@ from sparselp.io.output import Path, write_whole
 
 if TYPE_CHECKING:
     from sparselp.analysis.explanation import Explanation
-    from sparselp.result import Result
+    from sparselp.core.result import Result
 
 
 def write_report(subject: Result | Explanation, path: Path) -> None:

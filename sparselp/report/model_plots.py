@@ -11,7 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from sparselp.model import LinearProgram
+from sparselp.core.model import LinearProgram
 from sparselp.report.svg import BLUE, FAINT, HALF_WIDTH, Axis, Figure, stroke
 
 PATTERN_WIDTH, PATTERN_HEIGHT = 480, 240  # the most pixels

@@ -8,10 +8,10 @@ import numpy as np
 
 from sparselp.analysis.explanation import Explanation
 from sparselp.analysis.wording import statements
-from sparselp.model import LinearProgram, Vector
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.result import Result
 from sparselp.report.data_table import table
 from sparselp.report.markup import count, note, paragraph, section
-from sparselp.result import Result
 from sparselp.verify.certificates import carriers, crossings
 
 TERMS = 40  # shown of each row of a conflict

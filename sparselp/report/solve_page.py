@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from sparselp.analysis.explanation import Explanation
-from sparselp.errors import InputError
-from sparselp.model import LinearProgram
+from sparselp.core.errors import InputError
+from sparselp.core.model import LinearProgram
+from sparselp.core.result import Point, Result, Table
+from sparselp.core.version import __version__
 from sparselp.report import markup, model_plots, no_optimum, solve_plots
 from sparselp.report.data_table import table
 from sparselp.report.markup import count, figure, note, paragraph, section, side_by_side, text
-from sparselp.result import Point, Result, Table
 from sparselp.verify.judge import judge
-from sparselp.version import __version__
 
 NO_OPTIMUM = ("infeasible", "unbounded")
 MEANINGS = {

@@ -6,8 +6,8 @@ import math
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 
+from sparselp.core.result import Progress
 from sparselp.report.svg import BLUE, FAINT, GREY, HALF_WIDTH, ORANGE, Axis, Figure, Panel, stroke
-from sparselp.result import Progress
 
 Curve = list[tuple[int, float]]
 

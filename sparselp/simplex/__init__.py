@@ -8,11 +8,11 @@ from math import inf
 
 import numpy as np
 
-from sparselp.model import LinearProgram, Vector, assemble
-from sparselp.monitor import Monitor
-from sparselp.result import Basis, Point
+from sparselp.core._measure import implied_box
+from sparselp.core.model import LinearProgram, Vector, assemble
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import Basis, Point
 from sparselp.simplex._dual import DualSimplex
-from sparselp.verify._measure import implied_box
 
 Allowance = Callable[[], tuple[float, float]]  # seconds: the most to spend, and the time to beat
 

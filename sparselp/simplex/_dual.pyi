@@ -1,6 +1,6 @@
-from sparselp.model import LinearProgram
-from sparselp.monitor import Monitor
-from sparselp.result import Basis, Point
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import Basis, Point
 
 class DualSimplex:
     """From `basis`, or else that of the logicals, on a minimisation that has entries."""

@@ -4,12 +4,12 @@
 
 import numpy as np
 
-from sparselp.result import BASIC, LOWER, Basis, Point
+from sparselp.core.result import BASIC, LOWER, Basis, Point
 
 from libc.stdint cimport int64_t
 
-from sparselp.native.arrays cimport Matrix
-from sparselp.native.asking cimport ask
+from sparselp.core.arrays cimport Matrix
+from sparselp.core.asking cimport ask
 
 
 cdef extern from "native/dual.h" nogil:

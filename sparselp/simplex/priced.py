@@ -6,7 +6,7 @@ and steer the pivots as a potential steers a search for shortest paths.
 
 import numpy as np
 
-from sparselp.model import LinearProgram, Vector, assemble, csc
+from sparselp.core.model import LinearProgram, Vector, assemble, csc
 
 SLIGHT = 1e-9  # a dual that is not worth a column
 

@@ -13,10 +13,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
+from sparselp.core.version import __version__
 from sparselp.study.isolate import Outcome, Runner
 from sparselp.study.settings import Run, Settings
-from sparselp.version import __version__
 
 Outcomes = Generator[tuple[Run, Outcome], None, None]
 

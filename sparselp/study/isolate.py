@@ -21,8 +21,8 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe, wait
 from typing import Any, NamedTuple, NoReturn
 
-from sparselp.errors import InputError
-from sparselp.options import THREAD_VARIABLES
+from sparselp.core.errors import InputError
+from sparselp.core.options import THREAD_VARIABLES
 
 Work = Callable[[], Iterator[dict[str, Any]]]  # picklable; yields some fields after each of its stages
 

@@ -10,9 +10,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
+from sparselp.core.version import __version__
 from sparselp.study.settings import Settings
-from sparselp.version import __version__
 
 NAME = "runs.jsonl"
 FORMAT, VERSION = "sparselp study", 1

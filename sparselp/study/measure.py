@@ -18,16 +18,16 @@ from typing import Any
 
 import numpy as np
 
-from sparselp import highs as bridge
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import Basis, Point, Progress
+from sparselp.core.version import __version__
 from sparselp.io import read
-from sparselp.model import LinearProgram
-from sparselp.monitor import Monitor
-from sparselp.result import Basis, Point, Progress
+from sparselp.simplex import highs as bridge
 from sparselp.study.problems import fingerprint
 from sparselp.study.settings import BASELINES, Settings
 from sparselp.verify import exact
 from sparselp.verify.judge import measures
-from sparselp.version import __version__
 
 Fields = dict[str, Any]
 

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
 from sparselp.io.text import printable
 
 if TYPE_CHECKING:
-    from sparselp.model import LinearProgram
+    from sparselp.core.model import LinearProgram
 
 MODEL_NAME = re.compile(r"(?is)([^.].*?)\.(mps|lp)(\.gz|\.bz2|\.xz)?")
 

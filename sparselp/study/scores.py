@@ -13,7 +13,7 @@ from fractions import Fraction
 from statistics import fmean
 from typing import Any
 
-from sparselp.options import METHODS
+from sparselp.core.options import METHODS
 from sparselp.study.journal import Record
 from sparselp.study.problems import Known
 from sparselp.study.settings import BASELINES, COLD_SIMPLEX, Settings

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from sparselp.errors import InputError
-from sparselp.options import Options
+from sparselp.core.errors import InputError
+from sparselp.core.options import Options
 from sparselp.study.problems import Problem
 
 COLD_SIMPLEX = "highs-simplex"

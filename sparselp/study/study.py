@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
 
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
 from sparselp.io.output import check_writable, write_whole
 from sparselp.study import figures, journal, page, tables
 from sparselp.study.executors import Outcomes

@@ -1,7 +1,7 @@
 import scipy.sparse as sp
 
-from sparselp.model import LinearProgram, Vector
-from sparselp.tolerances import Tolerance
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.tolerances import Tolerance
 
 Misses = tuple[float, float, float]  # the worst: relative, absolute, and over its allowance
 Sums = tuple[Vector, Vector, Vector, Vector]  # high and low parts, Σ|term|, and the line's largest entry

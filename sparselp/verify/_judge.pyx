@@ -1,14 +1,14 @@
 # distutils: sources = sparselp/verify/native/judge.c sparselp/verify/native/sums.c
-# distutils: depends = sparselp/verify/native/judge.h sparselp/verify/native/sums.h sparselp/native/wide.h
+# distutils: depends = sparselp/verify/native/judge.h sparselp/verify/native/sums.h sparselp/platform/native/wide.h
 # distutils: extra_compile_args = -ffp-contract=off
 """The binding of native/judge.h and native/sums.h; _judge.pyi documents it."""
 
 import numpy as np
 
-from sparselp.tolerances import DUST, FAR
+from sparselp.core.tolerances import DUST, FAR
 
 from libc.stdlib cimport free, malloc
-from sparselp.native.arrays cimport Matrix, doubles
+from sparselp.core.arrays cimport Matrix, doubles
 
 
 cdef extern from "native/judge.h" nogil:

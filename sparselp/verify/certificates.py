@@ -14,10 +14,10 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.monitor import Monitor
+from sparselp.core.tolerances import ACCEPT, DUST, FAR, HAIR, SAFETY, SUSPICION, VANISHING, Tolerance
 from sparselp.linalg.normal import NormalEquations
-from sparselp.model import LinearProgram, Vector
-from sparselp.monitor import Monitor
-from sparselp.tolerances import ACCEPT, DUST, FAR, HAIR, SAFETY, SUSPICION, VANISHING, Tolerance
 from sparselp.verify._judge import column_sums, measure, row_sums
 
 NEARLY = 1e-6  # a sum this small beside its terms is taken to be one that should vanish

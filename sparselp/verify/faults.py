@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sparselp.model import Vector
-from sparselp.prepare.scaling import Scaling
-from sparselp.tolerances import AIM
+from sparselp.core.model import Vector
+from sparselp.core.scaling import Scaling
+from sparselp.core.tolerances import AIM
 from sparselp.verify.judge import Measures
 from sparselp.verify.precise import NOISE, PreciseVertex
 

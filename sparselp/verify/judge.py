@@ -5,9 +5,9 @@ from math import inf, isfinite
 
 import numpy as np
 
-from sparselp.model import LinearProgram, Vector
-from sparselp.result import Point, Residuals, Status, Violations
-from sparselp.tolerances import ACCEPT, ROUNDING, Tolerance
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.result import Point, Residuals, Status, Violations
+from sparselp.core.tolerances import ACCEPT, ROUNDING, Tolerance
 from sparselp.verify._judge import measure
 from sparselp.verify.certificates import improves_forever, proves_infeasible
 

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from sparselp import highs as bridge
-from sparselp.model import LinearProgram, Vector, assemble
-from sparselp.monitor import Monitor
-from sparselp.result import BASIC, FREE, LOWER, Basis
+from sparselp.core.model import LinearProgram, Vector, assemble
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import BASIC, FREE, LOWER, Basis
+from sparselp.simplex import highs as bridge
 from sparselp.verify.faults import Faults
 from sparselp.verify.precise import PreciseVertex, Statuses
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparselp.model import Vector
-from sparselp.result import BASIC, LOWER, UPPER
-from sparselp.tolerances import VANISHING
+from sparselp.core.model import Vector
+from sparselp.core.result import BASIC, LOWER, UPPER
+from sparselp.core.tolerances import VANISHING
 from sparselp.verify.faults import Faults
 from sparselp.verify.precise import NOISE, Precise, PreciseVertex, Statuses
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.result import BASIC, FREE, LOWER, UPPER, Basis, Point
 from sparselp.linalg.basis import BasisFactor
-from sparselp.model import LinearProgram, Vector
-from sparselp.result import BASIC, FREE, LOWER, UPPER, Basis, Point
 from sparselp.verify._judge import column_sums, row_sums
 
 MOST_CORRECTIONS = 8

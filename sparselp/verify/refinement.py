@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import Basis, Point, Status
+from sparselp.core.scaling import Scaling
+from sparselp.core.tolerances import ACCEPT, AIM, HAIR, ROUNDING, VANISHING, Tolerance
 from sparselp.linalg.basis import Stopped
-from sparselp.model import LinearProgram, Vector
-from sparselp.monitor import Monitor
-from sparselp.prepare.scaling import Scaling
-from sparselp.result import Basis, Point, Status
-from sparselp.tolerances import ACCEPT, AIM, HAIR, ROUNDING, VANISHING, Tolerance
 from sparselp.verify.certificates import improving_ray, infeasibility_ray
 from sparselp.verify.faults import Faults, find_faults
 from sparselp.verify.judge import Measures, measures

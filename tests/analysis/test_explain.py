@@ -11,7 +11,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from sparselp import InputError, LinearProgram, explain, read, solve
 from sparselp.analysis import conflict
-from sparselp.model import derive
+from sparselp.core.model import derive
 from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED, covering, degenerate, inf, reducible, rescaled
 
 FIELDS = {

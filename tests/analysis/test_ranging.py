@@ -7,9 +7,9 @@ import pytest
 
 from sparselp import InputError, LinearProgram, solve
 from sparselp.analysis.ranging import add_ranging
-from sparselp.model import derive
-from sparselp.monitor import Monitor
-from sparselp.result import BASIC, LOWER, UPPER
+from sparselp.core.model import derive
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import BASIC, LOWER, UPPER
 from tests.problems import INFEASIBLE, SOLVABLE, boxed, covering, inf, reducible, rescaled
 
 

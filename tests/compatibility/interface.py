@@ -16,7 +16,7 @@ import sparselp
 from sparselp import methods
 from sparselp.cli import main
 from sparselp.cli.arguments import build_parser
-from sparselp.options import METHODS
+from sparselp.core.options import METHODS
 
 RELEASED = Path(__file__).parent / "released"
 MODEL = str(RELEASED / "mash.mps")

@@ -5,11 +5,11 @@ import pytest
 import scipy.sparse as sp
 
 import sparselp
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
+from sparselp.core.residuals import residuals
 from sparselp.crossover import corner as module
 from sparselp.crossover.corner import corner
-from sparselp.model import LinearProgram
-from sparselp.monitor import Monitor
-from sparselp.verify.residuals import residuals
 from tests.checks import assert_basic_solution
 from tests.crossover.test_crossover import cross
 

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
+from sparselp.core.method import Outcome
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
+from sparselp.core.residuals import residuals
+from sparselp.core.result import BASIC, FREE
 from sparselp.crossover import polish, to_vertex
 from sparselp.crossover.repair import repair
-from sparselp.engines.contract import Outcome
-from sparselp.model import LinearProgram
-from sparselp.monitor import Monitor
-from sparselp.result import BASIC, FREE
-from sparselp.verify.residuals import residuals
 from tests.checks import assert_basic_solution
 from tests.problems import planted
 

@@ -14,14 +14,14 @@ import pytest
 
 import sparselp
 from sparselp import LinearProgram, Model
+from sparselp.core.model import derive
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import Iterations, Point
+from sparselp.driver import hot, restart
+from sparselp.driver.answer import Answer
+from sparselp.driver.auto import by_dual_simplex
+from sparselp.driver.race import race
 from sparselp.editable.lines import Lines
-from sparselp.model import derive
-from sparselp.monitor import Monitor
-from sparselp.pipeline import hot, restart
-from sparselp.pipeline.answer import Answer
-from sparselp.pipeline.auto import by_dual_simplex
-from sparselp.pipeline.race import race
-from sparselp.result import Iterations, Point
 from sparselp.simplex import dual_simplex
 from sparselp.verify.judge import judge
 from tests.checks import assert_basic_solution

@@ -21,8 +21,8 @@ from sparselp import (
     write_mps,
     write_solution,
 )
+from sparselp.core.result import BASIC, LOWER, UPPER
 from sparselp.io.solution import read_start, read_with_claims
-from sparselp.result import BASIC, LOWER, UPPER
 from tests.io.test_mps_properties import mutated
 
 NAMES = {"plain": ("r{}", "x{}"), "long": ("capacity[{},week]", "make(item,{})"), "spaces": ("R {}", "X  {}")}

@@ -12,8 +12,8 @@ import pytest
 import sparselp
 from sparselp import InputError, LinearProgram, Result, read_basis, read_solution
 from sparselp.cli import main
+from sparselp.core.result import BASIC, LOWER, Violations
 from sparselp.io.solution import read_start, read_with_claims
-from sparselp.result import BASIC, LOWER, Violations
 from tests.io.test_files import highs_with, model, statuses, two_columns
 from tests.io.test_mps_properties import mutated
 

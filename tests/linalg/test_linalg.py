@@ -3,11 +3,11 @@ import pytest
 import scipy.sparse as sp
 
 from sparselp import FactorTooLarge, InputError
-from sparselp.engines.newton.modes import DOUBLE, ITERATIVE, SINGLE
+from sparselp.barrier.modes import DOUBLE, ITERATIVE, SINGLE
+from sparselp.core.monitor import Monitor
 from sparselp.linalg import _native, forms, metis, ordering
 from sparselp.linalg.normal import NormalEquations
 from sparselp.linalg.ordering import dissected_tree, greedy_tree, greedy_trees, multisected_tree
-from sparselp.monitor import Monitor
 
 NONE_KEPT = np.empty(0, np.int32)
 

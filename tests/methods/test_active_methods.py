@@ -9,13 +9,13 @@ from scipy.optimize import nnls
 from benchmarks.papers import cone as cone_paper
 from benchmarks.papers import npaa_path as npaa_paper
 from benchmarks.papers.unprepared import settings
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
+from sparselp.core.residuals import residuals
 from sparselp.methods import run_unprepared
 from sparselp.methods.cone import Search
 from sparselp.methods.npaa_path import Walk
-from sparselp.model import LinearProgram
-from sparselp.monitor import Monitor
 from sparselp.verify.certificates import improving_ray, infeasibility_ray, proves_unbounded
-from sparselp.verify.residuals import residuals
 from tests.problems import degenerate, polytope
 
 both = pytest.mark.parametrize("method", ["npaa-path", "cone"])

@@ -11,15 +11,15 @@ from scipy.optimize import nnls
 
 import sparselp
 from benchmarks.papers import psda as paper
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
+from sparselp.core.residuals import residuals
+from sparselp.core.tolerances import SUSPICION
+from sparselp.first_order._ascent import Ascent
 from sparselp.methods import run_unprepared
 from sparselp.methods.psda_classic._wolfe import Wolfe
 from sparselp.methods.psda_classic.sliding import Rules, slides
-from sparselp.methods.psda_projection._ascent import Ascent
-from sparselp.model import LinearProgram
-from sparselp.monitor import Monitor
-from sparselp.tolerances import SUSPICION
 from sparselp.verify.certificates import proves_infeasible, proves_unbounded
-from sparselp.verify.residuals import residuals
 from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED, banded
 
 BOTH = pytest.mark.parametrize("method", ["psda-classic", "psda-projection"])

@@ -9,10 +9,10 @@ from scipy.optimize import linprog
 from benchmarks.papers import isometric as isometric_paper
 from benchmarks.papers import rebound as rebound_paper
 from sparselp import InputError, LinearProgram
+from sparselp.core.monitor import Monitor
+from sparselp.core.residuals import residuals
 from sparselp.methods import run_unprepared
-from sparselp.monitor import Monitor
 from sparselp.verify.certificates import improving_ray, infeasibility_ray, proves_unbounded
-from sparselp.verify.residuals import residuals
 from tests.problems import degenerate
 
 both = pytest.mark.parametrize("method", ["isometric", "rebound"])

@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 import sparselp
 from benchmarks.generated import KINDS, generate, judge
 from sparselp import methods
-from sparselp.options import METHODS
+from sparselp.core.options import METHODS
 from sparselp.verify.certificates import proves_infeasible, proves_unbounded
 from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED, boxed
 

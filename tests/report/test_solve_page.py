@@ -16,8 +16,8 @@ import scipy.sparse as sp
 import sparselp
 from sparselp import InputError, LinearProgram, Result
 from sparselp.cli import main
+from sparselp.core.result import Progress, Status
 from sparselp.report import data_table, model_plots, solve_page, solve_plots
-from sparselp.result import Progress, Status
 from tests import browser
 
 INF = np.inf

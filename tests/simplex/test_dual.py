@@ -9,14 +9,14 @@ import pytest
 import sparselp
 from benchmarks.generated import generate
 from benchmarks.warm_start import perturbed
-from sparselp.model import minimization
-from sparselp.monitor import Monitor
-from sparselp.prepare.scaling import scale
-from sparselp.result import BASIC, Basis
+from sparselp.core.model import minimization
+from sparselp.core.monitor import Monitor
+from sparselp.core.residuals import residuals
+from sparselp.core.result import BASIC, Basis
+from sparselp.presolve.scaling import scale
 from sparselp.simplex import _boxed, dual_simplex
 from sparselp.simplex._dual import DualSimplex
 from sparselp.simplex.priced import priced
-from sparselp.verify.residuals import residuals
 from tests import problems
 from tests.checks import assert_basic_solution
 

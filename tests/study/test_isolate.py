@@ -12,7 +12,7 @@ from functools import partial
 
 import pytest
 
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
 from sparselp.study.isolate import Closed, Outcome, Runner
 
 

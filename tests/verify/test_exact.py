@@ -13,7 +13,7 @@ import scipy.sparse as sp
 
 import sparselp
 from sparselp import Basis, InputError, LinearProgram
-from sparselp.monitor import Monitor
+from sparselp.core.monitor import Monitor
 from sparselp.verify import exact
 
 flint = pytest.importorskip("flint")

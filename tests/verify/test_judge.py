@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from sparselp import LinearProgram
-from sparselp.result import Point
+from sparselp.core.result import Point
 from sparselp.verify.judge import judge, measures
 
 

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from benchmarks.generated import KINDS, generate
-from sparselp.model import LinearProgram, minimization
-from sparselp.monitor import Monitor
-from sparselp.pipeline.answer import Answer, origin
-from sparselp.pipeline.claims import settle
-from sparselp.result import BASIC, LOWER, UPPER, Basis, Point
+from sparselp.core.model import LinearProgram, minimization
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import BASIC, LOWER, UPPER, Basis, Point
+from sparselp.driver.answer import Answer, origin
+from sparselp.driver.claims import settle
 from sparselp.verify import refinement
 
 

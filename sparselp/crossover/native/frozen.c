@@ -7,7 +7,7 @@
 
 #include "push.h"
 #include "sparselp/linalg/native/lu/group.h"
-#include "sparselp/native/wide.h"
+#include "sparselp/platform/native/wide.h"
 
 #define FULL 0.25 /* the share of nonzeros in a dense line, */
 #define DEAR 15   /* and the work of a push for each of its places */

@@ -11,7 +11,7 @@
 #include <math.h>
 #include <stdint.h>
 
-#include "sparselp/native/pool.h"
+#include "sparselp/platform/native/pool.h"
 #include "stop.h"
 
 enum { TILE = 8, PANEL = 128 };

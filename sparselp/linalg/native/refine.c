@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "saddle.h"
-#include "sparselp/native/wide.h"
+#include "sparselp/platform/native/wide.h"
 
 enum { MOST_STEPS = 8 };
 

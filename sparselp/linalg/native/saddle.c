@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "sparselp/native/wide.h"
+#include "sparselp/platform/native/wide.h"
 
 void transpose_lines(Lines lines, int count, int *start, int *index, double *value) {
     memset(start, 0, (count + 1) * sizeof(int));

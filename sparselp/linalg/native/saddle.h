@@ -11,7 +11,7 @@
 
 #include <stdint.h>
 
-#include "sparselp/native/pool.h"
+#include "sparselp/platform/native/pool.h"
 #include "sliced.h"
 #include "stop.h"
 

@@ -9,14 +9,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sparselp.engines.active import Face
-from sparselp.engines.active.phase_one import ROUNDING, allowances
-from sparselp.engines.bounds import DualBounds
-from sparselp.engines.contract import Outcome, Settings
+from sparselp.core.bounds import DualBounds
+from sparselp.core.method import Outcome, Settings
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.monitor import Monitor
+from sparselp.core.options import Parameter
+from sparselp.methods.common.active import Face
+from sparselp.methods.common.active.phase_one import ROUNDING, allowances
 from sparselp.methods.cone._cone import Cone
-from sparselp.model import LinearProgram, Vector
-from sparselp.monitor import Monitor
-from sparselp.options import Parameter
 from sparselp.verify.certificates import improving_ray
 
 PARAMETERS = (

@@ -1,8 +1,8 @@
 from collections.abc import Callable
 from typing import Literal
 
-from sparselp.engines.active import Face
-from sparselp.model import LinearProgram, Vector
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.methods.common.active import Face
 
 class Cone:
     """See cone.h. The caller fills `lower`, `upper`, `allowed` and `cost`, then calls `refresh`."""

@@ -4,7 +4,7 @@
 
 import numpy as np
 
-from sparselp.native.arrays cimport Matrix
+from sparselp.core.arrays cimport Matrix
 
 
 cdef extern from "sparselp/methods/cone/native/cone.h" nogil:

@@ -4,16 +4,16 @@
 it until the answer no longer depends on it.
 """
 
-from sparselp.engines.contract import Outcome, Settings
-from sparselp.engines.exterior import Record
+from sparselp.core.method import Outcome, Settings
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.monitor import Monitor
+from sparselp.core.options import Parameter
+from sparselp.core.residuals import primal_errors
+from sparselp.methods.common.exterior import Record
 from sparselp.methods.psda_classic.polytope import Polytope
 from sparselp.methods.psda_classic.sliding import Rules, Step, slides
 from sparselp.methods.psda_classic.standard import StandardForm, standard_form
-from sparselp.model import LinearProgram, Vector
-from sparselp.monitor import Monitor
-from sparselp.options import Parameter
 from sparselp.verify.certificates import improving_ray, infeasibility_ray
-from sparselp.verify.residuals import primal_errors
 
 PARAMETERS = (
     Parameter("mu", 0.8, "how nearly closest a point must be, in test (2.1)", 0, 1, "(]"),

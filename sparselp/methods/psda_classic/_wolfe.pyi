@@ -1,6 +1,6 @@
 import scipy.sparse as sp
 
-from sparselp.model import Vector
+from sparselp.core.model import Vector
 
 class Wolfe:
     """Wolfe's routine on the vertices (heightⱼ, column j of G). Call `move` before the first `run`."""

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
+from sparselp.core.model import Vector
 from sparselp.methods.psda_classic._wolfe import Wolfe
 from sparselp.methods.psda_classic.standard import StandardForm
-from sparselp.model import Vector
 
 BUDGET = 2e7  # operations of Wolfe's routine between two looks at the clock
 

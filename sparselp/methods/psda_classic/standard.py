@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from sparselp.model import LinearProgram, Vector
-from sparselp.prepare.equality import equality_form
-from sparselp.prepare.scaling import Scaling
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.scaling import Scaling
+from sparselp.presolve.equality import equality_form
 
 
 @dataclass(frozen=True, eq=False)

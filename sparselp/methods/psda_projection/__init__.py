@@ -7,14 +7,14 @@ last closest point, as Q keeps it bounded in the paper. Then x is a projection o
 
 import math
 
-from sparselp.engines.contract import Outcome, Settings
-from sparselp.engines.exterior import Record
+from sparselp.core.method import Outcome, Settings
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
+from sparselp.core.options import Parameter
+from sparselp.methods.common.exterior import Record
 from sparselp.methods.psda_projection.pace import Pace
 from sparselp.methods.psda_projection.rays import Rays
 from sparselp.methods.psda_projection.routine import Routine
-from sparselp.model import LinearProgram
-from sparselp.monitor import Monitor
-from sparselp.options import Parameter
 
 PARAMETERS = (Parameter("mu", 0.5, "how nearly closest a point must be before a slide", 0, 1, "()"),)
 TOLERANCE = 1e-8

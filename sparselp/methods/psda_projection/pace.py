@@ -4,9 +4,9 @@ from typing import Literal
 
 import numpy as np
 
-from sparselp.methods.psda_projection._ascent import Ascent
-from sparselp.model import Vector
-from sparselp.result import Residuals
+from sparselp.core.model import Vector
+from sparselp.core.result import Residuals
+from sparselp.first_order._ascent import Ascent
 
 FIRST_REACH, LONGEST_REACH = 30.0, 1e6
 LEAST_BUDGET, GREATEST_BUDGET = 50, 20_000  # steps of the routine in one slide

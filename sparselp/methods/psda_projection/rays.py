@@ -11,13 +11,13 @@ from typing import Literal
 
 import numpy as np
 
-from sparselp.engines.contract import Outcome
+from sparselp.core.method import Outcome
+from sparselp.core.model import LinearProgram, Vector, derive
+from sparselp.core.monitor import Monitor
+from sparselp.core.residuals import Errors, dual_errors, primal_errors
 from sparselp.methods.psda_projection.pace import Pace
 from sparselp.methods.psda_projection.routine import Routine
-from sparselp.model import LinearProgram, Vector, derive
-from sparselp.monitor import Monitor
 from sparselp.verify.certificates import improving_ray, infeasibility_ray
-from sparselp.verify.residuals import Errors, dual_errors, primal_errors
 
 SUSPECT = 10.0  # a drift that rules out solutions of this many times the size of the point
 CERTAIN, PATIENCE = 1e4, 20_000  # a ray that does so, after so many steps, is left to the pipeline to prove

@@ -3,12 +3,12 @@
 import numpy as np
 import scipy.sparse as sp
 
-from sparselp.methods.psda_projection._ascent import Ascent
+from sparselp.core.model import LinearProgram, Vector, assemble
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import Point
+from sparselp.first_order._ascent import Ascent
 from sparselp.methods.psda_projection.pace import length
-from sparselp.model import LinearProgram, Vector, assemble
-from sparselp.monitor import Monitor
-from sparselp.prepare.equality import equality_form
-from sparselp.result import Point
+from sparselp.presolve.equality import equality_form
 
 BALANCING_PASSES = 6  # many more would drive the factors of a block triangular matrix apart
 IDLE = 0.05  # how much a column that is at a bound counts in the length of a row

@@ -9,14 +9,14 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
-    from sparselp.model import LinearProgram
-    from sparselp.monitor import Monitor
-    from sparselp.result import Basis
+    from sparselp.core.model import LinearProgram
+    from sparselp.core.monitor import Monitor
+    from sparselp.core.result import Basis
     from sparselp.verify.exact.proof import Proof
 
 SIGNATURE = "sparselp exact solution"  # and the version, on the first line of such a file
@@ -73,7 +73,7 @@ def is_proof_file(path: str | os.PathLike[str]) -> bool:
 def check_file(lp: LinearProgram, path: str | os.PathLike[str], monitor: Monitor | None = None) -> Verdict:
     """Whether an exact solution, or a basis in either format, is exactly optimal as it stands."""
     require()
-    from sparselp.monitor import Monitor
+    from sparselp.core.monitor import Monitor
     from sparselp.verify.exact.files import check
 
     return check(lp, path, monitor or Monitor())

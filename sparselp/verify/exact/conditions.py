@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from flint import fmpq, fmpz
 
-from sparselp.model import LinearProgram
-from sparselp.monitor import Monitor
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
 from sparselp.verify.exact.rationals import Numbers, Rationals, to_float, watched
 
 SHOWN = 10

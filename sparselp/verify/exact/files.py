@@ -7,14 +7,14 @@ from collections.abc import Iterator, Sequence
 
 from flint import fmpq, fmpz
 
-from sparselp.errors import InputError
+from sparselp.core.errors import InputError
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
 from sparselp.io.basis import read_either_basis
 from sparselp.io.listing import Listing
 from sparselp.io.output import Path, write_whole
 from sparselp.io.source import Input
 from sparselp.io.text import printable
-from sparselp.model import LinearProgram
-from sparselp.monitor import Monitor
 from sparselp.verify.exact import SIGNATURE, Verdict, conditions, decimal_text, fraction_text, is_proof_file
 from sparselp.verify.exact.proof import Proof
 from sparselp.verify.exact.rationals import NoProof, Numbers, Rationals, to_fraction, watched

@@ -16,7 +16,7 @@ import scipy.sparse as sp
 from flint import fmpz, fmpz_poly
 from numpy.typing import NDArray
 
-from sparselp.monitor import Monitor
+from sparselp.core.monitor import Monitor
 from sparselp.verify.exact._modular import ModularLU
 from sparselp.verify.exact.rationals import Rationals, check_clock, watched
 

@@ -7,9 +7,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from sparselp.model import LinearProgram
-from sparselp.monitor import Monitor
-from sparselp.result import Basis, Point
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import Basis, Point
 from sparselp.verify.exact import conditions
 from sparselp.verify.exact.rationals import NoProof, Numbers, Rationals, to_fraction
 from sparselp.verify.exact.refine import refined

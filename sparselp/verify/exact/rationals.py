@@ -10,8 +10,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from flint import fmpq, fmpz
 
-from sparselp.model import LinearProgram, Vector
-from sparselp.monitor import Monitor
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.monitor import Monitor
 
 T = TypeVar("T")
 

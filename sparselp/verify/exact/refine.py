@@ -12,9 +12,9 @@ import numpy as np
 import scipy.sparse as sp
 from flint import fmpq
 
-from sparselp import highs as bridge
-from sparselp.model import LinearProgram, assemble
-from sparselp.result import BASIC, LOWER, Basis
+from sparselp.core.model import LinearProgram, assemble
+from sparselp.core.result import BASIC, LOWER, Basis
+from sparselp.simplex import highs as bridge
 from sparselp.verify.exact.rationals import Rationals, to_float, watched
 from sparselp.verify.exact.tableau import Tableau
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from flint import fmpq, fmpz
 
-from sparselp.result import BASIC, FREE, LOWER, UPPER
+from sparselp.core.result import BASIC, FREE, LOWER, UPPER
 from sparselp.verify.exact.rationals import NoProof, Rationals, watched
 from sparselp.verify.exact.tableau import ZERO, Tableau
 

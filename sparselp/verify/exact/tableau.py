@@ -13,9 +13,9 @@ import scipy.sparse as sp
 from flint import fmpq, fmpz
 from numpy.typing import NDArray
 
-from sparselp.model import LinearProgram
-from sparselp.monitor import Monitor
-from sparselp.result import BASIC, FREE, LOWER, UPPER, Basis
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
+from sparselp.core.result import BASIC, FREE, LOWER, UPPER, Basis
 from sparselp.verify.exact.lifting import Factors, IntegerMatrix
 from sparselp.verify.exact.rationals import Numbers, Rationals, watched
 

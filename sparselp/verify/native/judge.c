@@ -1,6 +1,6 @@
 #include "judge.h"
 
-#include "sparselp/native/wide.h"
+#include "sparselp/platform/native/wide.h"
 
 #define REMOTE 1e5 /* an end this many times 1 + |value| away counts as absent on the dual side */
 

@@ -1,4 +1,4 @@
-/* How far a point is from optimal, in the model's own units. sparselp/tolerances.py explains the limits.
+/* How far a point is from optimal, in the model's own units. sparselp/core/tolerances.py explains the limits.
  * Vectors of n + m entries hold the columns first, and then the rows. */
 #ifndef SPARSELP_JUDGE_H
 #define SPARSELP_JUDGE_H

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "sparselp/native/wide.h"
+#include "sparselp/platform/native/wide.h"
 
 WIDE_FUSED void sum_rows(Matrix A, const double *x, const double *x_low, Sum *rows) {
     memset(rows, 0, A.rows * sizeof(Sum));

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-#include "sparselp/native/matrix.h"
+#include "sparselp/core/native/matrix.h"
 
 typedef struct {
     double high, low; /* the sum is high + low */

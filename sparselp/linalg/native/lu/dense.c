@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "active.h"
-#include "sparselp/native/wide.h"
+#include "sparselp/platform/native/wide.h"
 
 #define PANEL 32
 #define STRIP 512 /* columns updated at a time, so that the panel's part stays in cache */

@@ -1,6 +1,6 @@
 #include "group.h"
 
-#include "sparselp/native/wide.h"
+#include "sparselp/platform/native/wide.h"
 
 typedef double Four __attribute__((vector_size(32), aligned(8), may_alias));
 

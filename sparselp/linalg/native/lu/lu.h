@@ -6,7 +6,7 @@
 #ifndef SPARSELP_LU_H
 #define SPARSELP_LU_H
 
-#include "sparselp/native/matrix.h"
+#include "sparselp/core/native/matrix.h"
 #include "lines.h"
 
 typedef struct {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sparselp/native/wide.h"
+#include "sparselp/platform/native/wide.h"
 
 enum { LANES = 16 };
 static const double LEAST_REMAINDER = 1e-5; /* a downdate magnifies errors by the inverse of its remainder */

@@ -1,0 +1,9 @@
+FLOPS_PER_WORK: int
+
+class Metered:
+    """The count of work that kernels add to, and the question that they ask now and then."""
+
+    @property
+    def work(self) -> int: ...
+    def spend(self, work: float) -> None: ...
+    def stopped(self) -> object: ...

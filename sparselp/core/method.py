@@ -1,0 +1,66 @@
+"""What a method is given, and what it gives back."""
+
+import math
+from collections.abc import Callable, Generator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from sparselp.core.model import Vector
+from sparselp.core.result import Point, Status
+from sparselp.core.scaling import Scaling
+
+
+class Order(NamedTuple):
+    """The pivot order of a factor, in terms that still mean something when rows and columns come and go."""
+
+    threshold: float
+    rows: Vector  # the place of each among the pivots, from 1; 0 if it has none
+    columns: Vector
+    cost: float  # when it was first found
+
+
+class Forecast(NamedTuple):
+    """What an algorithm that can be resumed yields before each step, in units of work."""
+
+    step: float  # the step that comes next, which cannot be divided
+    remaining: float  # all that is left, that step included
+
+
+@dataclass(eq=False)
+class Notes:
+    """What a run learns that would speed up one on a similar LP."""
+
+    midway: dict[float, Point] = field(default_factory=dict)  # its first point within each relative gap
+    order: Order | None = None  # of its factor
+
+
+@dataclass(frozen=True)
+class Settings:
+    tolerance: float  # on relative residuals and gap, in the user's units
+    parameters: Mapping[str, Any]  # every one of PARAMETERS, checked
+    # The last word on convergence: whether (x, y) meets the tolerance on the user's model. It costs several
+    # products with A, so a method asks once its own measures say so, and goes on if the answer is no.
+    accepts: Callable[[Vector, Vector | None], bool]
+    scaling: Scaling  # from the method's units to the user's
+    iteration_limit: int | None = None  # on outer iterations; None: the method's own
+    start: Point | None = None  # an earlier point, which a method may use or ignore
+    crossover: bool = False  # whether crossover follows
+    solvable: bool = False  # whether a verdict has been ruled out, so that a suspicion is no reason to stop
+    notes: Notes | None = None  # of earlier runs; if there are any, even blank, this one may leave its own
+    lenient: bool = False  # whether the tolerance is only our default, which crossover may make up for
+    analysis: Any = None  # what barrier.analyse has found, if the plan needed it
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """Why a method ended, and its best point. The pipeline proves a verdict before the user sees it."""
+
+    status: Status | Literal["converged"]  # never "optimal" or "near_optimal"
+    x: Vector
+    y: Vector | None = None  # row duals: reduced costs are c − Aᵀy
+    ray: Vector | None = None  # infeasible: Farkas row weights; unbounded: an improving direction
+    notes: Notes | None = None
+    factor_work: float = math.inf  # of a Cholesky factorization, if the method made any
+
+
+Steps = Generator[Forecast, None, Outcome]  # a run of a method that can be resumed

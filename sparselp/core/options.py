@@ -1,0 +1,137 @@
+"""Settings, checked once. This module imports no numerical library."""
+
+import math
+import numbers
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from sparselp.core.errors import InputError
+
+# Each method lives in sparselp.methods under its name, with "_" for "-".
+METHODS = ("psda", "npaa", "psda-classic", "npaa-path", "psda-projection", "isometric", "rebound", "cone")
+AUTO = "auto"  # psda, with the simplex method beside it where that may pay
+CONCURRENT = "concurrent"  # the same, always
+CHOICES = (AUTO, *METHODS, CONCURRENT)  # of `solve`; the first is the default
+THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keyword arguments of `solve`."""
+
+    method: str = AUTO
+    crossover: bool = True
+    presolve: bool = True
+    exact: bool = False
+    tolerance: float | None = None  # relative residuals and gap at which the method stops; None: its default
+    time_limit: float | None = None  # seconds
+    iteration_limit: int | None = None  # outer iterations of the method
+    threads: int | None = None  # None: every core that the process may use
+    options: Mapping[str, Any] = field(default_factory=dict)  # the method's own; see Parameter
+    ranging: bool = False
+
+    def __post_init__(self) -> None:
+        if self.method not in CHOICES:
+            raise InputError(f"unknown method {self.method!r}; choose from {', '.join(CHOICES)}")
+        _require("tolerance", self.tolerance, numbers.Real, 1e-15, 0.5)
+        _require("time_limit", self.time_limit, numbers.Real, 0, math.inf)
+        _require("iteration_limit", self.iteration_limit, numbers.Integral, 0, math.inf)
+        _require("threads", self.threads, numbers.Integral, 1, 1024)
+        if not isinstance(self.options, Mapping):
+            raise InputError(f"options must map names to values, not be {self.options!r}")
+        if self.exact and not self.crossover:
+            raise InputError("an exact proof starts from a basis, so it needs crossover")
+        if self.ranging and not self.crossover:
+            raise InputError("ranging is that of a basis, so it needs crossover")
+        if self.method == CONCURRENT and not self.crossover:
+            raise InputError("the concurrent method races to a vertex, so it needs crossover")
+
+    @property
+    def own_method(self) -> str:
+        return "psda" if self.method in (AUTO, CONCURRENT) else self.method
+
+
+def _require(name: str, value: Any, kind: type, low: float, high: float) -> None:
+    if value is None:
+        return
+    plain = type(value) is int or (type(value) is float and kind is numbers.Real)  # an abstract class is slow
+    if (plain or (isinstance(value, kind) and not isinstance(value, bool))) and low <= value <= high:  # type: ignore[operator]
+        return
+    what = "a whole number" if kind is numbers.Integral else "a number"
+    span = f"of at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
+    raise InputError(f"{name} must be {what} {span}, not {value!r}")
+
+
+_TRUTH = {
+    "true": True,
+    "on": True,
+    "yes": True,
+    "1": True,
+    "false": False,
+    "off": False,
+    "no": False,
+    "0": False,
+}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One option of one method: `options={"mu": 0.75}` in Python, `--option mu=0.75` on the command line.
+
+    Its type is that of the default; a default of None is a number that the method chooses itself.
+    """
+
+    name: str
+    default: bool | int | float | str | None
+    meaning: str
+    low: float = -math.inf
+    high: float = math.inf
+    ends: str = "[]"  # "(" and ")" exclude an end of the range
+    choices: tuple[str, ...] = ()
+
+    def describe(self) -> str:
+        if isinstance(self.default, bool):
+            return "on or off"
+        if self.choices:
+            return " or ".join(self.choices)
+        kind = "a whole number" if isinstance(self.default, int) else "a number"
+        right = ")" if self.high == math.inf else self.ends[1]
+        return f"{kind} in {self.ends[0]}{self.low:g}, {self.high:g}{right}"
+
+    def parse(self, given: Any) -> bool | int | float | str | None:
+        if given is None:
+            return self.default
+        text = str(given).strip().lower()
+        if isinstance(self.default, bool):
+            if text in _TRUTH:
+                return _TRUTH[text]
+        elif self.choices:
+            if text in self.choices:
+                return text
+        elif (value := self._number(text)) is not None:
+            return value
+        raise InputError(f"option {self.name} must be {self.describe()}, not {given!r}")
+
+    def _number(self, text: str) -> float | None:
+        try:
+            value = float(text)
+        except ValueError:
+            return None
+        above = value > self.low if self.ends[0] == "(" else value >= self.low
+        below = value < self.high if self.ends[1] == ")" else value <= self.high
+        if not (above and below and math.isfinite(value)):
+            return None
+        if isinstance(self.default, int):
+            return int(value) if value.is_integer() else None
+        return value
+
+
+def resolve(method: str, parameters: Sequence[Parameter], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Every parameter of a method, with the user's values in place of the defaults."""
+    names = {p.name for p in parameters}
+    for name in given:
+        if name not in names:
+            valid = "; ".join(f"{p.name} ({p.describe()})" for p in parameters) or "none"
+            raise InputError(f"{method} has no option {name!r}; its options: {valid}")
+    return {p.name: p.parse(given.get(p.name)) for p in parameters}

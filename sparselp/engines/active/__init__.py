@@ -1,6 +1,0 @@
-"""What the active-set methods share: the inequality form, a factored face, ratio tests and phase 1."""
-
-from sparselp.engines.active._face import Face, Nearest
-from sparselp.engines.active.phase_one import feasible_point
-
-__all__ = ["Face", "Nearest", "feasible_point"]

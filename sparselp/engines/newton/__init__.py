@@ -1,5 +1,0 @@
-"""The closest-point routine that `psda` and `npaa` share: a barrier Newton method that stays warm."""
-
-from sparselp.engines.newton.routine import Routine
-
-__all__ = ["Routine"]

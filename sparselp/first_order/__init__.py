@@ -1,0 +1,1 @@
+"""The kernels of methods that only multiply by A, and factor nothing."""

@@ -1,1 +1,0 @@
-"""Headers and declarations that the compiled modules of several packages share."""

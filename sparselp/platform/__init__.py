@@ -1,0 +1,4 @@
+"""What differs between systems: threads, memory, signals and SIMD.
+
+Everything here runs once a solve, so it costs microseconds: what is slow to find out is found out once.
+"""

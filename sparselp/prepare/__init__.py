@@ -1,1 +1,0 @@
-"""Presolve, scaling and the equality form. Each step knows its own undo."""

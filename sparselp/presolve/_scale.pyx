@@ -1,0 +1,154 @@
+"""The sizes of an LP's numbers, and the factors that bring them near 1; _scale.pyi documents it."""
+
+import numpy as np
+
+from libc.math cimport INFINITY, fabs, frexp, ldexp, log2, rint, sqrt
+from sparselp.core.arrays cimport doubles
+
+cdef enum:
+    PASSES = 4
+
+cdef double WIDE = 1e-9  # scaling has failed if it leaves an entry this small beside its column's largest
+cdef double HEEDED = 1e-3  # then it begins again, and no entry counts as a smaller share of its line's largest
+cdef double SLIGHT = 1e-12  # a limit or cost this small, beside 1 and the largest, says nothing of their size
+
+
+cdef struct Range:
+    double least, most
+
+
+cdef inline double power_of_two(double value) noexcept nogil:
+    cdef int exponent
+    frexp(value * sqrt(0.5), &exponent)
+    return ldexp(1.0, exponent)
+
+
+cdef Range widened(Range known, const double *values, Py_ssize_t count) noexcept nogil:
+    cdef double size
+    for k in range(count):
+        size = fabs(values[k])
+        known.least = size if 0 < size < known.least else known.least
+        known.most = size if known.most < size < INFINITY else known.most
+    return known
+
+
+cdef bint crosses(const double *lower, const double *upper, int count) noexcept nogil:
+    cdef bint crossed = False
+    for k in range(count):
+        crossed |= lower[k] > upper[k]
+    return crossed
+
+
+def ranges(lp):
+    cdef int m = len(lp.row_lower), n = len(lp.c), entries = len(lp.A.data)
+    cdef const double *lower = doubles(lp.lower, n)
+    cdef const double *upper = doubles(lp.upper, n)
+    cdef const double *row_lower = doubles(lp.row_lower, m)
+    cdef const double *row_upper = doubles(lp.row_upper, m)
+    cdef Range none = Range(INFINITY, 0)
+    cdef Range A = widened(none, doubles(lp.A.data, entries), entries), c = widened(none, doubles(lp.c, n), n)
+    cdef Range bounds = widened(widened(none, lower, n), upper, n)
+    cdef Range limits = widened(widened(none, row_lower, m), row_upper, m)
+    return (
+        (A.least, A.most),
+        (c.least, c.most),
+        (bounds.least, bounds.most),
+        (limits.least, limits.most),
+        crosses(lower, upper, n) or crosses(row_lower, row_upper, m),
+    )
+
+
+cdef double equilibrate(
+    int m, int n, const int *start, const int *index, const double *value,
+    double *r, double *s, double *least, double *most, double floor,
+) noexcept nogil:
+    """Powers of two for the entries rᵢ aᵢⱼ sⱼ. Returns the least of those; each column's largest is near 1."""
+    cdef int i, j, p, sweep
+    cdef double low, high, size, smallest = 1
+    for i in range(m):
+        r[i] = 1
+    for j in range(n):
+        s[j] = 1
+    for sweep in range(PASSES):  # each sets √(least · most) to 1 in every row, and then in every column
+        for i in range(m):
+            least[i], most[i] = INFINITY, 0
+        for j in range(n):
+            for p in range(start[j], start[j + 1]):
+                i, size = index[p], fabs(value[p]) * s[j]
+                least[i], most[i] = min(least[i], size), max(most[i], size)
+        for i in range(m):
+            if most[i] > 0:
+                r[i] = 1 / (sqrt(max(least[i], floor * most[i])) * sqrt(most[i]))
+        if sweep == PASSES - 1:
+            break
+        for j in range(n):
+            low, high = INFINITY, 0
+            for p in range(start[j], start[j + 1]):
+                size = fabs(value[p]) * r[index[p]]
+                low, high = min(low, size), max(high, size)
+            if high > 0:
+                s[j] = 1 / (sqrt(max(low, floor * high)) * sqrt(high))
+    for i in range(m):
+        r[i] = power_of_two(r[i])
+    for j in range(n):
+        low, high = INFINITY, 0
+        for p in range(start[j], start[j + 1]):
+            size = fabs(value[p]) * r[index[p]]
+            low, high = min(low, size), max(high, size)
+        s[j] = power_of_two(1 / high) if high > 0 else 1
+        smallest = min(smallest, low * s[j])
+    return smallest
+
+
+cdef double typical(const double *first, const double *second, const double *unit, int count, bint divide) noexcept nogil:
+    """The power of two nearest the geometric mean of the sizes that count, in their units; 0 if none does."""
+    cdef int sides = 1 + (second != NULL), exponent, side, k
+    cdef double most = widened(widened(Range(INFINITY, 0), first, count), second, count * (sides - 1)).most
+    cdef double slight = SLIGHT * min(most, 1.0), product = 1, size
+    cdef long exponents = 0, counted = 0
+    for side in range(sides):
+        for k in range(count):
+            size = fabs(second[k] if side else first[k])
+            if slight < size < INFINITY:
+                product, counted = product * (size / unit[k] if divide else size * unit[k]), counted + 1
+                if not 1e-50 < product < 1e50:
+                    product = frexp(product, &exponent)
+                    exponents += exponent
+    return ldexp(1.0, <int>rint((exponents + log2(product)) / counted)) if counted else 0
+
+
+def factors(lp):
+    cdef int m = len(lp.row_lower), n = len(lp.c), i, j
+    cdef const int[::1] start = lp.A.indptr, index = lp.A.indices
+    cdef const double *value = doubles(lp.A.data, index.shape[0])
+    rows, columns, scratch = np.empty(m), np.empty(n), np.empty(2 * m)
+    cdef double *r = doubles(rows, m)
+    cdef double *s = doubles(columns, n)
+    cdef double *work = doubles(scratch, 2 * m)
+    cdef bint wide
+    with nogil:
+        wide = equilibrate(m, n, &start[0], &index[0], value, r, s, work, work + m, 0) < WIDE
+        if wide:
+            equilibrate(m, n, &start[0], &index[0], value, r, s, work, work + m, HEEDED)
+        for i in range(m):
+            r[i] = 1 / r[i]
+    cdef double size = typical(doubles(lp.row_lower, m), doubles(lp.row_upper, m), r, m, True)
+    size = size or typical(doubles(lp.lower, n), doubles(lp.upper, n), s, n, True) or 1
+    for i in range(m):
+        r[i] *= size
+    for j in range(n):
+        s[j] *= size
+    return columns, rows, typical(doubles(lp.c, n), NULL, s, n, False) or 1.0, wide
+
+
+def scaled_entries(A, const double[::1] rows, const double[::1] columns):
+    cdef const int[::1] start = A.indptr, index = A.indices
+    entries = np.empty(index.shape[0])
+    cdef const double *value = doubles(A.data, index.shape[0])
+    cdef double *out = doubles(entries, index.shape[0])
+    cdef int j, p
+    with nogil:
+        for j in range(columns.shape[0]):
+            for p in range(start[j], start[j + 1]):
+                out[p] = value[p] * (columns[j] / rows[index[p]])
+    return entries

@@ -1,0 +1,137 @@
+"""The door: awkward numbers are named in the log, and left out of the model that is worked on.
+
+The working model has the same rows and columns. Every answer is still judged on the untouched one.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+from sparselp.core.model import LinearProgram, Vector, derive
+from sparselp.core.monitor import Monitor
+from sparselp.core.scaling import Scaling
+from sparselp.core.tolerances import DUST, FAR, NEGLIGIBLE
+from sparselp.presolve._scale import factors, ranges
+from sparselp.presolve.scaling import scaled, scaling_of
+
+HURTFUL = 1e12  # numbers of one kind that span more than this, or are this large, get a warning
+STAND_IN = 1e9  # the least value that may stand in for infinity
+REPEATS, APART = 10, 1e4  # it must come this often, and be this many times any other limit or entry
+
+
+@dataclass(frozen=True, eq=False)
+class Admitted:
+    lp: LinearProgram  # the untouched minimisation
+    whole: LinearProgram  # the same, with limits that cross brought together
+    working: LinearProgram  # and without dust and far bounds
+
+    @cached_property
+    def scaled(self) -> tuple[LinearProgram, Scaling]:
+        """The whole model, in the units that suit the working one."""
+        scaling = scaling_of(self.working)
+        return scaled(self.whole, scaling), scaling
+
+    def plain(self) -> "Admitted":
+        """With nothing left out."""
+        return Admitted(self.lp, self.whole, self.whole)
+
+
+def admit(lp: LinearProgram, monitor: Monitor | None = None) -> Admitted:
+    """With a monitor, the log gets the ranges of the numbers, and the warnings their extremes."""
+    *spans, crossed = ranges(lp)
+    (least, most), _, (_, bound), (_, limit) = spans
+    working = whole = _uncrossed(lp) if crossed else lp
+    if least <= DUST or least <= NEGLIGIBLE * most:
+        working = _without_dust(working, most)
+    if (largest := max(bound, limit)) >= STAND_IN and largest >= (far := _far(lp, largest, most)):
+        working = _without_far_bounds(working, far)
+    if monitor is not None:
+        _tell(lp, working, spans, monitor)
+    return Admitted(lp, whole, working)
+
+
+def _uncrossed(lp: LinearProgram) -> LinearProgram:
+    def met(lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
+        crossed, lower, upper = lower > upper, lower.copy(), upper.copy()
+        lower[crossed] = upper[crossed] = (lower[crossed] + upper[crossed]) / 2
+        return lower, upper
+
+    (lower, upper), (row_lower, row_upper) = met(lp.lower, lp.upper), met(lp.row_lower, lp.row_upper)
+    return derive(lp, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper)
+
+
+def _without_dust(lp: LinearProgram, most: float) -> LinearProgram:
+    A, sizes = lp.A, np.abs(lp.A.data)
+    slight = sizes <= DUST * min(1.0, most)
+    if factors(lp)[3]:  # the small entries are not just a matter of units
+        columns, in_row, in_column = _columns_of(A), np.zeros(lp.shape[0]), np.zeros(lp.shape[1])
+        np.maximum.at(in_row, A.indices, sizes)
+        np.maximum.at(in_column, columns, sizes)
+        slight |= sizes <= NEGLIGIBLE * np.minimum(in_row[A.indices], in_column[columns])
+    if not slight.any():
+        return lp
+    A = A.copy()
+    A.data[slight] = 0.0
+    A.eliminate_zeros()
+    return derive(lp, A=A)
+
+
+def _far(lp: LinearProgram, largest: float, largest_entry: float) -> float:
+    """The size from which a limit is taken to mean none: less than usual, if one value keeps standing out."""
+    if largest >= FAR:
+        return FAR
+    sizes = np.abs(np.concatenate([lp.lower, lp.upper, lp.row_lower, lp.row_upper]))
+    others = sizes.max(initial=0.0, where=sizes < largest)
+    stands_out = 0 < APART * others <= largest and APART * largest_entry <= largest  # and is no big M
+    return largest if stands_out and np.count_nonzero(sizes == largest) >= REPEATS else FAR
+
+
+def _without_far_bounds(lp: LinearProgram, far: float) -> LinearProgram:
+    """A far end is no stand-in if the other end is far out on the same side."""
+
+    def opened(lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
+        below, above = (lower <= -far) & (upper > lower / 1e3), (upper >= far) & (lower < upper / 1e3)
+        return np.where(below, -np.inf, lower), np.where(above, np.inf, upper)
+
+    (lower, upper), (row_lower, row_upper) = opened(lp.lower, lp.upper), opened(lp.row_lower, lp.row_upper)
+    return derive(lp, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper)
+
+
+def _tell(
+    lp: LinearProgram, working: LinearProgram, spans: list[tuple[float, float]], monitor: Monitor
+) -> None:
+    kinds = "matrix", "costs", "bounds", "right-hand sides"
+    if monitor.logs:
+        parts = (
+            f"{kind} {low:.0e} to {high:.0e}" for kind, (low, high) in zip(kinds, spans, strict=True) if high
+        )
+        monitor.log(f"ranges: {', '.join(parts) or 'every number is zero'}")
+        if dropped := lp.A.nnz - working.A.nnz:
+            monitor.log(f"{dropped:,} negligible entries are left out until the answer is checked")
+    for kind, (low, high) in zip(kinds, spans, strict=True):
+        if high >= HURTFUL or high > HURTFUL * low:
+            monitor.warnings.append(_extremes(lp, kind, low, high))
+
+
+def _extremes(lp: LinearProgram, kind: str, low: float, high: float) -> str:
+    def place(size: float) -> str:
+        if kind == "matrix":
+            k = (np.abs(lp.A.data) == size).argmax()
+            return f"row {lp.row_names[lp.A.indices[k]]}, column {lp.column_names[_columns_of(lp.A)[k]]}"
+        if kind == "right-hand sides":
+            return f"row {lp.row_names[(np.abs([lp.row_lower, lp.row_upper]) == size).any(axis=0).argmax()]}"
+        values = [lp.c] if kind == "costs" else [lp.lower, lp.upper]
+        return f"column {lp.column_names[(np.abs(values) == size).any(axis=0).argmax()]}"
+
+    what = "matrix entries" if kind == "matrix" else kind
+    span = (
+        f"reach {high:.3g}" if high <= HURTFUL * low else f"range from {low:.3g} ({place(low)}) to {high:.3g}"
+    )
+    return f"the {what} {span} ({place(high)}), which can cost time and accuracy"
+
+
+def _columns_of(A: sp.csc_array) -> NDArray[np.intp]:
+    return np.repeat(np.arange(A.shape[1]), np.diff(A.indptr))
