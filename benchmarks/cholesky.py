@@ -22,7 +22,7 @@ from sparselp.core.monitor import Monitor
 from sparselp.linalg import _native, bindings
 from sparselp.linalg.forms import cheapest_form
 from sparselp.presolve.prepared import prepare
-from sparselp.presolve.sanitise import admit
+from sparselp.presolve.sanitise import sanitise
 
 PACKAGES = {"native": "sparselp", "cvxopt": "cvxopt", "scikit-sparse": "sksparse"}
 NAMES = [name for name, package in PACKAGES.items() if find_spec(package)]
@@ -39,7 +39,7 @@ def best_seconds(action: Callable[[], object]) -> float:
 
 def measure(path: Path, threads: int) -> tuple[float, dict[str, tuple[float, float]]]:
     monitor = Monitor(threads=threads)
-    A = SortedForm(prepare(admit(minimization(sparselp.read_mps(path))), monitor, True).lp).A
+    A = SortedForm(prepare(sanitise(minimization(sparselp.read_mps(path))), monitor, True).lp).A
     rows, (m, n), seconds = A.tocsr(), A.shape, {}
     form = cheapest_form(A, rows, monitor, definite=True)
     for name in NAMES:

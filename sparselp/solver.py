@@ -19,7 +19,7 @@ from sparselp.driver.process import as_guest
 from sparselp.driver.restart import restart
 from sparselp.driver.starts import as_point
 from sparselp.methods import psda  # noqa: F401  (loaded now, so that no solve has an import on its clock)
-from sparselp.presolve.sanitise import admit
+from sparselp.presolve.sanitise import sanitise
 
 
 def solve(
@@ -59,13 +59,13 @@ def run(
     """`solve`, for callers that hold Options. `hooks` go to the Monitor."""
     monitor = _begin(lp, options, hooks)
     with as_guest(options.threads, monitor.interrupt) as deliver:
-        model = admit(minimization(lp), monitor)
+        model = sanitise(minimization(lp), monitor)
         notes = start.notes if isinstance(start, Kept) else None
 
         job = Job(model, options, monitor, keep_point=keep_method_point, notes=notes)
         answer = optimise(job) if start is None else restart(lp, job, start)
         proof = _prove(lp, answer, monitor) if options.exact and answer.status == "optimal" else None
-        result = to_result(lp, model.lp, answer, options.own_method, monitor)
+        result = to_result(lp, model.original, answer, options.own_method, monitor)
         if proof is not None:
             result.exact_objective, result._proof = proof.objective, proof
         if options.ranging:
@@ -100,10 +100,10 @@ def advanced_start(
     settings = Options(method, True, presolve, False, tolerance, time_limit, None, threads, own)
     monitor = _begin(lp, settings, {"callback": callback, "log": log, "stop": stop})
     with as_guest(threads, monitor.interrupt) as deliver:
-        model = admit(minimization(lp), monitor)
+        model = sanitise(minimization(lp), monitor)
         start = None if point is None else as_point(point, lp, monitor)
         answer = first_basis(Job(model, settings, monitor, start, pivots=False))
-        result = to_result(lp, model.lp, answer, method if point is None else "purification", monitor)
+        result = to_result(lp, model.original, answer, method if point is None else "purification", monitor)
         monitor.seconds["solve"] = monitor.elapsed()
         return deliver(result)
 

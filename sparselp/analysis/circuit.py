@@ -2,7 +2,7 @@
 
 They cannot hold if weights λ > 0 have Gᵀλ = 0 and hᵀλ > 0. If those are the only such weights, but for a
 factor, the rows of G less any one are independent, so the rest can all be met. One LU factor gives both the
-weights and, for any member, a point that meets all the others. The judge checks them in the user's units.
+weights and, for any member, a point that meets all the others. The check checks them in the user's units.
 """
 
 import numpy as np
@@ -13,8 +13,8 @@ from sparselp.core.monitor import Monitor
 from sparselp.core.result import Point
 from sparselp.linalg.basis import BasisFactor
 from sparselp.presolve.scaling import scale
-from sparselp.verify._judge import column_sums
-from sparselp.verify.judge import judge
+from sparselp.verify._check import column_sums
+from sparselp.verify.check import check
 
 REFINEMENTS = 2
 WITNESSES = 20  # the lightest members, which rounding puts in most doubt
@@ -70,6 +70,6 @@ class Circuit:
         x = np.zeros(width)
         for _ in range(1 + REFINEMENTS):
             x += self._factor.solve((target - self._scaled.A @ x)[self._rest])[:width]
-            if judge(others, "optimal", Point(x * self._scaling.columns)).feasible:
+            if check(others, "optimal", Point(x * self._scaling.columns)).feasible:
                 return True
         return False

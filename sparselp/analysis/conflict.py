@@ -18,10 +18,10 @@ from sparselp.analysis.findings import Limit, ends, limit_at
 from sparselp.core.model import LinearProgram, Vector, assemble
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Result
-from sparselp.core.tolerances import FAR
+from sparselp.core.tolerances import INFINITE_BOUND
 from sparselp.presolve.scaling import scale
 from sparselp.verify.certificates import crossings, hopeless_row
-from sparselp.verify.judge import judge
+from sparselp.verify.check import check
 
 Solver = Callable[[LinearProgram], Result]
 Indices = NDArray[np.intp]
@@ -63,9 +63,9 @@ class Sides:
         return assemble(np.zeros(n), lp.A, lower[n:], upper[n:], lower[:n], upper[:n])
 
     def proved(self, lp: LinearProgram, weights: Vector) -> bool:
-        """Whether the judge accepts that the limits which have weight cannot all hold."""
+        """Whether the check accepts that the limits which have weight cannot all hold."""
         y = np.bincount(self.places, weights * self.signs, sum(lp.shape))[lp.shape[1] :].astype(np.float64)
-        return judge(self.alone(lp, weights > 0), "infeasible", certificate=y).proved
+        return check(self.alone(lp, weights > 0), "infeasible", certificate=y).proved
 
     def named(self, lp: LinearProgram) -> list[Limit]:
         """The rows and then the bounds, in the model's order."""
@@ -106,8 +106,8 @@ def _candidates(lp: LinearProgram, weights: Vector, solve: Solver, monitor: Moni
     y = weights[lp.shape[1] :]
     support = np.r_[np.abs(y) @ abs(lp.A), y] != 0
     # A stand-in for infinity would dwarf the other limits, so it counts only where the certificate needs it.
-    has_lower = lower > np.where(weights > 0, -np.inf, -FAR)
-    has_upper = upper < np.where(weights < 0, np.inf, FAR)
+    has_lower = lower > np.where(weights > 0, -np.inf, -INFINITE_BOUND)
+    has_upper = upper < np.where(weights < 0, np.inf, INFINITE_BOUND)
     if lp.A.nnz <= SEARCHED_WHOLE and not support.all():
         yield from islice(_vertices(Sides.of(lp, has_lower, has_upper), solve, monitor), 1)
     yield from _vertices(Sides.of(lp, support & has_lower, support & has_upper), solve, monitor)

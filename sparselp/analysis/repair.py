@@ -8,11 +8,11 @@ from sparselp.analysis.findings import Change, ends, limit_at
 from sparselp.core.model import LinearProgram, Vector, derive
 from sparselp.core.result import Point
 from sparselp.verify.certificates import crossings
-from sparselp.verify.judge import judge
+from sparselp.verify.check import check
 
 
 def find_repair(lp: LinearProgram, solve: Solver) -> tuple[list[Change], Vector] | None:
-    """New limits, the largest change first, and the point; None unless the judge accepts both.
+    """New limits, the largest change first, and the point; None unless the check accepts both.
 
     Limits that cross must meet, wherever the point lies between them. That is the one case in which a
     column's bound changes, since no change to a row could help.
@@ -33,7 +33,7 @@ def find_repair(lp: LinearProgram, solve: Solver) -> tuple[list[Change], Vector]
         return None
 
     x = answer.x[:n]
-    found = judge(lp, "optimal", Point(x)).measures
+    found = check(lp, "optimal", Point(x)).measures
     assert found is not None
     values, (misses, allowed) = np.r_[x, found.activities], found.primal_misses
     moved = (misses > allowed) | np.concatenate(crossings(lp)[::-1])
@@ -44,7 +44,7 @@ def find_repair(lp: LinearProgram, solve: Solver) -> tuple[list[Change], Vector]
     repaired = derive(
         lp, lower=new_lower[:n], upper=new_upper[:n], row_lower=new_lower[n:], row_upper=new_upper[n:]
     )
-    if not judge(repaired, "optimal", Point(x)).feasible:
+    if not check(repaired, "optimal", Point(x)).feasible:
         return None
     changes = [
         Change(**vars(limit_at(repaired, int(place), on_lower)), old=float(old[place]))

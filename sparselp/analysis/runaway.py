@@ -7,13 +7,13 @@ from sparselp.analysis.conflict import Solver
 from sparselp.analysis.findings import Runaway
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.result import Point
-from sparselp.verify.judge import judge
+from sparselp.verify.check import check
 
 NOISE = 1e-11  # the share of its terms, or of the largest rate, below which a rate is none
 
 
 def simplest_ray(lp: LinearProgram, x: Vector, ray: Vector, solve: Solver) -> Vector:
-    """An extreme ray among the columns of `ray`, or `ray` itself if the judge accepts none.
+    """An extreme ray among the columns of `ray`, or `ray` itself if the check accepts none.
 
     A method's ray mixes every way out of the model. A vertex of  {d in the recession cone : Σ dⱼ / rayⱼ = 1}
     is just one of them.
@@ -33,7 +33,7 @@ def simplest_ray(lp: LinearProgram, x: Vector, ray: Vector, solve: Solver) -> Ve
     for noise in NOISE, 0.0:
         simple = np.zeros(len(ray))
         simple[moving] = ray[moving] * np.where(answer.x > noise * answer.x.max(), answer.x, 0.0)
-        if judge(lp, "unbounded", Point(x), simple).proved:
+        if check(lp, "unbounded", Point(x), simple).proved:
             return simple / np.abs(simple).max()
     return ray
 

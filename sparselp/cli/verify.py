@@ -18,7 +18,7 @@ from sparselp.core.result import Point
 from sparselp.core.tolerances import Tolerance
 from sparselp.io.solution import read_with_claims
 from sparselp.verify import exact
-from sparselp.verify.judge import Measures, judge
+from sparselp.verify.check import Measures, check
 
 Findings = tuple[dict[str, Any], list[tuple[str, str]]]  # as JSON fields, and as lines below the verdict
 Group = tuple[str, list[str], int]  # a kind of fault, the worst of that kind, and how many there are
@@ -52,9 +52,9 @@ def _examine(args: argparse.Namespace) -> Findings:
 
 
 def _exactly(lp: LinearProgram, args: argparse.Namespace) -> Findings:
-    from sparselp.verify.exact.files import check
+    from sparselp.verify.exact.files import check as check_exactly
 
-    verdict = check(lp, args.solution, Monitor(), **limits(args))
+    verdict = check_exactly(lp, args.solution, Monitor(), **limits(args))
     value = verdict.objective
     lines = [("checked", f"optimality of this {verdict.kind}, in rational arithmetic")]
     if value is not None:
@@ -73,7 +73,7 @@ def _exactly(lp: LinearProgram, args: argparse.Namespace) -> Findings:
 def _within(lp: LinearProgram, args: argparse.Namespace) -> Findings:
     """Feasibility, and optimality too if the file has duals. Only x and y are believed."""
     (point, claims), tolerance = read_with_claims(args.solution, lp, **limits(args)), args.tolerance
-    finding = judge(lp, "optimal", point, tolerance=Tolerance.uniform(tolerance))
+    finding = check(lp, "optimal", point, tolerance=Tolerance.uniform(tolerance))
     found = finding.measures
     assert found is not None
     holds = finding.feasible if point.y is None else finding.proved
@@ -103,7 +103,7 @@ def _within(lp: LinearProgram, args: argparse.Namespace) -> Findings:
 
 
 class _Variables:
-    """The columns and then the rows, as the judge lists them."""
+    """The columns and then the rows, as the check lists them."""
 
     def __init__(self, lp: LinearProgram, point: Point, found: Measures) -> None:
         self.lp, self.n = lp, lp.shape[1]
@@ -121,7 +121,7 @@ class _Variables:
 
 
 def _faults(lp: LinearProgram, point: Point, found: Measures, room: float) -> list[Group]:
-    """Why the judge refused the point. `room` is what the objective may be off by."""
+    """Why the check refused the point. `room` is what the objective may be off by."""
     variables = _Variables(lp, point, found)
     groups = [_violated(variables, *found.primal_misses)]
     if found.dual_objective is not None:

@@ -49,6 +49,8 @@ class Settings:
     notes: Notes | None = None  # of earlier runs; if there are any, even blank, this one may leave its own
     lenient: bool = False  # whether the tolerance is only our default, which crossover may make up for
     analysis: Any = None  # what barrier.analyse has found, if the plan needed it
+    # The method's rough ray, cleaned into a certificate on the method's LP; None if it does not become one.
+    certificate: Callable[[Literal["infeasible", "unbounded"], Vector], Vector | None] = lambda *_: None
 
 
 @dataclass(frozen=True, eq=False)

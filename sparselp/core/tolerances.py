@@ -28,7 +28,9 @@ class Tolerance(NamedTuple):
 
 ACCEPT = Tolerance(1e-7, 1e-8, 1e-9, 2e-15, 1e-7)  # what `optimal` guarantees
 AIM = Tolerance(1e-9, 1e-12, 1e-12, 2e-15, 1e-10)  # a vertex that misses this is refined first
-HAIR = Tolerance(4e-8, 4e-9, 1e-12, 8e-16, 0.0)  # limits that conflict by no more than this count as met
+FEASIBILITY = Tolerance(
+    4e-8, 4e-9, 1e-12, 8e-16, 0.0
+)  # limits that conflict by no more than this count as met
 ROUNDING = Tolerance(0.0, 0.0, 0.0, 8e-16, 0.0)  # unless no optimum can be proved so: then this is enough
 
 # Certificates.
@@ -37,9 +39,11 @@ SUSPICION = 5e-10  # the same for a method's rough ray, which is only a reason t
 SAFETY = 100  # a strict inequality must hold by this many times the share that was left
 
 # The door.
-DUST = 1e-14  # an entry this small is a zero that rounding left, unless the whole matrix is that small
+DROP_TOLERANCE = (
+    1e-14  # an entry this small is a zero that rounding left, unless the whole matrix is that small
+)
 NEGLIGIBLE = 1e-11  # so is one that is this share of the largest entries of both its row and its column
-FAR = 1e15  # a bound of this size stands in for infinity, until it binds
+INFINITE_BOUND = 1e15  # a bound of this size stands in for infinity, until it binds
 
 # The methods' points, in relative residuals.
 CLOSE = 1e-5  # near enough to an optimum that crossover is tried before a certificate is sought

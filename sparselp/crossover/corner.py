@@ -16,7 +16,7 @@ from sparselp.core.monitor import Monitor
 from sparselp.core.result import Point
 from sparselp.core.scaling import Scaling
 from sparselp.presolve.prepared import Prepared, prepare
-from sparselp.presolve.sanitise import admit
+from sparselp.presolve.sanitise import sanitise
 
 AT_BOUND, FAR = 1e-9, 1e7  # distances from a bound, as in native/crossover.h
 TOLERANCE = 1e-8
@@ -38,7 +38,7 @@ def corner(lp: LinearProgram, x: Vector, monitor: Monitor, order: Order | None =
     """
     face = _face(lp, x)
     if _closed(face) - _closed(lp) > FEW * sum(lp.shape):
-        prepared, order = prepare(admit(face), monitor, True), None
+        prepared, order = prepare(sanitise(face), monitor, True), None
     else:
         prepared = Prepared(face, None, face, Scaling.identity(face))
     found = _minimise(prepared, x, monitor, order) if prepared else None
@@ -82,7 +82,7 @@ def _dive(lp: LinearProgram, point: Point, monitor: Monitor) -> Point | None:
     below, above, z = point.x - lp.lower, lp.upper - point.x, lp.c - lp.A.T @ point.y
     pull = z / typical(np.abs(z)) * typical(np.minimum(np.minimum(below, above), FAR)) / SURE
     lower, upper = np.where(-pull > above, lp.upper, lp.lower), np.where(pull > below, lp.lower, lp.upper)
-    part = prepare(admit(derive(lp, lower=lower, upper=upper)), monitor, True)
+    part = prepare(sanitise(derive(lp, lower=lower, upper=upper)), monitor, True)
     if part is None or part.lp.A.nnz > SMALLER * lp.A.nnz:
         return None
     found = _approach(part, TOLERANCE, part.apply(point), monitor, may_be_empty=True)

@@ -9,7 +9,7 @@ from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import BASIC, Point, Result, Status
 from sparselp.core.tolerances import ACCEPT
-from sparselp.verify.judge import Measures, measures
+from sparselp.verify.check import Measures, measures
 
 STOPS = ("time_limit", "interrupted")
 VERDICTS = ("infeasible", "unbounded")
@@ -25,9 +25,9 @@ class Answer:
     certificate: Vector | None = None
     fallback: str | None = None
     method_point: Point | None = None  # before crossover
-    measures: Measures | None = None  # the judge's, of `point`
+    measures: Measures | None = None  # the check's, of `point`
     finder: str | None = None  # what found it, unless that is the method that was asked for
-    judged: bool = False
+    checked: bool = False
 
 
 def error_of(lp: LinearProgram, point: Point | None) -> float:

@@ -1,6 +1,7 @@
 """Running a method on a prepared LP."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from sparselp.core.tolerances import STALLED
 from sparselp.driver.answer import origin
 from sparselp.driver.notes import applied, take_down
 from sparselp.presolve.prepared import Prepared
+from sparselp.verify.certificates import certificate_near
 
 
 def approach(
@@ -36,7 +38,7 @@ def approach(
     settings = Settings(
         tolerance,
         resolve(options.own_method, method.PARAMETERS, options.options),
-        _judge(prepared, tolerance, on_original=not options.crossover),
+        _acceptance(prepared, tolerance, on_original=not options.crossover),
         prepared.scaling,
         options.iteration_limit,
         prepared.apply(start) if start else None,
@@ -44,6 +46,7 @@ def approach(
         solvable,
         notes and applied(notes if start else Notes(order=notes.order), prepared),
         options.tolerance is None,
+        certificate=partial(certificate_near, lp),
     )
     units = monitor.in_units(prepared.scaling.objective, lambda x: prepared.undo(Point(x)).x)
     with monitor.phase("method"), units:
@@ -53,14 +56,14 @@ def approach(
     if outcome.status == "converged" and not options.crossover and not settings.accepts(outcome.x, outcome.y):
         return Outcome("numerical_error", outcome.x, outcome.y)
     if outcome.status == "numerical_error" and options.tolerance is None:
-        near = _judge(prepared, max(tolerance, STALLED), on_original=not options.crossover)
+        near = _acceptance(prepared, max(tolerance, STALLED), on_original=not options.crossover)
         if outcome.y is not None and near(outcome.x, outcome.y):
             monitor.log(f"{options.own_method} stalls, but within {STALLED:g}")
             return Outcome("converged", outcome.x, outcome.y)
     return outcome
 
 
-def _judge(
+def _acceptance(
     prepared: Prepared, tolerance: float, on_original: bool
 ) -> Callable[[Vector, Vector | None], bool]:
     """A point that goes to the user is judged on the user's model, one for crossover on the prepared one."""

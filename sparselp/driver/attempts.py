@@ -1,4 +1,4 @@
-"""The attempts on an LP, in order. Each may make a claim, and the first that the judge accepts is the answer.
+"""The attempts on an LP, in order. Each may make a claim, and the first that the check accepts is the answer.
 
 A method's attempt is  presolve → scale → method → purify → push → polish → postsolve.
 """
@@ -19,7 +19,7 @@ from sparselp.driver.finish import by_simplex, cross_over
 from sparselp.driver.job import Attempt, Job, first_proved
 from sparselp.driver.race import HIGHS_DUAL_SIMPLEX, race
 from sparselp.presolve.prepared import prepare
-from sparselp.presolve.sanitise import admit
+from sparselp.presolve.sanitise import sanitise
 
 
 def warm_method(job: Job) -> Answer | None:
@@ -56,7 +56,7 @@ def missed_point(job: Job) -> Answer | None:
 
 def whole_model(job: Job) -> Answer | None:
     """What the door left out may matter after all."""
-    if job.model.working is job.model.whole:
+    if job.model.working is job.model.consistent:
         return None
     job.monitor.log("solving again, with the negligible entries and far bounds")
     job.model = job.model.plain()
@@ -95,7 +95,9 @@ def users_point(job: Job) -> Answer:
     assert job.start is not None
     job.prepared = prepared = prepare(job.model, job.monitor, False)
     assert prepared is not None
-    point = prepared.apply(job.start if error_of(job.model.lp, job.start) <= CLOSE else Point(job.start.x))
+    point = prepared.apply(
+        job.start if error_of(job.model.original, job.start) <= CLOSE else Point(job.start.x)
+    )
     job.outcome = Outcome("converged", point.x, point.y)
     return cross_over(job)
 
@@ -160,7 +162,7 @@ def _run_method(job: Job, presolve: bool, start: Point | None = None) -> Answer 
         ray = None if ray is None else prepared.scaling.undo_ray(outcome.status, ray)
         job.suspicion = Answer(outcome.status, None, ray)
         return None
-    promising = outcome.status == "converged" or job.solvable or error_of(job.model.lp, point) <= CLOSE
+    promising = outcome.status == "converged" or job.solvable or error_of(job.model.original, point) <= CLOSE
     return cross_over(job) if options.crossover and promising else None
 
 
@@ -174,4 +176,4 @@ def _is_final(outcome: Outcome, options: Options) -> bool:
 def _auxiliary(job: Job, attempts: tuple[Attempt, ...] | list[Attempt], lp: LinearProgram) -> Answer:
     """An LP of our own making, which has an optimum."""
     options = replace(job.options, crossover=True, exact=False, tolerance=None, iteration_limit=None)
-    return first_proved(Job(admit(lp), options, job.monitor, solvable=True), attempts)
+    return first_proved(Job(sanitise(lp), options, job.monitor, solvable=True), attempts)

@@ -18,7 +18,7 @@ from sparselp.driver.claims import settle
 from sparselp.driver.job import Job
 from sparselp.driver.race import DUAL_SIMPLEX, Rival
 from sparselp.presolve.prepared import Prepared
-from sparselp.presolve.sanitise import Admitted
+from sparselp.presolve.sanitise import Sanitised
 from sparselp.simplex import Allowance, dual_simplex
 from sparselp.simplex.priced import priced
 
@@ -53,7 +53,7 @@ def with_rival(job: Job, method: Callable[[], Answer | None]) -> Answer | None:
         except FactorTooLarge:
             if not steward.go_alone():
                 raise
-    if rival.answer and not (claim and claim.judged and claim.status in PROVED):
+    if rival.answer and not (claim and claim.checked and claim.status in PROVED):
         monitor.log(f"simplex wins the race, with {rival.pivots:,} pivots")
         return rival.answer
     if rival.started:
@@ -121,16 +121,16 @@ class _Steward:
 
 
 def by_dual_simplex(
-    model: Admitted, prepared: Prepared, allowance: Allowance, monitor: Monitor, basis: Basis | None = None
+    model: Sanitised, prepared: Prepared, allowance: Allowance, monitor: Monitor, basis: Basis | None = None
 ) -> Answer | None:
     """A judged answer, from a basis of the prepared LP or from nothing."""
     with monitor.phase("simplex"):
         vertex = dual_simplex(prepared.lp, monitor, allowance, basis)
-    return _judged(model, prepared.undo(vertex), monitor) if vertex else None
+    return _checked(model, prepared.undo(vertex), monitor) if vertex else None
 
 
 def by_priced_simplex(
-    model: Admitted, prepared: Prepared, allowance: Allowance, monitor: Monitor, start: Point
+    model: Sanitised, prepared: Prepared, allowance: Allowance, monitor: Monitor, start: Point
 ) -> Answer | None:
     """The same from the duals of a start. Rows that no pivot touches keep theirs, so crossover ends it."""
     lp, prices = prepared.lp, prepared.apply(start).y
@@ -142,10 +142,10 @@ def by_priced_simplex(
     if found is None or found.y is None:
         return None
     vertex = to_vertex(lp, Outcome("converged", found.x[: lp.shape[1]], found.y + prices), monitor)
-    return _judged(model, prepared.undo(vertex.point), monitor) if vertex and vertex.optimal else None
+    return _checked(model, prepared.undo(vertex.point), monitor) if vertex and vertex.optimal else None
 
 
-def _judged(model: Admitted, vertex: Point, monitor: Monitor) -> Answer | None:
+def _checked(model: Sanitised, vertex: Point, monitor: Monitor) -> Answer | None:
     answer = settle(model, Answer("optimal", vertex), monitor)
     answer.finder = DUAL_SIMPLEX
     return answer if answer.status in PROVED else None

@@ -12,7 +12,7 @@ from sparselp.driver.answer import PROVED, Answer
 from sparselp.driver.claims import settle
 from sparselp.driver.job import Job
 from sparselp.presolve.prepared import Prepared
-from sparselp.presolve.sanitise import Admitted
+from sparselp.presolve.sanitise import Sanitised
 from sparselp.presolve.scaling import scale
 
 
@@ -37,7 +37,7 @@ def cross_over(job: Job) -> Answer:
     return answer
 
 
-def by_simplex(model: Admitted, monitor: Monitor, presolve: bool) -> Answer:
+def by_simplex(model: Sanitised, monitor: Monitor, presolve: bool) -> Answer:
     """What HiGHS claims of the working model."""
     with monitor.phase("simplex"):
         scaled, scaling = scale(model.working)
@@ -48,7 +48,7 @@ def by_simplex(model: Admitted, monitor: Monitor, presolve: bool) -> Answer:
 
 
 def _vertex(job: Job, prepared: Prepared, outcome: Outcome) -> Point | None:
-    """Purify, push, polish and postsolve; None if the monitor stops the work. The judge has the last word."""
+    """Purify, push, polish and postsolve; None if the monitor stops the work. The check has the last word."""
     lp, monitor = prepared.lp, job.monitor
     if not lp.A.nnz and outcome.y is not None:
         return prepared.undo(_corner(lp, outcome))

@@ -12,7 +12,7 @@ from sparselp.core.result import BASIC, LOWER, Basis, Point
 from sparselp.driver._edits import differences, statuses, unequal, vector_of
 from sparselp.driver.answer import PROVED, Answer
 from sparselp.driver.claims import clean_optimum, settle
-from sparselp.presolve.sanitise import Admitted
+from sparselp.presolve.sanitise import Sanitised
 from sparselp.simplex import highs as bridge
 
 MOST_ENTRIES = 64  # changed in place; with more, it is quicker to load the model again
@@ -48,7 +48,7 @@ class HotSimplex:
         self._highs = self._lp = None
 
     def solve(
-        self, model: Admitted, basis: Basis, seconds: float, monitor: Monitor, near: bool
+        self, model: Sanitised, basis: Basis, seconds: float, monitor: Monitor, near: bool
     ) -> Answer | None:
         """A judged answer, or None. `model` is the last one edited and added to; `basis` serves a new start.
 
@@ -73,7 +73,7 @@ class HotSimplex:
             return None
         if claim.status == "optimal":
             with monitor.phase("verify"):
-                if answer := clean_optimum(model.lp, claim) or self._corrected(model.lp, claim):
+                if answer := clean_optimum(model.original, claim) or self._corrected(model.original, claim):
                     return answer
         pivots = monitor.iterations.simplex
         answer = settle(model, claim, monitor)

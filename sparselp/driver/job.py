@@ -10,12 +10,12 @@ from sparselp.core.result import Point
 from sparselp.driver.answer import STOPS, Answer, error_of
 from sparselp.driver.claims import settle
 from sparselp.presolve.prepared import Prepared
-from sparselp.presolve.sanitise import Admitted
+from sparselp.presolve.sanitise import Sanitised
 
 
 @dataclass(eq=False, slots=True)
 class Job:
-    model: Admitted
+    model: Sanitised
     options: Options
     monitor: Monitor
     start: Point | None = None
@@ -34,7 +34,7 @@ class Job:
     def keep(self, point: Point | None) -> None:
         """Remember the point with the least error, and the latest basis."""
         if point is not None:
-            lp, known = self.model.lp, self.best
+            lp, known = self.model.original, self.best
             best = known if known and error_of(lp, known) < error_of(lp, point) else point
             self.best = replace(best, basis=point.basis or (known and known.basis) or None)
 
@@ -43,7 +43,7 @@ Attempt = Callable[[Job], Answer | None]  # a claim, or None if the attempt does
 
 
 def first_proved(job: Job, attempts: Iterable[Attempt]) -> Answer:
-    """Make the attempts in turn, until the judge accepts a claim or a limit is reached."""
+    """Make the attempts in turn, until the check accepts a claim or a limit is reached."""
     for attempt in attempts:
         if (claim := attempt(job)) is not None:
             answer = settle(job.model, claim, job.monitor, job.pivots)

@@ -6,7 +6,7 @@ from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import BASIC, LOWER, Basis, Point
 from sparselp.linalg.basis import BasisFactor, Stopped
-from sparselp.presolve.sanitise import Admitted
+from sparselp.presolve.sanitise import Sanitised
 
 # Seconds for each entry and line, typical of the Netlib, Kennington and larger LPs within a factor of ten.
 PIVOT = 3e-9
@@ -23,7 +23,7 @@ def usual_seconds(lp: LinearProgram) -> float:
     return METHOD * _size(lp)
 
 
-def inspect(model: Admitted, basis: Basis, monitor: Monitor) -> tuple[Point | None, int]:
+def inspect(model: Sanitised, basis: Basis, monitor: Monitor) -> tuple[Point | None, int]:
     """The vertex if it seems optimal, and the number of values and reduced costs on the wrong side."""
     from sparselp.verify.precise import PreciseVertex
 

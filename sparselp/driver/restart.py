@@ -57,7 +57,7 @@ def restart(user: LinearProgram, job: Job, start: Any) -> Answer:
         if (fresh := optimise(job)).status == "optimal" and _blur(fresh) < _blur(answer):
             answer = fresh
     if answer.point and answer.status in ("optimal", "near_optimal"):
-        kept.remember(job.model.lp, answer.point)
+        kept.remember(job.model.original, answer.point)
         if answer.finder not in (KEPT_BASIS, SIMPLEX):
             kept.simplex = None  # its basis has been left behind
     return answer
@@ -67,12 +67,12 @@ class _Restart:
     def __init__(self, job: Job, kept: Kept) -> None:
         self.job, self.kept = job, kept
         self.model, self.options, self.monitor = job.model, job.options, job.monitor
-        self.point, self.unmoved = kept.start_for(job.model.lp)
+        self.point, self.unmoved = kept.start_for(job.model.original)
 
     def answer(self) -> Answer:
         model, point, options, monitor = self.model, self.point, self.options, self.monitor
-        lp, kept = model.lp, self.kept
-        limits_cross = model.whole is not lp
+        lp, kept = model.original, self.kept
+        limits_cross = model.consistent is not lp
         if point is None or not options.crossover or limits_cross or monitor.stopped():
             return self.by_method()
         if point.basis is None:
@@ -122,7 +122,7 @@ class _Restart:
     def by_simplex_first(self, seconds: float) -> Answer:
         """`seconds` is the method's time."""
         monitor, kept = self.monitor, self.kept
-        alone = HEAD_START * seconds + LEAST_PIVOTS * pivot_seconds(self.model.lp)
+        alone = HEAD_START * seconds + LEAST_PIVOTS * pivot_seconds(self.model.original)
         answer = self.by_simplex(max(LEAST_SECONDS, alone), monitor, near=True)
         if answer is None and kept.simplex and not monitor.stopped():
             return self.by_simplex_beside(seconds)
@@ -136,7 +136,7 @@ class _Restart:
         return self.named(answer) if answer else self.by_method()
 
     def by_trial(self, faults: int, seconds: float) -> Answer:
-        monitor, kept, lp = self.monitor, self.kept, self.model.lp
+        monitor, kept, lp = self.monitor, self.kept, self.model.original
         expected, racing = faults * pivot_seconds(lp), monitor.threads > 1
         promising, unit = expected <= PROMISING * seconds, seconds * (2 if racing else 1)
 
@@ -157,11 +157,11 @@ class _Restart:
 
     def as_it_is(self, vertex: Point) -> Answer | None:
         with self.monitor.phase("verify"):
-            answer = clean_optimum(self.model.lp, Answer("optimal", vertex))
+            answer = clean_optimum(self.model.original, Answer("optimal", vertex))
         return answer and self.named(answer)
 
     def by_crossover(self, point: Point) -> Answer | None:
-        if error_of(self.model.lp, point) > STILL_OPTIMAL:
+        if error_of(self.model.original, point) > STILL_OPTIMAL:
             return None
         answer = first_proved(Job(self.model, self.options, self.monitor, point, pivots=False), FROM_POINT)
         if answer.status != "optimal":
@@ -200,7 +200,7 @@ class _Restart:
         model, monitor, point = self.model, self.monitor, self.point
         if not (self.kept.outrun and may_race(self.options)):
             return None
-        allowed = AGAIN * (self.kept.seconds or usual_seconds(model.lp))
+        allowed = AGAIN * (self.kept.seconds or usual_seconds(model.original))
         if monitor.stopped() or (prepared := prepare(model, monitor, self.options.presolve)) is None:
             return None
         given, before = (model, prepared, lambda: (allowed, inf), monitor), monitor.iterations.simplex
@@ -233,7 +233,7 @@ class _Restart:
 
 
 def _blur(answer: Answer) -> float:
-    """The relative gap of an optimum. The judge allows it to be large only where rounding explains that."""
+    """The relative gap of an optimum. The check allows it to be large only where rounding explains that."""
     return (answer.status == "optimal" and answer.measures and answer.measures.residuals.gap) or 0.0
 
 

@@ -15,20 +15,20 @@ from sparselp.core.scaling import Scaling
 from sparselp.driver.answer import Answer
 from sparselp.driver.claims import certificate_from, settle
 from sparselp.driver.job import Job
-from sparselp.presolve.sanitise import Admitted
-from sparselp.verify._judge import row_sums
+from sparselp.presolve.sanitise import Sanitised
+from sparselp.verify._check import row_sums
 from sparselp.verify.certificates import crossings, hopeless_row
-from sparselp.verify.judge import judge
+from sparselp.verify.check import check
 
 Solver = Callable[[LinearProgram], Answer]
 
 
 def crossed_limits(job: Job) -> Answer | None:
     """An empty range needs no weights: they are 1 on a row that has one, and zero elsewhere."""
-    if (lp := job.model.lp) is job.model.whole:
+    if (lp := job.model.original) is job.model.consistent:
         return None
     rows, columns = crossings(lp)
-    proved = judge(lp, "infeasible", certificate=rows.astype(float)).proved
+    proved = check(lp, "infeasible", certificate=rows.astype(float)).proved
     if not proved:
         rows, columns = lp.row_lower > lp.row_upper, lp.lower > lp.upper
     where = (
@@ -36,12 +36,12 @@ def crossed_limits(job: Job) -> Answer | None:
     )
     extent = "" if proved else " by a rounding error, so they are taken to be equal"
     job.monitor.warnings.append(f"the lower bound of {where} exceeds its upper bound{extent}")
-    return Answer("infeasible", certificate=rows.astype(float), judged=True) if proved else None
+    return Answer("infeasible", certificate=rows.astype(float), checked=True) if proved else None
 
 
 def search(job: Job, solve: Solver) -> Answer | None:
     """A claim that there is no optimum, or None. The job's suspicion may bring a rough certificate."""
-    lp, suspicion, monitor = job.model.lp, job.suspicion, job.monitor
+    lp, suspicion, monitor = job.model.original, job.suspicion, job.monitor
     guesses = {suspicion.status: suspicion.certificate} if suspicion else {}
 
     def solve_aside(auxiliary: LinearProgram, sought: str) -> Answer:
@@ -69,18 +69,20 @@ def search(job: Job, solve: Solver) -> Answer | None:
 
 def _feasibility(job: Job, solve: Solver) -> Answer:
     """`optimal` with a feasible point, `infeasible` with row weights, or neither."""
-    model, n = job.model, job.model.lp.shape[1]
-    elastic, rows = _elastic(model.whole, model.scaled[1])
+    model, n = job.model, job.model.original.shape[1]
+    elastic, rows = _elastic(model.consistent, model.scaled[1])
     if (least := solve(elastic).point) is None or job.monitor.stopped():
         return Answer("numerical_error")
-    if (weights := certificate_from(model.lp, "infeasible", least.y, project=True)) is not None:
+    if (weights := certificate_from(model.original, "infeasible", least.y, project=True)) is not None:
         return Answer("infeasible", certificate=weights)
     # The violation is nil or slight. Refinement of the same vertex, with no costs, tells which.
     basis = None
     if least.basis is not None:
         basis = Basis(least.basis.columns[:n], least.basis.rows.copy())
         basis.rows[rows[least.basis.columns[n:] == BASIC]] = BASIC
-    free = Admitted(*(derive(lp, c=np.zeros(n), offset=0.0) for lp in (model.lp, model.whole, model.working)))
+    free = Sanitised(
+        *(derive(lp, c=np.zeros(n), offset=0.0) for lp in (model.original, model.consistent, model.working))
+    )
     return settle(
         free, Answer("optimal", Point(least.x[:n], np.zeros(len(elastic.row_lower)), basis)), job.monitor
     )
@@ -106,9 +108,9 @@ def _elastic(lp: LinearProgram, scaling: Scaling) -> tuple[LinearProgram, np.nda
     return assemble(cost, matrix, lp.row_lower, lp.row_upper, lower, upper), rows
 
 
-def _recession(model: Admitted) -> LinearProgram:
+def _recession(model: Sanitised) -> LinearProgram:
     """min cᵀd over the directions that leave no bound, with |dⱼ| up to about one scaled unit."""
-    lp, box = model.whole, model.scaled[1].columns
+    lp, box = model.consistent, model.scaled[1].columns
     box = box / box.max()
     row_lower, row_upper = (np.where(np.isinf(ends), ends, 0.0) for ends in (lp.row_lower, lp.row_upper))
     lower, upper = (np.where(np.isinf(ends), np.sign(ends) * box, 0.0) for ends in (lp.lower, lp.upper))

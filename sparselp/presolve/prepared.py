@@ -9,12 +9,9 @@ from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Point
 from sparselp.core.scaling import Scaling
-from sparselp.platform import heap
 from sparselp.presolve import Presolved, presolve
-from sparselp.presolve.sanitise import Admitted
+from sparselp.presolve.sanitise import Sanitised
 from sparselp.presolve.scaling import scale
-
-BYTES = 100, 400  # that a solve takes for an entry and for a line, without the factor
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +34,9 @@ class Prepared:
         return self.presolved.undo(point) if self.presolved else point
 
 
-def prepare(model: Admitted, monitor: Monitor, with_presolve: bool) -> Prepared | None:
+def prepare(model: Sanitised, monitor: Monitor, with_presolve: bool) -> Prepared | None:
     """None if presolve claims that the working model has no optimum."""
     lp, presolved = model.working, None
-    heap.expect(BYTES[0] * len(lp.A.data) + BYTES[1] * sum(lp.shape), monitor.has_spare_core)
     if with_presolve:
         with monitor.phase("presolve"):
             presolved = presolve(lp, monitor)
@@ -50,4 +46,4 @@ def prepare(model: Admitted, monitor: Monitor, with_presolve: bool) -> Prepared 
         m, n = presolved.lp.shape
         monitor.log(f"presolve leaves {m} rows, {n} columns, {presolved.lp.A.nnz} nonzeros")
     with monitor.phase("scale"):
-        return Prepared(model.lp, presolved, *scale(presolved.lp if presolved else lp))
+        return Prepared(model.original, presolved, *scale(presolved.lp if presolved else lp))

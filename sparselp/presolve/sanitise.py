@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from sparselp.core.model import LinearProgram, Vector, derive
 from sparselp.core.monitor import Monitor
 from sparselp.core.scaling import Scaling
-from sparselp.core.tolerances import DUST, FAR, NEGLIGIBLE
+from sparselp.core.tolerances import DROP_TOLERANCE, INFINITE_BOUND, NEGLIGIBLE
 from sparselp.presolve._scale import factors, ranges
 from sparselp.presolve.scaling import scaled, scaling_of
 
@@ -23,34 +23,34 @@ REPEATS, APART = 10, 1e4  # it must come this often, and be this many times any 
 
 
 @dataclass(frozen=True, eq=False)
-class Admitted:
-    lp: LinearProgram  # the untouched minimisation
-    whole: LinearProgram  # the same, with limits that cross brought together
+class Sanitised:
+    original: LinearProgram  # the untouched minimisation
+    consistent: LinearProgram  # the same, with limits that cross brought together
     working: LinearProgram  # and without dust and far bounds
 
     @cached_property
     def scaled(self) -> tuple[LinearProgram, Scaling]:
-        """The whole model, in the units that suit the working one."""
+        """The consistent model, in the units that suit the working one."""
         scaling = scaling_of(self.working)
-        return scaled(self.whole, scaling), scaling
+        return scaled(self.consistent, scaling), scaling
 
-    def plain(self) -> "Admitted":
+    def plain(self) -> "Sanitised":
         """With nothing left out."""
-        return Admitted(self.lp, self.whole, self.whole)
+        return Sanitised(self.original, self.consistent, self.consistent)
 
 
-def admit(lp: LinearProgram, monitor: Monitor | None = None) -> Admitted:
+def sanitise(lp: LinearProgram, monitor: Monitor | None = None) -> Sanitised:
     """With a monitor, the log gets the ranges of the numbers, and the warnings their extremes."""
     *spans, crossed = ranges(lp)
     (least, most), _, (_, bound), (_, limit) = spans
-    working = whole = _uncrossed(lp) if crossed else lp
-    if least <= DUST or least <= NEGLIGIBLE * most:
+    working = consistent = _uncrossed(lp) if crossed else lp
+    if least <= DROP_TOLERANCE or least <= NEGLIGIBLE * most:
         working = _without_dust(working, most)
     if (largest := max(bound, limit)) >= STAND_IN and largest >= (far := _far(lp, largest, most)):
         working = _without_far_bounds(working, far)
     if monitor is not None:
         _tell(lp, working, spans, monitor)
-    return Admitted(lp, whole, working)
+    return Sanitised(lp, consistent, working)
 
 
 def _uncrossed(lp: LinearProgram) -> LinearProgram:
@@ -65,7 +65,7 @@ def _uncrossed(lp: LinearProgram) -> LinearProgram:
 
 def _without_dust(lp: LinearProgram, most: float) -> LinearProgram:
     A, sizes = lp.A, np.abs(lp.A.data)
-    slight = sizes <= DUST * min(1.0, most)
+    slight = sizes <= DROP_TOLERANCE * min(1.0, most)
     if factors(lp)[3]:  # the small entries are not just a matter of units
         columns, in_row, in_column = _columns_of(A), np.zeros(lp.shape[0]), np.zeros(lp.shape[1])
         np.maximum.at(in_row, A.indices, sizes)
@@ -81,12 +81,12 @@ def _without_dust(lp: LinearProgram, most: float) -> LinearProgram:
 
 def _far(lp: LinearProgram, largest: float, largest_entry: float) -> float:
     """The size from which a limit is taken to mean none: less than usual, if one value keeps standing out."""
-    if largest >= FAR:
-        return FAR
+    if largest >= INFINITE_BOUND:
+        return INFINITE_BOUND
     sizes = np.abs(np.concatenate([lp.lower, lp.upper, lp.row_lower, lp.row_upper]))
     others = sizes.max(initial=0.0, where=sizes < largest)
     stands_out = 0 < APART * others <= largest and APART * largest_entry <= largest  # and is no big M
-    return largest if stands_out and np.count_nonzero(sizes == largest) >= REPEATS else FAR
+    return largest if stands_out and np.count_nonzero(sizes == largest) >= REPEATS else INFINITE_BOUND
 
 
 def _without_far_bounds(lp: LinearProgram, far: float) -> LinearProgram:

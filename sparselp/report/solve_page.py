@@ -13,7 +13,7 @@ from sparselp.core.version import __version__
 from sparselp.report import markup, model_plots, no_optimum, solve_plots
 from sparselp.report.data_table import table
 from sparselp.report.markup import count, figure, note, paragraph, section, side_by_side, text
-from sparselp.verify.judge import judge
+from sparselp.verify.check import check
 
 NO_OPTIMUM = ("infeasible", "unbounded")
 MEANINGS = {
@@ -80,7 +80,7 @@ def _meaning(result: Result) -> str:
     meaning = MEANINGS[result.status]
     if result.x is None or result.status in ("optimal", "near_optimal", *NO_OPTIMUM):
         return meaning
-    if judge(result._model, result.status, Point(result.x)).feasible:
+    if check(result._model, result.status, Point(result.x)).feasible:
         return f"{meaning} The point shown is feasible, but may not be the best."
     return f"{meaning} The point shown misses some limits, so its objective may be out of reach."
 

@@ -27,7 +27,7 @@ from sparselp.simplex import highs as bridge
 from sparselp.study.problems import fingerprint
 from sparselp.study.settings import BASELINES, Settings
 from sparselp.verify import exact
-from sparselp.verify.judge import measures
+from sparselp.verify.check import measures
 
 Fields = dict[str, Any]
 

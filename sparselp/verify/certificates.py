@@ -16,9 +16,18 @@ from numpy.typing import NDArray
 
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
-from sparselp.core.tolerances import ACCEPT, DUST, FAR, HAIR, SAFETY, SUSPICION, VANISHING, Tolerance
+from sparselp.core.tolerances import (
+    ACCEPT,
+    DROP_TOLERANCE,
+    FEASIBILITY,
+    INFINITE_BOUND,
+    SAFETY,
+    SUSPICION,
+    VANISHING,
+    Tolerance,
+)
 from sparselp.linalg.normal import NormalEquations
-from sparselp.verify._judge import column_sums, measure, row_sums
+from sparselp.verify._check import column_sums, measure, row_sums
 
 NEARLY = 1e-6  # a sum this small beside its terms is taken to be one that should vanish
 PROJECTIONS = 4
@@ -26,7 +35,7 @@ NOISE_LEVELS = 1e-6, 1e-9, 1e-12, 1e-20, 1e-30, 0.0  # of a ray's largest entry
 
 
 def proves_infeasible(
-    lp: LinearProgram, y: Vector, vanishing: float = VANISHING, hair: Tolerance = HAIR
+    lp: LinearProgram, y: Vector, vanishing: float = VANISHING, hair: Tolerance = FEASIBILITY
 ) -> bool:
     if any(crossing.any() for crossing in crossings(lp)):
         return True  # a maximum over nothing is −∞
@@ -69,13 +78,16 @@ def _weighted_conflict(
     vanished = np.abs(weights) <= vanishing * sizes
     if np.isinf(ends[~vanished]).any():
         return None
-    open_ended = vanished & (np.abs(ends) >= FAR)
+    open_ended = vanished & (np.abs(ends) >= INFINITE_BOUND)
     left = (np.abs(weights[open_ended]) / sizes[open_ended]).max(initial=0.0)
     ends[open_ended] = 0.0
     margin = fsum(_nonzero(y * row_ends)) + fsum(_nonzero(weights * ends))
     # Each row is taken at the size that it has where the weighted sum is least.
     _, _, size, largest = row_sums(lp.A, np.where(vanished, 0.0, ends))
-    size, unit = np.maximum(size, np.abs(row_ends)), np.where(largest > DUST, largest, 1.0) * _amounts(lp)
+    size, unit = (
+        np.maximum(size, np.abs(row_ends)),
+        np.where(largest > DROP_TOLERANCE, largest, 1.0) * _amounts(lp),
+    )
     give = np.minimum(hair.absolute, hair.relative * size + hair.floor * unit) + hair.rounding * size
     return margin, give + SAFETY * max(0.0, left - hair.rounding) * size
 
@@ -89,7 +101,7 @@ def improves_forever(lp: LinearProgram, ray: Vector, vanishing: float = VANISHIN
     left = (np.abs(rates[blocked]) / sizes[blocked]).max(initial=0.0)
     gains = _nonzero(lp.c * ray if lp.maximize else -lp.c * ray)
     noise = (VANISHING / 10 + SAFETY * left) * np.abs(gains).sum()
-    dust = DUST * min(1.0, np.abs(lp.c).max()) * np.abs(ray[lp.c != 0]).max(initial=0.0)
+    dust = DROP_TOLERANCE * min(1.0, np.abs(lp.c).max()) * np.abs(ray[lp.c != 0]).max(initial=0.0)
     return bool(left <= vanishing and fsum(gains) > noise + dust)
 
 
@@ -103,7 +115,7 @@ def infeasibility_ray(
     guess: Vector,
     project: bool = False,
     vanishing: float = SUSPICION,
-    hair: Tolerance = HAIR,
+    hair: Tolerance = FEASIBILITY,
 ) -> Vector | None:
     """The certificate that `guess` becomes once its noise is set to zero, if it becomes one.
 
@@ -129,6 +141,11 @@ def improving_ray(
         return _projected(ray, lp.A.tocsr(), _blocked(lp.A @ ray, lp.row_lower, lp.row_upper))
 
     return _cleaned(guess, lambda ray: improves_forever(lp, ray, vanishing), projected if project else None)
+
+
+def certificate_near(lp: LinearProgram, status: str, guess: Vector) -> Vector | None:
+    """What a method's rough ray becomes without its noise, if that supports `status`."""
+    return (infeasibility_ray if status == "infeasible" else improving_ray)(lp, guess)
 
 
 def carriers(
@@ -189,7 +206,10 @@ def _crossed(lower: Vector, upper: Vector) -> NDArray[np.bool_]:
     if crossed.any():
         low, high = lower[crossed], upper[crossed]
         size = np.minimum(np.abs(low), np.abs(high))
-        hair = np.minimum(HAIR.absolute, HAIR.relative * size + HAIR.floor) + HAIR.rounding * size
+        hair = (
+            np.minimum(FEASIBILITY.absolute, FEASIBILITY.relative * size + FEASIBILITY.floor)
+            + FEASIBILITY.rounding * size
+        )
         crossed[crossed] = low - high > hair
     return crossed
 

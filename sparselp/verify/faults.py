@@ -7,7 +7,7 @@ import numpy as np
 from sparselp.core.model import Vector
 from sparselp.core.scaling import Scaling
 from sparselp.core.tolerances import AIM
-from sparselp.verify.judge import Measures
+from sparselp.verify.check import Measures
 from sparselp.verify.precise import NOISE, PreciseVertex
 
 
@@ -29,7 +29,7 @@ class Faults:
 
 
 def find_faults(vertex: PreciseVertex, measures: Measures, scaling: Scaling, share: float) -> Faults:
-    """A miss is allowed this share of what the judge allows it, and always the rounding of its own terms."""
+    """A miss is allowed this share of what the check allows it, and always the rounding of its own terms."""
     n, units, z = vertex.n, np.concatenate([scaling.columns, scaling.rows]), vertex.multipliers
     primal_allowance = share * measures.primal_misses[1] / units + NOISE
     primal_allowance[n:] += AIM.rounding / 8 * vertex.values.size[n:]

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.result import BASIC, FREE, LOWER, UPPER, Basis, Point
 from sparselp.linalg.basis import BasisFactor
-from sparselp.verify._judge import column_sums, row_sums
+from sparselp.verify._check import column_sums, row_sums
 
 MOST_CORRECTIONS = 8
 SOLVED = 1e-27  # a residual this small beside its terms is the rounding of two doubles

@@ -1,4 +1,4 @@
-"""Refinement: from a basis that the judge refuses to one that it accepts, or to a certificate.
+"""Refinement: from a basis that the check refuses to one that it accepts, or to a certificate.
 
 1. Solve for x and y again, in twice the precision. That is usually all that it takes.
 2. If the basis itself is wrong, let HiGHS pivot on the magnified LP.
@@ -15,11 +15,11 @@ from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Basis, Point, Status
 from sparselp.core.scaling import Scaling
-from sparselp.core.tolerances import ACCEPT, AIM, HAIR, ROUNDING, VANISHING, Tolerance
+from sparselp.core.tolerances import ACCEPT, AIM, FEASIBILITY, ROUNDING, VANISHING, Tolerance
 from sparselp.linalg.basis import Stopped
 from sparselp.verify.certificates import improving_ray, infeasibility_ray
+from sparselp.verify.check import Measures, measures
 from sparselp.verify.faults import Faults, find_faults
-from sparselp.verify.judge import Measures, measures
 from sparselp.verify.pivots import dual_pivot, primal_pivot
 from sparselp.verify.precise import PreciseVertex, Statuses
 
@@ -30,11 +30,11 @@ CORRECTION = 10  # precise pivots that take about as long as one call of HiGHS o
 CRUMB = 1e-13  # scaled; such a fault is mostly the rounding of the data, which no basis would mend
 RUN = 25  # precise pivots before HiGHS is asked again
 MOST_REPEATS = 20
-SHARES = 1e-1, 1e-4, 1e-7, 1e-10, 1e-14  # of the judge's allowances: small misses can add up
+SHARES = 1e-1, 1e-4, 1e-7, 1e-10, 1e-14  # of the check's allowances: small misses can add up
 
 
 class Refined(NamedTuple):
-    """A claim for the judge."""
+    """A claim for the check."""
 
     status: Status
     point: Point | None = None
@@ -126,7 +126,7 @@ class _Refinement:
             k = self._choose(faults.primal / faults.primal_allowance)
             status, ray = dual_pivot(vertex, faults, k)
             if ray is not None:
-                self._verdict = self._conflict(ray, HAIR)
+                self._verdict = self._conflict(ray, FEASIBILITY)
                 self._last_resort = self._last_resort or self._conflict(ray, ROUNDING)
                 if self._verdict or self._ease(vertex, ray, faults.primal[k]):
                     return not self._verdict
@@ -165,7 +165,7 @@ class _Refinement:
         return None if proof is None else Refined("unbounded", Point(self._point.x), proof)
 
     def _ease(self, vertex: PreciseVertex, weights: Vector, margin: float) -> bool:
-        """Rows that conflict by a hair share the miss, each in proportion to what the judge allows it."""
+        """Rows that conflict by a hair share the miss, each in proportion to what the check allows it."""
         eased = vertex.eased[:, vertex.n :]
         allowed = self._accepted.primal_misses[1][vertex.n :] / self.scaling.rows
         give = np.maximum(0.8 * allowed - np.where(weights > 0, *eased), 0.0)

@@ -87,7 +87,7 @@ def test_steps_on_an_empty_face_end_soon():
     """x + y, y + z and x + z reach at most 1, so their sum cannot reach 1.6. No one row shows it."""
     A = [[1, 1, 0], [0, 1, 1], [1, 0, 1], [1, 1, 1]]
     lp, monitor = LinearProgram([1, 2, 3], A, [-np.inf] * 3 + [1.6], [1, 1, 1, np.inf]), Monitor()
-    prepared = module.prepare(module.admit(lp), monitor, False)
+    prepared = module.prepare(module.sanitise(lp), monitor, False)
     assert module._approach(prepared, 1e-8, None, monitor, may_be_empty=True) is None
     assert monitor.iterations.factorizations < 15
 

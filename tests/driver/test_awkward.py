@@ -10,7 +10,7 @@ from benchmarks.generated import generate
 from sparselp import LinearProgram
 from sparselp.core.model import derive
 from sparselp.driver import restart
-from sparselp.presolve.sanitise import admit
+from sparselp.presolve.sanitise import sanitise
 from tests import awkward
 
 inf = np.inf
@@ -112,7 +112,7 @@ def test_a_far_bound_that_binds_is_put_back(presolve):
 @pytest.mark.parametrize(("cost", "x"), [(1, 0), (-1, 1e10)])
 def test_a_recurring_stand_in_is_set_aside_unless_it_binds(cost, x):
     lp = LinearProgram([cost, *range(1, 12)], [[0, *[1] * 11]], 3, None, 0, 1e10)
-    assert np.isinf(admit(lp).working.upper).all()
+    assert np.isinf(sanitise(lp).working.upper).all()
     assert sparselp.solve(lp).x[:3].tolist() == [x, 3, 0]
 
 

@@ -12,7 +12,7 @@ from sparselp.driver import claims
 from sparselp.methods import psda, run_unprepared
 from sparselp.presolve.prepared import Prepared
 from sparselp.verify.certificates import carriers, improves_forever, proves_infeasible, proves_unbounded
-from sparselp.verify.judge import Finding
+from sparselp.verify.check import Finding
 from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED
 
 inf = np.inf
@@ -99,7 +99,7 @@ def test_a_vertex_spoilt_by_postsolve_is_repaired(monkeypatch):
 
 
 def test_a_vertex_that_fails_every_check_is_not_optimal(monkeypatch):
-    monkeypatch.setattr(claims, "judge", lambda *_, **__: Finding(False))
+    monkeypatch.setattr(claims, "check", lambda *_, **__: Finding(False))
     assert sparselp.solve(SOLVABLE["diet"][0]).status == "numerical_error"
 
 

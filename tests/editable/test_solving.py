@@ -23,7 +23,7 @@ from sparselp.driver.auto import by_dual_simplex
 from sparselp.driver.race import race
 from sparselp.editable.lines import Lines
 from sparselp.simplex import dual_simplex
-from sparselp.verify.judge import judge
+from sparselp.verify.check import check
 from tests.checks import assert_basic_solution
 from tests.problems import covering
 
@@ -280,7 +280,7 @@ def test_a_verdict_is_proved_and_can_be_undone(model, status, edit, undo):
     edit(model)
     result = model.solve()
     assert result.status == status
-    assert judge(
+    assert check(
         model.to_lp(), status, None if result.x is None else Point(result.x), result.certificate
     ).proved
     undo(model)

@@ -1,4 +1,4 @@
-"""The dual simplex method by itself, with no judge or refinement behind it."""
+"""The dual simplex method by itself, with no check or refinement behind it."""
 
 import threading
 from math import inf

@@ -9,7 +9,7 @@
 #include "tableau.h"
 
 #define ROUNDS 8
-#define CLEAN 1e-13 /* an error that leaves the judge nothing to refine */
+#define CLEAN 1e-13 /* an error that leaves the check nothing to refine */
 
 /* A point that needs more than this was not near the optimum, and a full simplex code does better. */
 #define FEWEST_PIVOTS 200

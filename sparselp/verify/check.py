@@ -8,7 +8,7 @@ import numpy as np
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.result import Point, Residuals, Status, Violations
 from sparselp.core.tolerances import ACCEPT, ROUNDING, Tolerance
-from sparselp.verify._judge import measure
+from sparselp.verify._check import measure
 from sparselp.verify.certificates import improves_forever, proves_infeasible
 
 
@@ -54,7 +54,7 @@ class Finding:
         return self.measures is not None and self.measures.primal_excess <= 1
 
 
-def judge(
+def check(
     lp: LinearProgram,
     status: Status,
     point: Point | None = None,
@@ -78,7 +78,7 @@ def judge(
 
 
 def measures(lp: LinearProgram, point: Point, tolerance: Tolerance = ACCEPT) -> Measures:
-    """The judge's figures for a point."""
+    """The check's figures for a point."""
     x = np.ascontiguousarray(point.x, np.float64)
     y = None if point.y is None else np.ascontiguousarray(point.y, np.float64)
     primal, dual, (objective, gap, worth, room), products, details = measure(lp, x, y, tolerance)

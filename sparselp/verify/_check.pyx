@@ -1,17 +1,17 @@
-# distutils: sources = sparselp/verify/native/judge.c sparselp/verify/native/sums.c
-# distutils: depends = sparselp/verify/native/judge.h sparselp/verify/native/sums.h sparselp/platform/native/wide.h
+# distutils: sources = sparselp/verify/native/check.c sparselp/verify/native/sums.c
+# distutils: depends = sparselp/verify/native/check.h sparselp/verify/native/sums.h sparselp/platform/native/wide.h
 # distutils: extra_compile_args = -ffp-contract=off
-"""The binding of native/judge.h and native/sums.h; _judge.pyi documents it."""
+"""The binding of native/check.h and native/sums.h; _check.pyi documents it."""
 
 import numpy as np
 
-from sparselp.core.tolerances import DUST, FAR
+from sparselp.core.tolerances import DROP_TOLERANCE, INFINITE_BOUND
 
 from libc.stdlib cimport free, malloc
 from sparselp.core.arrays cimport Matrix, doubles
 
 
-cdef extern from "native/judge.h" nogil:
+cdef extern from "native/check.h" nogil:
     ctypedef struct Sum:
         pass
     ctypedef struct Tolerance:
@@ -61,7 +61,7 @@ def measure(lp, x, y, tolerance):
     h.A, h.c, h.offset, h.sense = matrix(lp.A, m, n), doubles(lp.c, n), lp.offset, -1 if lp.maximize else 1
     h.lower, h.upper = doubles(lp.lower, n), doubles(lp.upper, n)
     h.row_lower, h.row_upper = doubles(lp.row_lower, m), doubles(lp.row_upper, m)
-    h.x, h.y, h.dust, h.far = doubles(x, n), optional(y, m), DUST, FAR
+    h.x, h.y, h.dust, h.far = doubles(x, n), optional(y, m), DROP_TOLERANCE, INFINITE_BOUND
     h.tolerance = Tolerance(tolerance[0], tolerance[1], tolerance[2], tolerance[3], tolerance[4], tolerance[5])
     products, details = np.empty(n + m), np.empty((4, n + m))
     cdef double[:, ::1] out = details

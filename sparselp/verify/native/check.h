@@ -1,7 +1,7 @@
 /* How far a point is from optimal, in the model's own units. sparselp/core/tolerances.py explains the limits.
  * Vectors of n + m entries hold the columns first, and then the rows. */
-#ifndef SPARSELP_JUDGE_H
-#define SPARSELP_JUDGE_H
+#ifndef SPARSELP_CHECK_H
+#define SPARSELP_CHECK_H
 
 #include "sums.h"
 

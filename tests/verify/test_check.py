@@ -1,4 +1,4 @@
-"""The judge, on claims that are made up to sit on either side of each of its tests."""
+"""The check, on claims that are made up to sit on either side of each of its tests."""
 
 from fractions import Fraction
 
@@ -7,7 +7,7 @@ import pytest
 
 from sparselp import LinearProgram
 from sparselp.core.result import Point
-from sparselp.verify.judge import judge, measures
+from sparselp.verify.check import check, measures
 
 
 def point(x, y=None):
@@ -37,20 +37,20 @@ def test_sums_keep_their_digits():
     ],
 )
 def test_a_row_holds_in_the_users_units(entry, limit, x, feasible):
-    assert judge(LinearProgram([1], [[entry]], limit), "optimal", point([x])).feasible == feasible
+    assert check(LinearProgram([1], [[entry]], limit), "optimal", point([x])).feasible == feasible
 
 
 def test_a_small_miss_that_is_worth_much_is_refused():
     lp = LinearProgram([1e9, 1], [[1, 0], [0, 1]], [1e-10, 1])
-    assert judge(lp, "optimal", point([1e-10, 1], [1e9, 1])).proved
-    refused = judge(lp, "optimal", point([0, 1], [1e9, 1]))
+    assert check(lp, "optimal", point([1e-10, 1], [1e9, 1])).proved
+    refused = check(lp, "optimal", point([0, 1], [1e9, 1]))
     assert refused.feasible
     assert not refused.proved
 
 
 def test_a_slight_reduced_cost_counts_times_the_distance_that_its_column_could_move():
     def proved(upper):
-        return judge(
+        return check(
             LinearProgram([1, -1e-10], [[1, 0]], 1, upper=[5, upper]), "optimal", point([1, 0], [1])
         ).proved
 
@@ -61,15 +61,15 @@ def test_a_slight_reduced_cost_counts_times_the_distance_that_its_column_could_m
 @pytest.mark.parametrize("sense", [1, -1])
 def test_the_duals_must_have_the_signs_of_the_users_sense(sense):
     lp = LinearProgram([2 * sense], [[1]], 3, maximize=sense < 0)
-    assert judge(lp, "optimal", point([3], [2 * sense])).proved
-    assert not judge(lp, "optimal", point([3], [-2 * sense])).proved
-    assert not judge(lp, "optimal", point([3])).proved
+    assert check(lp, "optimal", point([3], [2 * sense])).proved
+    assert not check(lp, "optimal", point([3], [-2 * sense])).proved
+    assert not check(lp, "optimal", point([3])).proved
 
 
 def test_a_certificate_must_beat_its_rounding():
     def proved(short):
         lp = LinearProgram([0], [[1], [1]], [1e10 + short, None], [None, 1e10])
-        return judge(lp, "infeasible", certificate=np.array([1.0, -1.0])).proved
+        return check(lp, "infeasible", certificate=np.array([1.0, -1.0])).proved
 
     assert proved(1e-3)
     assert not proved(2e-6)
