@@ -1,5 +1,3 @@
-# distutils: sources = sparselp/analysis/native/ranging.c sparselp/analysis/native/tableau.c sparselp/linalg/native/lu/task.c sparselp/linalg/native/lu/lines.c sparselp/linalg/native/lu/singletons.c sparselp/linalg/native/lu/markowitz.c sparselp/linalg/native/lu/dense.c sparselp/linalg/native/lu/lu.c
-# distutils: depends = sparselp/analysis/native/ranging.h sparselp/analysis/native/tableau.h sparselp/linalg/native/lu/task.h sparselp/linalg/native/lu/lines.h sparselp/linalg/native/lu/active.h sparselp/linalg/native/lu/lu.h
 """The door to native/ranging.c."""
 
 import numpy as np

@@ -1,6 +1,3 @@
-# distutils: sources = sparselp/barrier/native/form.c sparselp/barrier/native/measure.c sparselp/barrier/native/overstep.c sparselp/barrier/native/passes.c sparselp/barrier/native/start.c sparselp/barrier/native/step.c sparselp/barrier/native/watch.c
-# distutils: depends = sparselp/barrier/native/form.h sparselp/barrier/native/newton.h sparselp/barrier/native/passes.h sparselp/barrier/native/watch.h sparselp/linalg/native/saddle.h sparselp/linalg/native/sliced.h sparselp/linalg/native/stop.h sparselp/platform/native/pool.h
-# distutils: extra_compile_args = -fopenmp-simd -fno-trapping-math
 """The binding of form.h, newton.h and watch.h."""
 
 from numpy import empty, int8, int32, zeros

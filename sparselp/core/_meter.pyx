@@ -1,4 +1,3 @@
-# distutils: depends = sparselp/core/native/meter.h
 """The binding of native/meter.h. A kernel is given `&monitor.meter`, and `monitor.check()` follows the call."""
 
 cdef extern from "sparselp/core/native/meter.h":

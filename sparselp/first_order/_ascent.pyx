@@ -1,5 +1,3 @@
-# distutils: sources = sparselp/first_order/native/ascent.c
-# distutils: depends = sparselp/first_order/native/ascent.h sparselp/platform/native/wide.h sparselp/platform/native/pool.h
 """The arrays behind ascent.c, whose header states the problem."""
 
 import numpy as np

@@ -1,5 +1,3 @@
-# distutils: sources = sparselp/io/native/mps.c sparselp/io/native/record.c sparselp/io/native/store.c sparselp/io/native/lp.c sparselp/io/native/lp_scan.c sparselp/io/native/lp_statement.c sparselp/io/native/lp_store.c sparselp/io/native/text.c
-# distutils: depends = sparselp/io/native/mps.h sparselp/io/native/lp.h sparselp/io/native/values.h sparselp/io/native/text.h
 """The C parsers of native/ as Python objects."""
 
 from cpython.buffer cimport PyBuffer_FillInfo

@@ -1,6 +1,3 @@
-# distutils: sources = sparselp/linalg/native/greedy.c sparselp/linalg/native/tree.c sparselp/linalg/native/ldl_analyse.c sparselp/linalg/native/ldl.c sparselp/linalg/native/fringe_analyse.c sparselp/linalg/native/fringe.c sparselp/linalg/native/saddle.c sparselp/linalg/native/sliced.c sparselp/linalg/native/refine.c sparselp/linalg/native/iterate.c
-# distutils: depends = sparselp/linalg/native/graph.h sparselp/linalg/native/fringe.h sparselp/linalg/native/ldl.h sparselp/linalg/native/ldl_kernels.h sparselp/linalg/native/ldl_tasks.h sparselp/linalg/native/saddle.h sparselp/linalg/native/sliced.h sparselp/linalg/native/stop.h sparselp/platform/native/pool.h
-# distutils: extra_compile_args = -ffp-contract=fast -fopenmp-simd
 """The binding of native/: orderings, the Newton system and its factorization."""
 
 import numpy as np

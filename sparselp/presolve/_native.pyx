@@ -1,5 +1,3 @@
-# distutils: sources = sparselp/presolve/native/columns.c sparselp/presolve/native/edit.c sparselp/presolve/native/parallel.c sparselp/presolve/native/postsolve.c sparselp/presolve/native/presolve.c sparselp/presolve/native/propagate.c sparselp/presolve/native/rows.c sparselp/presolve/native/steps.c sparselp/presolve/native/storage.c sparselp/presolve/native/substitute.c
-# distutils: depends = sparselp/presolve/native/presolve.h sparselp/presolve/native/problem.h sparselp/presolve/native/trail.h
 """The binding of native/presolve.h."""
 
 import numpy as np

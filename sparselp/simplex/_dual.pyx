@@ -1,5 +1,3 @@
-# distutils: sources = sparselp/simplex/native/dual.c sparselp/simplex/native/phases.c sparselp/simplex/native/leaving.c sparselp/simplex/native/row.c sparselp/simplex/native/entering.c sparselp/crossover/native/vertex.c sparselp/crossover/native/tableau.c sparselp/crossover/native/correct.c sparselp/linalg/native/lu/task.c sparselp/linalg/native/lu/lines.c sparselp/linalg/native/lu/singletons.c sparselp/linalg/native/lu/markowitz.c sparselp/linalg/native/lu/dense.c sparselp/linalg/native/lu/lu.c
-# distutils: depends = sparselp/simplex/native/dual.h sparselp/crossover/native/crossover.h sparselp/crossover/native/tableau.h sparselp/linalg/native/lu/task.h sparselp/linalg/native/lu/lines.h sparselp/linalg/native/lu/active.h sparselp/linalg/native/lu/lu.h sparselp/linalg/native/lu/sweep.h
 """The door to native/dual.c."""
 
 import numpy as np

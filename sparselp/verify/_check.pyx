@@ -1,6 +1,3 @@
-# distutils: sources = sparselp/verify/native/check.c sparselp/verify/native/sums.c
-# distutils: depends = sparselp/verify/native/check.h sparselp/verify/native/sums.h sparselp/platform/native/wide.h
-# distutils: extra_compile_args = -ffp-contract=off
 """The binding of native/check.h and native/sums.h; _check.pyi documents it."""
 
 import numpy as np

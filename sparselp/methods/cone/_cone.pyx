@@ -1,5 +1,3 @@
-# distutils: sources = sparselp/methods/cone/native/cone.c sparselp/methods/cone/native/step.c sparselp/linalg/native/lu/task.c sparselp/linalg/native/lu/lines.c sparselp/linalg/native/lu/singletons.c sparselp/linalg/native/lu/markowitz.c sparselp/linalg/native/lu/dense.c sparselp/linalg/native/lu/lu.c
-# distutils: depends = sparselp/methods/cone/native/cone.h sparselp/linalg/native/lu/task.h sparselp/linalg/native/lu/lines.h sparselp/linalg/native/lu/active.h sparselp/linalg/native/lu/lu.h
 """The binding of cone.h; _cone.pyi documents it."""
 
 import numpy as np

@@ -1,5 +1,3 @@
-# distutils: sources = sparselp/methods/psda_classic/native/wolfe.c sparselp/methods/psda_classic/native/triangle.c
-# distutils: depends = sparselp/methods/psda_classic/native/wolfe.h sparselp/methods/psda_classic/native/triangle.h sparselp/platform/native/wide.h
 """The arrays behind wolfe.c."""
 
 import numpy as np

@@ -1,5 +1,3 @@
-# distutils: sources = sparselp/verify/exact/native/modular.c
-# distutils: depends = sparselp/verify/exact/native/modular.h
 """Sparse LU factors modulo a prime, and p-adic lifting. Every array is contiguous int64; see modular.h."""
 
 from libc.stdint cimport int64_t

@@ -1,5 +1,3 @@
-# distutils: sources = sparselp/methods/common/active/native/face.c sparselp/methods/common/active/native/nearest.c sparselp/linalg/native/updated.c sparselp/linalg/native/greedy.c
-# distutils: depends = sparselp/methods/common/active/native/face.h sparselp/methods/common/active/native/nearest.h sparselp/linalg/native/updated.h sparselp/linalg/native/graph.h
 """The binding of face.h and nearest.h; _face.pyi documents it."""
 
 import numpy as np
