@@ -1,9 +1,8 @@
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import NDArray
 
 from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.monitor import Monitor
 
 def ranges(
     lp: LinearProgram,
@@ -12,6 +11,6 @@ def ranges(
     status: NDArray[np.int8],
     unit: Vector,
     objective_unit: float,
-    stopped: Callable[[], object],
+    monitor: Monitor,
 ) -> tuple[Vector, Vector, NDArray[np.bool_]] | None:
     """The ends for each cost and then each row, and the degenerate rows; None if stopped or singular."""

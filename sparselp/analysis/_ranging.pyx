@@ -1,7 +1,8 @@
-"""The door to native/ranging.c."""
+"""The binding of native/ranging.c."""
 
 import numpy as np
 
+from sparselp.core._meter cimport Meter, Metered
 from sparselp.core.arrays cimport Matrix, doubles
 
 
@@ -24,24 +25,10 @@ cdef extern from "native/ranging.h" nogil:
         unsigned char *degenerate
         int singular
 
-    int find_ranges(Ranging *job, int (*stopped)(void *) noexcept nogil, void *context)
+    int find_ranges(Ranging *job, Meter *meter)
 
 
-cdef class Watch:
-    """A question for C to ask, and any exception (Ctrl-C) that the asking raised."""
-
-    cdef object stopped, error
-
-
-cdef int ask(void *watch) noexcept with gil:
-    try:
-        return bool((<Watch>watch).stopped())
-    except BaseException as error:
-        (<Watch>watch).error = error
-        return 1
-
-
-def ranges(lp, x, y, const signed char[::1] status, unit, double objective_unit, stopped):
+def ranges(lp, x, y, const signed char[::1] status, unit, double objective_unit, Metered monitor not None):
     cdef int m = len(lp.row_lower), n = len(lp.c)
     cdef const int[::1] start = lp.A.indptr, index = lp.A.indices
     if status.shape[0] != n + m:
@@ -55,13 +42,10 @@ def ranges(lp, x, y, const signed char[::1] status, unit, double objective_unit,
         &status[0], doubles(unit, n + m), objective_unit,
         doubles(least, n + m), doubles(most, n + m), &flags[0], 0,
     )
-    cdef Watch watch = Watch()
     cdef int ending
-    watch.stopped = stopped
     with nogil:
-        ending = find_ranges(&job, ask, <void *>watch)
-    if watch.error is not None:
-        raise watch.error
+        ending = find_ranges(&job, &monitor.meter)
+    monitor.check()
     if ending == TASK_NO_MEMORY:
         raise MemoryError("the factor of the basis does not fit in memory")
     return (least, most, degenerate) if ending == TASK_DONE and not job.singular else None

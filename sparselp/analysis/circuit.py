@@ -40,7 +40,7 @@ class Circuit:
         # Of all the columns, the factor picks a well-conditioned set for the rows other than the anchor.
         self._rest = rest = np.arange(count) != anchor
         wanted = np.r_[np.ones(width, bool), np.zeros(count - 1, bool)]
-        self._factor = BasisFactor(sp.csc_array(self._scaled.A[rest]), wanted, lambda: None)
+        self._factor = BasisFactor(sp.csc_array(self._scaled.A[rest]), wanted, Monitor())
         self.weights = np.where(rest, 0.0, 1.0)  # in scaled units, which are comparable
         for _ in range(1 + REFINEMENTS):
             high, low, _, _ = column_sums(self._scaled.A, None, self.weights)  # −Gᵀλ

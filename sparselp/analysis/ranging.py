@@ -29,7 +29,7 @@ def find_ranging(lp: LinearProgram, x: Vector, y: Vector, basis: Basis, monitor:
     )
     objective_unit = -scaling.objective if lp.maximize else scaling.objective
     x, y = np.ascontiguousarray(x), np.ascontiguousarray(y)
-    if (found := ranges(lp, x, y, status, unit, objective_unit, monitor.stopped)) is None:
+    if (found := ranges(lp, x, y, status, unit, objective_unit, monitor)) is None:
         return None
     least, most, degenerate = found
     return Ranging(least[:n], most[:n], least[n:], most[n:], degenerate)

@@ -4,8 +4,8 @@ import numpy as np
 
 from sparselp.core.result import Basis, Point
 
+from sparselp.core._meter cimport Meter, Metered
 from sparselp.core.arrays cimport Matrix
-from sparselp.core.asking cimport ask
 
 
 cdef extern from "native/crossover.h" nogil:
@@ -25,10 +25,10 @@ cdef extern from "native/crossover.h" nogil:
         double flops
         int threads, crowded
 
-    int cross_over(Job *job, int (*stopped)(void *) noexcept nogil, void *context)
+    int cross_over(Job *job, Meter *meter)
 
 
-def push(lp, x, y, bint rough, double flops, monitor):
+def push(lp, x, y, bint rough, double flops, Metered monitor not None):
     (m, n), A = lp.shape, lp.A
     vectors, statuses = np.zeros((5, n + m + 1)), np.empty(n + m + 1, np.int8)  # never empty
     cost, lower, upper, values, multipliers = vectors[:, : n + m]
@@ -41,18 +41,16 @@ def push(lp, x, y, bint rough, double flops, monitor):
     cdef const double[::1] value = A.data
     cdef double[:, ::1] v = vectors
     cdef signed char[::1] status = statuses
-    cdef int threads = 1 + (m >= WORTH_A_TWIN and monitor.has_spare_core)
+    cdef int threads = 1 + (m >= WORTH_A_TWIN and monitor.threads > 1)
     cdef Job job = Job(
         Matrix(m, n, &start[0], &index[0], &value[0]), &v[0, 0], &v[1, 0], &v[2, 0], y is not None,
         rough, &v[3, 0], &v[4, 0], &status[0], 0, 0, flops, threads, 0,
     )
-    cdef list context = [monitor.stopped]
     cdef int ending
     with nogil:
-        ending = cross_over(&job, ask, <void *>context)
+        ending = cross_over(&job, &monitor.meter)
     monitor.iterations.pushes += job.pushes
-    if len(context) > 1:
-        raise context[1]
+    monitor.check()
     if ending == TASK_NO_MEMORY:
         raise MemoryError("the factor of crossover's basis does not fit in memory")
     if ending == TASK_STOPPED:

@@ -32,7 +32,7 @@ def inspect(model: Sanitised, basis: Basis, monitor: Monitor) -> tuple[Point | N
             if faults := _infeasibilities(model.working, basis, monitor):
                 return None, faults
             scaled, scaling = model.scaled
-            return scaling.undo(PreciseVertex(scaled, basis, monitor.stopped).point()), 0
+            return scaling.undo(PreciseVertex(scaled, basis, monitor).point()), 0
         except Stopped:
             return None, 0
 
@@ -42,7 +42,7 @@ def _infeasibilities(lp: LinearProgram, basis: Basis, monitor: Monitor) -> int:
     m, n = lp.shape
     status = np.concatenate([basis.columns, basis.rows])
     lower, upper = np.concatenate([lp.lower, lp.row_lower]), np.concatenate([lp.upper, lp.row_upper])
-    factor = BasisFactor(lp.A, status == BASIC, monitor.stopped)
+    factor = BasisFactor(lp.A, status == BASIC, monitor)
     values = np.where(status == LOWER, lower, upper)
     values[factor.basic | np.isinf(values)] = 0.0
     values += factor.solve(values[n:] - lp.A @ values[:n])

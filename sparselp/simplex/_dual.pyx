@@ -6,8 +6,8 @@ from sparselp.core.result import BASIC, LOWER, Basis, Point
 
 from libc.stdint cimport int64_t
 
+from sparselp.core._meter cimport Meter, Metered
 from sparselp.core.arrays cimport Matrix
-from sparselp.core.asking cimport ask
 
 
 cdef extern from "native/dual.h" nogil:
@@ -31,7 +31,7 @@ cdef extern from "native/dual.h" nogil:
         Job job
         int phase, pivots, ending
 
-    int dual_begin(Dual *d, int (*stopped)(void *) noexcept nogil, void *context)
+    int dual_begin(Dual *d, Meter *meter)
     int dual_advance(Dual *d, int64_t work)
     void dual_end(Dual *d)
     int dual_violations(const Dual *d)
@@ -40,12 +40,12 @@ cdef extern from "native/dual.h" nogil:
 cdef class DualSimplex:
     cdef Dual d
     cdef bint begun, broken
-    cdef list context
+    cdef Metered monitor
     cdef object lp, vectors, statuses
 
-    def __init__(self, lp, monitor, basis=None):
+    def __init__(self, lp, Metered monitor not None, basis=None):
         (m, n), A = lp.shape, lp.A
-        self.lp, self.context = lp, [monitor.stopped]
+        self.lp, self.monitor = lp, monitor
         self.vectors, self.statuses = np.zeros((5, n + m)), np.empty(n + m, np.int8)
         self.statuses[:n], self.statuses[n:] = (LOWER, BASIC) if basis is None else (basis.columns, basis.rows)
         self.d.phase = 0 if basis is None else 2  # phase 1 would lead far from that basis
@@ -71,12 +71,11 @@ cdef class DualSimplex:
         with nogil:
             if not self.begun:
                 self.begun = True
-                ending = dual_begin(&self.d, ask, <void *>self.context)
+                ending = dual_begin(&self.d, &self.monitor.meter)
             if ending == TASK_DONE:
                 ending = dual_advance(&self.d, work)
         self.broken = ending != TASK_DONE
-        if len(self.context) > 1:
-            raise self.context.pop()
+        self.monitor.check()
         if ending == TASK_NO_MEMORY:
             raise MemoryError("the factor of the simplex basis does not fit in memory")
         return not self.broken and self.d.ending == UNDER_WAY

@@ -4,13 +4,13 @@ Each solve with the basis is repeated on its own residual, which is summed witho
 scaled. Vectors of n + m entries hold the columns, and then the rows.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.monitor import Monitor
 from sparselp.core.result import BASIC, FREE, LOWER, UPPER, Basis, Point
 from sparselp.linalg.basis import BasisFactor
 from sparselp.verify._check import column_sums, row_sums
@@ -33,8 +33,8 @@ class Precise(NamedTuple):
 
 
 class PreciseVertex:
-    def __init__(self, lp: LinearProgram, basis: Basis, stopped: Callable[[], object]) -> None:
-        self.lp, self._stopped = lp, stopped
+    def __init__(self, lp: LinearProgram, basis: Basis, monitor: Monitor) -> None:
+        self.lp, self._monitor = lp, monitor
         self.m, self.n = lp.shape
         self.lower = np.concatenate([lp.lower, lp.row_lower])
         self.upper = np.concatenate([lp.upper, lp.row_upper])
@@ -44,7 +44,7 @@ class PreciseVertex:
 
     def move_to(self, status: Statuses) -> None:
         """Take this basis, or as much of it as is independent."""
-        self._factor = BasisFactor(self.lp.A, status == BASIC, self._stopped)
+        self._factor = BasisFactor(self.lp.A, status == BASIC, self._monitor)
         has_lower, has_upper = self.lower > -np.inf, self.upper < np.inf
         kept = (status == FREE) | ((status == LOWER) & has_lower) | ((status == UPPER) & has_upper)
         nearer = np.where(np.abs(self.lower) <= np.abs(self.upper), LOWER, UPPER)

@@ -51,7 +51,7 @@ def refine(
     """
     work = _Refinement(lp, scaling, monitor)
     with suppress(Stopped), np.errstate(all="ignore"):
-        work.run(PreciseVertex(scaled, basis, monitor.stopped), pivots)
+        work.run(PreciseVertex(scaled, basis, monitor), pivots)
     return work.claim()
 
 

@@ -128,9 +128,9 @@ static void run_guarded(Task *task, Ranging *job) {
         run(task, job);
 }
 
-int find_ranges(Ranging *job, int (*stopped)(void *), void *context) {
+int find_ranges(Ranging *job, Meter *meter) {
     Task task;
-    task_begin(&task, stopped, context);
+    task_begin(&task, meter);
     run_guarded(&task, job);
     task_end(&task);
     return task.ending;

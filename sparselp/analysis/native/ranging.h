@@ -18,6 +18,6 @@ typedef struct {
 } Ranging;
 
 /* Returns how the task ended. */
-int find_ranges(Ranging *job, int (*stopped)(void *), void *context);
+int find_ranges(Ranging *job, Meter *meter);
 
 #endif

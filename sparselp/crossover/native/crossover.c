@@ -35,10 +35,10 @@ static void run_guarded(Task *task, Job *job, Twin *twin) {
         run(task, job, twin);
 }
 
-int cross_over(Job *job, int (*stopped)(void *), void *context) {
+int cross_over(Job *job, Meter *meter) {
     Task task;
     Twin twin = {.basis = NULL};
-    task_begin(&task, stopped, context);
+    task_begin(&task, meter);
     run_guarded(&task, job, &twin);
     twin_end(&twin);
     task_end(&task);

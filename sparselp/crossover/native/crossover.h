@@ -65,7 +65,7 @@ typedef struct {
 } Forecast;
 
 /* Returns TASK_DONE, TASK_STOPPED or TASK_NO_MEMORY. */
-int cross_over(Job *job, int (*stopped)(void *), void *context);
+int cross_over(Job *job, Meter *meter);
 
 void create_workspace(Crossover *s);
 void purify(Crossover *s);

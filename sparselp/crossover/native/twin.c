@@ -31,22 +31,24 @@ void twin_begin(Twin *twin, const Crossover *s) {
                           copy_of(s, s->x), copy_of(s, s->z), s->slack, .blocking = s->blocking};
     twin->basis = TASK_NEW(s->task, int, s->m);
     lu_list_basis(&s->lu, twin->basis);
-    task_begin(&twin->task, is_cancelled, twin);
+    twin->meter = (Meter){.ask = is_cancelled, .context = twin};
+    task_begin(&twin->task, &twin->meter);
     twin->threaded = s->job->threads > 1 && !pthread_create(&twin->thread, NULL, run, twin);
 }
 
 static void finish(Twin *twin, Task *task) {
     if (!twin->threaded) {
-        task_begin(&twin->task, task->stopped, task->context);
+        task_begin(&twin->task, task->meter);
         run(twin);
     }
     while (!atomic_load(&twin->done)) {
         nanosleep(&(struct timespec){0, NAP}, NULL);
-        if (task->stopped(task->context))
+        if (meter_poll(task->meter, POLL_INTERVAL))
             task_abandon(task, TASK_STOPPED);
     }
     if (twin->task.ending != TASK_DONE)
         task_abandon(task, twin->task.ending);
+    task->meter->work += twin->meter.work;
 }
 
 /* List the basis with both sides' exchanges. Returns 0 if they touched the same variable. */

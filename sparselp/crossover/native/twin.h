@@ -13,6 +13,7 @@
 
 typedef struct Twin {
     Task task;
+    Meter meter;
     Job job;
     Crossover s;
     int *basis; /* the first one */

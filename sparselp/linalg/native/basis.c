@@ -3,12 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-static int never(void *context) { return 0; }
-
-int basis_begin(BasisLU *b, Matrix A, const int *candidates, int count, signed char *basic,
-                int (*stopped)(void *), void *context) {
+int basis_begin(BasisLU *b, Matrix A, const int *candidates, int count, signed char *basic, Meter *meter) {
     Task *task = &b->task;
-    task_begin(task, stopped, context);
+    task_begin(task, meter);
     if (setjmp(task->escape))
         return task->ending;
     lu_create(task, &b->lu, with_logicals(task, A));
@@ -25,15 +22,17 @@ int basis_begin(BasisLU *b, Matrix A, const int *candidates, int count, signed c
     }
     for (int j = 0; j < A.columns + A.rows; j++)
         basic[j] = b->lu.column_slot[j] >= 0;
-    task->stopped = never; /* a solve allocates nothing, so nothing jumps from now on */
+    b->solves = (Meter){0};
+    task->meter = &b->solves; /* a solve allocates nothing, so nothing jumps from now on */
     return TASK_DONE;
 }
 
 void basis_end(BasisLU *b) { task_end(&b->task); }
 
-void basis_solve(BasisLU *b, const double *from, double *to, int transposed) {
+int64_t basis_solve(BasisLU *b, const double *from, double *to, int transposed) {
     int size = transposed ? b->lu.matrix.columns : b->lu.matrix.rows, exponent;
     double largest = 0;
+    b->solves.work = size / 2;
     b->vector.count = 0;
     for (int k = 0; k < size; k++)
         if (from[k] != 0 && (!transposed || b->lu.column_slot[k] >= 0)) {
@@ -48,4 +47,5 @@ void basis_solve(BasisLU *b, const double *from, double *to, int transposed) {
     (transposed ? lu_solve_transposed : lu_solve)(&b->lu, &b->vector);
     for (int p = 0; p < b->vector.count; p++)
         to[b->vector.index[p]] = b->vector.value[p] * grow;
+    return b->solves.work;
 }

@@ -48,7 +48,7 @@ class Search:
     ) -> None:
         self.lp, self.monitor, self.settings, self.watch = lp, monitor, settings, watch
         self.face, self.bound = Face(lp), DualBounds(lp)
-        self.cone = Cone(lp, self.face, monitor.stopped)
+        self.cone = Cone(lp, self.face, monitor)
         self.allowed = allowances(settings)
         limit = settings.iteration_limit
         self.limit = STEPS_PER_CONSTRAINT * sum(lp.shape) if limit is None else limit

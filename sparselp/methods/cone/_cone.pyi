@@ -1,7 +1,7 @@
-from collections.abc import Callable
 from typing import Literal
 
 from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.monitor import Monitor
 from sparselp.methods.common.active import Face
 
 class Cone:
@@ -17,7 +17,7 @@ class Cone:
     apex: tuple[float, float]  # the objective and the worst violation beyond `allowed`
     contradiction: tuple[int, float]  # after "empty": the constraint, and the violation that must remain
     factorizations: int
-    def __init__(self, lp: LinearProgram, face: Face, stopped: Callable[[], object]) -> None: ...
+    def __init__(self, lp: LinearProgram, face: Face, monitor: Monitor) -> None: ...
     def refresh(self, search: int, steepest: bool, slack: float, shake: float) -> float:
         """Recompute the apex. Returns the largest shift of a cost that it took to put c in the cone."""
     def step(self) -> Literal["replaced", "pivoted", "repeat", "feasible", "empty", "stopped"]: ...

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from sparselp.core._meter cimport Meter, Metered
 from sparselp.core.arrays cimport Matrix
 
 
 cdef extern from "sparselp/methods/cone/native/cone.h" nogil:
     ctypedef struct Task:
-        pass
+        Meter *meter
     ctypedef enum ConeRequest:
         STEP, REFRESH, PRICE
     enum:
@@ -27,7 +28,7 @@ cdef extern from "sparselp/methods/cone/native/cone.h" nogil:
         double slack, shake, wrong, violation, excess, value
         Task task
     int cone_serve(CCone *cone, ConeRequest request)
-    void task_begin(Task *task, int (*stopped)(void *) noexcept nogil, void *context)
+    void task_begin(Task *task, Meter *meter)
     void task_end(Task *task)
 
 cdef tuple EVENTS = ("replaced", "pivoted", "repeat", "feasible", "empty", "stopped")
@@ -41,23 +42,17 @@ cdef Matrix matrix(int rows, const int[::1] start, const int[::1] index, const d
     return Matrix(rows, start.shape[0] - 1, &start[0], &index[0], &value[0])
 
 
-cdef int must_stop(void *context) noexcept nogil:
-    with gil:
-        return (<Cone>context).ask()
-
-
 cdef class Cone:
     cdef CCone cone
     cdef readonly object lower, upper, allowed, cost, objective, values, duals
-    cdef object kept, stopped, error
+    cdef object kept
+    cdef Metered monitor
 
-    def __cinit__(self):
-        task_begin(&self.cone.task, must_stop, <void *>self)
-
-    def __init__(self, lp, face, stopped):
+    def __cinit__(self, lp, face, Metered monitor not None):
+        self.monitor = monitor
+        task_begin(&self.cone.task, &monitor.meter)
         m, n = lp.shape
         A, by_row = lp.A, lp.A.tocsr()
-        self.stopped = stopped
         self.lower, self.upper, self.allowed, self.cost, self.objective, self.values = np.zeros((6, n + m))
         self.duals = np.zeros(m)
         self.objective[:n] = lp.c
@@ -81,21 +76,14 @@ cdef class Cone:
         self.cone.duals = vector(self.duals)
 
     def __dealloc__(self):
-        task_end(&self.cone.task)
-
-    cdef int ask(self) noexcept:
-        try:
-            return bool(self.stopped())
-        except BaseException as error:
-            self.error = error
-            return True
+        if self.cone.task.meter:
+            task_end(&self.cone.task)
 
     cdef str serve(self, ConeRequest request):
         cdef int event
         with nogil:
             event = cone_serve(&self.cone, request)
-        if self.error is not None:
-            raise self.error
+        self.monitor.check()
         if event == NO_MEMORY:
             raise MemoryError("the factor of the cone does not fit in memory")
         return EVENTS[event]

@@ -188,8 +188,8 @@ static void begin(Dual *d) {
     enter_phase(d, d->phase);
 }
 
-int dual_begin(Dual *d, int (*stopped)(void *), void *context) {
-    task_begin(&d->task, stopped, context);
+int dual_begin(Dual *d, Meter *meter) {
+    task_begin(&d->task, meter);
     if (!setjmp(d->task.escape))
         begin(d);
     return d->task.ending;

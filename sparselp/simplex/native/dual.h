@@ -55,7 +55,7 @@ typedef struct {
 } Dual;
 
 /* Both return TASK_DONE, TASK_STOPPED or TASK_NO_MEMORY. After either of the last two, no pivot may follow. */
-int dual_begin(Dual *d, int (*stopped)(void *), void *context); /* once `job` and `phase` are set */
+int dual_begin(Dual *d, Meter *meter); /* once `job` and `phase` are set */
 int dual_advance(Dual *d, int64_t work);                        /* until `ending` changes or that is spent */
 void dual_end(Dual *d);
 

@@ -3,13 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define POLL_WORK 4000000 /* some ten milliseconds */
-
-void task_begin(Task *task, int (*stopped)(void *), void *context) {
-    task->stopped = stopped;
-    task->context = context;
+void task_begin(Task *task, Meter *meter) {
+    task->meter = meter;
     task->work = 0;
-    task->next_poll = POLL_WORK;
     task->ending = TASK_DONE;
     task->blocks.previous = task->blocks.next = &task->blocks;
 }
@@ -22,15 +18,6 @@ void task_end(Task *task) {
 void task_abandon(Task *task, int ending) {
     task->ending = ending;
     longjmp(task->escape, 1);
-}
-
-void task_spend(Task *task, int64_t work) {
-    task->work += work;
-    if (task->work < task->next_poll)
-        return;
-    task->next_poll = task->work + POLL_WORK;
-    if (task->stopped(task->context))
-        task_abandon(task, TASK_STOPPED);
 }
 
 void *task_resize(Task *task, void *old, size_t bytes) {

@@ -120,6 +120,7 @@ void cone_refresh(Cone *c) {
     for (int v = 0; c->search && v < PROBES; v++) complete(c, &c->probe[0][v], PROBES);
     c->age = 0;
     c->factorizations++;
+    task_spend(&c->task, (c->search ? 4 + PROBES : 4) * (int64_t)c->columns.start[total]);
 }
 
 ConeEvent cone_renew(Cone *c) {

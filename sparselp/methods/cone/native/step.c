@@ -57,6 +57,7 @@ void cone_survey(Cone *c) {
         if (c->search && c->refuted[k] != side && !c->deferred[k] && passes_probes(c, k, side))
             c->ranked[c->suspects++] = (Ranked){rule_eleven(c, k, side), k};
     }
+    task_spend(&c->task, c->n / 2 + c->m + 8 * (int64_t)c->suspects);
 }
 
 /* Express a_k in the normals of the cone: a_k = -sum of row[j] a_j. */
@@ -65,11 +66,13 @@ static void represent(Cone *c, int k) {
     Sparse *row = &c->row;
     double square = 0, *dense = c->dense;
     lu_inverse_row(&c->lu, k, &c->inverse);
+    int64_t work = c->n;
     row->count = 0;
     for (int p = 0; p < c->inverse.count; p++) {
         int i = c->inverse.index[p];
         double y = c->inverse.value[p];
         square += y * y;
+        work += 2 + A->start[i + 1] - A->start[i];
         for (int e = A->start[i]; e < A->start[i + 1]; e++) dense[A->index[e]] += y * A->value[e];
         if (in_cone(c, c->n + i)) sparse_put(row, c->n + i, -y);
     }
@@ -82,6 +85,7 @@ static void represent(Cone *c, int k) {
     memset(dense, 0, c->n * sizeof *dense);
     row->count = count;
     c->weight[k] = square;
+    task_spend(&c->task, work + 2 * (int64_t)count);
 }
 
 /* Entry p of the row as the paper's lambda: a coefficient of one outward normal in another. */
