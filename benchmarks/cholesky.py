@@ -19,8 +19,9 @@ from benchmarks.folders import models
 from sparselp.barrier.form import SortedForm
 from sparselp.core.model import minimization
 from sparselp.core.monitor import Monitor
-from sparselp.linalg import _native, bindings
-from sparselp.linalg.forms import cheapest_form
+from sparselp.linalg import bindings
+from sparselp.linalg.normal import NormalEquations
+from sparselp.linalg.symbolic import Symbolic
 from sparselp.presolve.prepared import prepare
 from sparselp.presolve.sanitise import sanitise
 
@@ -40,18 +41,17 @@ def best_seconds(action: Callable[[], object]) -> float:
 def measure(path: Path, threads: int) -> tuple[float, dict[str, tuple[float, float]]]:
     monitor = Monitor(threads=threads)
     A = SortedForm(prepare(sanitise(minimization(sparselp.read_mps(path))), monitor, True).lp).A
-    rows, (m, n), seconds = A.tocsr(), A.shape, {}
-    form = cheapest_form(A, rows, monitor, definite=True)
+    (m, n), seconds = A.shape, {}
+    os.environ[bindings.VARIABLE] = "cholmod"  # for a form that every binding can factor
+    symbolic = Symbolic.of(A, monitor).dissected(monitor)
     for name in NAMES:
         os.environ[bindings.VARIABLE] = name
-        system = _native.System(
-            A, rows, form.kept, form.graph, form.tree, threads, True, bindings.chosen(monitor)
-        )
+        system = NormalEquations(A, monitor, symbolic).system
         factor = best_seconds(partial(system.factor, np.ones(n), 1e-6))
         seconds[name] = factor, best_seconds(partial(system.solve, np.ones(n), np.ones(m)))
         del system
         time.sleep(0.2)  # a BLAS keeps its idle threads spinning for a while
-    return form.tree.operations, seconds
+    return symbolic.form.tree.operations, seconds
 
 
 def main() -> None:

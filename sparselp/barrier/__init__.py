@@ -1,5 +1,6 @@
 """The closest-point routine that `psda` and `npaa` share: a barrier Newton method that stays warm."""
 
+from sparselp.barrier.analysis import Analysis, analyse, prepare
 from sparselp.barrier.routine import Routine
 
-__all__ = ["Routine"]
+__all__ = ["Analysis", "Routine", "analyse", "prepare"]

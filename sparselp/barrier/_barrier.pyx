@@ -50,7 +50,7 @@ cdef extern from "sparselp/barrier/native/newton.h" nogil:
         double *y
         double *s
         double *z
-        double delta, rho, least_curvature, least_mu, accuracy, primal_step, dual_step
+        double pass_work, delta, rho, least_curvature, least_mu, accuracy, primal_step, dual_step
         int correctors, bold, effort, overstepped
         Sums measures
     int newton_prepare(Newton *k)
@@ -148,13 +148,14 @@ cdef class Barrier:
     cdef Columns columns
     cdef readonly object x, y, s, z, pi, centre, reduced
 
-    def __init__(self, System system, Columns columns, double accuracy):
+    def __init__(self, System system, Columns columns, double accuracy, double pass_work):
         cdef Newton *k = &self.k
         cdef Form *form = &columns.form
         cdef int sides = form.bounded + form.boxed
         self.system, self.columns = system, columns
         k.system, k.m, k.n, k.boxed, k.bounded = &system.core, columns.lp.A.rows, form.n, form.boxed, form.bounded
         k.c, k.b, k.lower, k.upper, k.accuracy = form.c, form.b, form.lower, form.upper, accuracy
+        k.pass_work = pass_work
         self.x, self.centre, self.y, self.pi = empty(k.n), empty(k.n), empty(k.m), empty(k.m)
         self.reduced = empty(k.n)
         k.reduced_costs = doubles(self.reduced, k.n)
@@ -182,6 +183,7 @@ cdef class Barrier:
     def measure(self, double offset, double unit):
         with nogil:
             newton_measure(&self.k)
+        self.system.check()
         cdef Sums found = self.k.measures
         cdef Measures now = Measures.__new__(Measures)
         now.primal, now.dual, now.gap = found.primal, found.dual, found.gap

@@ -1,24 +1,24 @@
 """The state of the Newton routine, and the judgement of when it has ended."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from sparselp.barrier._barrier import Barrier, Measures
-from sparselp.barrier.cost import PAYBACK, StepCost
-from sparselp.barrier.form import SortedForm
+from sparselp.barrier.analysis import COLD_STEPS, WARM_STEPS, Analysis, analyse
+from sparselp.barrier.cost import OVERHEAD, PAYBACK
 from sparselp.barrier.modes import Modes
 from sparselp.barrier.start import MIDWAY, Start, warm_start
 from sparselp.barrier.working import WorkingSet, is_lopsided
 from sparselp.core._measure import implied_box
-from sparselp.core.method import Notes, Outcome, Settings
+from sparselp.core.method import Forecast, Notes, Outcome, Settings
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Point, Status
-from sparselp.linalg.forms import WHOLE_RUN, Order
 from sparselp.linalg.normal import NormalEquations
-from sparselp.platform import heap, threads
+from sparselp.linalg.symbolic import Symbolic
 from sparselp.verify.certificates import improving_ray, infeasibility_ray
 
 MOST_STEPS = 400
@@ -38,8 +38,6 @@ LEAST_DELTA = 1e-9  # at first, where columns are kept, times the size of x over
 OUTLYING = 1e3  # a few larger x must not raise δ for every row
 RUNAWAY = 100  # how far an objective must outgrow its residual before the point is tried as a ray
 WORTH_NOTING = 100_000  # entries, from which the order is passed on for crossover's Newton steps
-WORTH_A_THREAD = 50_000  # entries, from which the start is found while a known order is taken up
-LARGE_FACTOR = 1e7  # entries; it is mapped apart, so what the set-up has freed would lie idle beside it
 
 
 class Routine:
@@ -57,18 +55,16 @@ class Routine:
         self._lp, self._monitor, self._settings = lp, monitor, settings
         self._accuracy = accuracy or max(1e-13, min(1e-2 * settings.tolerance, 1e-11))
         self._unit = min(1.0, 1 / settings.scaling.objective)  # the smaller of our unit and the user's
-        form = self._whole = SortedForm(lp)
         earlier = settings.notes or Notes()
+        analysis: Analysis = settings.analysis or analyse(lp, monitor, earlier.order, stoppable=False)
+        analysis = self._analysis = analysis.dissected(monitor)
+        form = self._whole = analysis.form
         is_wanted = settings.notes or (settings.crossover and len(form.data) > WORTH_NOTING)
-        self._notes = Notes() if is_wanted else None
-
-        def find_start() -> Start | None:
-            form.confine(*implied_box(lp))
-            return warm_start(form, settings.start, earlier.midway) if settings.start else None
-
-        analyse = partial(self._take_up, form, WHOLE_RUN, earlier.order and form.apply_order(earlier.order))
-        at_once = earlier.order is not None and len(form.data) > WORTH_A_THREAD and monitor.has_spare_core
-        _, start = threads.both(analyse, find_start, at_once)
+        order = analysis.symbolic.order if is_wanted else None
+        self._notes = Notes(order=form.undo_order(order)) if order else None
+        self._take_up(analysis)
+        form.confine(*implied_box(lp))
+        start = warm_start(form, settings.start, earlier.midway) if settings.start else None
         if start is None and not monitor.stopped():
             self._modes.attempt(self._barrier.start)
         self._move_to(start)
@@ -78,29 +74,26 @@ class Routine:
         self._best = (math.inf, self.x.copy(), self.y.copy())
         shrink = shrink and len(form.data) > 0 and self._cost.repays(0, 0) and is_lopsided(form)
         self._working = WorkingSet(form, self._barrier) if shrink else None
-        if self._is_large:
-            heap.give_back()
+        self._first_error = self.measures.error
         self._last_whole: Start | None = None  # the point at which the first part was chosen
         self._reserve: Outcome | None = None  # good enough, should one more step give nothing better
         self._reserve_gap = math.inf
         self.outcome: Outcome | None = None  # set when there is nothing more to do
 
-    def _take_up(self, form: SortedForm, steps: int, order: Order | None = None) -> None:
-        """Analyse a form, for about so many steps."""
-        noted = self._notes is not None and form is self._whole
-        normal = NormalEquations(form, self._monitor, steps, True, order, noted)
-        if self._notes and normal.order:
-            self._notes.order = form.undo_order(normal.order)
-        self._form, self._system, self._cost = form, normal.system, StepCost.of(normal, form)
-        self._is_shared, self._is_large = normal.is_shared, normal.entries > LARGE_FACTOR
-        self._system.stop_on(self._monitor.stopped)
+    def _take_up(self, analysis: Analysis) -> None:
+        form = self._form = analysis.form
+        normal = self._normal = NormalEquations(form, self._monitor, analysis.symbolic)
+        self._cost = analysis.cost
         if self._monitor.logs:
             part = "" if form is self._whole else "with {} rows and {} columns at work, ".format(*form.shape)
             size = f"{normal.entries:,.0f} entries and takes {normal.operations:.1e} operations"
             self._monitor.log(f"{part}the factor has {size}")
-        point = self._barrier = Barrier(normal.system, form, self._accuracy)
-        iterative, single = self._cost.budgets if steps == WHOLE_RUN else (0, 0)
-        budgets = iterative if self._settings.start is None else 0, single  # a warm Θ has spread too far
+        point = self._barrier = Barrier(normal.system, form, self._accuracy, self._cost.one_pass)
+        iterative, single = self._cost.budgets if form is self._whole else (0, 0)
+        budgets = (
+            iterative if self._settings.start is None else 0,
+            single * normal.is_native,
+        )  # a warm Θ has spread too far
         self._modes = Modes(normal.system, point, budgets, self._monitor)
         self.x, self.y, self.pi, self.centre = point.x, point.y, point.pi, point.centre
         self._sides, self._keeps_columns = max(1, len(point.s)), normal.kept > 0
@@ -116,9 +109,9 @@ class Routine:
         now = self.measures = self._barrier.measure(self._form.offset, self._unit)
         return now
 
-    def _switch_to(self, form: SortedForm, start: Start, steps: int) -> None:
-        del self._barrier, self._system, self._modes  # one factor at a time
-        self._take_up(form, steps)
+    def _switch_to(self, analysis: Analysis, start: Start) -> None:
+        del self._barrier, self._normal, self._modes  # one factor at a time
+        self._take_up(analysis)
         self._move_to(start)
 
     def _snapshot(self) -> Start:
@@ -161,6 +154,18 @@ class Routine:
         z = self._whole.bound(point.x, point.y, point.reduced, tolerance)
         return z if math.isfinite(z) else None
 
+    def forecast(self) -> Forecast:
+        """From the digits that are still to gain, at a mean of the pace so far and the usual one."""
+        error, tolerance = max(min(self._best[0], self.measures.error), 1e-300), self._settings.tolerance
+        gained, left = math.log10(max(self._first_error / error, 1)), math.log10(max(error / tolerance, 1))
+        usual = COLD_STEPS if self._settings.start is None else WARM_STEPS
+        steps = 1 + left * (self._steps + usual) / (1 + 2 * gained + left + gained)
+        return Forecast(self._cost.step, self._cost.step * (steps if math.isfinite(steps) else usual))
+
+    def result(self) -> Outcome:
+        assert self.outcome is not None
+        return replace(self.outcome, factor_work=self._analysis.factor_work)
+
     def close_in(self, share: float, delta: float, rho: float) -> None:
         """Step until the complementarity gap has fallen to `share` of what it is, or the run ends."""
         goal, form = share * self.measures.gap, self._form
@@ -187,12 +192,13 @@ class Routine:
             self._last_whole = self._last_whole or self._snapshot()
             mu = self.measures.gap / self._sides
             if working.choices < MOST_CHOICES and (part := working.choose(self._barrier, mu)):
-                self._switch_to(*part, PAYBACK)
+                symbolic = Symbolic.of(part[0], self._monitor, PAYBACK).dissected(self._monitor)
+                self._switch_to(Analysis(part[0], symbolic), part[1])
                 return
             failed = working.breached
         if failed and self._last_whole is not None and self._form is not self._whole:
             self._monitor.log("the working set has led nowhere; going back to the whole LP")
-            self._switch_to(self._whole, self._last_whole, WHOLE_RUN)
+            self._switch_to(self._analysis, self._last_whole)
             self._working = self.outcome = None
             self._steps = self._best_step = self._short_steps = 0
             self._best = (math.inf, *self._best[1:])
@@ -202,8 +208,8 @@ class Routine:
         self.outcome = self._reserve or Outcome(status, self.point(x), y)
 
     def _step(self, delta: float, rho: float) -> Status | None:
-        if self._is_shared:
-            self._system.allow(self._monitor.threads)
+        self._normal.share_threads()
+        self._monitor.spend(OVERHEAD)
         self._steps += 1
         least_gap = 1e-3 * self._settings.tolerance * self.measures.scale
         before, curvature = self.measures, self._damping / (1 + self.measures.x_size)

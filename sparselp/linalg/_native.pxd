@@ -1,4 +1,5 @@
 from libc.stdint cimport int64_t
+from sparselp.core._meter cimport Meter, Metered
 
 
 cdef extern from "sparselp/platform/native/pool.h" nogil:
@@ -15,9 +16,8 @@ cdef extern from "sparselp/linalg/native/saddle.h" nogil:
         const int *start
         const int *index
         const double *value
-    ctypedef struct Poll:
-        int (*stopped)(void *) noexcept nogil
-        void *context
+    ctypedef struct Prices:
+        double factor, single_factor, solve, product
     ctypedef enum Mode:
         pass
     ctypedef struct Cholesky:
@@ -28,7 +28,8 @@ cdef extern from "sparselp/linalg/native/saddle.h" nogil:
         Lines columns, rows
         int size, solves, budget
         Mode mode
-        Poll poll
+        Meter *meter
+        Prices prices
         const int *kept
         const int *order
         const int *start
@@ -53,6 +54,7 @@ cdef inline int *ints(const int[::1] array) except? NULL:
 cdef class System:
     cdef Saddle core
     cdef void *fringe
-    cdef object borrowed, theta, binding, failure, stopped
+    cdef object borrowed, theta, binding, failure
+    cdef Metered monitor
     cdef readonly object start, index, matrix
     cdef int check(self) except -1

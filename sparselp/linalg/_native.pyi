@@ -1,8 +1,9 @@
-from collections.abc import Callable
 from typing import Any
 
+from sparselp.core._meter import Metered
 from sparselp.core.model import Vector
 from sparselp.linalg.ordering import Graph, Indices, Tree
+from sparselp.linalg.work import Prices
 
 def transpose(A: Any) -> tuple[Indices, Indices, Vector]: ...
 def census(start: Indices, threshold: float) -> tuple[float, float, float, float]:
@@ -14,7 +15,7 @@ def greedy(
     variant: int,
     most_work: float,
     most_operations: float,
-    stopped: Callable[[], object] = ...,
+    monitor: Metered,
     late: Any = ...,
 ) -> Indices | None: ...
 def subtree_sizes(parent: Indices) -> Indices: ...
@@ -34,6 +35,8 @@ class System:
         kept: Indices,
         graph: Graph,
         tree: Tree,
+        monitor: Metered,
+        prices: Prices,
         threads: int,
         share_vectors: bool,
         binding: Any = None,
@@ -41,8 +44,6 @@ class System:
     ) -> None: ...
     def use(self, mode: int, budget: int) -> None:
         """Set the Mode of saddle.h, and its iterations for one solution."""
-    def stop_on(self, stopped: Callable[[], object]) -> None:
-        """From the time that `stopped` says so, every factorization fails at once."""
     def allow(self, threads: int) -> None:
         """Work on so many threads from now on, and at most on as many as at first."""
     def factor(self, theta: Vector, delta: float) -> int: ...

@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.math cimport INFINITY
 from sparselp.core.arrays cimport doubles
-from sparselp.core.asking cimport ask
+from sparselp.core._meter cimport Meter, Metered
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
@@ -15,7 +15,7 @@ cdef extern from "sparselp/linalg/native/graph.h" nogil:
         const int *start
         const int *index
     int greedy_order(
-        Graph graph, int variant, const char *late, double most_work, double most_operations, Poll *poll, int *order
+        Graph graph, int variant, const char *late, double most_work, double most_operations, Meter *meter, int *order
     )
     int count_columns(Graph graph, int *order, int *parent, int *count)
     int lower_triangle(Graph graph, const int *order, int *start, int *index)
@@ -26,7 +26,7 @@ cdef extern from "sparselp/linalg/native/fringe.h" nogil:
         pass
     ctypedef struct Fringe:
         Ldl *rest
-    Fringe *fringe_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool, Poll *poll)
+    Fringe *fringe_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool, Meter *meter)
     void fringe_free(Fringe *factor)
     int fringe_factor(Fringe *factor, const double *matrix, int single)
     void fringe_solve(Fringe *factor, double *x)
@@ -77,22 +77,17 @@ def longer(const int[::1] start, double threshold):
     return found[:count].copy()
 
 
-def greedy(graph, bint variant, double most_work, double most_operations, stopped=bool, const char[::1] late=None):
+def greedy(graph, bint variant, double most_work, double most_operations, Metered monitor not None, const char[::1] late=None):
     cdef const char *marks = NULL
     if late is not None:
         marks = &late[0]
-    cdef list context = [stopped]
-    cdef Poll poll
-    memset(&poll, 0, sizeof(poll))
-    poll.stopped, poll.context = ask, <void *>context
     cdef Graph g = as_graph(graph)
     order = np.empty(g.n, np.int32)
     cdef int *out = ints(order)
     cdef int status
     with nogil:
-        status = greedy_order(g, variant, marks, most_work, most_operations, &poll, out)
-    if len(context) > 1:
-        raise context[1]
+        status = greedy_order(g, variant, marks, most_work, most_operations, &monitor.meter, out)
+    monitor.check()
     enough(status < 0)
     return None if status else order
 
@@ -173,17 +168,11 @@ cdef void solve_by_binding(void *owner, double *x) noexcept with gil:
         system.failure = error
 
 
-cdef int ask_stopped(void *owner) noexcept with gil:
-    cdef System system = <System>owner
-    try:
-        return bool(system.stopped())
-    except BaseException as error:
-        system.failure = error
-        return 1
-
-
 cdef class System:
-    def __init__(self, A, rows, kept, graph, tree, int threads, bint share_vectors, binding=None, int bits=512):
+    def __init__(
+        self, A, rows, kept, graph, tree, Metered monitor not None, prices, int threads, bint share_vectors,
+        binding=None, int bits=512,
+    ):
         cdef Graph g = as_graph(graph)
         cdef Saddle *core = &self.core
         self.start, self.index = np.empty(g.n + 1, np.int32), np.empty(g.n + len(graph[1]) // 2, np.int32)
@@ -192,6 +181,8 @@ cdef class System:
         core.columns, core.rows, core.size = as_lines(A), as_lines(rows), g.n
         core.kept, core.order, core.start, core.index = ints(kept), ints(tree.order), ints(self.start), ints(self.index)
         core.matrix = doubles(self.matrix, len(self.index))
+        self.monitor, core.meter = monitor, &monitor.meter
+        core.prices = Prices(prices.factor, prices.single_factor, prices.solve, prices.product)
         core.pool = pool_new(threads)
         core.vector_pool = core.pool if share_vectors else NULL
         cdef int *parent = ints(tree.parent)
@@ -204,7 +195,7 @@ cdef class System:
             core.cholesky = Cholesky(<void *>self, factor_by_binding, solve_by_binding)
             return
         with nogil:
-            self.fringe = fringe_analyse(g.n, core.start, core.index, parent, count, core.pool, &core.poll)
+            self.fringe = fringe_analyse(g.n, core.start, core.index, parent, count, core.pool, core.meter)
             enough(self.fringe == NULL)
         ldl_choose_kernels((<Fringe *>self.fringe).rest, bits)
         core.cholesky = Cholesky(self.fringe, factor_natively, solve_natively)
@@ -215,7 +206,8 @@ cdef class System:
         pool_free(self.core.pool)
 
     cdef int check(self) except -1:
-        """Raise what a binding raised beneath C code."""
+        """Raise what a binding or the monitor raised beneath C code."""
+        self.monitor.check()
         failure, self.failure = self.failure, None
         if failure is not None:
             raise failure
@@ -231,9 +223,6 @@ cdef class System:
 
     def use(self, int mode, int budget):
         self.core.mode, self.core.budget = <Mode>mode, budget
-
-    def stop_on(self, stopped):
-        self.stopped, self.core.poll.stopped, self.core.poll.context = stopped, ask_stopped, <void *>self
 
     def allow(self, int threads):
         pool_allow(self.core.pool, threads)

@@ -136,7 +136,7 @@ def chosen(monitor: Monitor) -> Any:
         return None
 
     def build(start: Indices, index: Indices) -> Cholmod:
-        built = binding(start, index, monitor.threads)
+        built = binding(start, index, monitor.cores)
         if binding is ScikitSparse and not _has_system_blas(built.libraries.info()):
             monitor.log("CHOLMOD seems to run on the reference BLAS, which is slow: install OpenBLAS")
         return built

@@ -5,16 +5,15 @@ singletons lets the order take rows first, which gives the normal equations of t
 """
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from sparselp.core.errors import FactorTooLarge
+from sparselp.core._meter import FLOPS_PER_WORK
 from sparselp.core.method import Order
 from sparselp.core.model import Vector
 from sparselp.core.monitor import Monitor
-from sparselp.linalg import _native
+from sparselp.linalg import _native, work
 from sparselp.linalg.ordering import (
     Graph,
     Indices,
@@ -22,18 +21,18 @@ from sparselp.linalg.ordering import (
     dissected_tree,
     greedy_trees,
     multisected_tree,
+    size_of,
     tree_of,
 )
-from sparselp.platform.memory import available_bytes
 
-# Costs in floating-point operations of the dense kernel, which does about 40 in a nanosecond.
-ENTRY = 250  # an entry of the factor, in the solves of one step
-PAIR = 20  # a product in A Θ Aᵀ
-WHOLE_RUN = 20  # the steps among which the next three are shared, as a rule
-DISSECTION = 80_000  # an edge in nested dissection, over the share of the operations that it may save
-MULTISECTION = 120_000  # the same in a greedy order that keeps its upper separators
-SEARCH = 30_000  # a nonzero in trying another form, likewise; a column costs as much as ten
-SCAN = 600  # an entry of a list in ordering that form, likewise; the order is given up when that adds up
+WHOLE_RUN = 20  # the factorizations that a solve takes, as a rule
+# A search is made if the work of the factorizations to come exceeds its price: its own work, over the share
+# of theirs that it may save.
+DISSECTION = 800  # for each edge
+MULTISECTION = 1200  # the same for a greedy order that keeps the upper separators
+LEAST_EDGES = 20_000  # that any graph is taken to have, for the fixed costs
+SCAN = 6  # for each entry of a list that ordering another form scans; it is given up when that adds up
+SEARCH = 300  # for each nonzero of A in trying another form
 WIDE = 15  # that price rises so much for keeping all of more columns than rows, which seldom wins
 TWO_ORDERS = 100_000  # edges, with ten for each node, from which a second greedy order repays its thread
 BULKY = 5  # edges for each entry of A; the form that keeps all columns has two
@@ -43,8 +42,9 @@ WORSE = 1.2  # how much dearer an old order may have become, and be used again
 DENSE = 8  # a dense column is this many times longer than the mean, and longer than SHORT
 SHORT = 40
 BYTES_PER_ENTRY = 10  # of the factor, with its padding and indices
-TRIFLE = 1e7  # bytes that are taken to be free
 BYTES_PER_EDGE = 24  # of the matrix, with the ordering's workspace
+MOST_EDGES = 2**30  # that 32-bit indices allow
+FEW_PAIRS = 1e6  # a graph from so few products is built whatever its size
 
 
 class Columns(Protocol):
@@ -83,9 +83,18 @@ class Form(NamedTuple):
     pairs: float  # products in forming the matrix
 
     @property
+    def work(self) -> float:
+        """Of one factorization with its solves."""
+        return work.factor_work(self.tree.operations, self.tree.entries, self.pairs)
+
+    @property
     def cost(self) -> float:
-        work = self.tree.operations + ENTRY * self.tree.entries + PAIR * self.pairs
-        return work * STABILITY if len(self.kept) else work
+        """What forms are compared by."""
+        return self.work * STABILITY if len(self.kept) else self.work
+
+    @property
+    def bytes(self) -> float:
+        return BYTES_PER_ENTRY * self.tree.entries
 
     def order(self, shape: tuple[int, int], cost: float) -> Order:
         places, columns = np.empty(len(self.tree.order)), np.zeros(shape[1])
@@ -94,121 +103,97 @@ class Form(NamedTuple):
         return Order(self.threshold, places[: shape[0]], columns, cost)
 
 
-def form_in_order(A: Columns, rows: Rows, order: Order) -> Form | None:
+def form_in_order(A: Columns, rows: Rows, order: Order, monitor: Monitor) -> Form | None:
     """The form of a similar matrix, or None if that is much worse here.
 
     New rows and columns go first, or else last, where each adds no more than a line to the factor.
     """
     kept, pairs = _native.longer(A.indptr, order.threshold), _census(A, order.threshold).squares / 2
     most = WORSE * order.cost
-    memory = _free_bytes(BYTES_PER_ENTRY * most / ENTRY)
-    most_edges = int(min(2 * most / ENTRY, memory / BYTES_PER_EDGE, 2**30))
-    if PAIR * pairs > most or not (graph := _native.system_graph(A, rows, kept, most_edges)):
+    most_edges = 2 * most / work.factor_work(0, 1, 0)
+    if work.factor_work(0, 0, pairs) > most or not (
+        graph := _graph(A, rows, kept, pairs, most_edges, monitor)
+    ):
         return None
     places = np.concatenate([order.rows, order.columns[kept]])
     pivots = places.argsort(kind="stable")
     for moved in sorted({0, int(np.count_nonzero(places == 0))}):
-        form = Form(order.threshold, kept, graph, tree_of(graph, np.roll(pivots, -moved)), pairs)
-        if form.cost <= most and BYTES_PER_ENTRY * form.tree.entries <= memory:
+        form = Form(order.threshold, kept, graph, tree_of(graph, np.roll(pivots, -moved), monitor), pairs)
+        if form.cost <= most and form.bytes <= monitor.memory:
             return form
     return None
 
 
 def cheapest_form(
-    A: Columns,
-    rows: Rows,
-    monitor: Monitor,
-    definite: bool,
-    steps: int = WHOLE_RUN,
-    foresee: Callable[[float], object] = bool,
-) -> Form:
-    """With `definite`, no column is kept. `foresee` is told the least cost so far, between tries.
+    A: Columns, rows: Rows, monitor: Monitor, definite: bool, steps: int = WHOLE_RUN, stoppable: bool = False
+) -> Form | None:
+    """Under greedy orders; with `definite`, no column is kept. None if no form's graph fits.
 
-    Raises FactorTooLarge before anything of that size is allocated.
+    Unless it is `stoppable`, the first order is finished whatever the monitor says.
     """
-    size, memory = len(A.data) + 10 * A.shape[1], math.inf
+    size = len(A.data) + work.NODE * A.shape[1]
     best: Form | None = None
-    finished = None
     queue = _candidates(A, definite)
-    while queue:
+    while queue and not ((best or stoppable) and monitor.stopped()):
         threshold, price = queue.pop(0)
-        if best and price > SEARCH:  # a long shot has to beat the best that the others can do
-            best = finished = _dissected(best, monitor, steps, foresee)
         eliminated = _census(A, threshold)
         pairs, clique = eliminated.squares / 2, eliminated.longest
         cost = best.cost if best else math.inf
-        if best and (monitor.stopped() or cost * steps < price * size):
+        if cost * steps < price * size or work.factor_work(clique**3 / 3, clique**2 / 2, pairs) >= cost:
             continue
-        if clique**3 / 3 + ENTRY * clique**2 / 2 + PAIR * pairs >= cost:
-            continue
-        if best:
-            foresee(cost)
         kept = _native.longer(A.indptr, threshold)
-        memory = _free_bytes(2 * BYTES_PER_EDGE * (pairs + len(A.data)))
-        most_edges = int(
-            min(_most_edges(best) if best and pairs > 1e6 else math.inf, memory / BYTES_PER_EDGE, 2**30)
-        )
-        graph = _native.system_graph(A, rows, kept, most_edges)
-        if graph and not best and len(graph[1]) > BULKY * (len(A.data) + 20_000) and 1 in dict(queue):
+        most_edges = _most_edges(best) if best and pairs > FEW_PAIRS else math.inf
+        graph = _graph(A, rows, kept, pairs, most_edges, monitor)
+        if graph and not best and len(graph[1]) > BULKY * (len(A.data) + LEAST_EDGES) and 1 in dict(queue):
             queue.append((threshold, price))  # a smaller graph's cost may cut this order short
         elif graph:
-            for tree in _trees(A, graph, monitor, steps, cost):
+            for tree in _trees(A, graph, monitor, steps, cost, stoppable or best is not None):
                 form = Form(threshold, kept, graph, tree, pairs)
                 best = best if best and best.cost <= form.cost else form
-    if best is None:
-        raise _too_large(f"more than the {memory / 1e9:.3g} GB that are free")
-    if best is not finished:
-        best = _dissected(best, monitor, steps, foresee)
-    if (need := BYTES_PER_ENTRY * best.tree.entries) > (memory := _free_bytes(need)):
-        raise _too_large(
-            f"{need / 1e9:.3g} GB for {best.tree.entries:,.0f} entries, and {memory / 1e9:.3g} GB are free"
-        )
     return best
 
 
-def _dissected(form: Form, monitor: Monitor, steps: int, foresee: Callable[[float], object]) -> Form:
-    """The form in its cheapest order, if its factor repays a search beyond the greedy one."""
+def dissection_repays(form: Form, steps: int, price: float = DISSECTION) -> bool:
+    return form.tree.operations / FLOPS_PER_WORK * steps > price * (size_of(form.graph) + LEAST_EDGES)
 
-    def repays(price: float) -> bool:
-        return form.tree.operations * steps > price * (_size(form.graph) + 20_000)
+
+def dissected_form(form: Form, monitor: Monitor, steps: int) -> Form:
+    """The form in the cheapest of its own order and those that nested dissection gives."""
 
     def better(tree: Tree | None) -> Form:
         return min(form, form._replace(tree=tree or form.tree), key=lambda each: each.cost)
 
-    if not repays(DISSECTION):
-        return form
-    foresee(form.cost)
-    form = better(tree := dissected_tree(form.graph, monitor.stopped, monitor.warnings.append, form.tree))
-    if tree and repays(MULTISECTION) and not monitor.stopped():
-        foresee(form.cost)
-        form = better(multisected_tree(form.graph, tree, monitor.stopped))
+    form = better(tree := dissected_tree(form.graph, monitor, form.tree))
+    if tree and dissection_repays(form, steps, MULTISECTION) and not monitor.stopped():
+        form = better(multisected_tree(form.graph, tree, monitor))
     return form
 
 
-def _free_bytes(need: float) -> float:
-    """Asking the system takes as long as a small solve."""
-    return available_bytes() if need > TRIFLE else math.inf
+def _graph(
+    A: Columns, rows: Rows, kept: Indices, pairs: float, edges: float, monitor: Monitor
+) -> Graph | None:
+    """None if it has more than so many edges, or than the memory budget or the indices allow."""
+    limit = min(edges, monitor.memory / BYTES_PER_EDGE, MOST_EDGES)
+    graph = _native.system_graph(A, rows, kept, int(limit))
+    monitor.spend(work.GRAPH_PAIR * ((pairs if graph else min(pairs, limit)) + len(A.data)))
+    return graph
 
 
-def _trees(A: Columns, graph: Graph, monitor: Monitor, steps: int, cost: float) -> list[Tree]:
+def _trees(
+    A: Columns, graph: Graph, monitor: Monitor, steps: int, cost: float, stoppable: bool
+) -> list[Tree]:
     """`cost` is the one to beat."""
     m, nodes = A.shape[0], len(graph[0]) - 1
     if nodes > 2 * m and _is_full(A):  # a greedy order would be lured into taking the rows too soon
-        return [tree_of(graph, np.roll(np.arange(nodes), -m))]
-    both = steps >= WHOLE_RUN and _size(graph) > TWO_ORDERS and not monitor.lent
-    operations = cost / STABILITY if nodes > m else cost
-    stopped = monitor.stopped if cost < math.inf else bool  # some order has to come back
-    at_once = both and monitor.has_spare_core
-    return greedy_trees(graph, 1 + both, at_once, cost * steps / SCAN, operations, stopped)
+        return [tree_of(graph, np.roll(np.arange(nodes), -m), monitor)]
+    variants = 2 if steps >= WHOLE_RUN and size_of(graph) > TWO_ORDERS else 1
+    operations = FLOPS_PER_WORK * (cost / STABILITY if nodes > m else cost)
+    return greedy_trees(graph, monitor, variants, cost * steps / SCAN, operations, stoppable)
 
 
 def _is_full(A: Columns) -> bool:
     whole = _census(A, math.inf)
     return whole.squares > whole.entries * max(SHORT, FULL * A.shape[0])
-
-
-def _size(graph: Graph) -> int:
-    return len(graph[1]) + 10 * len(graph[0])
 
 
 def _most_edges(best: Form) -> float:
@@ -237,7 +222,3 @@ def _candidates(A: Columns, definite: bool) -> list[tuple[float, float]]:
     if whole.columns - _census(A, 1).columns >= A.shape[0]:
         return [*forms, (1, WIDE * SEARCH)]
     return [(1, SEARCH), *forms] if whole.squares > DENSE * whole.entries else [*forms, (1, SEARCH)]
-
-
-def _too_large(size: str) -> FactorTooLarge:
-    return FactorTooLarge(f"the Cholesky factor needs {size}; the method psda-projection needs no factor")

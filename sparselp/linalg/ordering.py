@@ -1,15 +1,15 @@
 """Fill-reducing orders of a symmetric pattern, judged by the operations of the factor that they give."""
 
 import math
-import warnings
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from sparselp.linalg import _native, metis
+from sparselp.core._meter import Metered
+from sparselp.core.monitor import Monitor
+from sparselp.linalg import _native, metis, work
 from sparselp.platform import threads
 
 Indices = NDArray[np.int32]
@@ -30,64 +30,75 @@ class Tree(NamedTuple):
     operations: float
 
 
-def tree_of(graph: Graph, order: Any) -> Tree:
+class _Beside(Metered):
+    """A meter for another thread, which stops when the monitor does."""
+
+    def __init__(self, monitor: Monitor) -> None:
+        self.stopped = monitor.stopped  # type: ignore[method-assign]
+
+
+def size_of(graph: Graph) -> int:
+    """In edges."""
+    return len(graph[1]) + work.NODE * len(graph[0])
+
+
+def tree_of(graph: Graph, order: Any, meter: Metered) -> Tree:
+    meter.spend(work.TREE_EDGE * size_of(graph))
     return Tree(*_native.eliminate(graph, order))
-
-
-def greedy_tree(graph: Graph) -> Tree:
-    return greedy_trees(graph, 1)[0]
 
 
 def greedy_trees(
     graph: Graph,
-    variants: int,
-    at_once: bool = False,
-    work: float = math.inf,
+    monitor: Monitor,
+    variants: int = 1,
+    scans: float = math.inf,
     operations: float = math.inf,
-    stopped: Callable[[], object] = bool,
+    stoppable: bool = True,
 ) -> list[Tree]:
-    """One or both variants, without those that pass a limit of native/graph.h."""
+    """One or both variants, without those that are stopped or pass a limit of native/graph.h."""
+    meters = [_Beside(monitor) if stoppable else Metered() for _ in range(variants)]
 
     def grow(variant: int) -> Tree | None:
-        order = _native.greedy(graph, variant, work, operations, stopped)
-        return None if order is None else tree_of(graph, order)
+        order = _native.greedy(graph, variant, scans, operations, meters[variant])
+        return None if order is None else tree_of(graph, order, meters[variant])
 
-    if variants == 1 or not at_once:
-        return list(filter(None, map(grow, range(variants))))
-    return list(filter(None, threads.both(lambda: grow(0), lambda: grow(1))))
+    trees = (
+        [grow(0)] if variants == 1 else threads.both(lambda: grow(0), lambda: grow(1), monitor.threads > 1)
+    )
+    monitor.spend(sum(meter.work for meter in meters))
+    return list(filter(None, trees))
 
 
-def dissected_tree(
-    graph: Graph,
-    stopped: Callable[[], object] = bool,
-    warn: Callable[[str], object] = warnings.warn,
-    greedy: Tree | None = None,
-) -> Tree | None:
-    """METIS's order; None if `stopped` says so first, or if its process fails, which `warn` is told.
+def dissected_tree(graph: Graph, monitor: Monitor, greedy: Tree | None = None) -> Tree | None:
+    """METIS's order; None if the monitor stops it first, or if its process fails.
 
     The short leaves of a `greedy` tree go first, which leaves METIS a smaller graph and finds it better cuts.
     """
-    if stopped():
+    if monitor.stopped():
         return None
     first = np.empty(0, np.int32) if greedy is None else _short_leaves(greedy)
     rest, starts, neighbours = _eliminated(graph, first)
-    if len(neighbours) + 10 * len(starts) <= LONG_DISSECTION:
+    size = len(neighbours) + work.NODE * len(starts)
+    monitor.spend(work.DISSECTION_EDGE * size)
+    if size <= LONG_DISSECTION:
         order = metis.dissect(starts, neighbours) if len(neighbours) else np.arange(len(rest))
-        return tree_of(graph, np.concatenate([first, rest[order]]))
+        return tree_of(graph, np.concatenate([first, rest[order]]), monitor)
     try:
-        found = metis.dissect_apart(starts, neighbours, stopped)
+        found = metis.dissect_apart(starts, neighbours, monitor.stopped)
     except OSError as error:
-        warn(f"METIS failed ({error}), so the factor keeps a greedy order, which may be slower")
+        monitor.warnings.append(
+            f"METIS failed ({error}), so the factor keeps a greedy order, which may be slower"
+        )
         return None
-    return None if found is None else tree_of(graph, np.concatenate([first, rest[found]]))
+    return None if found is None else tree_of(graph, np.concatenate([first, rest[found]]), monitor)
 
 
-def multisected_tree(graph: Graph, dissected: Tree, stopped: Callable[[], object] = bool) -> Tree | None:
+def multisected_tree(graph: Graph, dissected: Tree, monitor: Monitor) -> Tree | None:
     """A greedy order in which the upper separators of a dissection come last (Ashcraft and Liu)."""
     late = np.zeros(len(dissected.order), np.int8)
     late[dissected.order[_native.subtree_sizes(dissected.parent) > len(late) / DOMAINS]] = 1
-    order = _native.greedy(graph, 0, math.inf, math.inf, stopped, late)
-    return None if order is None else tree_of(graph, order)
+    order = _native.greedy(graph, 0, math.inf, math.inf, monitor, late)
+    return None if order is None else tree_of(graph, order, monitor)
 
 
 def _short_leaves(tree: Tree) -> Indices:
@@ -106,12 +117,3 @@ def _eliminated(graph: Graph, first: Indices) -> tuple[Any, NDArray[np.int64], N
     left.data[left.indices == np.repeat(np.arange(len(rest)), np.diff(left.indptr))] = False
     left.eliminate_zeros()
     return rest, left.indptr.astype(np.int64), left.indices.astype(np.int64)
-
-
-def minimum_degree(indptr: Any, indices: Any) -> Indices:
-    """A pivot order for a pattern given by either triangle or both."""
-    n = len(indptr) - 1
-    pattern = sp.csc_array((np.ones(len(indices), bool), indices, indptr), shape=(n, n))
-    below = sp.tril(pattern + pattern.T, -1)
-    whole = sp.csc_array(below + below.T)
-    return greedy_tree((whole.indptr.astype(np.int32), whole.indices.astype(np.int32))).order

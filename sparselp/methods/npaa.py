@@ -34,4 +34,4 @@ def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
         routine.centre[:] = routine.x  # xᵏ⁺¹
         routine.pi[:] = routine.y
         monitor.report(routine.objective, routine.bound(), routine.measures.primal, routine.point)
-    return routine.outcome
+    return routine.result()

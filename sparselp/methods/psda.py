@@ -5,8 +5,10 @@ x ↦ (ω(L(x, π) − z), Ax − b), where L = cᵀx − πᵀ(Ax − b). Its c
 L(x, π) + ‖Ax − b‖²/(2δ), and y = π − (Ax − b)/δ is the normal of the hyperplane that supports it there.
 """
 
-from sparselp.barrier import Routine
-from sparselp.core.method import Outcome, Settings
+import numpy as np
+
+from sparselp.barrier import Routine, prepare
+from sparselp.core.method import Outcome, Settings, Steps
 from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
 from sparselp.core.options import Parameter
@@ -17,12 +19,25 @@ HAND_OVER = 1e-7  # the default where crossover follows: it finishes from there 
 
 
 def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
+    stepping = steps(lp, monitor, settings)
+    try:
+        while True:
+            next(stepping)
+    except StopIteration as end:
+        return end.value
+
+
+def steps(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Steps:
+    settings = yield from prepare(lp, monitor, settings)
+    if stopped := monitor.stopped():
+        return Outcome(stopped, np.clip(0.0, lp.lower, lp.upper))
     routine = Routine(lp, monitor, settings, shrink=True)
     slides = 0
     while routine.outcome is None:
         if slides == settings.iteration_limit:
             routine.give_up("iteration_limit")
             continue
+        yield routine.forecast()
         slides += 1
         delta = routine.delta()  # δ = ω x̄₁ shrinks with the gap
         routine.close_in(1 - settings.parameters["mu"], delta, rho=0.0)  # test (2.1); this rotates y
@@ -30,4 +45,4 @@ def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
         routine.pi[:] = routine.y  # deform (4.5): π ← π − (Ax − b)/δ
         routine.centre[:] = routine.x
         monitor.report(routine.objective, z, routine.measures.primal, routine.point)
-    return routine.outcome
+    return routine.result()

@@ -6,11 +6,13 @@ import scipy.sparse as sp
 from scipy.optimize import linprog
 
 import sparselp
-from sparselp.barrier import cost, modes
+from sparselp.barrier import modes
+from sparselp.linalg import work
 
 
 def test_a_run_takes_each_mode_in_turn_and_repeats(monkeypatch):
-    monkeypatch.setattr(cost, "ITERATION", (2, 2))
+    monkeypatch.setattr(work, "PRODUCT_NONZERO", 0.02)
+    monkeypatch.setattr(work, "PRODUCT_LINE", 0.02)
     monkeypatch.setattr(modes, "LEAST_BUDGETS", (1, 1))
     rng = np.random.default_rng(0)
     A = sp.hstack([sp.random_array((400, 900), density=0.015, random_state=rng), sp.eye_array(400)])

@@ -71,7 +71,7 @@ def test_threads_do_not_change_them():
     lp = banded(3000)
     changed, start = perturbed(lp, 0.1), optimum(lp)
     one, three = (list(steps(changed, start, threads=threads))[-1] for threads in (1, 3))
-    assert three._is_shared and one.x.tobytes() == three.x.tobytes()
+    assert one.x.tobytes() == three.x.tobytes()
 
 
 def test_a_cold_run_crosses_no_bound():

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import sparselp
+from sparselp.core.monitor import Monitor
 from sparselp.linalg import bindings, metis, ordering
 
 PATH = np.array([0, 1, 3, 4], np.int32), np.array([1, 0, 2, 1], np.int32)
@@ -17,8 +18,8 @@ def dissect_with(source, folder, monkeypatch):
     (folder / "pymetis.py").write_text(source)
     monkeypatch.setattr(sys, "path", [str(folder), *sys.path])
     monkeypatch.setattr(ordering, "LONG_DISSECTION", 0)
-    warnings = []
-    return ordering.dissected_tree(PATH, warn=warnings.append), warnings
+    monitor = Monitor()
+    return ordering.dissected_tree(PATH, monitor), monitor.warnings
 
 
 def test_the_metis_process_imports_from_where_its_parent_does(tmp_path, monkeypatch):

@@ -5,11 +5,21 @@ import scipy.sparse as sp
 from sparselp import FactorTooLarge, InputError
 from sparselp.barrier.modes import DOUBLE, ITERATIVE, SINGLE
 from sparselp.core.monitor import Monitor
-from sparselp.linalg import _native, forms, metis, ordering
+from sparselp.linalg import _native, metis, ordering
 from sparselp.linalg.normal import NormalEquations
-from sparselp.linalg.ordering import dissected_tree, greedy_tree, greedy_trees, multisected_tree
+from sparselp.linalg.ordering import greedy_trees, multisected_tree
+from sparselp.linalg.work import Prices
 
 NONE_KEPT = np.empty(0, np.int32)
+FREE = Prices(0, 0, 0, 0)
+
+
+def greedy_tree(graph):
+    return greedy_trees(graph, Monitor())[0]
+
+
+def dissected_tree(graph, greedy=None):
+    return ordering.dissected_tree(graph, Monitor(), greedy)
 
 
 def matrix(seed, m, n, per_column=3, dense=0):
@@ -56,7 +66,7 @@ def test_every_kernel_and_order_solves_alike_on_any_number_of_threads(bits, orde
     graph = _native.system_graph(A, rows, NONE_KEPT, 10**8)
     tree, answers = order(graph), []
     for threads in 1, 3:
-        system = _native.System(A, rows, NONE_KEPT, graph, tree, threads, True, bits=bits)
+        system = _native.System(A, rows, NONE_KEPT, graph, tree, Monitor(), FREE, threads, True, bits=bits)
         system.factor(theta, 1e-3)
         answers.append(system.solve(np.zeros(A.shape[1]), rhs)[1])
     assert error(A, theta, 1e-3, answers[0], rhs) < 1e-10
@@ -84,7 +94,7 @@ def test_the_fringe_of_the_tree_solves_alike_on_any_number_of_threads(kind, keep
     tree, answers = greedy_tree(graph), []
     assert np.median(tree.heights) < 10
     for threads in 1, 3:
-        system = _native.System(A, rows, kept, graph, tree, threads, True)
+        system = _native.System(A, rows, kept, graph, tree, Monitor(), FREE, threads, True)
         assert system.factor(theta, 0.1) == 0
         answers.append(np.concatenate(system.solve(f, g)))
     dx, dy = np.split(answers[0], [n])
@@ -98,8 +108,7 @@ def test_a_long_dissection_gives_the_same_order_and_can_be_stopped(monkeypatch):
     here = dissected_tree(graph)
     monkeypatch.setattr(ordering, "LONG_DISSECTION", 0)
     assert np.array_equal(dissected_tree(graph).order, here.order)
-    answers = iter([False, True])
-    assert dissected_tree(graph, lambda: next(answers)) is None
+    assert ordering.dissected_tree(graph, Monitor(time_limit=0)) is None
 
 
 def test_the_symbolic_analysis_counts_the_factor_exactly():
@@ -115,7 +124,7 @@ def test_dense_columns_and_tall_matrices_do_not_fill_the_factor():
 
 
 def test_a_factor_beyond_memory_is_foreseen(monkeypatch):
-    monkeypatch.setattr(forms, "available_bytes", lambda: 2e6)
+    monkeypatch.setattr(Monitor, "memory", 2e6)
     with pytest.raises(FactorTooLarge, match=r"needs 0\.0\d+ GB for [\d,]+ entries.*psda-projection"):
         NormalEquations(matrix(6, 2500, 7000), Monitor())
 
@@ -126,10 +135,12 @@ def test_an_unknown_binding_is_refused(monkeypatch):
         NormalEquations(matrix(7, 3, 3), Monitor())
 
 
-def in_mode(A, kept, mode, threads=1, bits=512):
+def in_mode(A, kept, mode, threads=1, bits=512, monitor=None):
     rows = A.tocsr()
     graph = _native.system_graph(A, rows, kept, 10**8)
-    system = _native.System(A, rows, kept, graph, greedy_tree(graph), threads, True, bits=bits)
+    system = _native.System(
+        A, rows, kept, graph, greedy_tree(graph), monitor or Monitor(), FREE, threads, True, bits=bits
+    )
     system.use(mode, 500)
     return system
 
@@ -166,11 +177,10 @@ def test_a_dense_matrix_is_not_multiplied_pair_by_pair():
 
 
 def test_a_factorization_heeds_the_stop_signal():
-    A = matrix(11, 1500, 4000)
+    A = matrix(11, 3000, 8000)
     system = in_mode(A, NONE_KEPT, DOUBLE, threads=2)
     assert system.factor(np.ones(A.shape[1]), 1.0) == 0
-    system = in_mode(A, NONE_KEPT, DOUBLE)
-    system.stop_on(lambda: True)
+    system = in_mode(A, NONE_KEPT, DOUBLE, monitor=Monitor(time_limit=0))
     assert system.factor(np.ones(A.shape[1]), 1.0) == -1
 
 
@@ -191,10 +201,10 @@ def test_a_dense_block_that_loses_rank_keeps_its_pivots():
 
 
 def test_a_greedy_order_can_be_stopped():
-    A = matrix(12, 3000, 9000)
+    A = matrix(12, 6000, 18000)
     graph = _native.system_graph(A, A.tocsr(), NONE_KEPT, 10**8)
-    assert greedy_trees(graph, 2, stopped=lambda: True) == []
-    assert len(greedy_trees(graph, 2, stopped=lambda: False)) == 2
+    assert greedy_trees(graph, Monitor(time_limit=0), 2) == []
+    assert len(greedy_trees(graph, Monitor(), 2)) == 2
 
 
 def test_metis_gives_the_same_order_with_and_without_its_wrapper(monkeypatch):
@@ -210,7 +220,7 @@ def test_a_multisection_keeps_the_top_separator_for_last():
     cube = sp.csr_array(sp.kronsum(sp.kronsum(line, line), line))
     graph = cube.indptr.astype(np.int32), cube.indices.astype(np.int32)
     dissected = dissected_tree(graph)
-    tree = multisected_tree(graph, dissected)
+    tree = multisected_tree(graph, dissected, Monitor())
     assert sorted(tree.order) == list(range(14**3))
     assert tree.operations < 0.9 * greedy_tree(graph).operations
     assert len(set(dissected.order[-100:]) & set(tree.order[-900:])) > 90

@@ -95,6 +95,7 @@ WIDE static void measure_rows(void *context, int chunk, int thread) {
 
 void newton_measure(Newton *k) {
     int chunks = chunk_count(k->n) + k->system->by_row.chunk_count;
+    meter_spend(k->system->meter, k->system->prices.product + k->pass_work);
     over_columns(k->system, measure_columns, k);
     over_rows(k->system, measure_rows, k);
     Measures all = {0};

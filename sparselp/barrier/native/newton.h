@@ -58,6 +58,7 @@ typedef struct {
     int m, n, boxed, bounded;
     const double *c, *b, *lower, *upper, *pi, *centre;
     double *reduced_costs, *x, *y, *s, *z;
+    double pass_work; /* of one pass over the columns and their sides */
     double delta, rho;
     double least_curvature; /* added to Θ⁻¹; it damps the step, and leaves its goal */
     double least_mu;        /* no step aims below it */

@@ -19,7 +19,10 @@ static const double BOLD_CUT = 7, BOLD_REACH = 0.45, BOLD_PRODUCT = 0.25;
 static const double BOLD_WEIGHT = 0.9; /* of a centring corrector */
 static const double LEAST_GAP = 0.02;  /* that a step aims at, as a share of the residuals' worth */
 
-static void pass(Newton *k, PoolTask task) { over_columns(k->system, task, k); }
+static void pass(Newton *k, PoolTask task) {
+    meter_spend(k->system->meter, k->pass_work);
+    over_columns(k->system, task, k);
+}
 
 static Tally add_tallies(const Newton *k) {
     Tally all = {0};

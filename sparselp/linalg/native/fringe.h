@@ -55,7 +55,7 @@ static inline int block_of(const Fringe *f, int c, int r) { return c * (f->parts
 
 /* These do what their namesakes in ldl.h do. */
 Fringe *fringe_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool,
-                       Poll *poll);
+                       Meter *meter);
 void fringe_free(Fringe *f);
 int fringe_factor(Fringe *f, const double *matrix, int single);
 void fringe_solve(Fringe *f, double *x);

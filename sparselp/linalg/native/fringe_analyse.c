@@ -152,7 +152,7 @@ static int plan_fringe(Plan *p) {
     return (f->values = allocate(f->first[n], sizeof(double))) != NULL;
 }
 
-static Ldl *analyse_rest(const Plan *p, Poll *poll) {
+static Ldl *analyse_rest(const Plan *p, Meter *meter) {
     Fringe *f = p->f;
     int n = f->n - f->size, *parent = allocate(2 * (size_t)n, sizeof(int));
     f->rest_start = allocate(n, sizeof(int)), f->rest_x = allocate(n, sizeof(double));
@@ -163,20 +163,20 @@ static Ldl *analyse_rest(const Plan *p, Poll *poll) {
         int j = f->nodes[f->size + k];
         parent[k] = p->parent[j] < 0 ? -1 : p->place[p->parent[j]] - f->size, count[k] = p->count[j];
     }
-    Ldl *rest = ldl_analyse(n, f->rest_start, f->rest_index, parent, count, f->pool, poll);
+    Ldl *rest = ldl_analyse(n, f->rest_start, f->rest_index, parent, count, f->pool, meter);
     free(parent);
     return rest;
 }
 
 Fringe *fringe_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool,
-                       Poll *poll) {
+                       Meter *meter) {
     Fringe *f = calloc(1, sizeof(Fringe));
     Plan p = {f, parent, count, .place = allocate(n, sizeof(int)), .where = allocate(n, sizeof(int))};
     if (f && p.place && p.where) {
         f->n = n, f->start = start, f->index = index, f->pool = pool;
         choose_fringe(&p);
-        if (!f->size) f->rest = ldl_analyse(n, start, index, parent, count, pool, poll);
-        else if (plan_fringe(&p)) f->rest = analyse_rest(&p, poll);
+        if (!f->size) f->rest = ldl_analyse(n, start, index, parent, count, pool, meter);
+        else if (plan_fringe(&p)) f->rest = analyse_rest(&p, meter);
     }
     free(p.place), free(p.where), free(p.rows);
     if (f && f->rest) return f;

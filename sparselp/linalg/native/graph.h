@@ -3,7 +3,7 @@
 #ifndef SPARSELP_GRAPH_H
 #define SPARSELP_GRAPH_H
 
-#include "stop.h"
+#include "sparselp/core/native/meter.h"
 
 /* The neighbours of node i are index[start[i] .. start[i + 1]): both triangles, no diagonal, no repeats. */
 typedef struct {
@@ -16,8 +16,8 @@ typedef struct {
  * that it marks come after the others.
  *
  * Returns 1, with no order, once it has scanned more entries of its lists than `most_work`, or has found that the
- * factor would take more than `most_operations`, or when `poll`, which may be null, says so. */
-int greedy_order(Graph graph, int variant, const char *late, double most_work, double most_operations, Poll *poll,
+ * factor would take more than `most_operations`, or when the meter says to stop. */
+int greedy_order(Graph graph, int variant, const char *late, double most_work, double most_operations, Meter *meter,
                  int *order);
 
 /* Rearranges order into a postorder of its elimination tree, and gives the parent (-1 at a root) and the

@@ -10,9 +10,8 @@
 
 #include "graph.h"
 
-#define LOOK 1e6 /* work between looks at the stop signal */
-
-enum { DENSE = 100, LIST_COST = 20 }; /* a degree; the work of reaching a list */
+enum { DENSE = 100, LIST_COST = 20 }; /* a degree; reaching a list, in entries scanned */
+enum { SCAN_WORK = 1 };               /* for each entry */
 
 typedef struct {
     int64_t at; /* where the list starts */
@@ -183,11 +182,11 @@ static int eliminate(Quotient *q, int pivot) {
     return 0;
 }
 
-int greedy_order(Graph graph, int variant, const char *late, double most_work, double most_operations, Poll *poll,
+int greedy_order(Graph graph, int variant, const char *late, double most_work, double most_operations, Meter *meter,
                  int *order) {
     int n = graph.n, placed = 0, end = n;
     /* A node far denser than the rest would be scanned at most pivots, and would come late anyway, so it is put last. */
-    double dense = fmax(DENSE, 6.0 * graph.start[n] / (n + 1)), operations = 0, next_look = LOOK;
+    double dense = fmax(DENSE, 6.0 * graph.start[n] / (n + 1)), operations = 0;
     size_t size = (size_t)n + 1;
     Quotient q = {.n = n, .variant = variant, .late = late, .room = 4 * (int64_t)size, .stamp = 1};
     int *work = malloc((9 + !!late) * size * sizeof(int));
@@ -219,9 +218,9 @@ int greedy_order(Graph graph, int variant, const char *late, double most_work, d
     while (!status && placed < end) {
         while (q.head[q.lowest] < 0) q.lowest++;
         int pivot = q.head[q.lowest];
-        int stopped = 0;
-        if (poll && q.work > next_look) next_look = q.work + LOOK, stopped = poll_look(poll);
-        status = stopped || q.work > most_work || operations > most_operations ? 1 : eliminate(&q, pivot);
+        int64_t before = q.work;
+        status = q.work > most_work || operations > most_operations ? 1 : eliminate(&q, pivot);
+        if (meter_spend(meter, SCAN_WORK * (q.work - before + LIST_COST)) && !status) status = 1;
         double below = q.node[pivot].degree;
         for (int i = pivot; i >= 0; i = q.follower[i]) order[placed++] = i, operations += below * below;
     }

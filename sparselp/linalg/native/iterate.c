@@ -91,7 +91,8 @@ int saddle_iterate(Saddle *s, const double *g, double *dx, double *dy, double go
     memset(c.spread, 0, n * sizeof(double));
     for (int i = 0; i < m; i++) c.r[i] = g[i] - line_dot(s->rows, i, dx) - s->delta * dy[i];
     Sum now = sum_rows(&c, move);
-    for (; now.largest > goal && steps < s->budget && isfinite(now.product) && !poll_look(&s->poll); steps++) {
+    for (; now.largest > goal && steps < s->budget && isfinite(now.product); steps++) {
+        if (meter_spend(s->meter, s->prices.product)) break;
         double before = now.product;
         over_rows(s, turn, &c);
         over_columns(s, spread, &c);

@@ -106,11 +106,11 @@ int ldl_factor(Ldl *f, const double *matrix, const double *sizes, int single) {
     f->matrix = matrix, f->sizes = sizes, f->single = single, f->round++;
     atomic_store(&f->dropped, 0);
     pool_run(f->pool, f->task_count, f->kernels[single]->factor, f);
-    if (!single && atomic_load(&f->dropped) > FEW_LOST && f->guard < MOST_GUARD && !poll_raised(f->poll)) {
+    if (!single && atomic_load(&f->dropped) > FEW_LOST && f->guard < MOST_GUARD && !meter_stopped(f->meter)) {
         f->guard *= 8; /* the noise of a dense block that has lost rank grows with its size */
         return ldl_factor(f, matrix, sizes, single);
     }
-    return poll_raised(f->poll) ? -1 : atomic_load(&f->dropped);
+    return meter_stopped(f->meter) ? -1 : atomic_load(&f->dropped);
 }
 
 void ldl_solve(Ldl *f, double *x) {

@@ -12,7 +12,7 @@
 #include <stdint.h>
 
 #include "sparselp/platform/native/pool.h"
-#include "stop.h"
+#include "sparselp/core/native/meter.h"
 
 enum { TILE = 8, PANEL = 128 };
 
@@ -59,7 +59,7 @@ typedef struct Ldl {
     atomic_int *finished; /* for each panel, the last round that finished it */
     int round;
     Pool *pool;
-    Poll *poll;
+    Meter *meter;
     Scratch *scratch;
     const double *matrix, *sizes;
     atomic_int dropped;
@@ -77,10 +77,10 @@ static inline double guarded_pivot(double pivot, double terms, double share) {
     return size > 0.1 * guard ? sign * size : 0;
 }
 
-/* `parent` and `count` come from count_columns. The pattern, the pool and the poll are borrowed. Null without
+/* `parent` and `count` come from count_columns. The pattern, the pool and the meter are borrowed. Null without
  * memory. */
 Ldl *ldl_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool,
-                 Poll *poll);
+                 Meter *meter);
 void ldl_free(Ldl *ldl);
 
 /* Each pivot must have the sign of its diagonal entry. One that rounding has destroyed in spite of its guard

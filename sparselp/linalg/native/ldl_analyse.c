@@ -266,12 +266,12 @@ static int make_scratch(Ldl *f) {
 }
 
 Ldl *ldl_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool,
-                 Poll *poll) {
+                 Meter *meter) {
     Ldl *f = allocate(0, sizeof(Ldl));
     Supernode *list = allocate(n, sizeof(Supernode));
     int enough = f && list;
     if (enough) {
-        f->n = n, f->start = start, f->index = index, f->pool = pool, f->poll = poll, f->guard = 1e-15;
+        f->n = n, f->start = start, f->index = index, f->pool = pool, f->meter = meter, f->guard = 1e-15;
         ldl_choose_kernels(f, 512);
         int supernodes = find_supernodes(n, parent, count, list);
         enough = find_rows(f, parent, list, supernodes) && cut_panels(f, list, bundle_siblings(f, list, supernodes)) &&

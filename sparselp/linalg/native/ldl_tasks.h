@@ -59,7 +59,8 @@ static TARGET void NAMED(factor_task)(void *context, int task, int thread) {
     _mm_setcsr(mode | 0x8040); /* fill decays into subnormal numbers, which are slow and mean nothing here */
 #endif
     for (int j = f->tasks[task].from; j < f->tasks[task].to; j++) {
-        if (!thread && f->panels[j].height > 2 * PANEL ? poll_look(f->poll) : poll_raised(f->poll)) {
+        int64_t flops = (int64_t)f->panels[j].height * f->panels[j].height * f->panels[j].width;
+        if (thread ? meter_stopped(f->meter) : meter_poll(f->meter, flops / FLOPS_PER_WORK)) {
             finish(f, j);
             continue;
         }

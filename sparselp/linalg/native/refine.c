@@ -38,6 +38,7 @@ static void multiply_kept(void *context, int chunk, int thread) { /* Aᵀ dy −
 }
 
 static void multiply(const Saddle *s, Correction e) {
+    meter_spend(s->meter, s->prices.product);
     over_rows(s, multiply_chunk, &(Product){s, e});
     if (s->size > s->rows.count) over_columns(s, multiply_kept, &(Product){s, e});
 }

@@ -98,6 +98,8 @@ static void form_chunk(void *context, int chunk, int thread) {
 
 static int factor(Saddle *s, const double *theta, double delta) {
     s->theta = theta, s->delta = delta;
+    Prices work = s->prices;
+    meter_spend(s->meter, s->mode == ITERATIVE ? work.product : s->mode == SINGLE ? work.single_factor : work.factor);
     if (s->mode == ITERATIVE) return saddle_diagonal(s);
     pool_run(s->pool, s->place_chunk_count, form_chunk, s);
     return s->cholesky.factor(s->cholesky.self, s->matrix, s->mode == SINGLE);
@@ -139,6 +141,7 @@ static void solve(Saddle *s, const double *f, const double *g, double *dx, doubl
         for (int j = 0; j < s->columns.count; j++) dx[j] = -s->theta[j] * f[j];
         return;
     }
+    meter_spend(s->meter, s->prices.solve);
     over_columns(s, weigh_chunk, s);
     over_rows(s, reduce_chunk, s);
     s->cholesky.solve(s->cholesky.self, s->rhs);

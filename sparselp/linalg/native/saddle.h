@@ -13,7 +13,7 @@
 
 #include "sparselp/platform/native/pool.h"
 #include "sliced.h"
-#include "stop.h"
+#include "sparselp/core/native/meter.h"
 
 enum { CHUNK = 1024 }; /* columns in one task */
 
@@ -32,6 +32,13 @@ typedef struct {
     int column, from, to;
 } Term;
 
+/* The work of each operation; linalg/work.py has the formulas. */
+typedef struct {
+    double factor, single_factor;
+    double solve;   /* with the factor */
+    double product; /* with both A and Aᵀ, and the sums of vectors that go with it */
+} Prices;
+
 typedef struct Saddle {
     Lines columns, rows;
     int size;                 /* of K */
@@ -40,6 +47,8 @@ typedef struct Saddle {
     const int *start, *index; /* K's lower triangle */
     double *matrix;
     Cholesky cholesky;
+    Meter *meter;
+    Prices prices;
     Pool *pool, *vector_pool; /* the second is null where a pass over A is too short to share */
     Sliced by_column, by_row; /* A again; the chunks of columns are those of `chunk_end` */
     Sliced eliminated;        /* by row, without the kept columns; made only if they hold most of A */
@@ -52,7 +61,6 @@ typedef struct Saddle {
     Term *terms;
     const double *theta, *f, *g;
     double delta, *dx, *dy;
-    Poll poll;
     Mode mode;         /* the caller may raise it before a factorization */
     int budget;        /* the most iterations that refining one solution may take in each of the cheaper modes */
     double *iteration; /* the workspace of the first */

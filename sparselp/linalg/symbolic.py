@@ -1,0 +1,88 @@
+"""The symbolic analysis of the Newton system: its form, order and price, with no numeric storage."""
+
+import math
+from dataclasses import dataclass, replace
+
+from sparselp.core.errors import FactorTooLarge
+from sparselp.core.method import Order
+from sparselp.core.monitor import Monitor
+from sparselp.linalg import _native, bindings, forms, work
+from sparselp.linalg.forms import WHOLE_RUN, Columns, Form, Rows
+from sparselp.linalg.ordering import size_of
+
+
+@dataclass(frozen=True, eq=False)
+class Symbolic:
+    """It holds no monitor and never changes, so one thread may make it and another use it."""
+
+    A: Columns
+    rows: Rows
+    form: Form | None  # None if no graph fits, or if the analysis was stopped
+    steps: int  # the factorizations to be expected, which set the effort that goes into the order
+    first_cost: float | None = None  # of an earlier order that is kept, when it was found
+    is_final: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        A: Columns,
+        monitor: Monitor,
+        steps: int = WHOLE_RUN,
+        earlier: Order | None = None,
+        stoppable: bool = False,
+    ) -> "Symbolic":
+        """In the `earlier` order if that still serves, or else in a greedy one."""
+        definite, rows = bindings.chosen(monitor) is not None, Rows(*_native.transpose(A))
+        monitor.spend(work.COPY * len(A.data))
+        if earlier and not definite and (form := forms.form_in_order(A, rows, earlier, monitor)):
+            monitor.log("the factor keeps its order")
+            return cls(A, rows, form, steps, earlier.cost, is_final=True)
+        form = forms.cheapest_form(A, rows, monitor, definite, steps, stoppable)
+        if form is None:
+            return cls(A, rows, None, steps, is_final=True)
+        is_worth_it = forms.dissection_repays(form, steps) or form.bytes > monitor.memory
+        return cls(A, rows, form, steps, is_final=not is_worth_it)
+
+    @property
+    def dissection_work(self) -> float:
+        """What `dissected` is expected to take; zero if it would not repay."""
+        return 0.0 if self.is_final or not self.form else work.DISSECTION_EDGE * size_of(self.form.graph)
+
+    @property
+    def setup_work(self) -> float:
+        """Of laying out the matrix and its factor."""
+        if self.form is None:
+            return math.inf
+        pattern = work.SETUP_EDGE * size_of(self.form.graph) + work.SETUP_NONZERO * len(self.A.data)
+        return pattern + work.SETUP_ENTRY * self.form.tree.entries
+
+    @property
+    def prices(self) -> work.Prices:
+        if (form := self.form) is None:
+            return work.Prices(math.inf, math.inf, math.inf, math.inf)
+        return work.Prices.of(
+            self.A.shape, len(self.A.data), form.tree.operations, form.tree.entries, form.pairs
+        )
+
+    @property
+    def order(self) -> Order | None:
+        return self.form.order(self.A.shape, self.first_cost or self.form.cost) if self.form else None
+
+    def dissected(self, monitor: Monitor) -> "Symbolic":
+        if self.is_final or self.form is None:
+            return self
+        return replace(self, form=forms.dissected_form(self.form, monitor, self.steps), is_final=True)
+
+    def form_within(self, memory: float) -> Form:
+        """Raises FactorTooLarge unless the factor fits in so many bytes."""
+        if self.form and self.form.bytes <= memory:
+            return self.form
+        budget = f"the memory budget of {memory / 1e9:.3g} GB"
+        if self.form:
+            size = f"{self.form.bytes / 1e9:.3g} GB for {self.form.tree.entries:,.0f} entries"
+            cause = f"the Cholesky factor needs {size}, which exceeds {budget}"
+        elif memory > forms.BYTES_PER_EDGE * forms.MOST_EDGES:
+            cause = f"the Newton system has over {forms.MOST_EDGES:,} entries, too many for 32-bit indices"
+        else:
+            cause = f"the Cholesky factor needs more than {budget}"
+        raise FactorTooLarge(f"{cause}; the method psda-projection needs no factor")
