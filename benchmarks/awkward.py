@@ -1,6 +1,6 @@
 """Real LPs, rewritten with awkward numbers in ways whose effect on the optimum is known.
 
-python -m benchmarks.awkward FILE_OR_FOLDER... [--most-nonzeros 30000] [--kinds dust,units]
+python -m benchmarks.awkward FILE_OR_FOLDER... [--most-nonzeros 30000] [--kinds tiny_entries,units]
 """
 
 import argparse
@@ -39,7 +39,7 @@ def stand_ins(lp: LinearProgram, plain: Result, rng: np.random.Generator) -> Cas
     return changed(lp, **limits(lp, lambda ends: np.clip(ends, -far, far))), plain.objective
 
 
-def dust(lp: LinearProgram, plain: Result, rng: np.random.Generator) -> Case:
+def tiny_entries(lp: LinearProgram, plain: Result, rng: np.random.Generator) -> Case:
     """Zeros that came out as 1e-20 to 1e-17."""
     count = lp.A.nnz // 4
     values = rng.choice([-1, 1], count) * 10.0 ** rng.uniform(-20, -17, count)
@@ -81,7 +81,7 @@ def just_short(lp: LinearProgram, plain: Result, rng: np.random.Generator) -> Ca
     return changed(lp, A=sp.vstack([lp.A, sp.csr_array(sense * lp.c[None])]), **ends), None
 
 
-KINDS = {kind.__name__: kind for kind in (stand_ins, dust, units, billions, penalties, just_short)}
+KINDS = {kind.__name__: kind for kind in (stand_ins, tiny_entries, units, billions, penalties, just_short)}
 
 
 def outcome(result: Result, optimum: float | None) -> str:

@@ -89,7 +89,7 @@ def _range(
     return value - below, value + above
 
 
-def judge(case: Case, result: sparselp.Result) -> str:
+def grade(case: Case, result: sparselp.Result) -> str:
     """right, fallback (right, with HiGHS's help), undecided or wrong."""
     if result.status not in ("optimal", "infeasible", "unbounded"):
         return "undecided"
@@ -114,7 +114,7 @@ def main() -> int:
         case = generate(kind, seed, spread)
         for presolve in True, False:
             result = sparselp.solve(case.lp, args.method, presolve=presolve, time_limit=20)
-            counts[outcome := judge(case, result)] += 1
+            counts[outcome := grade(case, result)] += 1
             if outcome != "right":
                 print(
                     f"{outcome}: seed {seed}, {kind}, spread {spread:g}, presolve {presolve}: {result.status}"

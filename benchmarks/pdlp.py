@@ -3,7 +3,7 @@
 python -m benchmarks.pdlp FILE_OR_FOLDER... [--smallest N] [--tolerance T] [--limit S] [--threads N]
 
 An iteration of either is one product with A and one with its transpose. Each solver has its own presolve and
-its own idea of the tolerance, so both points are judged alike, on the original model: by the worst relative
+its own idea of the tolerance, so both points are measured alike, on the original model: by the worst relative
 violation, and by the distance of the objective from the simplex method's. In the mean over all LPs,
 a miss costs the limit.
 """

@@ -105,7 +105,7 @@ def _candidates(lp: LinearProgram, weights: Vector, solve: Solver, monitor: Moni
     lower, upper = ends(lp)
     y = weights[lp.shape[1] :]
     support = np.r_[np.abs(y) @ abs(lp.A), y] != 0
-    # A stand-in for infinity would dwarf the other limits, so it counts only where the certificate needs it.
+    # A huge bound would dwarf the other limits, so it counts only where the certificate needs it.
     has_lower = lower > np.where(weights > 0, -np.inf, -INFINITE_BOUND)
     has_upper = upper < np.where(weights < 0, np.inf, INFINITE_BOUND)
     if lp.A.nnz <= SEARCHED_WHOLE and not support.all():
@@ -154,7 +154,7 @@ def _pruned(lp: LinearProgram, sides: Sides, guess: Vector) -> tuple[Sides, Circ
 
 
 def _filtered(lp: LinearProgram, sides: Sides, solve: Solver, monitor: Monitor) -> tuple[Sides, bool]:
-    """The last resort, as when rounding dust poses as a conflict: drop each member that a solve can spare."""
+    """The last resort, as when round-off poses as a conflict: drop each member that a solve can spare."""
     if len(sides) > MOST_FILTERED or monitor.stopped():
         return sides, False
     monitor.log(f"trying each of {len(sides):,} limits in turn")

@@ -6,7 +6,7 @@ from sparselp.analysis import wording
 from sparselp.analysis.conflict import Solver, find_conflict
 from sparselp.analysis.findings import Change, Limit, Runaway
 from sparselp.analysis.repair import find_repair
-from sparselp.analysis.runaway import runaways, simplest_ray
+from sparselp.analysis.unbounded import ray_members, simplest_ray
 from sparselp.core.model import Vector
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Result, Status
@@ -44,7 +44,7 @@ class Explanation:
         if self.total_change is not None:
             lines += wording.repair(lp, self.repair, self.total_change, whole)
         if self.runaway:
-            lines += wording.runaway(lp, self.runaway, self.loose_rows, whole)
+            lines += wording.unbounded(lp, self.runaway, self.loose_rows, whole)
         if self.status == "optimal":
             lines += [("objective", f"{self.result.objective:.15g}"), ("", "there is nothing to explain")]
         return lines
@@ -64,7 +64,7 @@ def explanation_of(result: Result, solver: Solver, monitor: Monitor) -> Explanat
         assert result.x is not None and result.certificate is not None
         with monitor.phase("ray"):
             ray = simplest_ray(result._model, result.x, result.certificate, solver)
-        explanation.runaway, explanation.loose_rows = runaways(result._model, ray)
+        explanation.runaway, explanation.loose_rows = ray_members(result._model, ray)
     if result.status in ("optimal", "near_optimal", "unbounded"):
         explanation.x = result.x
     return explanation

@@ -46,7 +46,7 @@ def repair(lp: LinearProgram, changes: list[Change], total: float, whole: bool) 
     yield from labelled("changes", texts, len(changes))
 
 
-def runaway(lp: LinearProgram, columns: list[Runaway], rows: list[Runaway], whole: bool) -> Lines:
+def unbounded(lp: LinearProgram, columns: list[Runaway], rows: list[Runaway], whole: bool) -> Lines:
     gain = abs(sum(lp.c[column.index] * column.rate for column in columns))
     yield "ray", f"this step can be repeated for ever, and improves the objective by {gain:.6g} each time"
     steps = [

@@ -1,10 +1,17 @@
-"""The loops behind residuals and dual bounds. Objectives are summed in extended precision."""
+"""The loops behind residuals and dual bounds. Objectives are summed in extended precision.
+
+The methods call these at every iteration, so rows and columns are summed in plain doubles. No status rests on
+them: verify/native/check.c measures the final answer again, in twice the precision.
+"""
 
 import numpy as np
 
+from sparselp.core.tolerances import REMOTE_BOUND
+
 from libc.math cimport INFINITY, fabs, isinf
 
-cdef double REMOTE = 1e5
+cdef double REMOTE = REMOTE_BOUND
+cdef double ROUNDING = 1e-15  # of a reduced cost, as a share of its terms
 
 
 cdef inline double outside(double value, double low, double high) noexcept nogil:
@@ -62,7 +69,7 @@ def measure_dual(lp, const double[::1] y, const double[::1] x, const double[::1]
             z[j], end = reduced, lower[j] if sense * reduced > 0 else upper[j]
             if remote(end, x[j] if has_x else end):
                 error[j] = fabs(reduced) / size
-            elif fabs(reduced) > 1e-15 * (size - 1):  # below that it is rounding, which a huge bound would magnify
+            elif fabs(reduced) > ROUNDING * (size - 1):  # a huge bound would magnify rounding
                 objective += <long double>reduced * end
         for i in range(m):
             end = row_lower[i] if sense * y[i] > 0 else row_upper[i]

@@ -2,6 +2,10 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from sparselp.core.model import Vector
+
 
 class Tolerance(NamedTuple):
     """A limit may be missed by  min(absolute, relative · size + floor · unit) + rounding · size.
@@ -16,9 +20,10 @@ class Tolerance(NamedTuple):
     floor: float
     rounding: float
     objective: float
-    solved: bool = (
-        False  # the point is a vertex, solved precisely and then rounded: that rounding costs nothing
-    )
+    solved: bool = False  # the point is a vertex, solved precisely: rounding it to doubles costs nothing
+
+    def allowance(self, size: Vector, unit: Vector | float) -> Vector:
+        return np.minimum(self.absolute, self.relative * size + self.floor * unit) + self.rounding * size
 
     @classmethod
     def uniform(cls, tolerance: float) -> "Tolerance":
@@ -28,22 +33,23 @@ class Tolerance(NamedTuple):
 
 ACCEPT = Tolerance(1e-7, 1e-8, 1e-9, 2e-15, 1e-7)  # what `optimal` guarantees
 AIM = Tolerance(1e-9, 1e-12, 1e-12, 2e-15, 1e-10)  # a vertex that misses this is refined first
-FEASIBILITY = Tolerance(
-    4e-8, 4e-9, 1e-12, 8e-16, 0.0
-)  # limits that conflict by no more than this count as met
-ROUNDING = Tolerance(0.0, 0.0, 0.0, 8e-16, 0.0)  # unless no optimum can be proved so: then this is enough
+# Limits that conflict by no more than the feasibility tolerance count as met. If no optimum can be proved
+# that way, a conflict by more than rounding is enough for `infeasible`.
+FEASIBILITY = Tolerance(4e-8, 4e-9, 1e-12, 8e-16, 0.0)
+ROUNDING = Tolerance(0.0, 0.0, 0.0, 8e-16, 0.0)
+# A multiplier is a dual infeasibility if the bound that it faces is absent, or this many times 1 + |x| away.
+REMOTE_BOUND = 1e5
 
 # Certificates.
 VANISHING = 1e-13  # the most that is left of a sum that must vanish, as a share of its terms
 SUSPICION = 5e-10  # the same for a method's rough ray, which is only a reason to look for a proof
 SAFETY = 100  # a strict inequality must hold by this many times the share that was left
+RAY_GAIN = 1e-14  # a ray must improve the objective by this share of the terms of cᵀd
 
-# The door.
-DROP_TOLERANCE = (
-    1e-14  # an entry this small is a zero that rounding left, unless the whole matrix is that small
-)
-NEGLIGIBLE = 1e-11  # so is one that is this share of the largest entries of both its row and its column
-INFINITE_BOUND = 1e15  # a bound of this size stands in for infinity, until it binds
+# Input sanitisation. What these leave out of the working model is still seen by the check.
+DROP_TOLERANCE = 1e-14  # an entry this small is dropped, unless the whole matrix is that small
+RELATIVE_DROP_TOLERANCE = 1e-11  # so is one that is this share of the largest in both its row and its column
+INFINITE_BOUND = 1e15  # a bound of this size is treated as infinite, until it binds
 
 # The methods' points, in relative residuals.
 CLOSE = 1e-5  # near enough to an optimum that crossover is tried before a certificate is sought

@@ -99,7 +99,24 @@ cdef take_array(Buffer *buffer):
     return memoryview(block)
 
 
-cdef class MpsParser:
+cdef class Parser:
+    cdef bint parse(self, const char *text, size_t size) noexcept nogil:
+        return False
+
+    cdef error(self):
+        return NotImplementedError()
+
+    def feed(self, bytes lines not None):
+        cdef const char *text = lines
+        cdef size_t size = len(lines)
+        cdef bint success
+        with nogil:
+            success = self.parse(text, size)
+        if not success:
+            raise self.error()
+
+
+cdef class MpsParser(Parser):
     cdef CMpsParser *p
 
     def __cinit__(self, bint exact, uint64_t seed):
@@ -110,23 +127,18 @@ cdef class MpsParser:
     def __dealloc__(self):
         mps_free(self.p)
 
-    cdef require(self, bint success):
-        if not success:
-            raise MemoryError() if self.p.out_of_memory else ParseError(self.p.line, <bytes>self.p.message)
+    cdef bint parse(self, const char *text, size_t size) noexcept nogil:
+        return self.p != NULL and mps_feed(self.p, text, size)
 
-    def feed(self, bytes lines not None):
-        cdef const char *text = lines
-        cdef size_t size = len(lines)
-        cdef bint success
+    cdef error(self):
         assert self.p != NULL
-        with nogil:
-            success = mps_feed(self.p, text, size)
-        self.require(success)
+        return MemoryError() if self.p.out_of_memory else ParseError(self.p.line, <bytes>self.p.message)
 
     def finish(self):
         cdef CMpsParser *p = self.p
         assert p != NULL
-        self.require(mps_finish(p))
+        if not mps_finish(p):
+            raise self.error()
         self.p = NULL
         try:
             return {
@@ -147,7 +159,7 @@ cdef class MpsParser:
             mps_free(p)
 
 
-cdef class LpParser:
+cdef class LpParser(Parser):
     cdef CLpParser *p
 
     def __cinit__(self, bint exact, uint64_t seed):
@@ -158,23 +170,18 @@ cdef class LpParser:
     def __dealloc__(self):
         lp_free(self.p)
 
-    cdef require(self, bint success):
-        if not success:
-            raise MemoryError() if self.p.out_of_memory else ParseError(self.p.line, <bytes>self.p.message)
+    cdef bint parse(self, const char *text, size_t size) noexcept nogil:
+        return self.p != NULL and lp_feed(self.p, text, size)
 
-    def feed(self, bytes lines not None):
-        cdef const char *text = lines
-        cdef size_t size = len(lines)
-        cdef bint success
+    cdef error(self):
         assert self.p != NULL
-        with nogil:
-            success = lp_feed(self.p, text, size)
-        self.require(success)
+        return MemoryError() if self.p.out_of_memory else ParseError(self.p.line, <bytes>self.p.message)
 
     def finish(self):
         cdef CLpParser *p = self.p
         assert p != NULL
-        self.require(lp_finish(p))
+        if not lp_finish(p):
+            raise self.error()
         self.p = NULL
         try:
             return {

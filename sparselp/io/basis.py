@@ -38,8 +38,8 @@ def write_basis(basis: Basis | Result, path: Path, lp: LinearProgram | None = No
     if not isinstance(basis, Basis) or lp is None:
         raise InputError("write_basis needs a Result, or a Basis and its model as lp")
     basis = Basis(np.asarray(basis.columns), np.asarray(basis.rows))
-    if fault := _misfit(basis, lp):
-        raise InputError(fault)
+    if error := _misfit(basis, lp):
+        raise InputError(error)
     check_names(lp)
     basis = Basis(basis.columns.astype(np.int8), basis.rows.astype(np.int8))
     write_whole(path, _mps_lines(basis, lp) if format_suffix(path) == ".bas" else highs_lines(basis, lp))
@@ -159,7 +159,7 @@ def _read_mps_basis(listing: Listing) -> tuple[Vector, Vector]:
 
 def _record_names(listing: Listing, parts: list[str], paired: bool) -> tuple[str, str]:
     """The column and row of a record. Names may hold spaces, and a dummy name and a value may follow."""
-    fault = f"column {shortened(parts[0])} is not in the model"
+    error = f"column {shortened(parts[0])} is not in the model"
     for cut in range(min(len(parts) - paired, 64), 0, -1):
         column = " ".join(parts[:cut])
         if listing.columns.find(column) is None:
@@ -169,8 +169,8 @@ def _record_names(listing: Listing, parts: list[str], paired: bool) -> tuple[str
         for row in " ".join(parts[cut:]), " ".join(parts[cut:-1]):
             if paired and listing.rows.find(row) is not None:
                 return column, row
-        fault = f"row {shortened(parts[cut])} is not in the model"
-    raise listing.error("the record needs a column and a row" if paired and len(parts) < 2 else fault)
+        error = f"row {shortened(parts[cut])} is not in the model"
+    raise listing.error("the record needs a column and a row" if paired and len(parts) < 2 else error)
 
 
 def _completed(columns: Vector, rows: Vector) -> tuple[Vector, Vector]:
@@ -181,8 +181,8 @@ def _completed(columns: Vector, rows: Vector) -> tuple[Vector, Vector]:
 def _checked(listing: Listing, columns: Vector, rows: Vector) -> Basis:
     lp, (columns, rows) = listing.lp, _completed(columns, rows)
     basis = Basis(_on_bounds(columns, lp.lower, lp.upper), _on_bounds(rows, lp.row_lower, lp.row_upper))
-    if fault := _misfit(basis, lp):
-        raise listing.file.error(fault)
+    if error := _misfit(basis, lp):
+        raise listing.file.error(error)
     return basis
 
 

@@ -154,7 +154,7 @@ class Listing:
 
 
 class Tally:
-    """A value for each column or row, checked as it arrives, so that a file is refused at its first fault."""
+    """A value for each column or row, checked as it arrives, so that a file is refused at its first error."""
 
     def __init__(self, listing: Listing, index: NameIndex, statuses: bool = False) -> None:
         self.listing, self.index, self.statuses = listing, index, statuses

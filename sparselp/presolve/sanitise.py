@@ -1,6 +1,6 @@
-"""The door: awkward numbers are named in the log, and left out of the model that is worked on.
+"""Input sanitisation: tiny entries and huge bounds are logged, and left out of the working model.
 
-The working model has the same rows and columns. Every answer is still judged on the untouched one.
+The working model has the same rows and columns. Every answer is still checked on the untouched one.
 """
 
 from dataclasses import dataclass
@@ -13,12 +13,12 @@ from numpy.typing import NDArray
 from sparselp.core.model import LinearProgram, Vector, derive
 from sparselp.core.monitor import Monitor
 from sparselp.core.scaling import Scaling
-from sparselp.core.tolerances import DROP_TOLERANCE, INFINITE_BOUND, NEGLIGIBLE
+from sparselp.core.tolerances import DROP_TOLERANCE, INFINITE_BOUND, RELATIVE_DROP_TOLERANCE
 from sparselp.presolve._scale import factors, ranges
 from sparselp.presolve.scaling import scaled, scaling_of
 
-HURTFUL = 1e12  # numbers of one kind that span more than this, or are this large, get a warning
-STAND_IN = 1e9  # the least value that may stand in for infinity
+EXTREME = 1e12  # numbers of one kind that span more than this, or are this large, get a warning
+LEAST_INFINITE = 1e9  # the least value that may be meant as infinity
 REPEATS, APART = 10, 1e4  # it must come this often, and be this many times any other limit or entry
 
 
@@ -26,7 +26,7 @@ REPEATS, APART = 10, 1e4  # it must come this often, and be this many times any 
 class Sanitised:
     original: LinearProgram  # the untouched minimisation
     consistent: LinearProgram  # the same, with limits that cross brought together
-    working: LinearProgram  # and without dust and far bounds
+    working: LinearProgram  # and without tiny entries and huge bounds
 
     @cached_property
     def scaled(self) -> tuple[LinearProgram, Scaling]:
@@ -44,12 +44,14 @@ def sanitise(lp: LinearProgram, monitor: Monitor | None = None) -> Sanitised:
     *spans, crossed = ranges(lp)
     (least, most), _, (_, bound), (_, limit) = spans
     working = consistent = _uncrossed(lp) if crossed else lp
-    if least <= DROP_TOLERANCE or least <= NEGLIGIBLE * most:
-        working = _without_dust(working, most)
-    if (largest := max(bound, limit)) >= STAND_IN and largest >= (far := _far(lp, largest, most)):
-        working = _without_far_bounds(working, far)
+    if least <= DROP_TOLERANCE or least <= RELATIVE_DROP_TOLERANCE * most:
+        working = _without_tiny_entries(working, most)
+    if (largest := max(bound, limit)) >= LEAST_INFINITE and largest >= (
+        huge := _infinite_from(lp, largest, most)
+    ):
+        working = _without_huge_bounds(working, huge)
     if monitor is not None:
-        _tell(lp, working, spans, monitor)
+        _log_ranges(lp, working, spans, monitor)
     return Sanitised(lp, consistent, working)
 
 
@@ -63,23 +65,23 @@ def _uncrossed(lp: LinearProgram) -> LinearProgram:
     return derive(lp, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper)
 
 
-def _without_dust(lp: LinearProgram, most: float) -> LinearProgram:
+def _without_tiny_entries(lp: LinearProgram, most: float) -> LinearProgram:
     A, sizes = lp.A, np.abs(lp.A.data)
-    slight = sizes <= DROP_TOLERANCE * min(1.0, most)
+    tiny = sizes <= DROP_TOLERANCE * min(1.0, most)
     if factors(lp)[3]:  # the small entries are not just a matter of units
         columns, in_row, in_column = _columns_of(A), np.zeros(lp.shape[0]), np.zeros(lp.shape[1])
         np.maximum.at(in_row, A.indices, sizes)
         np.maximum.at(in_column, columns, sizes)
-        slight |= sizes <= NEGLIGIBLE * np.minimum(in_row[A.indices], in_column[columns])
-    if not slight.any():
+        tiny |= sizes <= RELATIVE_DROP_TOLERANCE * np.minimum(in_row[A.indices], in_column[columns])
+    if not tiny.any():
         return lp
     A = A.copy()
-    A.data[slight] = 0.0
+    A.data[tiny] = 0.0
     A.eliminate_zeros()
     return derive(lp, A=A)
 
 
-def _far(lp: LinearProgram, largest: float, largest_entry: float) -> float:
+def _infinite_from(lp: LinearProgram, largest: float, largest_entry: float) -> float:
     """The size from which a limit is taken to mean none: less than usual, if one value keeps standing out."""
     if largest >= INFINITE_BOUND:
         return INFINITE_BOUND
@@ -89,18 +91,18 @@ def _far(lp: LinearProgram, largest: float, largest_entry: float) -> float:
     return largest if stands_out and np.count_nonzero(sizes == largest) >= REPEATS else INFINITE_BOUND
 
 
-def _without_far_bounds(lp: LinearProgram, far: float) -> LinearProgram:
-    """A far end is no stand-in if the other end is far out on the same side."""
+def _without_huge_bounds(lp: LinearProgram, huge: float) -> LinearProgram:
+    """A huge bound is not meant as infinity if the other bound is huge too, with the same sign."""
 
     def opened(lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
-        below, above = (lower <= -far) & (upper > lower / 1e3), (upper >= far) & (lower < upper / 1e3)
+        below, above = (lower <= -huge) & (upper > lower / 1e3), (upper >= huge) & (lower < upper / 1e3)
         return np.where(below, -np.inf, lower), np.where(above, np.inf, upper)
 
     (lower, upper), (row_lower, row_upper) = opened(lp.lower, lp.upper), opened(lp.row_lower, lp.row_upper)
     return derive(lp, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper)
 
 
-def _tell(
+def _log_ranges(
     lp: LinearProgram, working: LinearProgram, spans: list[tuple[float, float]], monitor: Monitor
 ) -> None:
     kinds = "matrix", "costs", "bounds", "right-hand sides"
@@ -112,7 +114,7 @@ def _tell(
         if dropped := lp.A.nnz - working.A.nnz:
             monitor.log(f"{dropped:,} negligible entries are left out until the answer is checked")
     for kind, (low, high) in zip(kinds, spans, strict=True):
-        if high >= HURTFUL or high > HURTFUL * low:
+        if high >= EXTREME or high > EXTREME * low:
             monitor.warnings.append(_extremes(lp, kind, low, high))
 
 
@@ -128,7 +130,7 @@ def _extremes(lp: LinearProgram, kind: str, low: float, high: float) -> str:
 
     what = "matrix entries" if kind == "matrix" else kind
     span = (
-        f"reach {high:.3g}" if high <= HURTFUL * low else f"range from {low:.3g} ({place(low)}) to {high:.3g}"
+        f"reach {high:.3g}" if high <= EXTREME * low else f"range from {low:.3g} ({place(low)}) to {high:.3g}"
     )
     return f"the {what} {span} ({place(high)}), which can cost time and accuracy"
 

@@ -9,7 +9,7 @@ Sums = tuple[Vector, Vector, Vector, Vector]  # high and low parts, Σ|term|, an
 def measure(
     lp: LinearProgram, x: Vector, y: Vector | None, tolerance: Tolerance
 ) -> tuple[Misses, Misses, tuple[float, float, float, float], Vector, Vector]:
-    """The outputs of a Hearing: primal, dual, (objective, gap, worth, its room), products, and details."""
+    """Primal, dual, (objective, gap, objective error, its allowance), products, and details."""
 
 def row_sums(A: sp.csc_array, x: Vector, x_low: Vector | None = None) -> Sums:
     """A (x + x_low), in twice the precision."""

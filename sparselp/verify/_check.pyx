@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sparselp.core.tolerances import DROP_TOLERANCE, INFINITE_BOUND
+from sparselp.core.tolerances import DROP_TOLERANCE, INFINITE_BOUND, REMOTE_BOUND
 
 from libc.stdlib cimport free, malloc
 from sparselp.core.arrays cimport Matrix, doubles
@@ -16,7 +16,7 @@ cdef extern from "native/check.h" nogil:
         bint solved
     ctypedef struct Misses:
         double relative, absolute, excess
-    ctypedef struct Hearing:
+    ctypedef struct Check:
         Matrix A
         const double *c
         const double *lower
@@ -27,17 +27,17 @@ cdef extern from "native/check.h" nogil:
         const double *x
         const double *y
         Tolerance tolerance
-        double dust, far
+        double drop_tolerance, infinite_bound, remote_bound
         Sum *sums
         double *products
         double *primal_miss
-        double *primal_room
+        double *primal_allowance
         double *dual_miss
-        double *dual_room
+        double *dual_allowance
         Misses primal, dual
-        double objective, gap, worth, worth_room
+        double objective, gap, objective_error, objective_allowance
 
-    void hear(Hearing *h)
+    void check_point(Check *job)
     void sum_rows(Matrix A, const double *x, const double *x_low, Sum *rows)
     void sum_columns(Matrix A, const double *c, const double *y, const double *y_low, Sum *columns)
 
@@ -54,26 +54,29 @@ cdef const double *optional(array, Py_ssize_t size) except? NULL:
 
 def measure(lp, x, y, tolerance):
     cdef int m = len(lp.row_lower), n = len(lp.c)
-    cdef Hearing h
-    h.A, h.c, h.offset, h.sense = matrix(lp.A, m, n), doubles(lp.c, n), lp.offset, -1 if lp.maximize else 1
-    h.lower, h.upper = doubles(lp.lower, n), doubles(lp.upper, n)
-    h.row_lower, h.row_upper = doubles(lp.row_lower, m), doubles(lp.row_upper, m)
-    h.x, h.y, h.dust, h.far = doubles(x, n), optional(y, m), DROP_TOLERANCE, INFINITE_BOUND
-    h.tolerance = Tolerance(tolerance[0], tolerance[1], tolerance[2], tolerance[3], tolerance[4], tolerance[5])
+    cdef Check job
+    job.A, job.c = matrix(lp.A, m, n), doubles(lp.c, n)
+    job.offset, job.sense = lp.offset, -1 if lp.maximize else 1
+    job.lower, job.upper = doubles(lp.lower, n), doubles(lp.upper, n)
+    job.row_lower, job.row_upper = doubles(lp.row_lower, m), doubles(lp.row_upper, m)
+    job.x, job.y = doubles(x, n), optional(y, m)
+    job.drop_tolerance, job.infinite_bound, job.remote_bound = DROP_TOLERANCE, INFINITE_BOUND, REMOTE_BOUND
+    job.tolerance = Tolerance(tolerance[0], tolerance[1], tolerance[2], tolerance[3], tolerance[4], tolerance[5])
     products, details = np.empty(n + m), np.empty((4, n + m))
     cdef double[:, ::1] out = details
-    h.products = doubles(products, n + m)
-    h.primal_miss, h.primal_room, h.dual_miss, h.dual_room = &out[0, 0], &out[1, 0], &out[2, 0], &out[3, 0]
-    h.sums = <Sum *>malloc((<size_t>n + m + 1) * sizeof(Sum))
-    if not h.sums:
+    job.products = doubles(products, n + m)
+    job.primal_miss, job.primal_allowance = &out[0, 0], &out[1, 0]
+    job.dual_miss, job.dual_allowance = &out[2, 0], &out[3, 0]
+    job.sums = <Sum *>malloc((<size_t>n + m + 1) * sizeof(Sum))
+    if not job.sums:
         raise MemoryError
     with nogil:
-        hear(&h)
-        free(h.sums)
+        check_point(&job)
+        free(job.sums)
     return (
-        (h.primal.relative, h.primal.absolute, h.primal.excess),
-        (h.dual.relative, h.dual.absolute, h.dual.excess),
-        (h.objective, h.gap, h.worth, h.worth_room),
+        (job.primal.relative, job.primal.absolute, job.primal.excess),
+        (job.dual.relative, job.dual.absolute, job.dual.excess),
+        (job.objective, job.gap, job.objective_error, job.objective_allowance),
         products,
         details,
     )

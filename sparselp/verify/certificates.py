@@ -21,13 +21,14 @@ from sparselp.core.tolerances import (
     DROP_TOLERANCE,
     FEASIBILITY,
     INFINITE_BOUND,
+    RAY_GAIN,
     SAFETY,
     SUSPICION,
     VANISHING,
     Tolerance,
 )
 from sparselp.linalg.normal import NormalEquations
-from sparselp.verify._check import column_sums, measure, row_sums
+from sparselp.verify._check import column_sums, row_sums
 
 NEARLY = 1e-6  # a sum this small beside its terms is taken to be one that should vanish
 PROJECTIONS = 4
@@ -35,16 +36,16 @@ NOISE_LEVELS = 1e-6, 1e-9, 1e-12, 1e-20, 1e-30, 0.0  # of a ray's largest entry
 
 
 def proves_infeasible(
-    lp: LinearProgram, y: Vector, vanishing: float = VANISHING, hair: Tolerance = FEASIBILITY
+    lp: LinearProgram, y: Vector, vanishing: float = VANISHING, feasibility: Tolerance = FEASIBILITY
 ) -> bool:
     if any(crossing.any() for crossing in crossings(lp)):
         return True  # a maximum over nothing is −∞
-    conflict = _weighted_conflict(lp, y, vanishing, hair)
+    conflict = _weighted_conflict(lp, y, vanishing, feasibility)
     return conflict is not None and bool(conflict[0] > np.abs(y) @ conflict[1])
 
 
 def crossings(lp: LinearProgram) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """The rows, and the columns, whose lower limit exceeds the upper one by more than a hair."""
+    """The rows, and the columns, whose lower limit exceeds the upper one by more than the tolerance."""
     return _crossed(lp.row_lower, lp.row_upper), _crossed(lp.lower, lp.upper)
 
 
@@ -63,7 +64,7 @@ def hopeless_row(lp: LinearProgram) -> Vector | None:
 
 
 def _weighted_conflict(
-    lp: LinearProgram, y: Vector, vanishing: float, hair: Tolerance
+    lp: LinearProgram, y: Vector, vanishing: float, feasibility: Tolerance
 ) -> tuple[float, Vector] | None:
     """The margin by which the rows conflict under the weights y, and by how much each row may give.
 
@@ -84,12 +85,10 @@ def _weighted_conflict(
     margin = fsum(_nonzero(y * row_ends)) + fsum(_nonzero(weights * ends))
     # Each row is taken at the size that it has where the weighted sum is least.
     _, _, size, largest = row_sums(lp.A, np.where(vanished, 0.0, ends))
-    size, unit = (
-        np.maximum(size, np.abs(row_ends)),
-        np.where(largest > DROP_TOLERANCE, largest, 1.0) * _amounts(lp),
-    )
-    give = np.minimum(hair.absolute, hair.relative * size + hair.floor * unit) + hair.rounding * size
-    return margin, give + SAFETY * max(0.0, left - hair.rounding) * size
+    size = np.maximum(size, np.abs(row_ends))
+    unit = np.where(largest > DROP_TOLERANCE, largest, 1.0) * _primal_scale(lp)
+    give = feasibility.allowance(size, unit)
+    return margin, give + SAFETY * max(0.0, left - feasibility.rounding) * size
 
 
 def improves_forever(lp: LinearProgram, ray: Vector, vanishing: float = VANISHING) -> bool:
@@ -100,14 +99,9 @@ def improves_forever(lp: LinearProgram, ray: Vector, vanishing: float = VANISHIN
     blocked = _blocked(rates, lp.row_lower, lp.row_upper)
     left = (np.abs(rates[blocked]) / sizes[blocked]).max(initial=0.0)
     gains = _nonzero(lp.c * ray if lp.maximize else -lp.c * ray)
-    noise = (VANISHING / 10 + SAFETY * left) * np.abs(gains).sum()
-    dust = DROP_TOLERANCE * min(1.0, np.abs(lp.c).max()) * np.abs(ray[lp.c != 0]).max(initial=0.0)
-    return bool(left <= vanishing and fsum(gains) > noise + dust)
-
-
-def proves_unbounded(lp: LinearProgram, x: Vector, ray: Vector, vanishing: float = VANISHING) -> bool:
-    primal_excess = measure(lp, np.ascontiguousarray(x), None, ACCEPT)[0][2]
-    return primal_excess <= 1 and improves_forever(lp, ray, vanishing)
+    noise = (RAY_GAIN + SAFETY * left) * np.abs(gains).sum()
+    dropped = DROP_TOLERANCE * min(1.0, np.abs(lp.c).max()) * np.abs(ray[lp.c != 0]).max(initial=0.0)
+    return bool(left <= vanishing and fsum(gains) > noise + dropped)
 
 
 def infeasibility_ray(
@@ -115,7 +109,7 @@ def infeasibility_ray(
     guess: Vector,
     project: bool = False,
     vanishing: float = SUSPICION,
-    hair: Tolerance = FEASIBILITY,
+    feasibility: Tolerance = FEASIBILITY,
 ) -> Vector | None:
     """The certificate that `guess` becomes once its noise is set to zero, if it becomes one.
 
@@ -127,7 +121,7 @@ def infeasibility_ray(
         return _projected(y, lp.A.T, np.isinf(_lowest_ends(-(lp.A.T @ y), lp.lower, lp.upper)))
 
     return _cleaned(
-        guess, lambda y: proves_infeasible(lp, y, vanishing, hair), projected if project else None
+        guess, lambda y: proves_infeasible(lp, y, vanishing, feasibility), projected if project else None
     )
 
 
@@ -206,15 +200,11 @@ def _crossed(lower: Vector, upper: Vector) -> NDArray[np.bool_]:
     if crossed.any():
         low, high = lower[crossed], upper[crossed]
         size = np.minimum(np.abs(low), np.abs(high))
-        hair = (
-            np.minimum(FEASIBILITY.absolute, FEASIBILITY.relative * size + FEASIBILITY.floor)
-            + FEASIBILITY.rounding * size
-        )
-        crossed[crossed] = low - high > hair
+        crossed[crossed] = low - high > FEASIBILITY.allowance(size, 1.0)
     return crossed
 
 
-def _amounts(lp: LinearProgram) -> float:
+def _primal_scale(lp: LinearProgram) -> float:
     """1, unless every limit of the model is smaller than that."""
     sizes = np.abs(np.concatenate([lp.row_lower, lp.row_upper, lp.lower, lp.upper]))
     return min(1.0, sizes.max(initial=0.0, where=sizes < np.inf)) or 1.0

@@ -69,7 +69,7 @@ def check(
     """
     finding = Finding(False, None if point is None else measures(lp, point, tolerance))
     if status == "infeasible":
-        finding.proved = certificate is not None and proves_infeasible(lp, certificate, hair=ROUNDING)
+        finding.proved = certificate is not None and proves_infeasible(lp, certificate, feasibility=ROUNDING)
     elif status == "unbounded":
         finding.proved = finding.feasible and certificate is not None and improves_forever(lp, certificate)
     elif status == "optimal" and finding.measures is not None:
@@ -81,14 +81,14 @@ def measures(lp: LinearProgram, point: Point, tolerance: Tolerance = ACCEPT) -> 
     """The check's figures for a point."""
     x = np.ascontiguousarray(point.x, np.float64)
     y = None if point.y is None else np.ascontiguousarray(point.y, np.float64)
-    primal, dual, (objective, gap, worth, room), products, details = measure(lp, x, y, tolerance)
+    primal, dual, (objective, gap, error, allowed), products, details = measure(lp, x, y, tolerance)
     if not isfinite(sum(primal[:2]) + objective):
         primal = inf, inf, inf
     n = len(x)
     if y is None:
         relative, absolute = Residuals(primal[0], None, None), Violations(primal[1], None, None)
         return Measures(relative, absolute, objective, None, primal[2], inf, products[n:], None, details)
-    if not isfinite(sum(dual[:2]) + worth):
+    if not isfinite(sum(dual[:2]) + error):
         dual, gap = (inf, inf, inf), inf
     return Measures(
         Residuals(primal[0], dual[0], abs(gap) / max(1.0, abs(objective)) if isfinite(gap) else inf),
@@ -96,7 +96,7 @@ def measures(lp: LinearProgram, point: Point, tolerance: Tolerance = ACCEPT) -> 
         objective,
         objective - gap,
         primal[2],
-        max(dual[2], worth / room if room else inf if worth else 0.0),
+        max(dual[2], error / allowed if allowed else inf if error else 0.0),
         products[n:],
         products[:n],
         details,

@@ -3,7 +3,7 @@
     minimise  δ zᵀd   subject to   [A −I] d = 0,   π (lower − v) ≤ d ≤ π (upper − v)
 
 It is the LP itself, seen from the vertex v with multipliers z, and magnified by π and δ until the worst
-faults are far above the simplex method's tolerances. Only its basis is taken.
+infeasibilities are far above the simplex method's tolerances. Only its basis is taken.
 """
 
 from typing import NamedTuple
@@ -15,12 +15,12 @@ from sparselp.core.model import LinearProgram, Vector, assemble
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import BASIC, FREE, LOWER, Basis
 from sparselp.simplex import highs as bridge
-from sparselp.verify.faults import Faults
+from sparselp.verify.infeasibilities import Infeasibilities
 from sparselp.verify.precise import PreciseVertex, Statuses
 
-VISIBLE = 1e-2  # the size that the worst fault is given
-LEAST = 256.0  # the magnification of a side without faults, so that the pivots do not cause any
-HORIZON = 1e11  # a bound beyond this is dropped, and a cost is cut to it
+VISIBLE = 1e-2  # the size that the worst infeasibility is given
+LEAST = 256.0  # the magnification of a side without infeasibilities, so that the pivots do not cause any
+LARGEST = 1e11  # a bound beyond this is dropped, and a cost is cut to it
 _OPTIONS = {
     "solver": "simplex",
     "presolve": "off",
@@ -38,9 +38,9 @@ class Correction(NamedTuple):
     culprit: int | None = None  # the variable that could not be brought within its limits, or be stopped
 
 
-def correct(vertex: PreciseVertex, faults: Faults, monitor: Monitor) -> Correction | None:
+def correct(vertex: PreciseVertex, misses: Infeasibilities, monitor: Monitor) -> Correction | None:
     """The basis at which the simplex method ends; None if it gives none."""
-    n, lp = vertex.n, _magnified(vertex, faults)
+    n, lp = vertex.n, _magnified(vertex, misses)
     start = np.where((vertex.status == FREE) & np.isfinite(lp.lower), LOWER, vertex.status)
     try:
         highs = bridge.load(lp, simplex_iteration_limit=1000 + 5 * len(lp.c), **_OPTIONS)
@@ -66,24 +66,24 @@ def correct(vertex: PreciseVertex, faults: Faults, monitor: Monitor) -> Correcti
     return Correction(status, ending == "kOptimal", culprit)
 
 
-def _magnified(vertex: PreciseVertex, faults: Faults) -> LinearProgram:
-    """Misses that are no faults are forgiven: the limit, or the cost, moves to where the vertex has it."""
-    primal, dual, z = _magnification(faults.primal), _magnification(faults.dual), vertex.multipliers.high
-    fall, rise = (primal * np.where((room < 0) & (faults.primal == 0), 0.0, room) for room in vertex.room())
-    forgiven = vertex.basic | ((vertex.gain(z) > 0) & (faults.dual == 0))
+def _magnified(vertex: PreciseVertex, misses: Infeasibilities) -> LinearProgram:
+    """A miss within its allowance is shifted away: the limit or the cost moves to the vertex's value."""
+    primal, dual, z = _magnification(misses.primal), _magnification(misses.dual), vertex.multipliers.high
+    fall, rise = (primal * np.where((room < 0) & (misses.primal == 0), 0.0, room) for room in vertex.room())
+    shifted = vertex.basic | ((vertex.gain(z) > 0) & (misses.dual == 0))
     fixed = ~vertex.basic & (vertex.lower == vertex.upper)
     zeros = np.zeros(vertex.m)
     A = sp.hstack([vertex.lp.A, -sp.eye_array(vertex.m)], format="csc")
     return assemble(
-        np.where(forgiven | fixed, 0.0, np.clip(dual * z, -HORIZON, HORIZON)),
+        np.where(shifted | fixed, 0.0, np.clip(dual * z, -LARGEST, LARGEST)),
         A,
         zeros,
         zeros,
-        np.where(fixed, 0.0, np.where(fall > HORIZON, -np.inf, -fall)),
-        np.where(fixed, 0.0, np.where(rise > HORIZON, np.inf, np.maximum(rise, -fall))),
+        np.where(fixed, 0.0, np.where(fall > LARGEST, -np.inf, -fall)),
+        np.where(fixed, 0.0, np.where(rise > LARGEST, np.inf, np.maximum(rise, -fall))),
     )
 
 
-def _magnification(faults: Vector) -> float:
-    worst = faults.max(initial=0.0)
+def _magnification(misses: Vector) -> float:
+    worst = misses.max(initial=0.0)
     return 2.0 ** np.ceil(np.log2(VISIBLE / worst)) if worst else LEAST

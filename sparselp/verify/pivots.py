@@ -1,6 +1,6 @@
-"""Single simplex pivots in twice the precision, for faults that the magnified LP does not settle.
+"""Single simplex pivots in twice the precision, for infeasibilities that the magnified LP does not settle.
 
-A fault that no pivot can remove is a certificate: its row of B⁻¹, or its column of the tableau.
+An infeasibility that no pivot can remove is a certificate: its row of B⁻¹, or its column of the tableau.
 """
 
 from typing import NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 from sparselp.core.model import Vector
 from sparselp.core.result import BASIC, LOWER, UPPER
 from sparselp.core.tolerances import VANISHING
-from sparselp.verify.faults import Faults
+from sparselp.verify.infeasibilities import Infeasibilities
 from sparselp.verify.precise import NOISE, Precise, PreciseVertex, Statuses
 
 USABLE = 1e-11  # a basis with a smaller pivot may not be told from a singular one
@@ -21,7 +21,7 @@ class Pivot(NamedTuple):
     ray: Vector | None  # row weights or a direction, if no usable pivot exists
 
 
-def dual_pivot(vertex: PreciseVertex, faults: Faults, leaving: int) -> Pivot:
+def dual_pivot(vertex: PreciseVertex, misses: Infeasibilities, leaving: int) -> Pivot:
     """Bring a basic variable to the limit that it is past."""
     below = vertex.room()[0][leaving] < 0
     aim = np.zeros_like(vertex.cost)
@@ -29,7 +29,7 @@ def dual_pivot(vertex: PreciseVertex, faults: Faults, leaving: int) -> Pivot:
     row = vertex.prices(aim)
     rates = vertex.gain(_significant(row))
     slack = np.maximum(-vertex.gain(vertex.multipliers.high), 0.0)
-    entering = _ratio_test(slack, rates, faults.dual_allowance)
+    entering = _ratio_test(slack, rates, misses.dual_allowance)
     weights = None if rates.max() > USABLE else (row.high - aim)[vertex.n :]
     if entering is None:
         return Pivot(None, weights)
@@ -38,7 +38,7 @@ def dual_pivot(vertex: PreciseVertex, faults: Faults, leaving: int) -> Pivot:
     return Pivot(status, weights)
 
 
-def primal_pivot(vertex: PreciseVertex, faults: Faults, entering: int) -> Pivot:
+def primal_pivot(vertex: PreciseVertex, misses: Infeasibilities, entering: int) -> Pivot:
     """Move a nonbasic variable the way that lowers the objective, until something stops it."""
     move = np.zeros_like(vertex.cost)
     move[entering] = -np.sign(vertex.multipliers.high[entering])
@@ -46,7 +46,7 @@ def primal_pivot(vertex: PreciseVertex, faults: Faults, entering: int) -> Pivot:
     rates = np.where(vertex.basic, _significant(column), move)
     slack = np.maximum(np.where(rates < 0, *vertex.room()), 0.0)
     speeds = np.where(slack < np.inf, np.abs(rates), 0.0)
-    leaving = _ratio_test(slack, speeds, faults.primal_allowance)
+    leaving = _ratio_test(slack, speeds, misses.primal_allowance)
     ray = None if speeds.max() > USABLE else column.high[: vertex.n]
     if leaving is None:
         return Pivot(None, ray)

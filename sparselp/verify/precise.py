@@ -39,7 +39,7 @@ class PreciseVertex:
         self.lower = np.concatenate([lp.lower, lp.row_lower])
         self.upper = np.concatenate([lp.upper, lp.row_upper])
         self.cost = np.concatenate([lp.c, np.zeros(self.m)])
-        self.eased = np.zeros((2, self.n + self.m))  # how far each lower and upper limit has given way
+        self.shifts = np.zeros((2, self.n + self.m))  # how far each lower and upper limit has been shifted
         self.move_to(np.concatenate([basis.columns, basis.rows]))
 
     def move_to(self, status: Statuses) -> None:
@@ -58,7 +58,7 @@ class PreciseVertex:
         """Put each nonbasic variable at its end, and solve for the others."""
         at_lower, at_upper = self.status == LOWER, self.status == UPPER
         ends = np.select([at_lower, at_upper], [self.lower, self.upper], np.clip(0.0, self.lower, self.upper))
-        self.values = self.solve(ends, at_upper * self.eased[1] - at_lower * self.eased[0])
+        self.values = self.solve(ends, at_upper * self.shifts[1] - at_lower * self.shifts[0])
 
     def solve(self, given: Vector, given_low: Vector) -> Precise:
         """The solution of [A −I] v = 0 that has the given values outside the basis."""
@@ -89,7 +89,7 @@ class PreciseVertex:
     def room(self) -> tuple[Vector, Vector]:
         """How far each variable may fall and rise; negative where it is past its limit."""
         high, low = self.values[:2]
-        return (high - self.lower) + (low + self.eased[0]), (self.upper - high) + (self.eased[1] - low)
+        return (high - self.lower) + (low + self.shifts[0]), (self.upper - high) + (self.shifts[1] - low)
 
     def gain(self, multipliers: Vector) -> Vector:
         """How fast each nonbasic variable lowers the objective when it moves a way that is open to it."""

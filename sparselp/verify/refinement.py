@@ -19,7 +19,7 @@ from sparselp.core.tolerances import ACCEPT, AIM, FEASIBILITY, ROUNDING, VANISHI
 from sparselp.linalg.basis import Stopped
 from sparselp.verify.certificates import improving_ray, infeasibility_ray
 from sparselp.verify.check import Measures, measures
-from sparselp.verify.faults import Faults, find_faults
+from sparselp.verify.infeasibilities import Infeasibilities, find_infeasibilities
 from sparselp.verify.pivots import dual_pivot, primal_pivot
 from sparselp.verify.precise import PreciseVertex, Statuses
 
@@ -27,7 +27,7 @@ MOST_CORRECTIONS = 12
 PIVOT_WORK = 3e7  # each precise pivot factors the basis afresh, so pivots times entries stay within this
 SPARE_WORK = 0.02  # the share of that which a vertex gets once it is good enough, though short of the aim
 CORRECTION = 10  # precise pivots that take about as long as one call of HiGHS on a large LP
-CRUMB = 1e-13  # scaled; such a fault is mostly the rounding of the data, which no basis would mend
+ROUND_OFF = 1e-13  # scaled; a miss this small is mostly the rounding of the data, which no basis would mend
 RUN = 25  # precise pivots before HiGHS is asked again
 MOST_REPEATS = 20
 SHARES = 1e-1, 1e-4, 1e-7, 1e-10, 1e-14  # of the check's allowances: small misses can add up
@@ -60,7 +60,7 @@ class _Refinement:
         self.lp, self.scaling, self.monitor = lp, scaling, monitor
         self._best = Refined("optimal")
         self._verdict: Refined | None = None
-        self._last_resort: Refined | None = None  # a conflict by a hair
+        self._last_resort: Refined | None = None  # a conflict within the feasibility tolerance
         self._least = np.inf, np.inf  # the best point's excess over what is accepted, and over the aim
         self._seen: set[int] = set()
         self._shares = list(SHARES)
@@ -76,20 +76,20 @@ class _Refinement:
         steps = min(max(PIVOT_WORK / (self.lp.A.nnz + len(vertex.cost) + 1), 50), 1500)
         spare = max(SPARE_WORK * steps, 3)
         while True:
-            aimed = self._hear(vertex)
+            aimed = self._measure(vertex)
             steps, spare = steps - 1, spare - (self._least[0] <= 1)
             if not pivots or self._least[1] <= 1 or min(steps, spare) < 0 or self.monitor.stopped():
                 return
-            if not (faults := self._faults(vertex, aimed)):
+            if not (misses := self._infeasibilities(vertex, aimed)):
                 return
-            if self._least[0] <= 1 and spare < CORRECTION and faults.largest <= CRUMB:
+            if self._least[0] <= 1 and spare < CORRECTION and misses.largest <= ROUND_OFF:
                 return
             if self._corrections and not self._pivots_due:
-                self._correct(vertex, faults)
-            elif not self._pivot(vertex, faults):
+                self._correct(vertex, misses)
+            elif not self._pivot(vertex, misses):
                 return
 
-    def _hear(self, vertex: PreciseVertex) -> Measures:
+    def _measure(self, vertex: PreciseVertex) -> Measures:
         """Measure the vertex in the user's units, and keep it if it is the best so far."""
         self._point = self.scaling.undo(vertex.point())
         accept, aim = (tolerance._replace(solved=vertex.values.solved) for tolerance in (ACCEPT, AIM))
@@ -101,39 +101,39 @@ class _Refinement:
         self._seen.add(hash(vertex.status.tobytes()))
         return aimed
 
-    def _faults(self, vertex: PreciseVertex, aimed: Measures) -> Faults | None:
+    def _infeasibilities(self, vertex: PreciseVertex, aimed: Measures) -> Infeasibilities | None:
         while self._shares:
-            if faults := find_faults(vertex, aimed, self.scaling, self._shares[0]):
-                return faults
+            if misses := find_infeasibilities(vertex, aimed, self.scaling, self._shares[0]):
+                return misses
             del self._shares[0]
         return None
 
-    def _correct(self, vertex: PreciseVertex, faults: Faults) -> None:
+    def _correct(self, vertex: PreciseVertex, misses: Infeasibilities) -> None:
         from sparselp.verify.magnified import correct
 
         self._corrections -= 1
-        found = correct(vertex, faults, self.monitor)
+        found = correct(vertex, misses, self.monitor)
         moved = found is not None and self._is_new(found.status)
         if found and moved:
             vertex.move_to(found.status)
         self._culprit = found.culprit if found else None
         self._pivots_due = 0 if found and found.solved and moved else RUN
 
-    def _pivot(self, vertex: PreciseVertex, faults: Faults) -> bool:
-        """Work on one fault. Returns whether to go on."""
+    def _pivot(self, vertex: PreciseVertex, misses: Infeasibilities) -> bool:
+        """Work on one infeasibility. Returns whether to go on."""
         self._pivots_due = max(0, self._pivots_due - 1)
-        if faults.primal.any():
-            k = self._choose(faults.primal / faults.primal_allowance)
-            status, ray = dual_pivot(vertex, faults, k)
+        if misses.primal.any():
+            k = self._choose(misses.primal / misses.primal_allowance)
+            status, ray = dual_pivot(vertex, misses, k)
             if ray is not None:
-                self._verdict = self._conflict(ray, FEASIBILITY)
-                self._last_resort = self._last_resort or self._conflict(ray, ROUNDING)
-                if self._verdict or self._ease(vertex, ray, faults.primal[k]):
+                self._verdict = self._infeasible(ray, FEASIBILITY)
+                self._last_resort = self._last_resort or self._infeasible(ray, ROUNDING)
+                if self._verdict or self._shift_bounds(vertex, ray, misses.primal[k]):
                     return not self._verdict
         else:
-            k = self._choose(faults.dual / faults.dual_allowance)
-            status, ray = primal_pivot(vertex, faults, k)
-            self._verdict = None if ray is None else self._runaway(ray)
+            k = self._choose(misses.dual / misses.dual_allowance)
+            status, ray = primal_pivot(vertex, misses, k)
+            self._verdict = None if ray is None else self._unbounded(ray)
             if self._verdict:
                 return False
             if status is None:  # a gain that rounding explains: take it out of the cost
@@ -156,22 +156,22 @@ class _Refinement:
     def _is_new(self, status: Statuses) -> bool:
         return hash(status.tobytes()) not in self._seen
 
-    def _conflict(self, weights: Vector, hair: Tolerance) -> Refined | None:
-        proof = infeasibility_ray(self.lp, weights / self.scaling.rows, False, VANISHING, hair)
+    def _infeasible(self, weights: Vector, feasibility: Tolerance) -> Refined | None:
+        proof = infeasibility_ray(self.lp, weights / self.scaling.rows, False, VANISHING, feasibility)
         return None if proof is None else Refined("infeasible", None, proof)
 
-    def _runaway(self, ray: Vector) -> Refined | None:
+    def _unbounded(self, ray: Vector) -> Refined | None:
         proof = improving_ray(self.lp, ray * self.scaling.columns, False, VANISHING)
         return None if proof is None else Refined("unbounded", Point(self._point.x), proof)
 
-    def _ease(self, vertex: PreciseVertex, weights: Vector, margin: float) -> bool:
-        """Rows that conflict by a hair share the miss, each in proportion to what the check allows it."""
-        eased = vertex.eased[:, vertex.n :]
+    def _shift_bounds(self, vertex: PreciseVertex, weights: Vector, margin: float) -> bool:
+        """Rows that conflict within tolerance share the miss, each in proportion to its allowance."""
+        shifts = vertex.shifts[:, vertex.n :]
         allowed = self._accepted.primal_misses[1][vertex.n :] / self.scaling.rows
-        give = np.maximum(0.8 * allowed - np.where(weights > 0, *eased), 0.0)
+        give = np.maximum(0.8 * allowed - np.where(weights > 0, *shifts), 0.0)
         share = margin / (np.abs(weights) @ give)
         if not share <= 1:
             return False
-        eased += share * give * np.array([weights > 0, weights < 0])
+        shifts += share * give * np.array([weights > 0, weights < 0])
         vertex.place()
         return True

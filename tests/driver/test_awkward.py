@@ -83,16 +83,16 @@ def test_limits_that_cross_by_rounding_are_met():
     assert "column a exceeds its upper bound by a rounding error" in result.warnings[0]
 
 
-def test_rows_that_conflict_by_a_hair_are_met_and_the_miss_is_shown():
-    def short_by(hair):
-        return sparselp.solve(LinearProgram([1, 2], [[1, 1], [1, 1]], [100 + hair, None], [None, 100]))
+def test_rows_that_conflict_by_a_miss_are_met_and_the_miss_is_shown():
+    def short_by(miss):
+        return sparselp.solve(LinearProgram([1, 2], [[1, 1], [1, 1]], [100 + miss, None], [None, 100]))
 
     assert short_by(1e-8).status == "optimal"
     assert 1e-9 < short_by(1e-8).violations.primal <= 1e-8
     assert short_by(1e-6).status == "infeasible"
 
 
-def test_a_conflict_by_a_hair_stands_if_it_could_be_worth_the_objective():
+def test_a_conflict_by_a_miss_stands_if_it_could_be_worth_the_objective():
     def status(price):
         A = np.eye(6, 5) - np.eye(6, 5, -1)  # five steps of at least 100 do not quite fit in 500
         steps = [100 + 1.5e-7, 100, 100, 100, 100, -500]
@@ -116,7 +116,7 @@ def test_a_recurring_stand_in_is_set_aside_unless_it_binds(cost, x):
     assert sparselp.solve(lp).x[:3].tolist() == [x, 3, 0]
 
 
-def test_dust_that_matters_is_put_back():
+def test_tiny_entries_that_matter_are_put_back():
     lp = LinearProgram([1, 1], [[1, 1e-16], [0, 1]], [2, 1], None, 0, [1, None])
     result = sparselp.solve(lp)
     assert (result.status, result.x.tolist()) == ("optimal", pytest.approx([1, 1e16]))

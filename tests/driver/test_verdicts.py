@@ -4,16 +4,17 @@ import numpy as np
 import pytest
 
 import sparselp
-from benchmarks.generated import KINDS, generate, judge
+from benchmarks.generated import KINDS, generate, grade
 from sparselp import LinearProgram
 from sparselp.core.method import Outcome
 from sparselp.core.result import Point
 from sparselp.driver import claims
 from sparselp.methods import psda, run_unprepared
 from sparselp.presolve.prepared import Prepared
-from sparselp.verify.certificates import carriers, improves_forever, proves_infeasible, proves_unbounded
+from sparselp.verify.certificates import carriers, improves_forever, proves_infeasible
 from sparselp.verify.check import Finding
 from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED
+from tests.verify.proofs import proves_unbounded
 
 inf = np.inf
 
@@ -23,7 +24,7 @@ inf = np.inf
 def test_rescaled_lps_get_their_known_outcome(method, kind):
     for seed in range(100, 120):
         case = generate(kind, seed, spread=1e6)
-        assert judge(case, sparselp.solve(case.lp, method, presolve=seed % 2)) == "right", seed
+        assert grade(case, sparselp.solve(case.lp, method, presolve=seed % 2)) == "right", seed
 
 
 @pytest.mark.parametrize("method", ["psda", "npaa"])

@@ -15,8 +15,9 @@ from sparselp.core.residuals import residuals
 from sparselp.methods import run_unprepared
 from sparselp.methods.cone import Search
 from sparselp.methods.npaa_path import Walk
-from sparselp.verify.certificates import improving_ray, infeasibility_ray, proves_unbounded
+from sparselp.verify.certificates import improving_ray, infeasibility_ray
 from tests.problems import degenerate, polytope
+from tests.verify.proofs import proves_unbounded
 
 both = pytest.mark.parametrize("method", ["npaa-path", "cone"])
 

@@ -19,8 +19,9 @@ from sparselp.first_order._ascent import Ascent
 from sparselp.methods import run_unprepared
 from sparselp.methods.psda_classic._wolfe import Wolfe
 from sparselp.methods.psda_classic.sliding import Rules, slides
-from sparselp.verify.certificates import proves_infeasible, proves_unbounded
+from sparselp.verify.certificates import proves_infeasible
 from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED, banded
+from tests.verify.proofs import proves_unbounded
 
 BOTH = pytest.mark.parametrize("method", ["psda-classic", "psda-projection"])
 

@@ -12,8 +12,9 @@ from sparselp import InputError, LinearProgram
 from sparselp.core.monitor import Monitor
 from sparselp.core.residuals import residuals
 from sparselp.methods import run_unprepared
-from sparselp.verify.certificates import improving_ray, infeasibility_ray, proves_unbounded
+from sparselp.verify.certificates import improving_ray, infeasibility_ray
 from tests.problems import degenerate
+from tests.verify.proofs import proves_unbounded
 
 both = pytest.mark.parametrize("method", ["isometric", "rebound"])
 

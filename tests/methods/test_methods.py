@@ -7,11 +7,12 @@ import pytest
 from scipy.optimize import linprog
 
 import sparselp
-from benchmarks.generated import KINDS, generate, judge
+from benchmarks.generated import KINDS, generate, grade
 from sparselp import methods
 from sparselp.core.options import METHODS
-from sparselp.verify.certificates import proves_infeasible, proves_unbounded
+from sparselp.verify.certificates import proves_infeasible
 from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED, boxed
+from tests.verify.proofs import proves_unbounded
 
 pytestmark = pytest.mark.parametrize("method", METHODS)
 
@@ -73,7 +74,7 @@ def test_proves_unboundedness(method, name, presolve):
 def test_generated_lps_get_their_known_outcome(method, kind):
     for seed in range(2):
         case = generate(kind, seed, size=10)
-        assert judge(case, sparselp.solve(case.lp, method, presolve=False)) in ("right", "fallback")
+        assert grade(case, sparselp.solve(case.lp, method, presolve=False)) in ("right", "fallback")
 
 
 def test_a_limit_returns_the_best_point_and_says_so(method):

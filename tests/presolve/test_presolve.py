@@ -98,7 +98,7 @@ def check_verdict(seed):
 
 
 def check_rescaled(seed):
-    """The answer is judged in the units in which the data are small integers."""
+    """The answer is checked in the units in which the data are small integers."""
     lp = reducible(seed)
     scaled, rows, columns = rescaled(lp, seed)
     presolved = presolve(scaled, Monitor())

@@ -1,4 +1,4 @@
-"""Exact proofs, judged by dense rational algebra and by enumerating vertices."""
+"""Exact proofs, checked by dense rational algebra and by enumerating vertices."""
 
 import io
 import itertools
@@ -255,7 +255,7 @@ def test_the_file_format(tenths, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "fault"),
+    ("old", "new", "violation"),
     [
         ("10/3 v", f"{10**400 + 1}/{3 * 10**399} v", "row cap is above its upper bound by less than"),
         ("10/3 v", "3 v", "row cap has a dual of size 3.33 that needs it on its upper bound"),
@@ -269,10 +269,10 @@ def test_the_file_format(tenths, tmp_path):
         ("objective 115000000000000000001", "objective 115000000000000000002", "stated objective"),
     ],
 )
-def test_a_false_solution_does_not_hold(tenths, tmp_path, old, new, fault):
+def test_a_false_solution_does_not_hold(tenths, tmp_path, old, new, violation):
     (tmp_path / "false").write_text(VERSION_1.replace(old, new))
     verdict = exact.check_file(tenths, tmp_path / "false")
-    assert not verdict.holds and any(fault in line for line in verdict.faults)
+    assert not verdict.holds and any(violation in line for line in verdict.faults)
 
 
 @pytest.mark.parametrize(
@@ -295,16 +295,16 @@ def test_a_damaged_file_is_refused(tenths, tmp_path, old, new, message):
 
 @pytest.mark.parametrize("name", ["their.basis", "their.bas"])
 @pytest.mark.parametrize(
-    ("columns", "rows", "fault"),
+    ("columns", "rows", "violation"),
     [([0, 0, 0, 1], [1, 2], None), ([0, 0, 1, 0], [1, 2], "column v"), ([0, 0, 1, 1], [0, 2], "nonsingular")],
 )
-def test_a_basis_is_judged_as_it_stands(tenths, tmp_path, name, columns, rows, fault):
+def test_a_basis_is_checked_as_it_stands(tenths, tmp_path, name, columns, rows, violation):
     sparselp.write_basis(basis(columns, rows), tmp_path / name, tenths)
     verdict = exact.check_file(tenths, tmp_path / name)
-    if fault is None:
+    if violation is None:
         assert verdict == exact.Verdict("basis", TENTHS_OPTIMUM, [])
     else:
-        assert fault in verdict.faults[0]
+        assert violation in verdict.faults[0]
 
 
 @pytest.mark.parametrize("name", ["afiro", "e226", "etamacro", "scsd6", "forplan"])

@@ -84,7 +84,7 @@ static void visit_row(Tableau *t, int place) {
     task_spend(t->task, work + 2 * (int64_t)count);
 }
 
-/* The work of all `count` visits, judged from a few. A visit may be repeated, so these do no harm. */
+/* The work of all `count` visits, estimated from a few. A visit may be repeated, so these do no harm. */
 static double forecast(Tableau *t, void (*visit)(Tableau *, int), int count) {
     int64_t began = t->task->work;
     int sample = count < SAMPLE ? count : SAMPLE;

@@ -2,7 +2,7 @@
  *
  * lp_scan.c cuts a line into tokens, lp.c follows the sections, lp_statement.c reads the objective, rows and
  * bounds a token at a time, and lp_store.c adds them to the model. No token spans lines; a statement may.
- * Functions that return bool return false after a fault, which `message` and `line` then describe.
+ * Functions that return bool return false after an error, which `message` and `line` then describe.
  */
 #ifndef SPARSELP_IO_LP_H
 #define SPARSELP_IO_LP_H

@@ -1,7 +1,7 @@
 /* A streaming MPS parser; docs/reference/mps.md describes the dialect.
  *
  * mps.c follows the sections, record.c works out what a data line says, and store.c adds that to the model.
- * Functions that return bool return false after a fault, which `message` and `line` then describe.
+ * Functions that return bool return false after an error, which `message` and `line` then describe.
  */
 #ifndef SPARSELP_IO_MPS_H
 #define SPARSELP_IO_MPS_H

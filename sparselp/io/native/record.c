@@ -18,7 +18,7 @@ typedef enum {
 typedef struct {
     const char *format;
     Span text;
-} Fault;
+} Error;
 
 static BoundType bound_type(Span word) {
     static const char *const words[] = {"UP", "LO", "FX", "LI", "UI", "FR", "MI", "PL", "BV"};
@@ -126,20 +126,20 @@ static bool well_shaped(Section section, const Span *fields) {
     return present == pair_1 || present == pair_2 || present == (pair_1 | pair_2);
 }
 
-static bool refuse(Fault *fault, const char *format, Span text) {
-    *fault = (Fault){format, text};
+static bool refuse(Error *error, const char *format, Span text) {
+    *error = (Error){format, text};
     return false;
 }
 
-static bool resolve_entry(const MpsParser *p, Span name, Span text, Record *record, Fault *fault) {
+static bool resolve_entry(const MpsParser *p, Span name, Span text, Record *record, Error *error) {
     int32_t target = names_find(targets(p), name);
     if (target < 0 && p->section == SECTION_BOUNDS)
-        return refuse(fault, "column %s in BOUNDS is not declared in COLUMNS", name);
+        return refuse(error, "column %s in BOUNDS is not declared in COLUMNS", name);
     if (target < 0)
-        return refuse(fault, "row %s is not declared in ROWS", name);
+        return refuse(error, "row %s is not declared in ROWS", name);
     double value = 0;
     if (text.length && !parse_number(text, &value))
-        return refuse(fault, memchr(text.start, ',', text.length)
+        return refuse(error, memchr(text.start, ',', text.length)
                                  ? "%s is not a number: write a decimal point and no commas"
                                  : "%s is not a number",
                       text);
@@ -149,29 +149,29 @@ static bool resolve_entry(const MpsParser *p, Span name, Span text, Record *reco
     return true;
 }
 
-static bool resolve_type(const MpsParser *p, const Span *fields, Record *record, Fault *fault) {
+static bool resolve_type(const MpsParser *p, const Span *fields, Record *record, Error *error) {
     Span type = fields[TYPE];
     if (p->section == SECTION_ROWS) {
         record->row_type = (char)(type.start[0] & ~0x20); /* upper case */
         return span_is(type, "N") || span_is(type, "L") || span_is(type, "G") || span_is(type, "E") ||
-               refuse(fault, "row type %s is not N, L, G or E", type);
+               refuse(error, "row type %s is not N, L, G or E", type);
     }
     record->bound_type = bound_type(type);
     if (span_is(type, "SC") || span_is(type, "SI"))
-        return refuse(fault, "bound type %s (semi-continuous) is not supported", type);
+        return refuse(error, "bound type %s (semi-continuous) is not supported", type);
     if (record->bound_type == BOUND_UNKNOWN)
-        return refuse(fault, "bound type %s is not UP, LO, FX, FR, MI, PL, BV, LI or UI", type);
+        return refuse(error, "bound type %s is not UP, LO, FX, FR, MI, PL, BV, LI or UI", type);
     return record->bound_type >= BOUND_FR || fields[VALUE_1].length ||
-           refuse(fault, "bound type %s needs a column and a value", type);
+           refuse(error, "bound type %s needs a column and a value", type);
 }
 
-static bool resolve(const MpsParser *p, const Span *fields, Record *record, Fault *fault) {
+static bool resolve(const MpsParser *p, const Span *fields, Record *record, Error *error) {
     record->name = fields[NAME];
     record->count = 0;
-    if (fields[TYPE].length && !resolve_type(p, fields, record, fault))
+    if (fields[TYPE].length && !resolve_type(p, fields, record, error))
         return false;
     for (int field = TARGET_1; field < FIELD_COUNT; field += 2)
-        if (fields[field].length && !resolve_entry(p, fields[field], fields[field + 1], record, fault))
+        if (fields[field].length && !resolve_entry(p, fields[field], fields[field + 1], record, error))
             return false;
     return true;
 }
@@ -190,7 +190,7 @@ static const char *expectation(Section section) {
 }
 
 bool mps_read_record(MpsParser *p, const Line *line, Record *record) {
-    Fault first = {NULL, NO_TEXT};
+    Error first = {NULL, NO_TEXT};
     bool fixed_first = p->spaced_names || (p->section == SECTION_ROWS && line->count > 2); /* "COST $" */
     for (int k = 0; k < CUT_COUNT; k++) {
         Cut cut = (Cut)((k + fixed_first) % CUT_COUNT);
@@ -198,15 +198,15 @@ bool mps_read_record(MpsParser *p, const Line *line, Record *record) {
         bool fits = cut == CUT_FREE ? cut_free(p, line, fields) : cut_fixed(p, line, cut, fields);
         if (!fits || !well_shaped(p->section, fields))
             continue;
-        Fault fault;
-        if (resolve(p, fields, record, &fault)) {
+        Error error;
+        if (resolve(p, fields, record, &error)) {
             Span name = record->name;
             if (cut != CUT_FREE && name.length && memchr(name.start, ' ', name.length))
                 p->spaced_names = true;
             return true;
         }
         if (!first.format)
-            first = fault;
+            first = error;
     }
     if (first.format)
         return mps_fail(p, first.format, first.text, NO_TEXT);

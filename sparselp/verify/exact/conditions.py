@@ -20,7 +20,9 @@ def objective(numbers: Numbers, x: Rationals) -> fmpq:
     return total / x.denominator + numbers.offset
 
 
-def faults(lp: LinearProgram, numbers: Numbers, x: Rationals, y: Rationals, monitor: Monitor) -> list[str]:
+def violations(
+    lp: LinearProgram, numbers: Numbers, x: Rationals, y: Rationals, monitor: Monitor
+) -> list[str]:
     """The largest violations, in words. There are none if x and y are optimal."""
     m, n = lp.shape
     start, rows = lp.A.indptr.tolist(), lp.A.indices.tolist()

@@ -82,10 +82,10 @@ class _Reader:
 
 
 def check(lp: LinearProgram, path: Path, monitor: Monitor, **limits: int) -> Verdict:
-    kind, judge = ("exact solution", _solution) if is_proof_file(path) else ("basis", _basis)
+    kind, check_file = ("exact solution", _solution) if is_proof_file(path) else ("basis", _basis)
     try:
         with Input(path, **limits) as file:
-            value, faults = judge(lp, Numbers(lp, monitor), file, monitor)
+            value, faults = check_file(lp, Numbers(lp, monitor), file, monitor)
     except NoProof as reason:
         return Verdict(kind, None, [f"the check did not finish: {reason}"])
     return Verdict(kind, None if value is None else to_fraction(value), faults[: conditions.SHOWN])
@@ -101,7 +101,7 @@ def _solution(lp: LinearProgram, numbers: Numbers, file: Input, monitor: Monitor
     x = Rationals.of(reader.vector("columns", lp.column_names), monitor)
     y = Rationals.of(reader.vector("rows", lp.row_names), monitor)
     reader.finish()
-    value, faults = conditions.objective(numbers, x), conditions.faults(lp, numbers, x, y, monitor)
+    value, faults = conditions.objective(numbers, x), conditions.violations(lp, numbers, x, y, monitor)
     if claimed != value:
         difference = decimal_text(to_fraction(abs(claimed - value)), 3)
         faults.append(f"the stated objective differs from that of the columns by {difference}")
@@ -113,4 +113,4 @@ def _basis(lp: LinearProgram, numbers: Numbers, file: Input, monitor: Monitor) -
     if tableau.mended:
         return None, ["the basic variables do not form a square, nonsingular matrix"]
     x, y = tableau.solution(tableau.vertex(), tableau.reduced_costs(tableau.lp.cost))
-    return conditions.objective(numbers, x), conditions.faults(lp, numbers, x, y, monitor)
+    return conditions.objective(numbers, x), conditions.violations(lp, numbers, x, y, monitor)

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from sparselp.core.monitor import Monitor
 from sparselp.verify.exact._modular import ModularLU
-from sparselp.verify.exact.rationals import Rationals, check_clock, watched
+from sparselp.verify.exact.rationals import Rationals, raise_if_stopped, watched
 
 Words = NDArray[np.int64]
 
@@ -63,7 +63,7 @@ class Factors:
             self._entries = _digits(matrix.data, self._prime)
             self._lu = ModularLU(*matrix.shape, start, index, self._entries[0] % self._prime, self._prime)
             while not self._lu.eliminate(SLICE):
-                check_clock(monitor)
+                raise_if_stopped(monitor)
             self.rows, self.columns = self._lu.pivots()
             if len(self.rows) == min(matrix.shape):
                 break
@@ -97,7 +97,7 @@ class Factors:
             known, wanted = len(digits), int(GROWTH * len(digits)) + 6
             digits.resize((wanted, n), refcheck=False)
             for first in range(known, wanted, stride):
-                check_clock(self._monitor)
+                raise_if_stopped(self._monitor)
                 self._lu.lift(transposed, terms, given, digits, first, min(first + stride, wanted), carry)
             yield digits
 
@@ -151,7 +151,7 @@ def reconstruct(residue: fmpz, modulus: fmpz, bits: int, monitor: Monitor) -> tu
     while a.bit_length() > bits:
         shift = b.bit_length() - WINDOW
         if shift > bits and b.bit_length() - a.bit_length() < WINDOW // 4:
-            check_clock(monitor)
+            raise_if_stopped(monitor)
             p, q, r, s = _leading_steps(int(b >> shift), int(a >> shift))
             pairs = (p * b + q * a, p * u + q * t), (r * b + s * a, r * u + s * t)
             (a, t), (b, u) = sorted((-v, -w) if v < 0 else (v, w) for v, w in pairs)

@@ -21,7 +21,7 @@ ROUNDS = 12  # of refinement, before exact pivots take over
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Proof:
-    """An optimal solution that has passed `conditions.faults`."""
+    """An optimal solution that has passed `conditions.violations`."""
 
     model: LinearProgram
     objective: Fraction
@@ -52,7 +52,7 @@ def find(model: LinearProgram, basis: Basis, monitor: Monitor) -> Proof:
     simplex = Simplex(tableau, z, d)
     simplex.run()
     x, y = simplex.tableau.solution(simplex.z, simplex.d)
-    if faults := conditions.faults(model, numbers, x, y, monitor):
+    if faults := conditions.violations(model, numbers, x, y, monitor):
         raise NoProof(faults[0])
     value = to_fraction(conditions.objective(numbers, x))
     return Proof(model, value, simplex.tableau.basis(), x, y, refinements, simplex.pivots)

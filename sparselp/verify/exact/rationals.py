@@ -20,7 +20,7 @@ class NoProof(Exception):
     """Why the attempt ends."""
 
 
-def check_clock(monitor: Monitor) -> None:
+def raise_if_stopped(monitor: Monitor) -> None:
     if reason := monitor.stopped():
         raise NoProof("the time limit was reached" if reason == "time_limit" else "it was interrupted")
 
@@ -28,7 +28,7 @@ def check_clock(monitor: Monitor) -> None:
 def watched(items: Iterable[T], monitor: Monitor) -> Iterator[T]:
     for count, item in enumerate(items):
         if count % 16 == 0:
-            check_clock(monitor)
+            raise_if_stopped(monitor)
         yield item
 
 

@@ -2,7 +2,7 @@
 Steffy and Wolter).
 
 The origin moves to the exact vertex and the exact reduced costs become the costs, which changes no optimal
-basis. Both are then magnified until their faults are of size one, where HiGHS can see them. Its answer is
+basis. Both are then magnified until their violations are of size one, where HiGHS can see them. Its answer is
 only a suggestion.
 """
 
@@ -18,8 +18,8 @@ from sparselp.simplex import highs as bridge
 from sparselp.verify.exact.rationals import Rationals, to_float, watched
 from sparselp.verify.exact.tableau import Tableau
 
-FAR = 1e9  # after magnifying, a bound beyond this is dropped and a cost is cut to it
-FLAWLESS = fmpq(10**6)  # magnifies a side with no fault, so that the faults HiGHS allows it are tiny
+LARGEST = 1e9  # after magnifying, a bound beyond this is dropped and a cost is cut to it
+FEASIBLE_ZOOM = fmpq(10**6)  # magnifies a feasible side, so that the violations HiGHS allows it are tiny
 
 
 def refined(model: LinearProgram, tableau: Tableau, z: Rationals, d: Rationals) -> Tableau | None:
@@ -56,19 +56,19 @@ def _magnified(model: LinearProgram, tableau: Tableau, z: Rationals, d: Rational
             if bound is not None:
                 room = bound * z.denominator - z.numerators[k]
                 values[k] = to_float(room * primal, z.denominator * lp.units[k])
-        return np.where(np.abs(values) > FAR, absent, values)
+        return np.where(np.abs(values) > LARGEST, absent, values)
 
     rates = watched(zip(d.numerators, lp.units, strict=True), lp.monitor)
-    cost = np.clip([to_float(rate * unit * dual, d.denominator) for rate, unit in rates], -FAR, FAR)
+    cost = np.clip([to_float(rate * unit * dual, d.denominator) for rate, unit in rates], -LARGEST, LARGEST)
     A = sp.hstack([model.A, -sp.eye_array(m)], format="csc")
     return assemble(
         cost, A, np.zeros(m), np.zeros(m), distances(lp.lower, -np.inf), distances(lp.upper, np.inf)
     )
 
 
-def _zoom(faults: list[fmpq], vector: Rationals) -> fmpq:
-    """The power of two that brings the largest fault, a numerator of `vector`, to about one."""
-    if not faults:
-        return FLAWLESS
-    worst = max(map(abs, faults))
+def _zoom(violations: list[fmpq], vector: Rationals) -> fmpq:
+    """The power of two that brings the largest violation, a numerator of `vector`, to about one."""
+    if not violations:
+        return FEASIBLE_ZOOM
+    worst = max(map(abs, violations))
     return fmpq(2) ** (vector.denominator.bit_length() + worst.q.bit_length() - worst.p.bit_length())

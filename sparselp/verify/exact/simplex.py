@@ -1,4 +1,4 @@
-"""The simplex method in rational arithmetic, from any basis. It always ends, and each pivot is dear.
+"""The simplex method in rational arithmetic, from any basis. It always ends, and each pivot is costly.
 
 Costs are shifted until the basis is dual feasible, dual pivots make it primal feasible, and primal pivots
 on the true costs finish. After a run of steps of length zero, Bland's rule of least indices prevents cycles.
@@ -60,8 +60,12 @@ class Simplex:
         leaving = self._least(ratios, "the LP is unbounded in exact arithmetic")
         return {entering: BASIC} | {leaving: UPPER if ray[leaving] > 0 else LOWER}  # the same one may flip
 
-    def _choose(self, faults: dict[int, fmpq]) -> int:
-        return min(faults) if self._stalled >= PATIENCE else max(faults, key=lambda k: abs(faults[k]))
+    def _choose(self, violations: dict[int, fmpq]) -> int:
+        return (
+            min(violations)
+            if self._stalled >= PATIENCE
+            else max(violations, key=lambda k: abs(violations[k]))
+        )
 
     def _least(self, ratios: dict[int, tuple[fmpq, fmpz]], otherwise: str) -> int:
         """The first variable with the least ratio of room to rate."""

@@ -21,17 +21,17 @@ typedef struct {
     double offset, sense; /* −1 to maximise */
     const double *x, *y;  /* y may be NULL */
     Tolerance tolerance;
-    double dust, far;
+    double drop_tolerance, infinite_bound, remote_bound;
     Sum *sums; /* n + m: the reduced costs and the activities */
 
-    double *products;                  /* n + m: the same, rounded */
-    double *primal_miss, *primal_room; /* n + m: each limit's miss, and what it is allowed */
-    double *dual_miss, *dual_room;     /* n + m: the same for multipliers of the wrong sign */
+    double *products;                       /* n + m: the same, rounded */
+    double *primal_miss, *primal_allowance; /* n + m: each limit's miss, and what it is allowed */
+    double *dual_miss, *dual_allowance;     /* n + m: the same for multipliers of the wrong sign */
     Misses primal, dual;
-    double objective, gap; /* gap: the objective less the dual objective */
-    double worth, worth_room; /* what the misses could be worth, and what they are allowed to be */
-} Hearing;
+    double objective, gap;                       /* gap: the objective less the dual objective */
+    double objective_error, objective_allowance; /* how far the misses could move the objective, and may */
+} Check;
 
-void hear(Hearing *h);
+void check_point(Check *job);
 
 #endif

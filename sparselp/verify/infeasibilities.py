@@ -1,4 +1,4 @@
-"""Which of a vertex's misses are worth a pivot."""
+"""The primal and dual infeasibilities of a vertex that are worth a pivot."""
 
 from dataclasses import dataclass
 
@@ -12,8 +12,8 @@ from sparselp.verify.precise import NOISE, PreciseVertex
 
 
 @dataclass(frozen=True, eq=False)
-class Faults:
-    """For each column and row, in scaled units. A miss within its allowance is no fault, and is 0."""
+class Infeasibilities:
+    """For each column and row, in scaled units. A miss within its allowance is given as 0."""
 
     primal: Vector  # how far a basic variable is past its limit
     dual: Vector  # how fast a nonbasic one would lower the objective
@@ -28,7 +28,9 @@ class Faults:
         return bool(self.primal.any() or self.dual.any())
 
 
-def find_faults(vertex: PreciseVertex, measures: Measures, scaling: Scaling, share: float) -> Faults:
+def find_infeasibilities(
+    vertex: PreciseVertex, measures: Measures, scaling: Scaling, share: float
+) -> Infeasibilities:
     """A miss is allowed this share of what the check allows it, and always the rounding of its own terms."""
     n, units, z = vertex.n, np.concatenate([scaling.columns, scaling.rows]), vertex.multipliers
     primal_allowance = share * measures.primal_misses[1] / units + NOISE
@@ -36,7 +38,7 @@ def find_faults(vertex: PreciseVertex, measures: Measures, scaling: Scaling, sha
     dual_allowance = share * measures.dual_misses[1] * units / scaling.objective + NOISE
     dual_allowance += AIM.rounding / 8 * z.size
     primal, dual = -np.minimum(*vertex.room()), vertex.gain(z.high)
-    return Faults(
+    return Infeasibilities(
         np.where(vertex.basic & (primal > primal_allowance), primal, 0.0),
         np.where(dual > dual_allowance, dual, 0.0),
         primal_allowance,

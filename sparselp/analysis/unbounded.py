@@ -1,4 +1,4 @@
-"""The columns that run away in an unbounded model, and the rows that let them."""
+"""An extreme ray of an unbounded model: the columns that move along it, and the rows that let them."""
 
 import numpy as np
 import scipy.sparse as sp
@@ -38,7 +38,7 @@ def simplest_ray(lp: LinearProgram, x: Vector, ray: Vector, solve: Solver) -> Ve
     return ray
 
 
-def runaways(lp: LinearProgram, ray: Vector) -> tuple[list[Runaway], list[Runaway]]:
+def ray_members(lp: LinearProgram, ray: Vector) -> tuple[list[Runaway], list[Runaway]]:
     """The columns that move, fastest first, and the rows that hold any of them."""
     rates, terms = lp.A @ ray, abs(lp.A) @ np.abs(ray)
     rates[np.abs(rates) <= NOISE * terms] = 0.0
