@@ -4,8 +4,8 @@ import numpy as np
 
 import sparselp
 from benchmarks.papers import drawing
+from benchmarks.papers.unprepared import run_unprepared
 from sparselp.core.monitor import Monitor
-from sparselp.methods import run_unprepared
 
 ROWS = [[-1, 2], [1, 4], [1, 1], [3, 1], [1, -2]]
 LP = sparselp.LinearProgram([-0.3, -3], ROWS, None, [6, 21, 9, 23, 5])

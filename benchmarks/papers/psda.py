@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
+from benchmarks.papers.unprepared import run_unprepared
 from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
 from sparselp.core.scaling import Scaling
-from sparselp.methods import run_unprepared
 from sparselp.methods.psda_classic.polytope import Polytope
 from sparselp.methods.psda_classic.sliding import Rules, slides
 from sparselp.methods.psda_classic.standard import standard_form
@@ -81,7 +81,7 @@ def measure(case, mu, rotation=True, deformation=True):
     """Iterations at the paper's settings, and the paper's OPT(%) of the last bound."""
     polytope = polytope_of(case.lp, case.Q)
     rules = Rules(mu, EPSILON, DELTA, rotation, deformation)
-    iterations = sum(1 for _ in slides(polytope, rules))
+    iterations = sum(1 for _ in slides(polytope, rules, Monitor()))
     return iterations, 100 * (1 - (case.optimum - polytope.z * (case.Q + 1)) / abs(case.optimum))
 
 

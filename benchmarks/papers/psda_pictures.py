@@ -32,7 +32,7 @@ def section(polytope):
 def draw_slides(axes, deform):
     polytope = polytope_of(LP, Q)
     positions = [(section(polytope), polytope.bound)]
-    for step in slides(polytope, Rules(0.8, 1e-12, 0.0, rotate=False, deform=deform)):
+    for step in slides(polytope, Rules(0.8, 1e-12, 0.0, rotate=False, deform=deform), Monitor()):
         if step == "slid":
             positions.append((section(polytope), polytope.bound))
     for k, (corners, bound) in enumerate(positions):
@@ -70,8 +70,9 @@ def projection():
             trace.append((routine.steps, *errors))
             return errors
 
-    record = Traced(lp, monitor, settings("psda-projection", lp, 1e-8), psda_projection.SLIDE_LIMIT)
-    psda_projection.slide(routine, record, Rays(lp, monitor), mu=0.5)
+    given = settings("psda-projection", lp, 1e-8)
+    record = Traced(lp, monitor, given, psda_projection.SLIDE_LIMIT)
+    psda_projection.slide(routine, record, Rays(lp, monitor, given), mu=0.5)
     steps, *errors = np.array(trace).T
     axes = drawing.blank("psda-projection on a 100 × 600 LP of Table 1; each dot is a slide")
     for values, label, color in zip(

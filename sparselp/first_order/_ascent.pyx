@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from libc.stdint cimport int64_t
+from sparselp.core._meter cimport Meter, Metered
+
 
 cdef extern from "native/ascent.h" nogil:
     enum:
@@ -17,6 +20,7 @@ cdef extern from "native/ascent.h" nogil:
     ctypedef struct State "Ascent":
         Lines columns, rows
         int blocks
+        int64_t step_work
         Pool *pool
         double *c
         double *lower
@@ -36,8 +40,8 @@ cdef extern from "native/ascent.h" nogil:
         double idle
     Pool *pool_new(int threads)
     void pool_free(Pool *pool)
-    void ascent_restart(State *a)
-    int ascent_run(State *a, double x_share, double y_share, int budget)
+    void ascent_restart(State *a, Meter *meter)
+    int ascent_run(State *a, double x_share, double y_share, int budget, Meter *meter)
 
 cdef int BLOCK_WORK = 15000  # nonzeros and lines that repay handing a block to another thread
 
@@ -85,7 +89,7 @@ cdef class Ascent:
     def __init__(self, A, b, c, lower, upper, double idle, int threads):
         cdef State *a = &self.state
         m, n = A.shape
-        a.blocks = 1
+        a.blocks, a.step_work = 1, A.nnz // 2 + m + n  # two products, four lines at a time
         while a.blocks < ASCENT_MAX_BLOCKS and 2 * a.blocks * BLOCK_WORK <= A.nnz + m + n:
             a.blocks *= 2
         by_column, by_row = padded(8, n), padded(7, m)
@@ -106,12 +110,13 @@ cdef class Ascent:
     def __dealloc__(self):
         pool_free(self.state.pool)
 
-    def restart(self):
+    def restart(self, Metered monitor not None):
         with nogil:
-            ascent_restart(&self.state)
+            ascent_restart(&self.state, &monitor.meter)
 
-    def run(self, double x_share, double y_share, int budget):
+    def run(self, double x_share, double y_share, int budget, Metered monitor not None):
         cdef int steps
         with nogil:
-            steps = ascent_run(&self.state, x_share, y_share, budget)
+            steps = ascent_run(&self.state, x_share, y_share, budget, &monitor.meter)
+        monitor.check()
         return steps

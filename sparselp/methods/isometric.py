@@ -21,12 +21,13 @@ PARAMETERS = (
 TOLERANCE = 1e-8
 
 WIDEST = 1.0  # the paper's t₀ where Step II meets no surface, and here also where it meets a far one
-TOUCHING = 1e-3  # see begin_again
+TOUCHING = 1e-3  # a recorded surface with less slack stays recorded when a cycle begins again
 # In the search, an edge is as good as level if ξ falls too slowly along it. With lengths in units of the
 # largest lift, it is never level while ξ = 0 lies within SHORT ξ, always when beyond LONG ξ, and otherwise
-# when beyond REACH, which grows each time that it ends a cycle.
-SHORT, LONG, REACH = 1e4, 1e8, 0.01
-FAR = 1e3  # nearly dependent surfaces contradict each other if they meet this many times further out than x
+# when beyond RADIUS, which grows each time that it ends a cycle.
+SHORT, LONG, RADIUS, RADIUS_GROWTH = 1e4, 1e8, 0.01, 1.2
+CONTRADICTION = 1e3  # nearly dependent surfaces conflict if they meet this many times further out than x
+ZERO = 1e-9  # for gradients and multipliers, in the first attempt
 
 
 def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
@@ -42,7 +43,7 @@ class Isometric:
         self.cycles = 0
         # Each surface moves out by its margin, so that every feasible LP has an interior.
         self.margins = min(settings.tolerance / 10, 1e-9) * self.walk.jitter
-        self.zero = 1e-9  # for gradients and multipliers
+        self.zero = ZERO
         self.lift, self.xi = np.zeros(len(self.surfaces)), 0.0  # see find_interior
 
     @np.errstate(all="ignore")  # the walk notices overflow itself
@@ -118,7 +119,7 @@ class Isometric:
         else:
             walk.slack[:] = max(0.0, slack.max()) + self.theta3  # λ of (4.4)
         self.lift, self.xi = walk.slack - slack, 1.0  # (4.2)
-        unit, reach = self.lift.max(), REACH * max(1.0, self.theta3 / self.lift.max())
+        unit, radius = self.lift.max(), RADIUS * max(1.0, self.theta3 / self.lift.max())
         d = np.zeros(len(self.c))
         while self.xi > 0:
             if not walk.goes_on():
@@ -132,10 +133,10 @@ class Isometric:
             self.cross(met, None)
             if walk.record(met):
                 d = walk.steer(self.lift[walk.recorded])
-                if np.abs(d).max() < unit * min(max(SHORT, reach / self.xi), LONG):
+                if np.abs(d).max() < unit * min(max(SHORT, radius / self.xi), LONG):
                     continue
                 walk.forget([-1])  # the edge is as good as level
-                reach *= 1.2
+                radius *= RADIUS_GROWTH
             if outcome := self.end_search_cycle(met):
                 return outcome
             d = walk.steer(self.lift[walk.recorded])
@@ -157,7 +158,7 @@ class Isometric:
         closed, shares = np.append(walk.recorded, met), np.append(loop.multipliers, 1.0)
         fall = (shares @ slack[closed]) / (shares @ lift[closed])  # of ξ, from here to the intersection V
         conflict = (self.xi - fall) * (shares @ lift[closed])
-        if conflict > FAR * np.abs(loop.rest).sum() * (1 + np.abs(walk.x).max()):
+        if conflict > CONTRADICTION * np.abs(loop.rest).sum() * (1 + np.abs(walk.x).max()):
             return walk.infeasible(surfaces.weights(met) + loop.weights)
         if fall > 0:
             v = walk.steer((lift - slack / fall)[walk.recorded])  # (V − X) / fall

@@ -18,19 +18,19 @@ from sparselp.core.residuals import primal_errors
 from sparselp.core.result import Status
 from sparselp.methods.common.active import Face
 from sparselp.methods.common.active.phase_one import FEASIBLE, allowances, on_bounds, restore
-from sparselp.verify.certificates import improving_ray
+from sparselp.methods.common.work import python_work
 
 PARAMETERS = (
     Parameter("distance", 1e6, "of the first hyperplane from the first point x, over 1 + |x|", 0, 1e12, "(]"),
     Parameter("growth", 100.0, "how many times farther the hyperplane moves after each line", 1, 1e6),
 )
 TOLERANCE = 1e-9
-STRETCH = 20  # the most steps in an outer iteration; the end of a line ends one too
+ROUND = 20  # the most steps in an outer iteration; the end of a line ends one too
 LINES = 1000  # the most that are followed when no iteration limit is given
 PATIENCE = 20  # lines without a better point, after which rounding is taken to have won
 BREAKPOINTS_PER_CONSTRAINT = 100  # a line that has more is left for a new one
 TIE = 1e-10  # the size of a tie-breaking change to w, relative to the line's direction
-FARTHEST = 1e30  # the hyperplane moves no farther
+GREATEST_DISTANCE = 1e30  # of the hyperplane
 
 
 def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
@@ -120,7 +120,7 @@ class Walk:
             self._report(self.bound(y, x))
         if self.settings.accepts(x, y):
             return Outcome("converged", x, y)
-        if (ray := improving_ray(lp, ascent)) is not None:
+        if (ray := self.settings.certificate("unbounded", ascent)) is not None:
             return Outcome("unbounded", x, ray=ray)
         self.idle += 1
         if lp.c @ x < lp.c @ self.best:
@@ -148,7 +148,9 @@ class Walk:
             if event == "arrived":
                 break
             if event == "ray":
-                if (ray := improving_ray(self.lp, pair.direction[: face.columns])) is not None:
+                if (
+                    ray := self.settings.certificate("unbounded", pair.direction[: face.columns])
+                ) is not None:
                     return Outcome("unbounded", self.best, ray=ray)
                 pair.cost[:] = 0
         return None
@@ -158,7 +160,7 @@ class Walk:
         sizes = abs(self.pair.x)
         terms = np.concatenate([sizes, abs(self.lp.A) @ sizes])
         self.pair.allowed[:] = allowances(self.settings) + min(0.1 * self.settings.tolerance, 1e-12) * terms
-        outcome = restore(self.pair, self.monitor.stopped)
+        outcome = restore(self.pair, self._count_step)
         if outcome.status == "converged":
             return None
         return Outcome("numerical_error" if outcome.status == "infeasible" else outcome.status, self.best)
@@ -168,18 +170,22 @@ class Walk:
         left = self.c @ self.face.combine(self.pair.multipliers)
         growth = self.settings.parameters["growth"]
         if not left > 1e-3 * self.distance:
-            self.distance = min(self.distance * max(growth, 10), FARTHEST)
+            self.distance = min(self.distance * max(growth, 10), GREATEST_DISTANCE)
             return self._begin()
-        self.distance = min(min(left, self.distance) * growth, FARTHEST)
+        self.distance = min(min(left, self.distance) * growth, GREATEST_DISTANCE)
         self.pair.multipliers[:] *= self.distance / left
         return None
 
     def _before_step(self) -> Status | None:
-        if self.steps == STRETCH:
+        if self.steps == ROUND:
             self._report(None)
         self.steps += 1
         limit = self.settings.iteration_limit
-        return "iteration_limit" if limit is not None and self.iterations >= limit else self.monitor.stopped()
+        return "iteration_limit" if limit is not None and self.iterations >= limit else self._count_step()
+
+    def _count_step(self) -> Status | None:
+        self.monitor.spend(python_work(self.lp, calls=4, products=6) + 4 * self.face.factor_entries)
+        return self.monitor.stopped()
 
     def _report(self, bound: float | None) -> None:
         primal = primal_errors(self.lp, self.pair.x)

@@ -26,6 +26,7 @@ PARAMETERS = (
 )
 TOLERANCE = 1e-8
 
+ZERO = 1e-9  # for gradients and multipliers, in the first attempt
 INSIDE = 1e-9  # a surface has been crossed once its slack is above this
 HALF_LIFE = 10  # laps in which the step's share falls half the way to its last value
 RAY_TEST = 16  # bounces between tests of whether the edge itself is a ray
@@ -43,7 +44,7 @@ class Rebound:
             settings.parameters[p.name] for p in PARAMETERS
         )
         self.c = lp.c
-        self.zero = 1e-9  # for gradients and multipliers
+        self.zero = ZERO
         self.attempts = ATTEMPTS
         self.loops: Counter[int] = Counter()  # how often each has come round
         self.in_valley = np.zeros(len(self.surfaces), dtype=bool)
@@ -147,8 +148,8 @@ class Rebound:
     def advance(self, t: float, met: int, v: Vector, rates: Vector) -> bool:
         """Section 4: go part of the way to the surface met. True if it displaces one that it depends on."""
         walk = self.walk
-        youth = 0.5 ** (walk.steps / (HALF_LIFE * self.lap))
-        t *= self.last_step + (self.first_step - self.last_step) * youth
+        decay = 0.5 ** (walk.steps / (HALF_LIFE * self.lap))
+        t *= self.last_step + (self.first_step - self.last_step) * decay
         if len(self.outside):
             rising = rates[self.outside]
             crossing = rising > max(0.0, 1e-6 * rising.max())

@@ -5,11 +5,12 @@ import pytest
 
 import sparselp
 from benchmarks.generated import KINDS, generate, grade
+from benchmarks.papers.unprepared import run_unprepared
 from sparselp import LinearProgram
 from sparselp.core.method import Outcome
 from sparselp.core.result import Point
 from sparselp.driver import claims
-from sparselp.methods import psda, run_unprepared
+from sparselp.methods import psda
 from sparselp.presolve.prepared import Prepared
 from sparselp.verify.certificates import carriers, improves_forever, proves_infeasible
 from sparselp.verify.check import Finding

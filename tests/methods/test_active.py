@@ -6,7 +6,8 @@ import pytest
 from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
 from sparselp.core.residuals import residuals
-from sparselp.methods.common.active import Face, feasible_point
+from sparselp.methods.common.active import Face
+from sparselp.methods.common.active.phase_one import on_bounds, restore
 from sparselp.verify.certificates import infeasibility_ray
 
 
@@ -75,7 +76,7 @@ def test_phase_one_finds_the_nearest_feasible_point(seed):
     b = A @ random.integers(0, 3, 9)
     lp = LinearProgram(np.zeros(9), A, b - (np.arange(12) > 3), b, 0, 3)
     face, start = Face(lp), 10 * random.normal(size=9)
-    outcome = feasible_point(face, Monitor(), start)
+    outcome = restore(on_bounds(face, start), Monitor().stopped)
     assert outcome.status == "converged"
     assert residuals(lp, outcome.x).primal < 1e-10
     left, weights = face.project(start - outcome.x)
@@ -85,6 +86,6 @@ def test_phase_one_finds_the_nearest_feasible_point(seed):
 
 def test_phase_one_proves_that_there_is_no_point():
     lp = LinearProgram([0, 0], [[1, 1], [1, -1]], [3, 0], [None, 0], upper=[1, 5])
-    outcome = feasible_point(Face(lp), Monitor())
+    outcome = restore(on_bounds(Face(lp)), Monitor().stopped)
     assert outcome.status == "infeasible"
     assert infeasibility_ray(lp, outcome.ray) is not None

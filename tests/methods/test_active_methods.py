@@ -8,11 +8,10 @@ from scipy.optimize import nnls
 
 from benchmarks.papers import cone as cone_paper
 from benchmarks.papers import npaa_path as npaa_paper
-from benchmarks.papers.unprepared import settings
+from benchmarks.papers.unprepared import run_unprepared, settings
 from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
 from sparselp.core.residuals import residuals
-from sparselp.methods import run_unprepared
 from sparselp.methods.cone import Search
 from sparselp.methods.npaa_path import Walk
 from sparselp.verify.certificates import improving_ray, infeasibility_ray

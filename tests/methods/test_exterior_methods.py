@@ -11,12 +11,12 @@ from scipy.optimize import nnls
 
 import sparselp
 from benchmarks.papers import psda as paper
+from benchmarks.papers.unprepared import run_unprepared
 from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
 from sparselp.core.residuals import residuals
 from sparselp.core.tolerances import SUSPICION
 from sparselp.first_order._ascent import Ascent
-from sparselp.methods import run_unprepared
 from sparselp.methods.psda_classic._wolfe import Wolfe
 from sparselp.methods.psda_classic.sliding import Rules, slides
 from sparselp.verify.certificates import proves_infeasible
@@ -30,13 +30,12 @@ BOTH = pytest.mark.parametrize("method", ["psda-classic", "psda-projection"])
 def test_wolfe_finds_the_closest_point_again_after_each_move(seed):
     random = np.random.default_rng(seed)
     G = random.normal(size=(20, 70)) * (random.random((20, 70)) < 0.3)
-    G[:, 35:] = G[:, :35]  # twins that differ in height alone
+    G[:, 35:] = G[:, :35]  # pairs that differ in height alone
     wolfe = Wolfe(sp.csc_array(G), np.eye(70)[0])
     for _ in range(4):
         heights = random.uniform(0.1, 2, 70)
         wolfe.move(heights)
-        while (state := wolfe.run(1 - 1e-9, 0.0, 1e3)) == "busy":
-            pass
+        state = wolfe.run(1 - 1e-9, 0.0, Monitor())
         V = np.vstack([heights, G])
         weights, _ = nnls(np.vstack([V, np.ones(70)]), np.eye(22)[-1])
         assert state == "separated"
@@ -50,9 +49,9 @@ def test_the_hyperplane_passes_the_test_and_rotation_lengthens_the_slide(mu):
     case = paper.problem(1, 0)
     polytope, gains = paper.polytope_of(case.lp, case.Q), []
     for _ in range(8):
-        assert polytope.close_in(mu, 0.0, bool) == "separated"
+        assert polytope.wolfe.run(mu, 0.0, Monitor()) == "separated"
         point = polytope.wolfe.point
-        beta = polytope.rotate(point, bool)
+        beta = polytope.rotate(point, Monitor())
         assert polytope.supports(point).min() >= mu * (point @ point) * (1 - 1e-9)  # (2.1)
         assert beta[0] == point[0]  # (3.1c)
         gains.append(polytope.supports(beta).min() / polytope.supports(point).min())
@@ -68,7 +67,7 @@ def test_each_variant_slides_up_to_the_optimum(rotate, deform):
     case = paper.problem(2, 0)
     polytope = paper.polytope_of(case.lp, case.Q)
     shape = polytope.heights - polytope.heights[0]
-    bounds = [polytope.bound for _ in slides(polytope, Rules(0.8, 1e-18, 0.0, rotate, deform))]
+    bounds = [polytope.bound for _ in slides(polytope, Rules(0.8, 1e-18, 0.0, rotate, deform), Monitor())]
     assert bounds == sorted(bounds)
     assert bounds[-1] == pytest.approx(case.optimum, rel=1e-8)
     assert np.allclose(polytope.heights - polytope.heights[0], shape) != deform
@@ -158,8 +157,8 @@ def test_the_ascent_meets_the_conditions_of_the_closest_point():
     ascent = Ascent(lp.A, lp.row_lower, lp.c, lp.lower, lp.upper, 0.05, 1)
     ascent.t[:], ascent.delta[:] = random.uniform(0.5, 2, 202), random.uniform(0.01, 0.1, 101)
     ascent.anchor[:], ascent.pi[:] = random.random(202), random.normal(size=101)
-    ascent.restart()
-    assert ascent.run(1e-20, 1e-20, 5000) < 1000
+    ascent.restart(Monitor())
+    assert ascent.run(1e-20, 1e-20, 5000, Monitor()) < 1000
     x, y = ascent.x, ascent.y
     assert x == pytest.approx(np.clip(ascent.anchor - ascent.t * (lp.c - lp.A.T @ y), 0, 1), abs=1e-9)
     assert y == pytest.approx(ascent.pi - (lp.A @ x - lp.row_lower) / ascent.delta, abs=1e-6)

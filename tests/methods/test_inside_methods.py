@@ -8,10 +8,10 @@ from scipy.optimize import linprog
 
 from benchmarks.papers import isometric as isometric_paper
 from benchmarks.papers import rebound as rebound_paper
+from benchmarks.papers.unprepared import run_unprepared
 from sparselp import InputError, LinearProgram
 from sparselp.core.monitor import Monitor
 from sparselp.core.residuals import residuals
-from sparselp.methods import run_unprepared
 from sparselp.verify.certificates import improving_ray, infeasibility_ray
 from tests.problems import degenerate
 from tests.verify.proofs import proves_unbounded

@@ -164,7 +164,8 @@ static void measure(Ascent *a, double step) {
     a->moved_y = sums[3];
 }
 
-void ascent_restart(Ascent *a) {
+void ascent_restart(Ascent *a, Meter *meter) {
+    meter->work += a->step_work;
     sweep(a, aim, 0);
     sweep(a, weigh, 0);
     a->step = 0;
@@ -173,9 +174,10 @@ void ascent_restart(Ascent *a) {
     a->beta = 0;
 }
 
-int ascent_run(Ascent *a, double x_share, double y_share, int budget) {
+int ascent_run(Ascent *a, double x_share, double y_share, int budget, Meter *meter) {
     int steps = 0;
     for (; steps < budget && a->gap > x_share * a->moved_x + y_share * a->moved_y; steps++) {
+        if (meter_spend(meter, a->step_work)) break;
         const double *sums = sweep(a, turn, 2);
         if (sums[0] <= 0) { /* an inexact search has left a direction that does not rise */
             a->beta = 0;

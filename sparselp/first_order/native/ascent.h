@@ -9,6 +9,7 @@
 #ifndef SPARSELP_ASCENT_H
 #define SPARSELP_ASCENT_H
 
+#include "sparselp/core/native/meter.h"
 #include "sparselp/platform/native/pool.h"
 
 /* Work is cut into blocks that depend on the matrix alone, and their sums are added in order, so that
@@ -28,6 +29,7 @@ typedef struct {
 typedef struct {
     Lines columns, rows; /* the same matrix, twice */
     int blocks;
+    int64_t step_work;
     Pool *pool;
     double *c, *lower, *upper, *t, *anchor, *v, *x, *w; /* by column; w = Aᵀd */
     double *b, *delta, *pi, *y, *g, *d, *weight;        /* by row; d is the direction, and weight is W */
@@ -39,9 +41,9 @@ typedef struct {
 } Ascent;
 
 /* Compute x, g and W from y, and forget the last direction. */
-void ascent_restart(Ascent *a);
+void ascent_restart(Ascent *a, Meter *meter);
 
 /* Step until gap ≤ x_share·moved_x + y_share·moved_y, at most `budget` times. Gives the number of steps. */
-int ascent_run(Ascent *a, double x_share, double y_share, int budget);
+int ascent_run(Ascent *a, double x_share, double y_share, int budget, Meter *meter);
 
 #endif

@@ -11,6 +11,7 @@ from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
 from sparselp.core.residuals import combine, dual_errors, primal_errors
 from sparselp.core.result import Residuals, Status
+from sparselp.methods.common.work import python_work
 
 NEAR = 100  # within this many tolerances, a point is worth a check on the user's model
 
@@ -31,6 +32,7 @@ class Record:
 
     def add(self, x: Vector, y: Vector, *, slide: bool = True) -> Residuals:
         """Weigh a pair, from the end of a slide or from within one, and give its residuals."""
+        self._monitor.spend(python_work(self._lp, calls=50, products=5))
         primal = primal_errors(self._lp, x)
         errors = combine(primal, dual_errors(self._lp, y))
         error = max(value or 0.0 for value in errors)

@@ -16,8 +16,8 @@ from sparselp.core.monitor import Monitor
 from sparselp.core.options import Parameter
 from sparselp.methods.common.active import Face
 from sparselp.methods.common.active.phase_one import ROUNDING, allowances
+from sparselp.methods.common.work import python_work
 from sparselp.methods.cone._cone import Cone
-from sparselp.verify.certificates import improving_ray
 
 PARAMETERS = (
     Parameter("search", 4, "how many inequalities a step may test for being consequent", 0, 1e9),
@@ -56,14 +56,14 @@ class Search:
         self.x = np.zeros(lp.shape[1])  # the latest apex
 
     def run(self) -> Outcome:
-        for slack, shake in ROUNDS:
-            outcome = self._round(slack, shake)
+        for slack, perturbation in ROUNDS:
+            outcome = self._round(slack, perturbation)
             if outcome.status != "numerical_error":
                 break
         self.monitor.iterations.factorizations += self.cone.factorizations
         return outcome
 
-    def _round(self, slack: float, shake: float) -> Outcome:
+    def _round(self, slack: float, perturbation: float) -> Outcome:
         cone, lower, upper = self.cone, self.face.lower, self.face.upper
         search, steepest = (
             self.settings.parameters["search"],
@@ -71,19 +71,20 @@ class Search:
         )
         ray = None
         cone.cost[:], cone.lower[:], cone.upper[:] = cone.objective, lower, upper
-        if cone.refresh(0, steepest, slack, shake):
+        if cone.refresh(0, steepest, slack, perturbation):
             # The initial step. The dual of (Q) is this LP with its finite ends at 0 and the others at ±1.
             cone.cost[:], cone.allowed[:] = cone.objective, 1e-10
             cone.lower[:], cone.upper[:] = np.where(np.isinf(lower), -1, 0), np.isinf(upper)
-            cone.refresh(0, steepest, slack, shake)
+            cone.refresh(0, steepest, slack, perturbation)
             if ended := self._steps(initial=True):
                 return ended
-            ray = improving_ray(self.lp, self._apex()) if self.lp.c @ self._apex() < -slack else None
+            if self.lp.c @ self._apex() < -slack:
+                ray = self.settings.certificate("unbounded", self._apex())
             cone.lower[:], cone.upper[:] = lower, upper
         if ray is not None:  # no cone holds the objective: all that is left to ask is whether a point exists
             cone.cost[:] = 0
         cone.allowed[:] = self.allowed
-        cone.refresh(search, steepest, slack, shake)
+        cone.refresh(search, steepest, slack, perturbation)
         if self.watch:
             self.watch("initial", self._apex())
         if ended := self._steps(initial=False):
@@ -105,6 +106,7 @@ class Search:
                 return Outcome(
                     status, np.clip(self.x if initial else self._apex(), self.lp.lower, self.lp.upper)
                 )
+            self.monitor.spend(python_work(self.lp, calls=6, products=0))  # the kernel counts its own
             event = cone.step()
             if event == "feasible":
                 return None

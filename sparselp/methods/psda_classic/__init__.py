@@ -13,7 +13,6 @@ from sparselp.methods.common.exterior import Record
 from sparselp.methods.psda_classic.polytope import Polytope
 from sparselp.methods.psda_classic.sliding import Rules, Step, slides
 from sparselp.methods.psda_classic.standard import StandardForm, standard_form
-from sparselp.verify.certificates import improving_ray, infeasibility_ray
 
 PARAMETERS = (
     Parameter("mu", 0.8, "how nearly closest a point must be, in test (2.1)", 0, 1, "(]"),
@@ -26,7 +25,8 @@ PARAMETERS = (
 TOLERANCE = 1e-9
 
 SLIDE_LIMIT = 100_000
-DOUBT = 50  # slides
+FEASIBILITY_TEST = 50  # slides, after which the polytope is projected on z = 0 once, to test feasibility
+FLAT_MU = 0.8  # μ for such a projection
 FIRST_Q = 100.0  # times 1 + Σ|b|
 GROWTH = 100.0  # of a Q that proves too small
 LAST_Q = 1e13  # times 1 + Σ|b|: beyond it, the weights λ hold no digit of y
@@ -59,13 +59,13 @@ def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
 
         x = polytope.x
         if step == "missed" and record.error > NEARLY_SOLVED:  # Step 4(b), if only under this Q
-            y, weights = _feasible_point(lp, form, Q, polytope.y, monitor)
+            y, weights = _feasible_point(lp, form, Q, polytope.y, monitor, settings)
             if weights is not None and not monitor.stopped():
                 return record.outcome("infeasible", weights)
             Q = max(Q, float(y.sum()))
         elif polytope.binds:  # an unbounded LP's optimum moves along a ray as Q grows
             guess = x if confined is None else x - confined
-            if (ray := improving_ray(lp, guess)) is not None or LAST_Q * size < Q:
+            if (ray := settings.certificate("unbounded", guess)) is not None or LAST_Q * size < Q:
                 return record.outcome("unbounded", guess if ray is None else ray)
             y, confined = polytope.y, x
         elif step == "slowed" or (step == "arrived" and epsilon > floor):  # Step 4(a)
@@ -88,15 +88,13 @@ def _slide(polytope: Polytope, rules: Rules, record: Record, monitor: Monitor) -
     for stretches in range(STRETCHES + 1):
         if stretches:
             polytope.stretch(STRETCH, rules.deform)
-        for count, step in enumerate(slides(polytope, rules, monitor.stopped)):
+        for count, step in enumerate(slides(polytope, rules, monitor)):
             record.add(polytope.x, polytope.duals, slide=step != "stopped")
             if record.ended():
                 break
             # Short slides may take very long to pass c_max, so look once whether the z-axis misses.
-            if (
-                count == DOUBT
-                and polytope.flat().close_in(0.8, rules.epsilon, monitor.stopped) == "separated"
-            ):
+            due = count == FEASIBILITY_TEST
+            if due and polytope.flat().wolfe.run(FLAT_MU, rules.epsilon, monitor) == "separated":
                 step = "missed"
                 break
         if step != "stalled" or polytope.binds or record.ended():
@@ -107,23 +105,23 @@ def _slide(polytope: Polytope, rules: Rules, record: Record, monitor: Monitor) -
 
 
 def _feasible_point(
-    lp: LinearProgram, form: StandardForm, Q: float, y: Vector, monitor: Monitor
+    lp: LinearProgram, form: StandardForm, Q: float, y: Vector, monitor: Monitor, settings: Settings
 ) -> tuple[Vector, Vector | None]:
-    """Press the polytope flat and enlarge Q, until it holds the origin or the normal proves that it cannot.
+    """Enlarge Q until the projection on z = 0 holds the origin, or the normal proves that it cannot.
 
     Gives the last point, and in the second case the row weights, whose error falls as 1/Q.
     """
     while True:
         polytope = Polytope(form, Q, unit=Q, omega=0.0, y=y)
-        state = polytope.close_in(0.8, _floor(form, Q), monitor.stopped)
+        state = polytope.wolfe.run(FLAT_MU, _floor(form, Q), monitor)
         monitor.iterations.factorizations += polytope.wolfe.factorizations
         y = polytope.y
-        if state in ("arrived", "busy") or (
+        if state in ("arrived", "stopped") or (
             state == "stalled" and primal_errors(lp, polytope.x).worst <= EXACT
         ):
             return y, None
         guess = form.row_weights(-polytope.wolfe.point[1:])
-        if (weights := infeasibility_ray(lp, guess)) is not None or LAST_Q * form.size < Q:
+        if (weights := settings.certificate("infeasible", guess)) is not None or LAST_Q * form.size < Q:
             return y, guess if weights is None else weights
         Q *= GROWTH**2
 

@@ -1,6 +1,7 @@
 import scipy.sparse as sp
 
 from sparselp.core.model import Vector
+from sparselp.core.monitor import Monitor
 
 class Wolfe:
     """Wolfe's routine on the vertices (heightⱼ, column j of G). Call `move` before the first `run`."""
@@ -8,7 +9,8 @@ class Wolfe:
     def __init__(self, G: sp.csc_array, weights: Vector) -> None: ...
     def move(self, heights: Vector) -> None: ...
     def refactor(self) -> None: ...
-    def run(self, mu: float, epsilon: float, budget: float) -> str: ...
+    def run(self, mu: float, epsilon: float, monitor: Monitor) -> str:
+        """Gives "separated" by test (2.1), "arrived", "stalled" or "stopped"."""
     @property
     def point(self) -> Vector: ...
     @property

@@ -3,6 +3,7 @@
 import numpy as np
 
 from libc.stdlib cimport free
+from sparselp.core._meter cimport Meter, Metered
 
 
 cdef extern from "native/wolfe.h" nogil:
@@ -28,9 +29,9 @@ cdef extern from "native/wolfe.h" nogil:
         Triangle factor
         long long steps, factorizations
     void wolfe_move(State *w, const double *heights)
-    WolfeState wolfe_run(State *w, double mu, double epsilon, double budget)
+    WolfeState wolfe_run(State *w, double mu, double epsilon, Meter *meter)
 
-STATES = ("busy", "separated", "arrived", "stalled")
+STATES = ("stopped", "separated", "arrived", "stalled")
 
 
 cdef class Wolfe:
@@ -76,10 +77,11 @@ cdef class Wolfe:
         self.state.factor.size = 0
         self.state.factorizations += 1
 
-    def run(self, double mu, double epsilon, double budget):
+    def run(self, double mu, double epsilon, Metered monitor not None):
         cdef WolfeState state
         with nogil:
-            state = wolfe_run(&self.state, mu, epsilon, budget)
+            state = wolfe_run(&self.state, mu, epsilon, &monitor.meter)
+        monitor.check()
         if state == WOLFE_NO_MEMORY:
             raise MemoryError(
                 f"no memory for the factor of a corral of {self.state.size} vertices; psda-projection needs none"

@@ -1,16 +1,16 @@
 """The polytope X(z) = conv{(cⱼ − πᵀgⱼ − z, gⱼ)} of Karmarkar's form (1.2), and what is done to it."""
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
 
 from sparselp.core.model import Vector
+from sparselp.core.monitor import Monitor
 from sparselp.methods.psda_classic._wolfe import Wolfe
 from sparselp.methods.psda_classic.standard import StandardForm
 
-BUDGET = 2e7  # operations of Wolfe's routine between two looks at the clock
+TURN_WORK = 6000  # of the NumPy calls in one turn of the hyperplane
 
 
 class Polytope:
@@ -52,17 +52,11 @@ class Polytope:
         """The shadow in the plane z = 0, which holds the origin if some feasible point has Σy ≤ Q."""
         return Polytope(self._form, self._Q, self._unit, 0.0, self.y)
 
-    def close_in(self, mu: float, epsilon: float, stopped: Callable[[], object]) -> str:
-        """Wolfe's routine: "separated" by test (2.1), "arrived", "stalled", or "busy" if stopped."""
-        while (state := self.wolfe.run(mu, epsilon, BUDGET)) == "busy" and not stopped():
-            pass
-        return state
-
     def supports(self, beta: Vector) -> Vector:
         """βᵀvⱼ for every vertex."""
         return beta[0] * self.heights + self._Gt @ beta[1:]
 
-    def rotate(self, beta: Vector, stopped: Callable[[], object]) -> Vector:
+    def rotate(self, beta: Vector, monitor: Monitor) -> Vector:
         """Section 3: turn the hyperplane about the vertex that it touches, one coordinate at a time.
 
         If nothing limits a turn, the LP is infeasible, and that coordinate alone is the normal.
@@ -82,7 +76,8 @@ class Polytope:
             turn = max(0.0, (slacks[closing] / rates[closing]).min())  # (3.4)
             beta[i + 1] += sign * turn
             slacks -= turn * rates
-            if stopped():
+            monitor.spend(TURN_WORK + 2 * len(slacks))
+            if monitor.stopped():
                 break
         return beta
 

@@ -1,11 +1,12 @@
 """Algorithm PSDA as section 5 of the paper states it, for one value of Q."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from sparselp.core.monitor import Monitor
 from sparselp.methods.psda_classic.polytope import Polytope
 
 # arrived: ‖x̄‖² ≤ ε; slowed: Δ < δ; missed: the z-axis misses the polytope; stalled: by rounding
@@ -21,20 +22,20 @@ class Rules:
     deform: bool = True
 
 
-def slides(polytope: Polytope, rules: Rules, stopped: Callable[[], object] = bool) -> Iterator[Step]:
+def slides(polytope: Polytope, rules: Rules, monitor: Monitor) -> Iterator[Step]:
     """Yield after each iteration. All but the last yield "slid"."""
-    while (step := _iterate(polytope, rules, stopped)) == "slid":
+    while (step := _iterate(polytope, rules, monitor)) == "slid":
         yield step
     yield step
 
 
-def _iterate(polytope: Polytope, rules: Rules, stopped: Callable[[], object]) -> Step:
+def _iterate(polytope: Polytope, rules: Rules, monitor: Monitor) -> Step:
     # Step 1. Arrival is tested first: at the optimum x̄₁ ≤ 0 may hold too, which the paper calls infeasible.
-    state = polytope.close_in(rules.mu, rules.epsilon, stopped)
+    state = polytope.wolfe.run(rules.mu, rules.epsilon, monitor)
     if state == "stalled" and polytope.supports(polytope.wolfe.point).min() <= 0:
         polytope.wolfe.refactor()
-        state = polytope.close_in(rules.mu, rules.epsilon, stopped)
-    if state == "busy":
+        state = polytope.wolfe.run(rules.mu, rules.epsilon, monitor)
+    if state == "stopped":
         return "stopped"
     if state == "arrived":
         return "arrived"
@@ -44,7 +45,7 @@ def _iterate(polytope: Polytope, rules: Rules, stopped: Callable[[], object]) ->
 
     # Step 2
     if rules.rotate and beta[0] > 0:
-        beta = polytope.rotate(beta, stopped)
+        beta = polytope.rotate(beta, monitor)
     support = polytope.supports(beta).min()  # βᵀv_j(k) = β₁Δ, by (3.2b)
     if not support > 0:
         return "stalled"

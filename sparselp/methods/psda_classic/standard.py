@@ -44,8 +44,8 @@ def standard_form(lp: LinearProgram, units: Scaling | None = None) -> StandardFo
     origin = np.clip(0.0, form.lower, form.upper)
     up, down = np.flatnonzero(form.upper > origin), np.flatnonzero(form.lower < origin)
     moved = np.r_[up, down]
-    reach = np.r_[(form.upper - origin)[up], (origin - form.lower)[down]]
-    limited = np.flatnonzero(np.isfinite(reach))
+    widths = np.r_[(form.upper - origin)[up], (origin - form.lower)[down]]
+    limited = np.flatnonzero(np.isfinite(widths))
     n, k = len(moved), len(limited)
 
     signs = np.r_[np.ones(len(up)), -np.ones(len(down))]
@@ -53,7 +53,7 @@ def standard_form(lp: LinearProgram, units: Scaling | None = None) -> StandardFo
     entries = np.tile(np.arange(k), 2), np.r_[limited, n + np.arange(k)]
     limits = sp.csc_array((np.ones(2 * k), entries), shape=(k, n + k))
     A = sp.csc_array(sp.vstack([form.A @ moves, limits], format="csc"))
-    b = np.r_[form.b - form.A @ origin, reach[limited]]
+    b = np.r_[form.b - form.A @ origin, widths[limited]]
     owners = np.repeat(np.arange(n + k), np.diff(A.indptr))
 
     if units is None:

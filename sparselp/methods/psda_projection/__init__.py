@@ -12,9 +12,9 @@ from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
 from sparselp.core.options import Parameter
 from sparselp.methods.common.exterior import Record
-from sparselp.methods.psda_projection.pace import Pace
 from sparselp.methods.psda_projection.rays import Rays
 from sparselp.methods.psda_projection.routine import Routine
+from sparselp.methods.psda_projection.step_sizes import StepSizes
 
 PARAMETERS = (Parameter("mu", 0.5, "how nearly closest a point must be before a slide", 0, 1, "()"),)
 TOLERANCE = 1e-8
@@ -28,17 +28,17 @@ STALL_STEPS, STALL_FACTOR = 1_000_000, 10
 def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
     routine = Routine(lp, monitor, settings.start)
     record = Record(lp, monitor, settings, SLIDE_LIMIT)
-    outcome = slide(routine, record, Rays(lp, monitor), settings.parameters["mu"])
+    outcome = slide(routine, record, Rays(lp, monitor, settings), settings.parameters["mu"])
     monitor.log(f"psda-projection took {routine.steps} steps, each a product with A and its transpose")
     return outcome
 
 
 def slide(routine: Routine, record: Record, rays: Rays, mu: float) -> Outcome:
     ascent = routine.ascent
-    pace = Pace(ascent, routine.first_balance)
+    sizes = StepSizes(ascent, routine.first_ratio)
     halved, halved_at = math.inf, 0
     while not (status := record.ended()):
-        steps = routine.close_in(1 - mu, 1 - mu, pace.limit)  # the closest point; this rotates y
+        steps = routine.close_in(1 - mu, 1 - mu, sizes.limit)  # the closest point; this rotates y
         x, y = routine.primal(ascent.x), routine.dual(ascent.y)
         errors = record.add(x, y)  # slide: z ← the bound that y proves
         if record.ended():
@@ -48,8 +48,8 @@ def slide(routine: Routine, record: Record, rays: Rays, mu: float) -> Outcome:
             halved, halved_at = record.error, routine.steps
         if math.isinf(errors.primal) or routine.steps - halved_at > STALL_STEPS + STALL_FACTOR * halved_at:
             return record.outcome("numerical_error")
-        if pace.follow(steps, routine.steps, errors):
-            dx, dy = pace.drift
+        if sizes.follow(steps, routine.steps, errors):
+            dx, dy = sizes.drift
             if verdict := rays.verdict(x, y, routine.primal(dx), routine.dual(dy), routine.steps):
                 return verdict
 

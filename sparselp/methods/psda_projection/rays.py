@@ -11,24 +11,23 @@ from typing import Literal
 
 import numpy as np
 
-from sparselp.core.method import Outcome
+from sparselp.core.method import Outcome, Settings
 from sparselp.core.model import LinearProgram, Vector, derive
 from sparselp.core.monitor import Monitor
 from sparselp.core.residuals import Errors, dual_errors, primal_errors
-from sparselp.methods.psda_projection.pace import Pace
 from sparselp.methods.psda_projection.routine import Routine
-from sparselp.verify.certificates import improving_ray, infeasibility_ray
+from sparselp.methods.psda_projection.step_sizes import StepSizes
 
 SUSPECT = 10.0  # a drift that rules out solutions of this many times the size of the point
-CERTAIN, PATIENCE = 1e4, 20_000  # a ray that does so, after so many steps, is left to the pipeline to prove
+CERTAIN, PATIENCE = 1e4, 20_000  # a ray that does so, after so many steps, is left to the driver to prove
 SUSPECT_SHARE = 2.0  # steps for the searches, per step of a window whose drift is suspect
 LATE, LATE_SHARE = 20_000, 0.1  # and per step of any window after this many steps
 NEGLIGIBLE = 1e-10  # as the violation of a feasible point, or the length of a ray
 
 
 class Rays:
-    def __init__(self, lp: LinearProgram, monitor: Monitor) -> None:
-        self._lp, self._monitor = lp, monitor
+    def __init__(self, lp: LinearProgram, monitor: Monitor, settings: Settings) -> None:
+        self._lp, self._monitor, self._settings = lp, monitor, settings
         self._costless = derive(lp, c=np.zeros(len(lp.c)), offset=0.0)
         ends = {name: getattr(lp, name) for name in ("row_lower", "row_upper", "lower", "upper")}
         self._cone = derive(lp, offset=0.0, **{k: np.where(np.isinf(v), v, 0.0) for k, v in ends.items()})
@@ -56,7 +55,10 @@ class Rays:
             del self._least_violation
             return None
         errors = dual_errors(self._costless, _unit(y))
-        if errors.worst <= NEGLIGIBLE and (weights := infeasibility_ray(self._lp, y)) is not None:
+        if (
+            errors.worst <= NEGLIGIBLE
+            and (weights := self._settings.certificate("infeasible", y)) is not None
+        ):
             return Outcome("infeasible", x, ray=weights)
         if search.convinces(errors, 1, x):
             return Outcome("infeasible", x, ray=y)
@@ -71,7 +73,7 @@ class Rays:
             del self._steepest
             return None
         errors = primal_errors(self._cone, _unit(guess))
-        if errors.worst <= NEGLIGIBLE and (ray := improving_ray(self._lp, guess)) is not None:
+        if errors.worst <= NEGLIGIBLE and (ray := self._settings.certificate("unbounded", guess)) is not None:
             return Outcome("unbounded", feasible, ray=ray)
         if search.convinces(errors, -1, y):
             return Outcome("unbounded", feasible, ray=guess)
@@ -92,22 +94,22 @@ class _Search:
     def __init__(self, lp: LinearProgram, monitor: Monitor, held: Literal["x", "y"]) -> None:
         self._routine, self._held = Routine(lp, monitor), held
         self.ascent = self._routine.ascent
-        self._pace = Pace(self.ascent, 1.0, held)
+        self._sizes = StepSizes(self.ascent, 1.0, held)
 
     def slide(self) -> int:
         """Gives the steps taken. The held side never returns to its centre, so its move does not count."""
         ascent, routine = self.ascent, self._routine
         if self._held == "x":
-            steps = routine.close_in(0.0, 0.5, self._pace.limit)
+            steps = routine.close_in(0.0, 0.5, self._sizes.limit)
             ascent.pi[:] = ascent.y
         else:
-            steps = routine.close_in(0.5, 0.0, self._pace.limit)
+            steps = routine.close_in(0.5, 0.0, self._sizes.limit)
             ascent.anchor[:] = ascent.x
-        self._pace.follow(steps, routine.steps)
+        self._sizes.follow(steps, routine.steps)
         return steps
 
     def convinces(self, errors: Errors, sign: int, point: Vector) -> bool:
-        """Whether to leave a rough ray to the pipeline. The longer the search, the less is asked of it."""
+        """Whether to leave a rough ray to the driver. The longer the search, the less is asked of it."""
         overdue = self._routine.steps / PATIENCE
         return overdue > 1 and _rules_out(errors, sign, point, max(SUSPECT, CERTAIN / overdue**3))
 

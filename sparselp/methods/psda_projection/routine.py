@@ -7,13 +7,12 @@ from sparselp.core.model import LinearProgram, Vector, assemble
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Point
 from sparselp.first_order._ascent import Ascent
-from sparselp.methods.psda_projection.pace import length
+from sparselp.methods.psda_projection.step_sizes import length
 from sparselp.presolve.equality import equality_form
 
 BALANCING_PASSES = 6  # many more would drive the factors of a block triangular matrix apart
 IDLE = 0.05  # how much a column that is at a bound counts in the length of a row
 FIRST_RESTART = 200  # steps; each later run of conjugate gradients is as long as all before it
-WORK_BETWEEN_LOOKS = 5_000_000  # nonzeros and lines that are passed between two looks at the clock
 
 
 class Routine:
@@ -41,30 +40,25 @@ class Routine:
         A.indices = self._row_places.astype(np.int32)[A.indices]
         lower, upper = form.lower[by_column], form.upper[by_column]
         self.ascent = Ascent(A, form.b[by_row], form.c[by_column], lower, upper, IDLE, monitor.threads)
-        self._stride = max(1, WORK_BETWEEN_LOOKS // (A.nnz + sum(A.shape)))
         self.steps = 0  # each is one product with A and one with its transpose
 
         x = np.zeros(len(lower)) if start is None else form.extend(start.x / columns)[by_column]
         self.ascent.anchor[:] = self.ascent.x[:] = np.clip(x, lower, upper)
         if start is not None and start.y is not None:
             self.ascent.pi[:] = self.ascent.y[:] = (start.y / rows)[by_row]
-        reach = length(form.b) or length(upper[np.isfinite(upper)])
-        self.first_balance = float((reach or 1.0) / (length(form.c) or 1.0))
+        size = length(form.b) or length(upper[np.isfinite(upper)])
+        self.first_ratio = float((size or 1.0) / (length(form.c) or 1.0))
 
     def close_in(self, x_share: float, y_share: float, limit: float) -> int:
         """Step until the gap is below these shares of the squared moves, or past `limit`. Gives the steps."""
-        steps = restart = 0
-        while True:
-            if steps == restart:  # weigh the rows again, by the columns that are off their bounds now
-                if steps > limit:
-                    break
-                self.ascent.restart()
-                steps += 1
-                restart = max(FIRST_RESTART, 2 * steps)
-            budget = min(self._stride, restart - steps)
-            taken = self.ascent.run(x_share, y_share, budget)
+        steps = 0
+        while steps <= limit:
+            self.ascent.restart(self._monitor)  # weigh the rows by the columns that are off their bounds now
+            steps += 1
+            budget = max(FIRST_RESTART - steps, steps)
+            taken = self.ascent.run(x_share, y_share, budget, self._monitor)
             steps += taken
-            if taken < budget or self._monitor.stopped():
+            if taken < budget:
                 break
         self.steps += steps
         return steps

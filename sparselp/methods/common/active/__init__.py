@@ -1,6 +1,5 @@
 """What the active-set methods share: the inequality form, a factored face, ratio tests and phase 1."""
 
 from sparselp.methods.common.active._face import Face, Nearest
-from sparselp.methods.common.active.phase_one import feasible_point
 
-__all__ = ["Face", "Nearest", "feasible_point"]
+__all__ = ["Face", "Nearest"]

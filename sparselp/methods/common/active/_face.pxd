@@ -1,6 +1,7 @@
 cdef extern from "sparselp/methods/common/active/native/face.h" nogil:
     ctypedef struct Updated:
         int out_of_memory
+        long long entries
     ctypedef struct Compressed:
         const int *start
         const int *index

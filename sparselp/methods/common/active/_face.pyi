@@ -15,6 +15,7 @@ class Face:
     columns: int
     size: int  # how many are held
     factorizations: int
+    factor_entries: int
     def __init__(self, lp: LinearProgram) -> None: ...
     def ends(self) -> Vector:
         """The end at which each constraint is held; 0 for the others."""

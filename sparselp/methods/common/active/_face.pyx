@@ -90,6 +90,10 @@ cdef class Face:
     def factorizations(self):
         return self.face.factorizations
 
+    @property
+    def factor_entries(self):
+        return self.face.factor.entries
+
     def ends(self):
         return np.where(self.side > 0, self.upper, np.where(self.side < 0, self.lower, 0.0))
 

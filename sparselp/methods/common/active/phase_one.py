@@ -6,7 +6,6 @@ import numpy as np
 
 from sparselp.core.method import Outcome, Settings
 from sparselp.core.model import Vector
-from sparselp.core.monitor import Monitor
 from sparselp.core.result import Status
 from sparselp.methods.common.active._face import Face, Nearest
 
@@ -19,11 +18,6 @@ def allowances(settings: Settings) -> Vector:
     """For each constraint, a violation that is small both as it stands and in the user's units."""
     units = np.concatenate([settings.scaling.columns, settings.scaling.rows])
     return np.clip(0.1 * settings.tolerance / units, 1e-14, FEASIBLE)
-
-
-def feasible_point(face: Face, monitor: Monitor, start: Vector | None = None) -> Outcome:
-    """The feasible point nearest `start`, with `face` left holding its active constraints."""
-    return restore(on_bounds(face, start), monitor.stopped)
 
 
 def on_bounds(face: Face, start: Vector | None = None) -> Nearest:

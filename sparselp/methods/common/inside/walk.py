@@ -13,6 +13,7 @@ from sparselp.core.residuals import primal_errors
 from sparselp.core.result import Status
 from sparselp.methods.common.active import Face
 from sparselp.methods.common.inside.surfaces import Indices, Surfaces
+from sparselp.methods.common.work import python_work
 
 ATTEMPTS = 3  # at a vertex that meets the tolerance, each with thresholds a hundredth of the last one's
 PARALLEL = 1e-9  # a surface approached at a smaller angle is not approached
@@ -161,6 +162,8 @@ class Walk:
         """Whether another step may be taken, which is then counted."""
         if self.steps - self._reported >= ROUND:
             self.report()
+        factors = self.face.factor_entries + self.surfaces.space.factor_entries
+        self.monitor.spend(python_work(self.lp, calls=40, products=12) + 4 * factors)
         spent = self._rounds >= self._limit
         self._halt = self._halt or self.monitor.stopped() or ("iteration_limit" if spent else None)
         self.steps += not self._halt

@@ -5,6 +5,7 @@
 
 enum { FREE, MEMBER, REFUSED };
 enum { REFUSAL_LIMIT = 12, CORRECTION_LIMIT = 3 };
+enum { FACTOR_ENTRIES_PER_WORK = 8 }; /* the triangular solves are dense */
 static const double CANCELLATION = 1e-6; /* a squared pivot below this share is measured again, directly */
 static const double DEPENDENT = 1e-22;   /* and below this share, the vertex lies in the corral's hull */
 
@@ -50,7 +51,7 @@ static int extend(Wolfe *w, int j, double *carried) {
     return 1;
 }
 
-static void dismiss(Wolfe *w, int i) {
+static void remove_vertex(Wolfe *w, int i) {
     int after = --w->size - i;
     add_vertex(w, w->corral[i], -w->weight[i], w->residual);
     w->barred[w->corral[i]] = FREE;
@@ -58,9 +59,9 @@ static void dismiss(Wolfe *w, int i) {
     memmove(w->weight + i, w->weight + i + 1, sizeof(double) * after);
 }
 
-/* Wolfe's minor cycles: head for the nearest point of the corral's affine hull, and dismiss each vertex whose
+/* Wolfe's minor cycles: head for the nearest point of the corral's affine hull, and remove each vertex whose
  * weight reaches zero on the way. On entry, step = -inverse(R') W' residual. Gives the number of cycles. */
-static int descend(Wolfe *w) {
+static int minor_cycles(Wolfe *w) {
     double *change = w->column;
     for (int cycles = 1;; cycles++) {
         memcpy(change, w->step, sizeof(double) * w->size);
@@ -80,18 +81,18 @@ static int descend(Wolfe *w) {
         }
         if (leaving < 0) return cycles;
         triangle_remove(&w->factor, leaving, w->step);
-        dismiss(w, leaving);
+        remove_vertex(w, leaving);
     }
 }
 
 static int settle(Wolfe *w) {
     for (int i = 0; i < w->size; i++) w->step[i] = -times(w, w->corral[i], w->residual);
     triangle_forward(&w->factor, w->step, NULL);
-    return descend(w);
+    return minor_cycles(w);
 }
 
 /* Wolfe's major cycle: take vertex j into the corral. Gives the number of minor cycles, or 0 for a refusal. */
-static int admit(Wolfe *w, int j) {
+static int major_cycle(Wolfe *w, int j) {
     int k = w->size;
     for (int i = 0; i < k; i++) w->step[i] = -w->price[w->corral[i]];
     if (k == w->dimension || !extend(w, j, w->step)) return 0;
@@ -107,7 +108,7 @@ static int admit(Wolfe *w, int j) {
     w->barred[j] = MEMBER;
     w->size++;
     w->steps++;
-    return descend(w);
+    return minor_cycles(w);
 }
 
 void wolfe_move(Wolfe *w, const double *heights) {
@@ -135,18 +136,18 @@ void wolfe_move(Wolfe *w, const double *heights) {
     w->unsettled = 1;
 }
 
-WolfeState wolfe_run(Wolfe *w, double mu, double epsilon, double budget) {
+WolfeState wolfe_run(Wolfe *w, double mu, double epsilon, Meter *meter) {
     int refusals = 0, corrections = 0, last = w->dimension - 1;
-    while (budget > 0 || refusals || corrections) { /* those counts must not be lost to a pause */
-        double solve = (double)w->factor.size * w->factor.size + w->start[w->vertices] + 100;
-        budget -= solve;
+    for (;;) {
+        int64_t solve = (int64_t)w->factor.size * w->factor.size / FACTOR_ENTRIES_PER_WORK + w->dimension;
+        if (meter_spend(meter, solve)) return WOLFE_STOPPED;
         if (triangle_reserve(&w->factor, w->size + 1, w->dimension + 1)) return WOLFE_NO_MEMORY;
         if (w->factor.size < w->size) {
-            if (!extend(w, w->corral[w->factor.size], NULL)) dismiss(w, w->factor.size);
+            if (!extend(w, w->corral[w->factor.size], NULL)) remove_vertex(w, w->factor.size);
             continue;
         }
         if (w->unsettled) {
-            budget -= solve * settle(w);
+            meter_spend(meter, solve * settle(w));
             w->unsettled = 0;
         }
 
@@ -164,6 +165,7 @@ WolfeState wolfe_run(Wolfe *w, double mu, double epsilon, double budget) {
                 entering = j;
             }
         }
+        meter_spend(meter, w->start[w->vertices]);
         double slack = -w->residual[last] - mu * length; /* test (2.1) is: every price >= -slack */
         if (fmax(-lowest, tilt) <= slack && !refusals) return WOLFE_SEPARATED;
         if (tilt > -lowest / 2 && corrections < CORRECTION_LIMIT) { /* the corral's prices should be 0 */
@@ -172,8 +174,8 @@ WolfeState wolfe_run(Wolfe *w, double mu, double epsilon, double budget) {
             continue;
         }
         if (entering < 0 || refusals == REFUSAL_LIMIT) return WOLFE_STALLED;
-        int cycles = admit(w, entering);
-        budget -= solve * cycles;
+        int cycles = major_cycle(w, entering);
+        meter_spend(meter, solve * cycles);
         if (!cycles) {
             w->barred[entering] = REFUSED;
             refusals++;
@@ -183,5 +185,4 @@ WolfeState wolfe_run(Wolfe *w, double mu, double epsilon, double budget) {
             if (w->barred[j] == REFUSED) w->barred[j] = FREE;
         refusals = corrections = 0;
     }
-    return WOLFE_BUSY;
 }

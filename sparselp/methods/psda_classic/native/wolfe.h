@@ -8,10 +8,11 @@
 #ifndef SPARSELP_WOLFE_H
 #define SPARSELP_WOLFE_H
 
+#include "sparselp/core/native/meter.h"
 #include "triangle.h"
 
 typedef enum {
-    WOLFE_BUSY,      /* the budget is spent: call again */
+    WOLFE_STOPPED,   /* by the meter */
     WOLFE_SEPARATED, /* test (2.1) holds */
     WOLFE_ARRIVED,   /* |x|^2 <= epsilon */
     WOLFE_STALLED,   /* rounding keeps every vertex that could help out of the corral */
@@ -38,7 +39,7 @@ typedef struct {
 /* Give the vertices new heights, and keep the corral and its weights. */
 void wolfe_move(Wolfe *w, const double *heights);
 
-/* Go on towards the closest point, for about `budget` operations. */
-WolfeState wolfe_run(Wolfe *w, double mu, double epsilon, double budget);
+/* Go on towards the closest point. */
+WolfeState wolfe_run(Wolfe *w, double mu, double epsilon, Meter *meter);
 
 #endif

@@ -125,7 +125,9 @@ static int reorder(Face *f, int *work) {
     }
     int *list = neighbours(f, count, start, order);
     f->credit = 10 * (int64_t)start[count] + 200 * (int64_t)count + 10 * (int64_t)f->n;
-    if (!list || (count && greedy_order((Graph){count, start, list}, 0, NULL, INFINITY, INFINITY, NULL, order)))
+    Meter meter = {0}; /* never stops: the face must be whole between two steps */
+    Graph graph = {count, start, list};
+    if (!list || (count && greedy_order(graph, 0, NULL, INFINITY, INFINITY, &meter, order)))
         f->factor.out_of_memory = 1;
     else {
         for (int p = 0; p < count; p++) order[p] = f->row_at[order[p]];
