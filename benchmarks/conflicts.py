@@ -17,7 +17,7 @@ import sparselp
 from benchmarks.folders import models
 from sparselp.analysis.conflict import find_conflict
 from sparselp.core.monitor import Monitor
-from sparselp.simplex import highs as bridge
+from sparselp.simplex import highspy_calls as bridge
 
 Outcome = tuple[int, bool]  # the size, and whether it is irreducible
 IRREDUCIBLE = 3  # HiGHS's status of a finished search

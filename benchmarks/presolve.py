@@ -14,7 +14,7 @@ from benchmarks.folders import models
 from sparselp.core.model import minimization
 from sparselp.core.monitor import Monitor
 from sparselp.presolve import presolve
-from sparselp.simplex import highs as bridge
+from sparselp.simplex import highspy_calls as bridge
 
 DEPENDENT_EQUATIONS = 1 << 10  # a rule of HiGHS that can take minutes, and that our methods do not need
 SHIFT = np.array([10, 10, 10, 0])  # an LP may be reduced to nothing

@@ -17,7 +17,7 @@ import sparselp
 from benchmarks.folders import models
 from sparselp.analysis.ranging import find_ranging
 from sparselp.core.monitor import Monitor
-from sparselp.simplex import highs as bridge
+from sparselp.simplex import highspy_calls as bridge
 
 ENOUGH = 0.1  # seconds; shorter runs are repeated, and the fastest of five counts
 

@@ -19,7 +19,7 @@ import numpy as np
 import sparselp
 from benchmarks.folders import models
 from benchmarks.perturbed import draw
-from sparselp.simplex import highs as bridge
+from sparselp.simplex import highspy_calls as bridge
 
 SHARES = (0.01, 0.1)
 DEFAULT, DEVEX = -1, 1

@@ -10,14 +10,13 @@ from sparselp.core.errors import InputError
 from sparselp.core.model import LinearProgram, minimization
 from sparselp.core.monitor import Monitor
 from sparselp.core.options import AUTO, CONCURRENT, Options, resolve
-from sparselp.core.result import Progress, Result
+from sparselp.core.result import Point, Progress, Result
 from sparselp.driver.answer import Answer, to_result
-from sparselp.driver.attempts import first_basis, optimise
 from sparselp.driver.job import Job
-from sparselp.driver.kept import Kept
-from sparselp.driver.process import as_guest
-from sparselp.driver.restart import restart
+from sparselp.driver.process import borrow_process
+from sparselp.driver.route import first_basis, optimise
 from sparselp.driver.starts import as_point
+from sparselp.driver.warm import WarmState
 from sparselp.methods import psda  # noqa: F401  (loaded now, so that no solve has an import on its clock)
 from sparselp.presolve.sanitise import sanitise
 
@@ -58,14 +57,17 @@ def run(
 ) -> Result:
     """`solve`, for callers that hold Options. `hooks` go to the Monitor."""
     monitor = _begin(lp, options, hooks)
-    with as_guest(options.threads, monitor.interrupt) as deliver:
+    with borrow_process(options.threads, monitor.interrupt) as deliver:
         model = sanitise(minimization(lp), monitor)
-        notes = start.notes if isinstance(start, Kept) else None
-
+        state = start if isinstance(start, WarmState) else WarmState(start)
+        state.check_start(lp, monitor)
+        notes = state.notes if state is start else None  # only a Model will come back for them
         job = Job(model, options, monitor, keep_point=keep_method_point, notes=notes)
-        answer = optimise(job) if start is None else restart(lp, job, start)
+        answer = optimise(job, state)
         proof = _prove(lp, answer, monitor) if options.exact and answer.status == "optimal" else None
         result = to_result(lp, model.original, answer, options.own_method, monitor)
+        if before := job.found.method_point:
+            result._before_crossover = _in_sense_of(lp, Point(before.x, before.y))
         if proof is not None:
             result.exact_objective, result._proof = proof.objective, proof
         if options.ranging:
@@ -99,7 +101,7 @@ def advanced_start(
     method, own = "psda" if method == AUTO else method, {} if options is None else options
     settings = Options(method, True, presolve, False, tolerance, time_limit, None, threads, own)
     monitor = _begin(lp, settings, {"callback": callback, "log": log, "stop": stop})
-    with as_guest(threads, monitor.interrupt) as deliver:
+    with borrow_process(threads, monitor.interrupt) as deliver:
         model = sanitise(minimization(lp), monitor)
         start = None if point is None else as_point(point, lp, monitor)
         answer = first_basis(Job(model, settings, monitor, start, pivots=False))
@@ -137,7 +139,11 @@ def _prove(lp: LinearProgram, answer: Answer, monitor: Monitor) -> Any:
         reason = reasons.get(monitor.stopped() or "", "")
         monitor.warnings.append(f"no exact proof was found{reason}; the answer is the floating-point one")
         return None
-    point = proof.point()
-    answer.point = replace(point, y=-point.y) if lp.maximize and point.y is not None else point
+    answer.point = _in_sense_of(lp, proof.point())
     answer.measures = None
     return proof
+
+
+def _in_sense_of(lp: LinearProgram, point: Point) -> Point:
+    """From the minimisation to `lp`, or back."""
+    return replace(point, y=0.0 - point.y) if lp.maximize and point.y is not None else point

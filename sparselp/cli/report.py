@@ -40,6 +40,7 @@ def fields(result: Result) -> dict[str, Any]:
         "fallback": result.fallback,
         "residuals": _errors(result),
         "iterations": asdict(result.iterations),
+        "work": result.work,
         "seconds": result.seconds,
         "warnings": result.warnings,
         "history": [vars(record) for record in result.history],

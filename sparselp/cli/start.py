@@ -12,7 +12,7 @@ from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Basis
 from sparselp.io.solution import read_point
-from sparselp.simplex import highs
+from sparselp.simplex import highspy_calls as highs
 from sparselp.solver import advanced_start
 
 
@@ -48,7 +48,8 @@ def _simplex(lp: LinearProgram, basis: Basis | None, monitor: Monitor) -> dict[s
     if basis is not None:
         highs.set_basis(solver, basis)
     began = time.perf_counter()
-    ended = not monitor.stopped() and highs.run(solver, monitor)
+    if ended := not monitor.stopped():
+        highs.run(solver, monitor)
     seconds = time.perf_counter() - began
     status = solver.modelStatusToString(solver.getModelStatus()).lower().replace(" ", "_") if ended else None
     if status != "optimal":

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from sparselp.core.model import Vector
 from sparselp.core.result import Point, Status
@@ -24,6 +24,19 @@ class Forecast(NamedTuple):
 
     step: float  # the step that comes next, which cannot be divided
     remaining: float  # all that is left, that step included
+
+
+T = TypeVar("T")
+Steps = Generator[Forecast, None, T]  # an algorithm that can be resumed, and returns a T
+
+
+def complete(steps: Steps[T]) -> T:
+    """Run an algorithm to its end."""
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value
 
 
 @dataclass(eq=False)
@@ -55,7 +68,7 @@ class Settings:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """Why a method ended, and its best point. The pipeline proves a verdict before the user sees it."""
+    """Why a method ended, and its best point. The driver proves a verdict before the user sees it."""
 
     status: Status | Literal["converged"]  # never "optimal" or "near_optimal"
     x: Vector
@@ -63,6 +76,3 @@ class Outcome:
     ray: Vector | None = None  # infeasible: Farkas row weights; unbounded: an improving direction
     notes: Notes | None = None
     factor_work: float = math.inf  # of a Cholesky factorization, if the method made any
-
-
-Steps = Generator[Forecast, None, Outcome]  # a run of a method that can be resumed

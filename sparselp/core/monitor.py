@@ -1,20 +1,20 @@
-"""One clock, one stop signal and one log for every phase of a solve."""
+"""One count of work, one clock, one stop signal and one log for every phase of a solve."""
 
 import math
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from sparselp.core._meter import Metered
 from sparselp.core.model import Vector
 from sparselp.core.result import Iterations, Progress, Status
-from sparselp.platform.cores import default_threads, visible_cores
+from sparselp.platform.cores import default_threads
 from sparselp.platform.memory import default_budget
 
 
 class Monitor(Metered):
-    """`Monitor()` never stops anything, which suits running one step of the pipeline by itself."""
+    """`Monitor()` never stops anything, which suits running one step of a solve by itself."""
 
     def __init__(
         self,
@@ -26,43 +26,63 @@ class Monitor(Metered):
         log: Callable[[str], object] | None = None,
         trace: Callable[[Vector], object] | None = None,  # gets the user's x before each callback
     ) -> None:
-        self.lent = 0  # cores, to a rival
         self.iterations = Iterations()  # each phase adds its own counts
         self.history: list[Progress] = []
         self.seconds: dict[str, float] = {}
         self.warnings: list[str] = []
         self.objective_unit = 1.0  # the user's objective over the one that the method sees; < 0 to maximise
         self.bound: float | None = None  # the best so far, in the user's sense and units
-        self.flops = math.inf  # of a factorization, as last foreseen
-        self.on_forecast: Callable[[float, bool], object] | None = None
-        self.overtaken = False  # set while another thread has the answer; it stops the work as Ctrl-C does
+        self.occupied = 0  # threads that other algorithms have for now
         self._began = time.perf_counter()
         self._limit = math.inf if time_limit is None else time_limit
         self._stop, self._callback, self._log = stop, callback, log
-        self._interrupted = self._aside = False
-        self._outer: Monitor | None = None  # that this one works beside
         self._trace, self._cores = trace, threads
+        self._interrupted = self._aside = False
+        self._parent: Monitor | None = None
+        self._work_limits = [math.inf]  # any thread may append
+        self._idle, self._paused = 0.0, self._began  # seconds for which others have run; since when
         self._restore: Callable[[Vector], Vector] = lambda x: x
+
+    def fork(self, quiet: bool = False) -> "Monitor":
+        """A monitor for one algorithm of a plan: its own counts, under the same clock and stop signal.
+
+        A quiet one, which may serve another thread, has no log or callback.
+        """
+        other = Monitor(threads=self._cores)
+        other._parent, other._began, other._limit, other._aside = self, self._began, self._limit, self._aside
+        other.objective_unit, other.bound = self.objective_unit, self.bound
+        if not quiet:
+            other._callback, other._log, other._trace = self._callback, self._log, self._trace
+        return other
+
+    def adopt(self, fork: "Monitor") -> None:
+        """Take over a fork's iterations, history, warnings, bound and seconds."""
+        counts, gained = self.iterations, fork.iterations
+        counts.outer += gained.outer
+        counts.factorizations += gained.factorizations
+        counts.pushes += gained.pushes
+        counts.simplex += gained.simplex
+        self.history += fork.history
+        self.warnings += fork.warnings
+        self._tighten(fork.bound)
+        for name, seconds in fork.seconds.items():
+            self.seconds[name] = self.seconds.get(name, 0.0) + seconds
 
     @property
     def cores(self) -> int:
-        """Those that the solve owns. A small one never asks, which would add a fifth to its time."""
-        self._cores = self._cores or default_threads()
+        """The solve's threads. A small one never asks, which would add a fifth to its time."""
+        self._cores = self._cores or (self._parent.cores if self._parent else default_threads())
         return self._cores
+
+    @property
+    def threads(self) -> int:
+        """Those that may be used now. It changes between steps, so no result may depend on it."""
+        return max(1, self.cores - self.occupied)
 
     @property
     def memory(self) -> float:
         """The budget in bytes."""
         return default_budget()
-
-    @property
-    def threads(self) -> int:
-        return max(1, self.cores - self.lent)
-
-    @property
-    def has_spare_core(self) -> bool:
-        """For a helper that never waits busily. It does no harm under a CPU quota, which is slow to read."""
-        return (self._cores or visible_cores()) - self.lent > 1
 
     def elapsed(self) -> float:
         return time.perf_counter() - self._began
@@ -73,17 +93,17 @@ class Monitor(Metered):
     def interrupt(self) -> None:
         self._interrupted = True
 
-    def beside(self) -> "Monitor":
-        """A monitor for work on another thread, with the same deadline and stop signal, and no log."""
-        other = Monitor(self.remaining(), stop=self._stop)
-        other._outer = self
-        return other
+    def limit_work(self, work: float) -> None:
+        """Stop once the work is past this. Any thread may call it."""
+        self._work_limits.append(work)
 
     def stopped(self) -> Status | None:
         """Why all work must end now, if it must. Every loop asks at least ten times a second."""
-        if self._interrupted or self.overtaken or (self._stop is not None and self._stop.is_set()):
+        if self._interrupted or self.work > min(self._work_limits):
             return "interrupted"
-        if self._outer is not None and self._outer._interrupted:
+        if self._parent is not None:
+            return self._parent.stopped()
+        if self._stop is not None and self._stop.is_set():
             return "interrupted"
         return "time_limit" if time.perf_counter() - self._began >= self._limit else None
 
@@ -98,9 +118,7 @@ class Monitor(Metered):
         if self._aside:
             return
         unit = self.objective_unit
-        if bound is not None and math.isfinite(bound):
-            proved, tighter = float(bound * unit), max if unit > 0 else min
-            self.bound = proved if self.bound is None else tighter(self.bound, proved)
+        self._tighten(float(bound * unit) if bound is not None and math.isfinite(bound) else None)
         record = Progress(
             self.elapsed(),
             self.bound,
@@ -109,20 +127,20 @@ class Monitor(Metered):
         )
         self.history.append(record)
         self.iterations.outer += 1
-        if self._interrupted:
+        solve = self
+        while solve._parent is not None:
+            solve = solve._parent
+        if solve._interrupted:
             return
         if self._trace is not None and x is not None:
             self._trace(self._restore(x()))
         if self._callback is not None and self._callback(record):
-            self.interrupt()
+            solve.interrupt()
 
-    def foresee(self, flops: float, settled: bool = True) -> None:
-        """A method says what each of its factorizations will cost: at most, until the order is `settled`."""
-        if self._aside:
-            return
-        self.flops = flops
-        if self.on_forecast is not None:
-            self.on_forecast(flops, settled)
+    def _tighten(self, bound: float | None) -> None:
+        if bound is not None:
+            tighter = max if self.objective_unit > 0 else min
+            self.bound = bound if self.bound is None else tighter(self.bound, bound)
 
     @property
     def logs(self) -> bool:
@@ -133,12 +151,19 @@ class Monitor(Metered):
             self._log(message)
 
     def phase(self, name: str) -> "_Phase":
-        return _Phase({} if self._aside else self.seconds, name)
+        return _Phase(self, {} if self._aside else self.seconds, name)
+
+    def pause(self) -> None:
+        """Until `resume`, the time belongs to other algorithms, and to no phase of this one."""
+        self._paused = time.perf_counter()
+
+    def resume(self) -> None:
+        self._idle += time.perf_counter() - self._paused
 
     @contextmanager
-    def aside(self, name: str) -> Iterator[None]:
-        """One phase of work on auxiliary LPs, whose objectives and bounds are not the user's."""
-        with self.phase(name):
+    def aside(self, name: str | None) -> Iterator[None]:
+        """One phase, or part of one, on auxiliary LPs, whose objectives and bounds are not the user's."""
+        with self.phase(name) if name else nullcontext():
             before, self._aside = self._aside, True
             try:
                 yield
@@ -159,13 +184,14 @@ class Monitor(Metered):
 class _Phase:
     """Adds the time inside `with` to seconds[name], at a third of the cost of a generator."""
 
-    __slots__ = "_began", "_name", "_seconds"
+    __slots__ = "_began", "_monitor", "_name", "_seconds"
 
-    def __init__(self, seconds: dict[str, float], name: str) -> None:
-        self._seconds, self._name = seconds, name
+    def __init__(self, monitor: Monitor, seconds: dict[str, float], name: str) -> None:
+        self._monitor, self._seconds, self._name = monitor, seconds, name
 
     def __enter__(self) -> None:
-        self._began = time.perf_counter()
+        self._began = time.perf_counter() - self._monitor._idle
 
     def __exit__(self, *_: object) -> None:
-        self._seconds[self._name] = self._seconds.get(self._name, 0.0) + time.perf_counter() - self._began
+        spent = time.perf_counter() - self._monitor._idle - self._began
+        self._seconds[self._name] = self._seconds.get(self._name, 0.0) + spent

@@ -10,8 +10,8 @@ from sparselp.core.errors import InputError
 
 # Each method lives in sparselp.methods under its name, with "_" for "-".
 METHODS = ("psda", "npaa", "psda-classic", "npaa-path", "psda-projection", "isometric", "rebound", "cone")
-AUTO = "auto"  # psda, with the simplex method beside it where that may pay
-CONCURRENT = "concurrent"  # the same, always
+AUTO = "auto"  # whatever driver/plan.py chooses
+CONCURRENT = "concurrent"  # psda and HiGHS's dual simplex, side by side on any LP
 CHOICES = (AUTO, *METHODS, CONCURRENT)  # of `solve`; the first is the default
 THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 

@@ -125,6 +125,7 @@ class Result:
     _proof: Any = None  # the exact solution behind exact_objective
     violations: Violations | None = None
     ranging: Ranging | None = None
+    work: int = 0  # counted, and so the same in every run
 
     @property
     def column_names(self) -> list[str]:

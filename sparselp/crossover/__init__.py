@@ -1,6 +1,5 @@
-"""From a near-optimal point to an optimal vertex: purify and push (`to_vertex`), then pivot (`polish`)."""
+"""From a near-optimal point to a vertex: identify the optimal face, push to a basis, and clean up."""
 
-from sparselp.crossover.simplex import Polished, polish
 from sparselp.crossover.vertex import Vertex, to_vertex
 
-__all__ = ["Polished", "Vertex", "polish", "to_vertex"]
+__all__ = ["Vertex", "to_vertex"]

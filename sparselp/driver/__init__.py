@@ -1,1 +1,1 @@
-"""The way from a minimisation to a checked answer. attempts.py lists it, top to bottom."""
+"""What runs, and when: a plan of algorithms, one scheduler, warm starts and fallbacks. Begin at route.py."""

@@ -1,10 +1,12 @@
-"""What an attempt has found, and the user's view of it."""
+"""What a run has found, and the user's view of it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from sparselp.core.bounds import DualBounds
+from sparselp.core.method import Notes
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import BASIC, Point, Result, Status
@@ -24,10 +26,11 @@ class Answer:
     point: Point | None = None
     certificate: Vector | None = None
     fallback: str | None = None
-    method_point: Point | None = None  # before crossover
     measures: Measures | None = None  # the check's, of `point`
     finder: str | None = None  # what found it, unless that is the method that was asked for
     checked: bool = False
+    notes: Notes | None = None  # the method's, for the next solve of a Model
+    simplex: Any = None  # likewise, HiGHS with this basis
 
 
 def error_of(lp: LinearProgram, point: Point | None) -> float:
@@ -56,10 +59,9 @@ def to_result(
         seconds=monitor.seconds,
         warnings=[*user.warnings, *monitor.warnings],
         _model=user,
+        work=monitor.work,
     )
     sense = -1.0 if user.maximize else 1.0
-    if before := answer.method_point:
-        result._before_crossover = Point(before.x, None if before.y is None else sense * before.y + 0.0)
     if answer.status == "infeasible":
         return result
     point = answer.point or origin(lp)

@@ -50,7 +50,7 @@ def certificate_from(
 
 
 def _verdict(lp: LinearProgram, claim: Answer) -> Answer | None:
-    """A conflict by a hair is not taken here: refinement first looks for a point that nearly fits."""
+    """A conflict within the feasibility tolerance is left to refinement, which may find a point."""
     point = Point(claim.point.x) if claim.status == "unbounded" and claim.point else None
     certificate = certificate_from(lp, claim.status, claim.certificate)
     if certificate is None or not (finding := check(lp, claim.status, point, certificate)).proved:

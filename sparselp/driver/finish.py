@@ -1,27 +1,25 @@
-"""The two ways to a vertex: crossover from a method's point, and the simplex method from nothing."""
+"""From a method's point to a checked vertex: crossover, simplex clean-up, postsolve."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from sparselp.core.method import Outcome
+from sparselp.core.method import Forecast, Outcome, Steps
 from sparselp.core.model import LinearProgram
-from sparselp.core.monitor import Monitor
 from sparselp.core.result import BASIC, FREE, LOWER, UPPER, Basis, Point
-from sparselp.core.tolerances import ROUGH
-from sparselp.crossover import polish, to_vertex
-from sparselp.driver.answer import PROVED, Answer
+from sparselp.core.tolerances import CLOSE, ROUGH
+from sparselp.crossover import to_vertex
+from sparselp.driver.answer import PROVED, Answer, error_of
 from sparselp.driver.claims import settle
 from sparselp.driver.job import Job
-from sparselp.presolve.prepared import Prepared
-from sparselp.presolve.sanitise import Sanitised
-from sparselp.presolve.scaling import scale
+from sparselp.driver.warm import notes_from
+from sparselp.presolve.prepared import Prepared, prepare
 
 
-def cross_over(job: Job) -> Answer:
-    """Take the job's outcome to a vertex, and have that judged. A method that fell short is declared."""
-    prepared, outcome, monitor, job.outcome = job.prepared, job.outcome, job.monitor, None
-    assert prepared is not None and outcome is not None
-    before = monitor.iterations.simplex
-    vertex = _vertex(job, prepared, outcome)
+def cross_over(job: Job, prepared: Prepared, outcome: Outcome) -> Steps[Answer | None]:
+    """If the method fell short of its tolerance, the answer says so."""
+    monitor, before = job.monitor, job.monitor.iterations.simplex
+    vertex = yield from _vertex(job, prepared, outcome)
     answer = settle(job.model, Answer("optimal", vertex), monitor, job.pivots)
     if answer.status not in (*PROVED, "near_optimal"):
         job.keep(prepared.undo(Point(outcome.x, outcome.y)))
@@ -34,38 +32,39 @@ def cross_over(job: Job) -> Answer:
             monitor.log(f"{miss}, but the pushes from its best point reached the optimum")
         elif answer.status == "near_optimal":
             monitor.warnings.append(f"{miss}; the basis comes from its best point")
-    return answer
+    answer.notes = job.notes and notes_from(outcome, prepared)
+    return job.accepted(answer)
 
 
-def by_simplex(model: Sanitised, monitor: Monitor, presolve: bool) -> Answer:
-    """What HiGHS claims of the working model."""
-    with monitor.phase("simplex"):
-        scaled, scaling = scale(model.working)
-        found = polish(scaled, None, monitor, presolve=presolve)
-    ray = None if found.ray is None else scaling.undo_ray(found.status, found.ray)
-    status = "optimal" if found.status == "numerical_error" else found.status  # refinement may yet make it so
-    return Answer(status, found.point and scaling.undo(found.point), ray)
+def from_point(job: Job, start: Point) -> Steps[Answer | None]:
+    """Crossover from a point that the user brings. Its duals help only if they nearly prove it optimal."""
+    prepared = prepare(job.model, job.monitor, False)
+    assert prepared is not None
+    point = prepared.apply(start if error_of(job.model.original, start) <= CLOSE else Point(start.x))
+    return cross_over(replace(job, pivots=False), prepared, Outcome("converged", point.x, point.y))
 
 
-def _vertex(job: Job, prepared: Prepared, outcome: Outcome) -> Point | None:
-    """Purify, push, polish and postsolve; None if the monitor stops the work. The check has the last word."""
+def _vertex(job: Job, prepared: Prepared, outcome: Outcome) -> Steps[Point | None]:
+    """None if the monitor stops the work."""
     lp, monitor = prepared.lp, job.monitor
     if not lp.A.nnz and outcome.y is not None:
-        return prepared.undo(_corner(lp, outcome))
+        return prepared.undo(_vertex_of_box(lp, outcome))
+    yield Forecast(0.0, 0.0)  # a trial that has not won by now is not worth its thread
     rough = not job.pivots and (job.options.tolerance or 0) > ROUGH
     if (vertex := to_vertex(lp, outcome, monitor, rough=rough)) is None:
         return None
     point = vertex.point
     if job.pivots and not vertex.optimal:
-        with monitor.phase("simplex"):
-            polished = polish(lp, point.basis, monitor).point
-        point = polished if polished and polished.basis else point
+        from sparselp.simplex import highs
+
+        cleaned = (yield from highs.steps(lp, point.basis, monitor)).point
+        point = cleaned if cleaned and cleaned.basis else point
     with monitor.phase("postsolve"):
         return prepared.undo(point)
 
 
-def _corner(lp: LinearProgram, outcome: Outcome) -> Point:
-    """The vertex of an LP without entries."""
+def _vertex_of_box(lp: LinearProgram, outcome: Outcome) -> Point:
+    """For an LP without entries."""
     x = np.where(lp.c != 0, outcome.x, np.where(lp.lower > -np.inf, lp.lower, lp.upper))
     columns = np.where(np.isinf(x), FREE, np.where(x == lp.lower, LOWER, UPPER)).astype(np.int8)
     basis = Basis(columns, np.full(lp.shape[0], BASIC, np.int8))

@@ -1,7 +1,7 @@
-"""One solve of one LP: what was asked, what the attempts so far have left, and the loop over them."""
+"""One solve of one LP: what was asked, and what its runs have found short of an answer."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from sparselp.core.method import Notes, Outcome
 from sparselp.core.monitor import Monitor
@@ -11,10 +11,24 @@ from sparselp.driver.answer import STOPS, Answer, error_of
 from sparselp.driver.claims import settle
 from sparselp.presolve.prepared import Prepared
 from sparselp.presolve.sanitise import Sanitised
+from sparselp.verify.check import measures
+
+
+@dataclass(eq=False, slots=True)
+class Findings:
+    """Only runs on the calling thread write here, so the order of their writes is fixed."""
+
+    best: Point | None = None
+    method_point: Point | None = None  # before crossover
+    unfinished: tuple[Prepared, Outcome] | None = None  # a method's point that crossover has not had
+    suspicion: Answer | None = None  # that there is no optimum, from presolve or a method
+    fallback: str | None = None  # why HiGHS has had to help
 
 
 @dataclass(eq=False, slots=True)
 class Job:
+    """Each entry of a plan gets a copy, with a monitor of its own."""
+
     model: Sanitised
     options: Options
     monitor: Monitor
@@ -22,36 +36,34 @@ class Job:
     pivots: bool = True  # without them, the work ends at the first basis
     keep_point: bool = False  # whether the answer keeps the method's own point
     solvable: bool = False  # whether a verdict has been ruled out, so that none is sought
-    notes: Notes | None = None  # from earlier solves of a Model, and for later ones
+    notes: Notes | None = None  # from earlier solves of a Model
+    prepared: Prepared | None = None  # the presolved and scaled LP, if the plan needed it
+    analysis: Any = None  # of its factor, likewise
+    found: Findings = field(default_factory=Findings)
 
-    prepared: Prepared | None = None  # the working model, presolved and scaled
-    outcome: Outcome | None = None  # the method's latest, on that model, until crossover has had it
-    suspicion: Answer | None = None  # that there is no optimum, from presolve or a method
-    best: Point | None = None
-    method_point: Point | None = None
-    fallback: str | None = None  # why HiGHS has had to help
+    def accepted(self, claim: Answer | None) -> Answer | None:
+        """The claim, once checked, if it ends the solve. Otherwise its point may be the best so far."""
+        if claim is None:
+            return None
+        answer = settle(self.model, claim, self.monitor, self.pivots)
+        if answer.status not in ("numerical_error", *STOPS):
+            return answer
+        self.found.fallback = answer.fallback or self.found.fallback
+        self.keep(answer.point)
+        return None
 
     def keep(self, point: Point | None) -> None:
         """Remember the point with the least error, and the latest basis."""
         if point is not None:
-            lp, known = self.model.original, self.best
+            lp, known = self.model.original, self.found.best
             best = known if known and error_of(lp, known) < error_of(lp, point) else point
-            self.best = replace(best, basis=point.basis or (known and known.basis) or None)
+            self.found.best = replace(best, basis=point.basis or (known and known.basis) or None)
 
-
-Attempt = Callable[[Job], Answer | None]  # a claim, or None if the attempt does not apply or has none
-
-
-def first_proved(job: Job, attempts: Iterable[Attempt]) -> Answer:
-    """Make the attempts in turn, until the check accepts a claim or a limit is reached."""
-    for attempt in attempts:
-        if (claim := attempt(job)) is not None:
-            answer = settle(job.model, claim, job.monitor, job.pivots)
-            job.fallback = answer.fallback or job.fallback
-            if answer.status not in ("numerical_error", *STOPS):
-                answer.method_point = job.method_point
-                return answer
-            job.keep(answer.point)
-        if job.monitor.stopped():
-            break
-    return Answer(job.monitor.stopped() or "numerical_error", job.best, None, job.fallback, job.method_point)
+    def unanswered(self) -> Answer:
+        """With the best point, which is never worse than a feasible start."""
+        lp, best, start = self.model.original, self.found.best, self.start
+        if start and (given := measures(lp, start)).primal_excess <= 1:
+            reached = best and measures(lp, best)
+            if not (reached and reached.primal_excess <= 1 and reached.objective <= given.objective):
+                best = Point(start.x)
+        return Answer(self.monitor.stopped() or "numerical_error", best, None, self.found.fallback)

@@ -9,10 +9,10 @@ from sparselp.platform.interrupts import CtrlC
 
 
 @contextmanager
-def as_guest(threads: int | None, stop: Callable[[], object]) -> Iterator[Callable[[Result], Result]]:
+def borrow_process(threads: int | None, stop: Callable[[], object]) -> Iterator[Callable[[Result], Result]]:
     """Hold the BLAS to `threads`, if given, and send the first Ctrl-C to `stop`.
 
-        with as_guest(options.threads, monitor.interrupt) as deliver:
+        with borrow_process(options.threads, monitor.interrupt) as deliver:
             return deliver(result)
 
     The caller always learns of a Ctrl-C, even of one that came too late to stop anything: the delivered

@@ -4,15 +4,15 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 from numpy.typing import NDArray
 
+from sparselp.core._edits import rested
 from sparselp.core.errors import InputError
 from sparselp.core.model import LinearProgram, Vector, given_names
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import BASIC, FREE, LOWER, UPPER, Basis, Point, Result
-from sparselp.driver._edits import rested
 from sparselp.driver.answer import origin
+from sparselp.linalg.basis import BasisFactor, Stopped
 
 Places = NDArray[np.integer]  # each row's or column's index in an earlier model; −1 or past the end if new
 
@@ -22,7 +22,7 @@ def as_point(start: Any, lp: LinearProgram, monitor: Monitor) -> Point:
     if isinstance(start, Result):
         start = _matched(start, lp, monitor)
     elif isinstance(start, Basis):
-        start = replace(_basic_solution(_statuses(start, lp), lp), basis=start)
+        start = replace(_basic_solution(_statuses(start, lp), lp, monitor), basis=start)
     elif not isinstance(start, Point):
         start = Point(start)
     x = _vector(start.x, lp.shape[1], "columns")
@@ -118,25 +118,29 @@ def _statuses(basis: Basis, lp: LinearProgram) -> Basis:
     return Basis(columns.astype(np.int8), rows.astype(np.int8))
 
 
-def _basic_solution(basis: Basis, lp: LinearProgram) -> Point:
-    """x and y of a basis of Ax − r = 0."""
-    from scipy.sparse.linalg import splu
+def _basic_solution(basis: Basis, lp: LinearProgram, monitor: Monitor) -> Point:
+    wanted = np.concatenate([basis.columns, basis.rows]) == BASIC
+    if (count := np.count_nonzero(wanted)) != lp.shape[0]:
+        raise InputError(f"the basis has {count} basic variables, and the model has {lp.shape[0]} rows")
+    try:
+        values, y, basic = basic_solution(lp, basis, monitor)
+    except Stopped:
+        return origin(lp)
+    if (basic != wanted).any():
+        raise InputError("the basis is singular for this model")
+    return Point(values[: lp.shape[1]], y)
 
+
+def basic_solution(
+    lp: LinearProgram, basis: Basis, monitor: Monitor
+) -> tuple[Vector, Vector, NDArray[np.bool_]]:
+    """The variables of [A −I], the duals, and which variables are basic once dependent ones are replaced."""
     m, n = lp.shape
     status = np.concatenate([basis.columns, basis.rows])
-    basic = np.flatnonzero(status == BASIC)
-    if len(basic) != m:
-        raise InputError(f"the basis has {len(basic)} basic variables, and the model has {m} rows")
     lower, upper = np.concatenate([lp.lower, lp.row_lower]), np.concatenate([lp.upper, lp.row_upper])
+    factor = BasisFactor(lp.A, status == BASIC, monitor)
     values = np.where(status == UPPER, upper, lower)
     values = np.where(np.isinf(values), np.minimum(np.maximum(0.0, lower), upper), values)
-    values[basic] = 0.0
-    if not m:
-        return Point(values, np.zeros(0))
-    whole = sp.hstack([lp.A, -sp.eye_array(m)], format="csc")
-    try:
-        factors = splu(whole[:, basic])
-    except RuntimeError:
-        raise InputError("the basis is singular for this model") from None
-    values[basic] = factors.solve(-(whole @ values))
-    return Point(values[:n], factors.solve(np.concatenate([lp.c, np.zeros(m)])[basic], "T"))
+    values[factor.basic] = 0.0
+    values += factor.solve(values[n:] - lp.A @ values[:n])
+    return values, factor.solve_transposed(np.concatenate([lp.c, np.zeros(m)])), factor.basic

@@ -8,9 +8,9 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
+from sparselp.core._edits import canonical_places, merged
 from sparselp.core.errors import InputError
 from sparselp.core.model import Vector, _floats, _matrix
-from sparselp.driver._edits import canonical_places, merged
 from sparselp.editable.lines import Lines
 
 MOST = 2**31  # of rows, columns and nonzeros together

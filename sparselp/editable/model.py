@@ -11,8 +11,8 @@ from sparselp import solver
 from sparselp.core.errors import InputError
 from sparselp.core.model import LinearProgram, _floats, derive, given_names
 from sparselp.core.result import Result
-from sparselp.driver.kept import Kept
 from sparselp.driver.starts import places_in
+from sparselp.driver.warm import WarmState
 from sparselp.editable.entries import Entries, read_block
 from sparselp.editable.lines import Lines
 from sparselp.editable.values import ends_of, finite
@@ -31,7 +31,7 @@ class Model:
 
     def __init__(self, lp: LinearProgram | None = None) -> None:
         self._lp: LinearProgram
-        self._kept = Kept()
+        self._warm = WarmState()
         self._load(LinearProgram([]) if lp is None else _checked(lp))
 
     @property
@@ -60,13 +60,13 @@ class Model:
         lp, rows, columns = self._snapshot(), self._rows, self._columns
         if rows.places is not None or columns.places is not None:
             with _Whole():
-                self._kept.rearrange(rows.places, columns.places)
+                self._warm.rearrange(rows.places, columns.places)
                 rows.places = columns.places = None
         if method is not None:
             settings["method"] = method
         if "start" in settings:
-            self._kept = Kept(settings.pop("start"))
-        return solver.solve(lp, start=self._kept, **settings)
+            self._warm = WarmState(settings.pop("start"))
+        return solver.solve(lp, start=self._warm, **settings)
 
     def set_cost(self, columns: Which, values: ArrayLike) -> None:
         indices = self._columns.find_distinct(columns)

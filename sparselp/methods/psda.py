@@ -8,7 +8,7 @@ L(x, π) + ‖Ax − b‖²/(2δ), and y = π − (Ax − b)/δ is the normal of
 import numpy as np
 
 from sparselp.barrier import Routine, prepare
-from sparselp.core.method import Outcome, Settings, Steps
+from sparselp.core.method import Outcome, Settings, Steps, complete
 from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
 from sparselp.core.options import Parameter
@@ -19,15 +19,10 @@ HAND_OVER = 1e-7  # the default where crossover follows: it finishes from there 
 
 
 def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
-    stepping = steps(lp, monitor, settings)
-    try:
-        while True:
-            next(stepping)
-    except StopIteration as end:
-        return end.value
+    return complete(steps(lp, monitor, settings))
 
 
-def steps(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Steps:
+def steps(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Steps[Outcome]:
     settings = yield from prepare(lp, monitor, settings)
     if stopped := monitor.stopped():
         return Outcome(stopped, np.clip(0.0, lp.lower, lp.upper))

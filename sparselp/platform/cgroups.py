@@ -9,6 +9,7 @@ import os
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
+from itertools import pairwise
 
 NO_LIMIT = 2**60  # version 1 writes "none" as about 2⁶³
 
@@ -25,25 +26,18 @@ def cpu_quota(root: str = "/") -> float:
     return min(quotas)
 
 
-def memory_left(root: str = "/") -> float:
-    """The bytes that the tightest group has left. The page cache counts as free, since it gives way."""
-    left = math.inf
-    for group, limit in _memory_limits(root):
-        words = _words(f"{group}/memory.stat")
-        used = dict(zip(words[::2], words[1::2], strict=False))
-        kinds = ("total_rss", "total_shmem") if "total_rss" in used else ("anon", "shmem")
-        left = min(left, limit - sum(int(used.get(kind, 0)) for kind in kinds))
-    return left
-
-
-@cache
-def _memory_limits(root: str) -> list[tuple[str, int]]:
-    return [
-        (group, int(word))
-        for group in _groups("memory", root)
-        for word in _words(f"{group}/memory.max") or _words(f"{group}/memory.limit_in_bytes")
-        if word.isdigit() and int(word) < NO_LIMIT
-    ]
+def memory_limit(root: str = "/") -> float:
+    """The bytes that the tightest group allows. Above `memory.high`, a process is slowed almost to a halt."""
+    limits = [math.inf]
+    for group in _groups("memory", root):
+        files = "memory.max", "memory.high", "memory.limit_in_bytes"
+        words = [word for name in files for word in _words(f"{group}/{name}")]
+        statistics = _words(
+            f"{group}/memory.stat"
+        )  # version 1 tells here of groups that are not mounted
+        words += [value for key, value in pairwise(statistics) if key == "hierarchical_memory_limit"]
+        limits += [int(word) for word in words if word.isdigit() and int(word) < NO_LIMIT]
+    return min(limits)
 
 
 def _groups(controller: str, root: str) -> Iterator[str]:

@@ -1,143 +1,190 @@
-"""The bridge to HiGHS: models as arrays, checked options, bases both ways, and runs that can be stopped."""
+"""HiGHS's simplex method, as an algorithm that can be resumed. Whatever it says is a claim, to be checked."""
 
-import threading
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
-from numpy.typing import NDArray
 
-from sparselp.core.model import INFINITY, LinearProgram, Vector
+from sparselp.core._edits import differences, statuses, unequal, vector_of
+from sparselp.core.method import Forecast, Steps, complete
+from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
-from sparselp.core.result import BASIC, FREE, LOWER, UPPER, Basis, Point
-from sparselp.platform import threads
+from sparselp.core.result import BASIC, LOWER, Basis, Point, Status
+from sparselp.simplex.highspy_calls import Refused, configure, from_highs_basis, load, run, set_basis
 
-SMALLEST_ENTRY = 1e-12  # HiGHS drops matrix entries up to this size, and allows no lower setting
-POLL = 0.001, 0.02  # seconds between looks at the monitor: at first, and at most
-GRACE = 0.5  # seconds that HiGHS gets to obey a stop
+__all__ = ["Claim", "HighsSimplex", "Refused", "solve", "steps"]
 
-_DEFAULTS = {
-    "output_flag": False,
-    "threads": 1,
-    "small_matrix_value": SMALLEST_ENTRY,
-    "large_matrix_value": np.inf,
-    "infinite_bound": INFINITY,
-    "infinite_cost": np.inf,
+# HiGHS counts no work. A pivot takes about the LP's size, within a factor of three on the public sets.
+SET_UP = 60  # pivots' worth of work in loading a model and factoring its basis
+FIRST_STEP = 400  # pivots; each later step adds a quarter, since a pause costs about as much as a set-up
+MOST_ENTRIES = 64  # changed in place; with more, it is quicker to load the model again
+
+_DUAL, _CHOOSE, _DEVEX = 1, 0, 1  # to choose is to take primal from a feasible basis, and otherwise dual
+_PERTURBATIONS = "dual_simplex_cost_perturbation_multiplier", "primal_simplex_bound_perturbation_multiplier"
+_Ending = highspy.HighsModelStatus
+_CLAIMS: dict[Any, Status] = {
+    _Ending.kOptimal: "optimal",
+    _Ending.kModelEmpty: "optimal",
+    _Ending.kInfeasible: "infeasible",
+    _Ending.kUnbounded: "unbounded",
+    _Ending.kIterationLimit: "iteration_limit",
 }
-_STATUSES = np.array([highspy.HighsBasisStatus(code) for code in range(4)], dtype=object)
 
 
-class Refused(RuntimeError):
-    """HiGHS rejected an option, a model or a basis."""
+class Claim(NamedTuple):
+    status: Status
+    point: Point | None = None
+    ray: Vector | None = None  # infeasible: Farkas row weights; unbounded: an improving direction
 
 
-def load(lp: LinearProgram, **options: Any) -> highspy.Highs:
-    """A silent, serial solver that holds `lp`, and accepts as wide a range of numbers as HiGHS can."""
-    highs = highspy.Highs()
-    configure(highs, **(_DEFAULTS | options))
-    (m, n), A = lp.shape, lp.A
-    columnwise, sense, continuous = 1, -1 if lp.maximize else 1, np.zeros(n, np.int32)
-    status = highs.passModel(
-        n, m, A.nnz, columnwise, sense, lp.offset, lp.c, lp.lower, lp.upper, lp.row_lower, lp.row_upper,
-        A.indptr, A.indices, A.data, continuous,
-    )  # fmt: skip
-    _require(status, "the model")
-    return highs
-
-
-def configure(highs: highspy.Highs, **options: Any) -> None:
-    for name, value in options.items():
-        _require(highs.setOptionValue(name, value), f"the option {name} = {value!r}")
-
-
-def run(highs: highspy.Highs, monitor: Monitor, action: Callable[[], object] | None = None) -> bool:
-    """Do `action` (by default `highs.run`) until it ends or the monitor stops it.
-
-    HiGHS keeps a task scheduler for each calling thread, and refuses a later run there with another thread
-    count. So the work goes to a thread of its own, which also leaves this one free to take Ctrl-C. A stop is
-    passed on by zeroing the time limit: an interrupt callback would take the GIL at every pivot.
-
-    Returns False if HiGHS is in a step that does not look at its clock. That step is left to end by itself,
-    and `highs` must not be touched again.
-    """
-    failures: list[BaseException] = []
-    done = threading.Event()
-
-    def work() -> None:
-        try:
-            (action or highs.run)()
-        except BaseException as error:
-            failures.append(error)
-        finally:
-            done.set()
-
-    def cancel() -> None:
-        configure(highs, time_limit=0.0)
-
-    configure(highs, time_limit=highs.getRunTime() + monitor.remaining())
-    threads.start(work, "sparselp-highs", cancel)
+def steps(
+    lp: LinearProgram, basis: Basis | None, monitor: Monitor, pivot_limit: float = np.inf, **options: Any
+) -> Steps[Claim]:
+    """Solve a minimisation from `basis`, or by the dual method from nothing. `options` are HiGHS's."""
     try:
-        pause = POLL[0]
-        while not done.wait(pause) and not monitor.stopped():
-            pause = min(1.02 * pause, POLL[1])  # a stop is late by about 2% of the run
-    finally:
-        if not done.is_set():
-            cancel()
-            done.wait(GRACE)
-    if failures:
-        raise failures[0]
-    return done.is_set()
+        with monitor.phase("simplex"):
+            simplex = HighsSimplex(lp, basis, monitor, **options)
+    except Refused as error:
+        monitor.log(str(error))
+        return Claim("numerical_error")
+    return (yield from simplex.steps(monitor, pivot_limit))
 
 
-def to_highs_basis(basis: Basis) -> highspy.HighsBasis:
-    theirs = highspy.HighsBasis()
-    theirs.col_status = _STATUSES[basis.columns].tolist()
-    theirs.row_status = _STATUSES[basis.rows].tolist()
-    theirs.valid, theirs.alien = True, False
-    return theirs
+def solve(
+    lp: LinearProgram, basis: Basis | None, monitor: Monitor, pivot_limit: float = np.inf, **options: Any
+) -> Claim:
+    """The same in one piece, within a phase that the caller is timing."""
+    with monitor.aside(None):
+        return complete(steps(lp, basis, monitor, pivot_limit, **options))
 
 
-def from_highs_basis(theirs: highspy.HighsBasis) -> Basis | None:
-    if not theirs.valid:
-        return None
-    columns, rows = (np.fromiter(map(int, part), np.int8) for part in (theirs.col_status, theirs.row_status))
-    return Basis(columns, rows)
+class HighsSimplex:
+    """Holds a minimisation and a basis, and keeps its factor and pricing weights through edits."""
+
+    def __init__(
+        self,
+        lp: LinearProgram,
+        basis: Basis | None,
+        monitor: Monitor,
+        dual_tolerance: float = 1e-9,
+        **options: Any,
+    ) -> None:
+        if basis is not None:  # steepest-edge weights for a given basis cost a solve for each row
+            options["simplex_dual_edge_weight_strategy"] = _DEVEX
+        self._lp, self._is_perturbed = lp, True
+        self._highs: Any = load(  # highspy's stubs lack half of its methods
+            lp,
+            solver="simplex",
+            presolve="off",  # a run that it has presolved can be neither resumed nor asked for a ray
+            simplex_strategy=_DUAL if basis is None else _CHOOSE,
+            primal_feasibility_tolerance=1e-9,
+            dual_feasibility_tolerance=dual_tolerance,
+            **options,
+        )
+        if basis is not None:
+            set_basis(self._highs, basis)
+        monitor.spend(SET_UP * _size(lp))
+
+    def perturb(self, wanted: bool) -> None:
+        if wanted != self._is_perturbed:
+            configure(self._highs, **dict.fromkeys(_PERTURBATIONS, float(wanted)))
+            self._is_perturbed = wanted
+
+    def steps(self, monitor: Monitor, pivot_limit: float = np.inf) -> Steps[Claim]:
+        """HiGHS advances by iteration limits."""
+        taken, step = 0, FIRST_STEP
+        with monitor.phase("simplex"):
+            while not (stopped := monitor.stopped()):
+                taken += self._pivot(monitor, int(min(step, pivot_limit - taken)))
+                status = _CLAIMS.get(self._highs.getModelStatus(), "numerical_error")
+                if status != "iteration_limit" or taken >= pivot_limit:
+                    return self._claim(monitor.stopped() or status if status == "numerical_error" else status)
+                step = max(FIRST_STEP, taken // 4)
+                yield Forecast(step * _size(self._lp), 0.0)  # HiGHS has no estimate of what is left
+        return Claim(stopped)
+
+    def _pivot(self, monitor: Monitor, most: int) -> int:
+        size, before = _size(self._lp), monitor.work
+
+        def charge(pivots: int) -> None:
+            monitor.spend(before + max(pivots, 1) * size - monitor.work)
+
+        self._highs.setOptionValue("simplex_iteration_limit", most)
+        run(self._highs, monitor, charge)
+        charge(pivots := max(0, self._highs.getInfoValue("simplex_iteration_count")[1]))
+        monitor.iterations.simplex += pivots
+        return pivots
+
+    def _claim(self, status: Status) -> Claim:
+        highs, lp, point, ray = self._highs, self._lp, None, None
+        if status == "infeasible" and highs.getDualRayExist()[1]:
+            ray = highs.getDualRay()[2]
+        elif status == "unbounded" and highs.getPrimalRayExist()[1]:
+            ray = highs.getPrimalRay()[2]
+        if (solution := highs.getSolution()).value_valid:
+            x, y = vector_of(solution.col_value), vector_of(solution.row_dual)
+            # getBasis is far slower. But with no entries HiGHS has no factor, and crashes if asked for one.
+            if status == "optimal" and len(lp.A.data):
+                known, basic = highs.getBasicVariables()
+                if known == highspy.HighsStatus.kOk:
+                    return Claim(status, Point(x, y, Basis(*statuses(lp, x, y, basic))))
+            point = Point(x, y if solution.dual_valid else None, from_highs_basis(highs.getBasis()))
+        return Claim(status, point, ray)
+
+    def refined_values(self, lp: LinearProgram, vertex: Point, activities: Vector) -> Vector:
+        """x + Δx, where B Δx = the binding limits − Ax."""
+        assert vertex.basis is not None
+        x, rows, basic = vertex.x.copy(), vertex.basis.rows, self._highs.getBasicVariables()[1]
+        misses = np.where(rows == LOWER, lp.row_lower, lp.row_upper) - activities
+        misses[(rows == BASIC) | np.isinf(misses)] = 0.0
+        x[basic[basic >= 0]] += _magnified(self._highs.getBasisSolve, misses)[basic >= 0]
+        return np.minimum(np.maximum(x, lp.lower), lp.upper)
+
+    def refined_duals(self, vertex: Point, reduced_costs: Vector) -> Vector:
+        """y + Δy, where Bᵀ Δy = the reduced costs of the basic columns."""
+        assert vertex.basis is not None and vertex.y is not None
+        basic = self._highs.getBasicVariables()[1]
+        misses = np.where(basic >= 0, reduced_costs[np.maximum(basic, 0)], 0.0)
+        y = vertex.y + _magnified(self._highs.getBasisTransposeSolve, misses)
+        return np.where(vertex.basis.rows == BASIC, 0.0, y)
+
+    def edit(self, lp: LinearProgram) -> bool:
+        """Become `lp`, which has all the present rows and columns. After False, this object is of no use."""
+        old, self._lp = self._lp, lp
+        highs, (m, n), (rows, columns), A = self._highs, old.shape, lp.shape, lp.A
+        done = []
+        if A is not old.A:
+            i, j, values = differences(old.A, A)
+            changed = (i < m).nonzero()[0]
+            if len(changed) > MOST_ENTRIES:
+                return False
+            done += [highs.changeCoeff(i[k], j[k], values[k]) for k in changed]
+            if rows > m:
+                order = i.argsort(kind="stable")[len(changed) :]
+                starts = i[order].searchsorted(np.arange(m, rows))
+                ends = lp.row_lower[m:], lp.row_upper[m:]
+                done.append(highs.addRows(rows - m, *ends, len(order), starts, j[order], values[order]))
+            if columns > n:
+                first, vectors = A.indptr[n], (lp.c[n:], lp.lower[n:], lp.upper[n:])
+                entries = A.indptr[n:-1] - first, A.indices[first:], A.data[first:]
+                done.append(highs.addCols(columns - n, *vectors, len(A.data) - first, *entries))
+        if lp.c is not old.c and len(where := unequal(old.c, lp.c, old.c, lp.c)):
+            done.append(highs.changeColsCost(len(where), where, lp.c[where]))
+        for change, old_lower, lower, old_upper, upper in (
+            (highs.changeColsBounds, old.lower, lp.lower, old.upper, lp.upper),
+            (highs.changeRowsBounds, old.row_lower, lp.row_lower, old.row_upper, lp.row_upper),
+        ):
+            edited = lower is not old_lower or upper is not old_upper
+            if edited and len(where := unequal(old_lower, lower, old_upper, upper)):
+                done.append(change(len(where), where, lower[where], upper[where]))
+        return highspy.HighsStatus.kError not in done
 
 
-def optimum(highs: highspy.Highs, lp: LinearProgram) -> Point:
-    """The vertex at which a simplex run without presolve has ended."""
-    solution = highs.getSolution()
-    x, y = (np.array(part, dtype=np.float64) for part in (solution.col_value, solution.row_dual))
-    return Point(x, y, optimal_basis(highs, lp, x, y))
+def _magnified(solve: Callable[[Vector], tuple[object, Vector]], vector: Vector) -> Vector:
+    """HiGHS's solves take entries below 1e-14 for zeros."""
+    return solve(vector * 2.0**30)[1] / 2.0**30
 
 
-def optimal_basis(highs: highspy.Highs, lp: LinearProgram, x: Vector, y: Vector) -> Basis | None:
-    """The basis of a simplex run that ended at (x, y), from arrays; `getBasis` is far slower."""
-    if not lp.A.nnz:  # HiGHS then holds no factor, and crashes if it is asked for the basic variables
-        return from_highs_basis(highs.getBasis())
-    status, basic = highs.getBasicVariables()  # type: ignore[attr-defined]
-    if status != highspy.HighsStatus.kOk:
-        return from_highs_basis(highs.getBasis())
-    columns = _resting_statuses(x, lp.c - y @ lp.A, lp.lower, lp.upper)
-    rows = _resting_statuses(lp.A @ x, y, lp.row_lower, lp.row_upper)
-    columns[basic[basic >= 0]] = rows[-1 - basic[basic < 0]] = BASIC
-    return Basis(columns, rows)
-
-
-def _resting_statuses(values: Vector, multipliers: Vector, lower: Vector, upper: Vector) -> NDArray[np.int8]:
-    at_lower = np.where(lower == upper, multipliers >= 0, values - lower <= upper - values)
-    return np.where(at_lower, np.where(lower == -np.inf, FREE, LOWER), UPPER).astype(np.int8)
-
-
-def set_basis(highs: highspy.Highs, basis: Basis) -> None:
-    """A basis with the wrong number of basic variables is completed by HiGHS."""
-    theirs = to_highs_basis(basis)
-    if highs.setBasis(theirs) == highspy.HighsStatus.kError:
-        theirs.alien = True
-        _require(highs.setBasis(theirs), "the basis")
-
-
-def _require(status: highspy.HighsStatus, what: str) -> None:
-    if status == highspy.HighsStatus.kError:
-        raise Refused(f"HiGHS refused {what}")
+def _size(lp: LinearProgram) -> int:
+    return len(lp.A.data) + sum(lp.shape)

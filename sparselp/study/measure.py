@@ -23,7 +23,7 @@ from sparselp.core.monitor import Monitor
 from sparselp.core.result import Basis, Point, Progress
 from sparselp.core.version import __version__
 from sparselp.io import read
-from sparselp.simplex import highs as bridge
+from sparselp.simplex import highspy_calls as bridge
 from sparselp.study.problems import fingerprint
 from sparselp.study.settings import BASELINES, Settings
 from sparselp.verify import exact
@@ -41,6 +41,7 @@ HIGHS_STATUSES = {
     "kInfeasible": "infeasible",
     "kUnbounded": "unbounded",
     "kTimeLimit": "time_limit",
+    "kInterrupt": "time_limit",
 }
 # A forked process copies each page that it first touches, which takes longer than a small problem does.
 WARM_UP = LinearProgram([-4, -5, -3], [[2, 3, 1], [4, 1, 2], [1, 4, 5]], None, [5, 7, 8])
@@ -111,8 +112,6 @@ def _method(lp: LinearProgram, method: str, settings: Settings) -> tuple[Fields,
 
 def _baseline(lp: LinearProgram, method: str, settings: Settings) -> tuple[Fields, Basis | None]:
     highs, seconds = _run_highs(lp, settings, solver=BASELINES[method])
-    if highs is None:
-        return {"status": "time_limit", "seconds_solve": seconds}, None
     info, claim = highs.getInfo(), highs.getModelStatus()
     fields = {
         "status": HIGHS_STATUSES.get(claim.name, "numerical_error"),
@@ -130,13 +129,14 @@ def _baseline(lp: LinearProgram, method: str, settings: Settings) -> tuple[Field
 def _interior_point(lp: LinearProgram, settings: Settings) -> Fields:
     """HiGHS does not keep its point from before crossover, so a second run, untimed, stops there."""
     highs, _ = _run_highs(lp, settings, solver="ipx", run_crossover="off")
-    return {} if highs is None else _accuracy(lp, _point(highs), "before")
+    return _accuracy(lp, _point(highs), "before")
 
 
 def _run_highs(lp: LinearProgram, settings: Settings, **options: str) -> tuple[Any, float]:
     highs = bridge.load(lp, presolve="choose" if settings.presolve else "off", **options)
     monitor = Monitor(settings.time_limit)
-    return highs if bridge.run(highs, monitor) else None, monitor.elapsed()
+    bridge.run(highs, monitor)
+    return highs, monitor.elapsed()
 
 
 def _point(highs: Any) -> Point | None:

@@ -14,22 +14,13 @@ import scipy.sparse as sp
 from sparselp.core.model import LinearProgram, Vector, assemble
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import BASIC, FREE, LOWER, Basis
-from sparselp.simplex import highs as bridge
+from sparselp.simplex import highs
 from sparselp.verify.infeasibilities import Infeasibilities
 from sparselp.verify.precise import PreciseVertex, Statuses
 
 VISIBLE = 1e-2  # the size that the worst infeasibility is given
 LEAST = 256.0  # the magnification of a side without infeasibilities, so that the pivots do not cause any
 LARGEST = 1e11  # a bound beyond this is dropped, and a cost is cut to it
-_OPTIONS = {
-    "solver": "simplex",
-    "presolve": "off",
-    "simplex_strategy": 0,  # primal from a feasible basis, and otherwise dual
-    "simplex_scale_strategy": 0,
-    "simplex_dual_edge_weight_strategy": 1,  # Devex: steepest edge would cost a solve for each row
-    "primal_feasibility_tolerance": 1e-9,
-    "dual_feasibility_tolerance": 1e-9,
-}
 
 
 class Correction(NamedTuple):
@@ -42,28 +33,17 @@ def correct(vertex: PreciseVertex, misses: Infeasibilities, monitor: Monitor) ->
     """The basis at which the simplex method ends; None if it gives none."""
     n, lp = vertex.n, _magnified(vertex, misses)
     start = np.where((vertex.status == FREE) & np.isfinite(lp.lower), LOWER, vertex.status)
-    try:
-        highs = bridge.load(lp, simplex_iteration_limit=1000 + 5 * len(lp.c), **_OPTIONS)
-        bridge.set_basis(highs, Basis(start.astype(np.int8), np.full(vertex.m, LOWER, np.int8)))
-    except bridge.Refused:
+    basis = Basis(start.astype(np.int8), np.full(vertex.m, LOWER, np.int8))
+    ending, point, ray = highs.solve(lp, basis, monitor, 1000 + 5 * len(lp.c), simplex_scale_strategy=0)
+    if point is None or point.basis is None:
         return None
-    if not bridge.run(highs, monitor):
-        return None
-    monitor.iterations.simplex += max(0, highs.getInfo().simplex_iteration_count)
-    ending = highs.getModelStatus().name
-    basis = (
-        bridge.optimum(highs, lp).basis if ending == "kOptimal" else bridge.from_highs_basis(highs.getBasis())
-    )
-    if basis is None:
-        return None
-    status, culprit = basis.columns, None
-    status[n:][basis.rows == BASIC] = BASIC
-    if ending == "kInfeasible" and highs.getDualRayExist()[1]:  # type: ignore[attr-defined]
-        weights = lp.A.T @ highs.getDualRay()[2]  # type: ignore[attr-defined]
-        culprit = int(np.abs(weights * (status == BASIC)).argmax())
-    elif ending == "kUnbounded" and highs.getPrimalRayExist()[1]:  # type: ignore[attr-defined]
-        culprit = int(np.abs(highs.getPrimalRay()[2] * (status != BASIC)).argmax())  # type: ignore[attr-defined]
-    return Correction(status, ending == "kOptimal", culprit)
+    status, culprit = point.basis.columns, None
+    status[n:][point.basis.rows == BASIC] = BASIC
+    if ray is not None and ending == "infeasible":
+        culprit = int(np.abs((lp.A.T @ ray) * (status == BASIC)).argmax())
+    elif ray is not None:
+        culprit = int(np.abs(ray * (status != BASIC)).argmax())
+    return Correction(status, ending == "optimal", culprit)
 
 
 def _magnified(vertex: PreciseVertex, misses: Infeasibilities) -> LinearProgram:

@@ -11,8 +11,9 @@ from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
 from sparselp.core.residuals import residuals
 from sparselp.core.result import BASIC, FREE
-from sparselp.crossover import polish, to_vertex
+from sparselp.crossover import to_vertex
 from sparselp.crossover.repair import repair
+from sparselp.simplex import highs
 from tests.checks import assert_basic_solution
 from tests.problems import planted
 
@@ -52,7 +53,7 @@ def test_a_near_optimal_pair_gives_an_optimal_basis(shape, seed):
     assert_basic_solution(lp, vertex.point)
     assert residuals(lp, vertex.point.x, vertex.point.y).within(1e-9)
     assert lp.c @ vertex.point.x == pytest.approx(lp.c @ x, abs=1e-9)
-    polished = polish(lp, vertex.point.basis, monitor)
+    polished = highs.solve(lp, vertex.point.basis, monitor)
     assert polished.status == "optimal" and monitor.iterations.simplex == 0
     assert_basic_solution(lp, polished.point)
 
@@ -64,7 +65,7 @@ def test_a_rough_pair_gives_a_basis_that_the_polish_finishes(shape, seed, error,
     vertex = cross(lp, noisy(x, error, 1), noisy(y, error, 2), rough=rough)
     assert_basic_solution(lp, vertex.point)
     assert not vertex.optimal or residuals(lp, vertex.point.x, vertex.point.y).within(1e-8)
-    polished = polish(lp, vertex.point.basis, Monitor())
+    polished = highs.solve(lp, vertex.point.basis, Monitor())
     assert polished.status == "optimal"
     assert lp.c @ polished.point.x == pytest.approx(lp.c @ x, abs=1e-7)
 
@@ -97,7 +98,7 @@ def test_a_ray_ends_with_a_basis_that_simplex_finds_unbounded():
     vertex = cross(lp, [1, 1])
     assert_basic_solution(lp, vertex.point)
     assert not vertex.optimal
-    polished = polish(lp, vertex.point.basis, Monitor())
+    polished = highs.solve(lp, vertex.point.basis, Monitor())
     assert polished.status == "unbounded" and lp.c @ polished.ray < 0
 
 
@@ -107,7 +108,7 @@ def test_an_infeasible_lp_gives_a_basis_that_is_not_optimal(y):
     vertex = cross(lp, [0.7, 0.8], y)
     assert_basic_solution(lp, vertex.point)
     assert not vertex.optimal
-    assert polish(lp, vertex.point.basis, Monitor()).status == "infeasible"
+    assert highs.solve(lp, vertex.point.basis, Monitor()).status == "infeasible"
 
 
 @pytest.mark.parametrize("junk", [np.nan, INF, 1e300])
@@ -160,7 +161,7 @@ def test_the_pushes_obey_a_stop_and_pass_on_ctrl_c():
 def test_the_polish_obeys_a_stop():
     stop = threading.Event()
     stop.set()
-    assert polish(planted(SHAPES[3], 0)[0], None, Monitor(stop=stop)).status == "interrupted"
+    assert highs.solve(planted(SHAPES[3], 0)[0], None, Monitor(stop=stop)).status == "interrupted"
 
 
 def assignment(size):
@@ -198,7 +199,7 @@ def degenerate_both_ways(coupling=0.0):
 def test_primal_and_dual_pushes_side_by_side_give_the_vertex_of_one_thread(coupling):
     lp, x, y = degenerate_both_ways(coupling)
     alone, together = (cross(lp, x, y, Monitor(threads=threads)) for threads in (1, 2))
-    polished = polish(lp, together.point.basis, Monitor())
+    polished = highs.solve(lp, together.point.basis, Monitor())
     assert (together.optimal or coupling) and lp.c @ polished.point.x == pytest.approx(lp.c @ x)
     assert np.array_equal(alone.point.x, together.point.x) and np.array_equal(alone.point.y, together.point.y)
 

@@ -11,6 +11,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from sparselp.driver.auto import by_dual_simplex
+from sparselp.driver.race import race
 
 import sparselp
 from sparselp import LinearProgram, Model
@@ -19,8 +21,6 @@ from sparselp.core.monitor import Monitor
 from sparselp.core.result import Iterations, Point
 from sparselp.driver import hot, restart
 from sparselp.driver.answer import Answer
-from sparselp.driver.auto import by_dual_simplex
-from sparselp.driver.race import race
 from sparselp.editable.lines import Lines
 from sparselp.simplex import dual_simplex
 from sparselp.verify.check import check

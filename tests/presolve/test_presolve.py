@@ -11,9 +11,9 @@ from sparselp.core.model import derive
 from sparselp.core.monitor import Monitor
 from sparselp.core.residuals import dual_errors, primal_errors, residuals
 from sparselp.core.result import BASIC, FREE, LOWER, UPPER, Basis, Point
-from sparselp.crossover.simplex import polish
 from sparselp.presolve import presolve
 from sparselp.presolve.scaling import scale
+from sparselp.simplex import highs
 from tests.checks import assert_basic_solution
 from tests.problems import reducible, rescaled
 
@@ -25,7 +25,7 @@ def simplex(lp, basis=None):
     monitor = Monitor()
     if lp.shape == (0, 0):
         return "optimal", Point(np.zeros(0), np.zeros(0), Basis(*np.zeros((2, 0), np.int8))), 0
-    answer = polish(lp, basis, monitor)
+    answer = highs.solve(lp, basis, monitor)
     return answer.status, answer.point, monitor.iterations.simplex
 
 

@@ -5,6 +5,7 @@ from math import inf
 
 import numpy as np
 import pytest
+from sparselp.simplex.priced import priced
 
 import sparselp
 from benchmarks.generated import generate
@@ -16,7 +17,6 @@ from sparselp.core.result import BASIC, Basis
 from sparselp.presolve.scaling import scale
 from sparselp.simplex import _boxed, dual_simplex
 from sparselp.simplex._dual import DualSimplex
-from sparselp.simplex.priced import priced
 from tests import problems
 from tests.checks import assert_basic_solution
 

@@ -14,7 +14,7 @@ from flint import fmpq
 
 from sparselp.core.model import LinearProgram, assemble
 from sparselp.core.result import BASIC, LOWER, Basis
-from sparselp.simplex import highs as bridge
+from sparselp.simplex import highs
 from sparselp.verify.exact.rationals import Rationals, to_float, watched
 from sparselp.verify.exact.tableau import Tableau
 
@@ -25,19 +25,9 @@ FEASIBLE_ZOOM = fmpq(10**6)  # magnifies a feasible side, so that the violations
 def refined(model: LinearProgram, tableau: Tableau, z: Rationals, d: Rationals) -> Tableau | None:
     lp, (m, n) = tableau.lp, model.shape
     magnified = _magnified(model, tableau, z, d)
-    options = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
-    try:
-        highs = bridge.load(
-            magnified, solver="simplex", simplex_strategy=0, simplex_iteration_limit=1000 + 5 * m, **options
-        )
-        bridge.set_basis(highs, Basis(np.array(tableau.status, np.int8), np.full(m, LOWER, np.int8)))
-    except bridge.Refused:
-        return None
-    if not bridge.run(highs, lp.monitor):
-        return None
-    lp.monitor.iterations.simplex += max(0, highs.getInfo().simplex_iteration_count)
-    basis = bridge.from_highs_basis(highs.getBasis())
-    if basis is None:
+    start = Basis(np.array(tableau.status, np.int8), np.full(m, LOWER, np.int8))
+    point = highs.solve(magnified, start, lp.monitor, 1000 + 5 * m).point
+    if point is None or (basis := point.basis) is None:
         return None
     status = basis.columns
     status[n:][basis.rows == BASIC] = BASIC  # HiGHS's own variable for a row has the same column as ours

@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from sparselp.core.method import Steps
 from sparselp.core.model import LinearProgram, Vector, assemble, csc, derive
 from sparselp.core.result import BASIC, Basis, Point
 from sparselp.core.scaling import Scaling
@@ -20,7 +21,7 @@ from sparselp.verify._check import row_sums
 from sparselp.verify.certificates import crossings, hopeless_row
 from sparselp.verify.check import check
 
-Solver = Callable[[LinearProgram], Answer]
+Solver = Callable[[LinearProgram], Steps[Answer]]
 
 
 def crossed_limits(job: Job) -> Answer | None:
@@ -39,39 +40,31 @@ def crossed_limits(job: Job) -> Answer | None:
     return Answer("infeasible", certificate=rows.astype(float), checked=True) if proved else None
 
 
-def search(job: Job, solve: Solver) -> Answer | None:
-    """A claim that there is no optimum, or None. The job's suspicion may bring a rough certificate."""
-    lp, suspicion, monitor = job.model.original, job.suspicion, job.monitor
+def search(job: Job, solve: Solver, suspicion: Answer | None) -> Steps[Answer | None]:
+    """A claim that there is no optimum, or None. The suspicion may bring a rough certificate."""
+    lp, monitor = job.model.original, job.monitor
     guesses = {suspicion.status: suspicion.certificate} if suspicion else {}
-
-    def solve_aside(auxiliary: LinearProgram, sought: str) -> Answer:
-        answer = solve(auxiliary)
-        job.fallback = job.fallback or (
-            answer.fallback and f"in the search for a {sought}, {answer.fallback}"
-        )
-        return answer
-
     with monitor.aside("certificate"):
         for guess in guesses.get("infeasible"), hopeless_row(lp):
             if (weights := certificate_from(lp, "infeasible", guess)) is not None:
-                return Answer("infeasible", None, weights, job.fallback)
+                return Answer("infeasible", None, weights)
         monitor.log("minimising the violation of the rows, to prove or rule out infeasibility")
-        found = _feasibility(job, lambda elastic: solve_aside(elastic, "certificate"))
+        found = yield from _feasibility(job, solve)
         if found.status != "optimal":
-            return Answer("infeasible", None, found.certificate, job.fallback)
+            return Answer("infeasible", None, found.certificate)
         if (ray := certificate_from(lp, "unbounded", guesses.get("unbounded"))) is None:
             monitor.log("searching the recession cone for an improving ray")
-            steepest = solve_aside(_recession(job.model), "ray").point
+            steepest = (yield from solve(_recession(job.model))).point
             ray = certificate_from(lp, "unbounded", steepest.x if steepest else None, project=True)
         assert found.point is not None
-        return None if ray is None else Answer("unbounded", Point(found.point.x), ray, job.fallback)
+        return None if ray is None else Answer("unbounded", Point(found.point.x), ray)
 
 
-def _feasibility(job: Job, solve: Solver) -> Answer:
+def _feasibility(job: Job, solve: Solver) -> Steps[Answer]:
     """`optimal` with a feasible point, `infeasible` with row weights, or neither."""
     model, n = job.model, job.model.original.shape[1]
     elastic, rows = _elastic(model.consistent, model.scaled[1])
-    if (least := solve(elastic).point) is None or job.monitor.stopped():
+    if (least := (yield from solve(elastic)).point) is None or job.monitor.stopped():
         return Answer("numerical_error")
     if (weights := certificate_from(model.original, "infeasible", least.y, project=True)) is not None:
         return Answer("infeasible", certificate=weights)
@@ -94,7 +87,9 @@ def _elastic(lp: LinearProgram, scaling: Scaling) -> tuple[LinearProgram, np.nda
     short, over = np.flatnonzero(lp.row_lower > -np.inf), np.flatnonzero(lp.row_upper < np.inf)
     rows = np.concatenate([short, over])
     k, largest = len(rows), row_sums(A, np.ones(n))[3][rows]
-    entries: Vector = np.where(largest > 1e-13, largest, 1.0)  # like the rest of its row, and never dust
+    entries: Vector = np.where(
+        largest > 1e-13, largest, 1.0
+    )  # like the rest of its row
     costs = entries / scaling.rows[rows]
     entries[len(short) :] *= -1
     matrix = csc(

@@ -7,7 +7,7 @@ import pytest
 import threadpoolctl
 
 from sparselp import Result
-from sparselp.driver.process import as_guest
+from sparselp.driver.process import borrow_process
 from sparselp.platform import blas
 
 
@@ -16,7 +16,7 @@ def ctrl_c():
 
 
 def test_a_late_ctrl_c_shows_in_the_result(usual_ctrl_c):
-    with as_guest(None, lambda: None) as deliver:
+    with borrow_process(None, lambda: None) as deliver:
         result = deliver(Result("optimal", "psda", objective=8.0))
         ctrl_c()
     assert (result.status, result.objective) == ("interrupted", 8.0)
@@ -26,7 +26,7 @@ def test_a_late_ctrl_c_shows_in_the_result(usual_ctrl_c):
 
 def test_a_ctrl_c_with_no_result_to_show_in_is_raised(usual_ctrl_c):
     stops = []
-    with pytest.raises(KeyboardInterrupt), as_guest(None, lambda: stops.append(1)):
+    with pytest.raises(KeyboardInterrupt), borrow_process(None, lambda: stops.append(1)):
         ctrl_c()
     assert stops == [1]
 
@@ -34,7 +34,7 @@ def test_a_ctrl_c_with_no_result_to_show_in_is_raised(usual_ctrl_c):
 def test_a_handler_of_the_program_is_left_alone(usual_ctrl_c):
     seen = []
     signal.signal(signal.SIGINT, lambda *_: seen.append("theirs"))
-    with as_guest(None, lambda: seen.append("ours")):
+    with borrow_process(None, lambda: seen.append("ours")):
         ctrl_c()
     ctrl_c()
     assert seen == ["theirs", "theirs"]
@@ -55,14 +55,14 @@ def three_blas_threads(monkeypatch):
 
 @pytest.mark.parametrize("order", [(0, 1), (1, 0)])
 def test_overlapping_limits_are_undone_in_any_order(three_blas_threads, order):
-    guests = [as_guest(threads, lambda: None) for threads in (1, 2)]
+    borrowers = [borrow_process(threads, lambda: None) for threads in (1, 2)]
     with ThreadPoolExecutor(1) as first, ThreadPoolExecutor(1) as second:
         threads = first, second
-        for thread, guest in zip(threads, guests, strict=True):
-            thread.submit(guest.__enter__).result()
+        for thread, borrower in zip(threads, borrowers, strict=True):
+            thread.submit(borrower.__enter__).result()
         seen = [max(blas_threads())]
         for k in order:
-            threads[k].submit(guests[k].__exit__, None, None, None).result()
+            threads[k].submit(borrowers[k].__exit__, None, None, None).result()
             seen.append(max(blas_threads()))
     assert seen == [1, 1 + order[1], 3]
     assert blas_threads() == three_blas_threads

@@ -1,0 +1,114 @@
+"""What follows a method's run that has ended without an answer. It is a plan like any other."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from sparselp.core.method import Steps
+from sparselp.core.model import LinearProgram
+from sparselp.core.monitor import Monitor
+from sparselp.driver import certificates
+from sparselp.driver.answer import VERDICTS, Answer
+from sparselp.driver.finish import cross_over
+from sparselp.driver.job import Job
+from sparselp.driver.method import by_method
+from sparselp.driver.plan import Entry, describe
+from sparselp.driver.scheduler import schedule
+from sparselp.driver.tuning import LEAST_PATIENCE, PATIENCE
+from sparselp.presolve.sanitise import sanitise
+from sparselp.presolve.scaling import scale
+
+Attempt = Callable[[Job], Steps[Answer | None]]
+
+
+def by_method_or_fallbacks(job: Job) -> Steps[Answer | None]:
+    answer = yield from by_method(job, job.options.presolve)
+    if answer or job.monitor.stopped():
+        return answer
+    job = replace(job, start=None, prepared=None, analysis=None)
+    attempts = _attempts(job)
+    patience = max(PATIENCE * job.monitor.work, LEAST_PATIENCE)
+    entries = [Entry(name, delay=turn * patience) for turn, name in enumerate(attempts)]
+    job.monitor.log(f"{job.options.own_method} has no checked answer; {describe(entries)}")
+
+    def begin(entry: Entry, monitor: Monitor) -> Steps[Answer | None]:
+        return attempts[entry.algorithm](replace(job, monitor=monitor, solvable=True))
+
+    return (yield from schedule(entries, begin, job.monitor))
+
+
+def _attempts(job: Job) -> dict[str, Attempt]:
+    """Those that apply, the likeliest first."""
+    model, found = job.model, job.found
+    is_reduced = model.working is not model.consistent
+    candidates: list[tuple[str, Attempt, object]] = [
+        ("a search for a certificate", find_certificate, not job.solvable),
+        ("crossover from the best point", _from_best_point, found.unfinished),
+        ("the model with nothing set aside", _whole_model, is_reduced),
+        ("the model without presolve", _without_presolve, found.suspicion or is_reduced),
+        ("HiGHS", _highs_from_nothing, job.options.crossover and job.pivots),
+    ]
+    return {name: attempt for name, attempt, applies in candidates if applies}
+
+
+def find_certificate(job: Job) -> Steps[Answer | None]:
+    """By the method, on auxiliary LPs."""
+    helped: list[str] = []
+
+    def solve(lp: LinearProgram) -> Steps[Answer]:
+        auxiliary = _auxiliary(job, lp)
+        answer = (yield from by_method_or_fallbacks(auxiliary)) or auxiliary.unanswered()
+        helped.extend([f"in the search for a certificate, {answer.fallback}"] if answer.fallback else [])
+        return answer
+
+    claim = yield from certificates.search(job, solve, job.found.suspicion)
+    return job.accepted(claim and replace(claim, fallback=helped[0] if helped else None))
+
+
+def _from_best_point(job: Job) -> Steps[Answer | None]:
+    unfinished, job.found.unfinished = job.found.unfinished, None
+    return (yield from cross_over(job, *unfinished)) if unfinished else None
+
+
+def _whole_model(job: Job) -> Steps[Answer | None]:
+    job.monitor.log("solving again, with the negligible entries and very large bounds")
+    return (yield from by_method(replace(job, model=job.model.plain()), job.options.presolve))
+
+
+def _without_presolve(job: Job) -> Steps[Answer | None]:
+    if job.found.suspicion is None:
+        return None
+    job.monitor.log("the verdict has no proof; solving again, without presolve")
+    return (yield from by_method(replace(job, model=job.model.plain()), False))
+
+
+def _highs_from_nothing(job: Job) -> Steps[Answer | None]:
+    """If HiGHS finds no optimum and has no certificate that holds, it solves the auxiliary LPs too."""
+    job = replace(job, model=job.model.plain())
+    reason = f"{job.options.own_method} found no proof, so HiGHS solved the model from scratch"
+    job.monitor.log(f"{job.options.own_method} has found no proof, so HiGHS solves the model from scratch")
+
+    def solve(lp: LinearProgram) -> Steps[Answer]:
+        auxiliary = _auxiliary(job, lp)
+        return auxiliary.accepted((yield from _highs_claim(auxiliary))) or auxiliary.unanswered()
+
+    claim = yield from _highs_claim(job)
+    if (answer := job.accepted(replace(claim, fallback=reason))) or claim.status not in VERDICTS:
+        return answer
+    verdict = yield from certificates.search(job, solve, claim)
+    return job.accepted(verdict and replace(verdict, fallback=reason))
+
+
+def _highs_claim(job: Job) -> Steps[Answer]:
+    from sparselp.simplex import highs
+
+    scaled, scaling = scale(job.model.working)
+    found = yield from highs.steps(scaled, None, job.monitor)
+    ray = None if found.ray is None else scaling.undo_ray(found.status, found.ray)
+    status = "optimal" if found.status == "numerical_error" else found.status  # refinement may yet make it so
+    return Answer(status, found.point and scaling.undo(found.point), ray)
+
+
+def _auxiliary(job: Job, lp: LinearProgram) -> Job:
+    """For an LP of our own making, which has an optimum."""
+    options = replace(job.options, crossover=True, exact=False, tolerance=None, iteration_limit=None)
+    return Job(sanitise(lp), options, job.monitor, solvable=True)

@@ -1,0 +1,126 @@
+"""A method's run:  presolve → scale → method → crossover → postsolve → check."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from sparselp import methods
+from sparselp.core.method import Outcome, Settings, Steps
+from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.options import Options, resolve
+from sparselp.core.residuals import residuals
+from sparselp.core.result import Point
+from sparselp.core.tolerances import CLOSE, STALLED
+from sparselp.driver.answer import STOPS, Answer, error_of, origin
+from sparselp.driver.finish import cross_over
+from sparselp.driver.job import Job
+from sparselp.driver.warm import notes_for, notes_from
+from sparselp.presolve.prepared import Prepared, prepare
+from sparselp.verify.certificates import certificate_near
+
+
+def by_method(job: Job, presolve: bool) -> Steps[Answer | None]:
+    """A checked answer; or None, and the job's findings say what the fallbacks have to go on."""
+    options, found = job.options, job.found
+    found.unfinished = None
+    if (prepared := job.prepared or prepare(job.model, job.monitor, presolve)) is None:
+        found.suspicion = Answer("infeasible")  # presolve brings no proof
+        return None
+    outcome = yield from _approach(job, prepared)
+    job.prepared = job.analysis = None
+    if outcome.status != "converged" or job.keep_point or not options.crossover:
+        point = found.method_point = prepared.undo(Point(outcome.x, outcome.y))
+        if _is_final(outcome, options):
+            status = "near_optimal" if outcome.status == "converged" else outcome.status
+            return job.accepted(Answer(status, point, notes=notes_from(outcome, prepared)))
+        job.keep(point)
+        if outcome.status == "infeasible" or outcome.status == "unbounded":
+            ray = None if prepared.presolved else outcome.ray  # a ray does not survive presolve
+            ray = None if ray is None else prepared.scaling.undo_ray(outcome.status, ray)
+            found.suspicion = Answer(outcome.status, None, ray)
+            return None
+        promising = (
+            outcome.status == "converged" or job.solvable or error_of(job.model.original, point) <= CLOSE
+        )
+        if outcome.status == "numerical_error" and job.start and not promising:
+            job.monitor.log("the warm start led nowhere; starting afresh")
+            return (yield from by_method(replace(job, start=None, prepared=prepared), presolve))
+        if not (options.crossover and promising):
+            found.unfinished = (prepared, outcome) if options.crossover else None
+            return None
+    return (yield from cross_over(job, prepared, outcome))
+
+
+def _is_final(outcome: Outcome, options: Options) -> bool:
+    """A method's own iteration limit is no reason to stop if crossover can go on from there."""
+    if outcome.status == "iteration_limit":
+        return options.iteration_limit is not None or not options.crossover
+    return outcome.status in STOPS or (outcome.status == "converged" and not options.crossover)
+
+
+def _approach(job: Job, prepared: Prepared) -> Steps[Outcome]:
+    """The method's outcome, in the prepared LP's own space."""
+    options, monitor = job.options, job.monitor
+    lp, method = prepared.lp, methods.load(options.own_method)
+    if stopped := monitor.stopped():
+        return Outcome(stopped, origin(lp).x)
+    if not lp.A.nnz:
+        return _without_entries(lp)
+    usual = getattr(method, "HAND_OVER", method.TOLERANCE) if options.crossover else method.TOLERANCE
+    tolerance = options.tolerance or usual
+    settings = Settings(
+        tolerance,
+        resolve(options.own_method, method.PARAMETERS, options.options),
+        _acceptance(prepared, tolerance, on_original=not options.crossover),
+        prepared.scaling,
+        options.iteration_limit,
+        prepared.apply(job.start) if job.start else None,
+        options.crossover,
+        job.solvable,
+        job.notes and notes_for(job.notes, prepared, job.start is not None),
+        options.tolerance is None,
+        analysis=job.analysis,
+        certificate=partial(certificate_near, lp),
+    )
+    units = monitor.in_units(prepared.scaling.objective, lambda x: prepared.undo(Point(x)).x)
+    with monitor.phase("method"), units:
+        if hasattr(method, "steps"):
+            outcome: Outcome = yield from method.steps(lp, monitor, settings)
+        else:
+            outcome = method.run(lp, monitor, settings)
+    if outcome.status == "converged" and not options.crossover and not settings.accepts(outcome.x, outcome.y):
+        return replace(outcome, status="numerical_error")
+    if outcome.status == "numerical_error" and options.tolerance is None:
+        near = _acceptance(prepared, max(tolerance, STALLED), on_original=not options.crossover)
+        if outcome.y is not None and near(outcome.x, outcome.y):
+            monitor.log(f"{options.own_method} stalls, but within {STALLED:g}")
+            return replace(outcome, status="converged")
+    return outcome
+
+
+def _acceptance(
+    prepared: Prepared, tolerance: float, on_original: bool
+) -> Callable[[Vector, Vector | None], bool]:
+    """A point that goes to the user is judged on the user's model, one for crossover on the prepared one."""
+
+    def accepts(x: Vector, y: Vector | None) -> bool:
+        if not on_original:
+            return residuals(prepared.lp, x, y).within(tolerance)
+        point = prepared.undo(Point(x, y))
+        return residuals(prepared.original, point.x, point.y).within(tolerance)
+
+    return accepts
+
+
+def _without_entries(lp: LinearProgram) -> Outcome:
+    """With A = 0, each column goes to the bound that its cost favours."""
+    anywhere = origin(lp).x
+    missed = (lp.row_lower > 0) * 1.0 - (lp.row_upper < 0)
+    if missed.any():
+        return Outcome("infeasible", anywhere, ray=missed)
+    x = np.where(lp.c > 0, lp.lower, np.where(lp.c < 0, lp.upper, anywhere))
+    if np.isinf(x).any():
+        return Outcome("unbounded", anywhere, ray=np.where(np.isinf(x), np.sign(x), 0.0))
+    return Outcome("converged", x, np.zeros(lp.shape[0]))

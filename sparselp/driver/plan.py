@@ -1,0 +1,107 @@
+"""Which algorithms to run. A plan is plain data, and a pure function of a few numbers."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from sparselp.driver import tuning
+
+PSDA = "psda"
+DUAL_SIMPLEX = "dual-simplex"  # ours, from the basis of the logicals
+HIGHS_SIMPLEX = "highs-simplex"  # from the start's basis
+HIGHS_DUAL_SIMPLEX = "highs-dual-simplex"  # from nothing
+
+
+class Structure(NamedTuple):
+    """Of the presolved LP; for a warm start, of the model as it is, with no analysis of the factor."""
+
+    rows: int
+    columns: int
+    nonzeros: int
+    factor_work: float | None = None  # of one factorization
+    step_work: float | None = None  # of one step of the interior method
+    factor_bytes: float = 0.0
+
+    @property
+    def size(self) -> int:
+        """About the work of a pivot."""
+        return self.rows + self.columns + self.nonzeros + tuning.CALL
+
+
+class WarmStart(NamedTuple):
+    """What is known from before."""
+
+    has_point: bool = False
+    pivots: int | None = None  # expected from its basis, if it has one: one for each edit, or infeasibility
+    method_work: float | None = None  # of the last solve without a basis, if the interior method won it
+    simplex_work: float | None = None  # the same if simplex did
+
+
+class Entry(NamedTuple):
+    algorithm: str
+    start: Literal["nothing", "point", "basis"] = "nothing"
+    expected_work: float = 0.0
+    delay: float = 0.0  # the work after which it joins those before it, unless they have all ended
+    is_trial: bool = False  # whether it is dropped when it falls behind
+    reason: str = ""
+
+    @property
+    def is_serial(self) -> bool:
+        return self.algorithm in (DUAL_SIMPLEX, HIGHS_SIMPLEX, HIGHS_DUAL_SIMPLEX)
+
+
+def plan(lp: Structure, start: WarmStart, memory: float) -> list[Entry]:
+    """The interior method, which is dependable, and the simplex runs that may beat it, as they join."""
+    interior = interior_work(lp, start)
+    favourites: list[Entry] = []
+    trials: list[Entry] = []
+
+    if start.pivots is not None:
+        simplex = Entry(HIGHS_SIMPLEX, "basis", start.pivots * lp.size, reason="few pivots are expected")
+        if is_near(lp, start, tuning.PROMISING):
+            favourites.append(simplex)
+        elif is_near(lp, start, tuning.HOPELESS):
+            trials.append(simplex._replace(is_trial=True, reason="the basis may be near enough"))
+
+    if start.simplex_work is not None:
+        delay = _head_start(lp, start.simplex_work) if favourites else 0.0
+        favourites.append(
+            Entry(DUAL_SIMPLEX, "nothing", start.simplex_work, delay, reason="it won last time")
+        )
+    elif lp.factor_bytes > memory:
+        favourites.append(Entry(DUAL_SIMPLEX, reason="the Cholesky factor may not fit in memory"))
+    elif (lp.factor_work or 0) >= tuning.FACTOR_DOMINATED * lp.size and interior >= tuning.WORTH_A_TRIAL:
+        trials.append(Entry(DUAL_SIMPLEX, is_trial=True, reason="the Cholesky factor fills in"))
+
+    delay = favourites[-1].delay + _head_start(lp, interior) if favourites else 0.0
+    reason = "" if favourites or trials else "the basis is far off" if start.pivots else "its steps are cheap"
+    psda = Entry(PSDA, "point" if start.has_point else "nothing", interior, delay, reason=reason)
+    return sorted([*favourites, psda, *trials], key=lambda entry: entry.delay)
+
+
+def interior_work(lp: Structure, start: WarmStart) -> float:
+    """What the interior method and crossover are expected to need."""
+    if start.simplex_work is not None:  # so they needed more
+        return max(tuning.METHOD_WORK * lp.size, 2 * start.simplex_work)
+    analysed = lp.step_work and tuning.STEPS * lp.step_work
+    cold = start.method_work or analysed or tuning.METHOD_WORK * lp.size
+    return cold * tuning.WARM_SHARE if start.has_point else cold
+
+
+def is_near(lp: Structure, start: WarmStart, share: float) -> bool:
+    """Whether the pivots from the start's basis should cost less than this share of the interior method."""
+    return start.pivots is not None and start.pivots * lp.size <= share * interior_work(lp, start)
+
+
+def describe(entries: Sequence[Entry]) -> str:
+    """One line for the log."""
+
+    def words(entry: Entry) -> str:
+        origin = "" if entry.start == "nothing" else f" from the start's {entry.start}"
+        role = " on trial" * entry.is_trial + f" after {entry.delay:.1e} units of work" * (entry.delay > 0)
+        return f"{entry.algorithm}{origin}{role}" + f", since {entry.reason}" * bool(entry.reason)
+
+    return "plan: " + "; ".join(map(words, entries))
+
+
+def _head_start(lp: Structure, work: float) -> float:
+    return tuning.HEAD_START * work + tuning.LEAST_PIVOTS * lp.size
