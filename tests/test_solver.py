@@ -10,9 +10,7 @@ import scipy.sparse as sp
 import sparselp
 from benchmarks.warm_start import perturbed
 from sparselp import InputError, LinearProgram
-from sparselp.core.method import Outcome
-from sparselp.methods import psda
-from tests.problems import INFEASIBLE, SOLVABLE, covering
+from tests.problems import SOLVABLE, covering
 
 
 @pytest.mark.parametrize(
@@ -127,20 +125,3 @@ def test_a_point_without_duals_reaches_a_vertex_that_is_no_worse():
     assert result.objective < lp.c @ x
     assert result.residuals.primal < 1e-9
     assert not result.x[result.basis.columns != 1].any()
-
-
-def test_the_race_names_its_winner(monkeypatch):
-    lp = covering(7)
-    optimum = sparselp.solve(lp).objective
-    assert sparselp.solve(lp, "concurrent").objective == pytest.approx(optimum)
-    assert sparselp.solve(INFEASIBLE["rows conflict"], "concurrent").status == "infeasible"
-
-    def dawdle(lp, monitor, settings):
-        while not monitor.stopped():
-            pass
-        return Outcome(monitor.stopped(), np.zeros(lp.shape[1]))
-
-    monkeypatch.setattr(psda, "run", dawdle)
-    result = sparselp.solve(lp, "concurrent", time_limit=60)
-    assert (result.status, result.method) == ("optimal", "highs-dual-simplex")
-    assert result.objective == pytest.approx(optimum)

@@ -32,7 +32,7 @@ def to_vertex(lp: LinearProgram, outcome: Outcome, monitor: Monitor, *, rough: b
         if y is None or not (np.abs(y) < INFINITY).all():
             x, y = repair(lp, x, monitor), None
     with monitor.phase("push"):
-        pushed = None if monitor.stopped() else push(lp, x, y, rough, monitor.flops, monitor)
+        pushed = None if monitor.stopped() else push(lp, x, y, rough, outcome.factor_work * 100, monitor)
     if pushed and pushed[0].basis is None:
         from sparselp.crossover.corner import corner
 

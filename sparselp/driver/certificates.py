@@ -87,9 +87,7 @@ def _elastic(lp: LinearProgram, scaling: Scaling) -> tuple[LinearProgram, np.nda
     short, over = np.flatnonzero(lp.row_lower > -np.inf), np.flatnonzero(lp.row_upper < np.inf)
     rows = np.concatenate([short, over])
     k, largest = len(rows), row_sums(A, np.ones(n))[3][rows]
-    entries: Vector = np.where(
-        largest > 1e-13, largest, 1.0
-    )  # like the rest of its row
+    entries: Vector = np.where(largest > 1e-13, largest, 1.0)  # like the rest of its row
     costs = entries / scaling.rows[rows]
     entries[len(short) :] *= -1
     matrix = csc(

@@ -85,17 +85,19 @@ def _highs_from_nothing(job: Job) -> Steps[Answer | None]:
     """If HiGHS finds no optimum and has no certificate that holds, it solves the auxiliary LPs too."""
     job = replace(job, model=job.model.plain())
     reason = f"{job.options.own_method} found no proof, so HiGHS solved the model from scratch"
-    job.monitor.log(f"{job.options.own_method} has found no proof, so HiGHS solves the model from scratch")
 
     def solve(lp: LinearProgram) -> Steps[Answer]:
         auxiliary = _auxiliary(job, lp)
         return auxiliary.accepted((yield from _highs_claim(auxiliary))) or auxiliary.unanswered()
 
     claim = yield from _highs_claim(job)
-    if (answer := job.accepted(replace(claim, fallback=reason))) or claim.status not in VERDICTS:
-        return answer
-    verdict = yield from certificates.search(job, solve, claim)
-    return job.accepted(verdict and replace(verdict, fallback=reason))
+    answer = job.accepted(replace(claim, fallback=reason))
+    if answer is None and claim.status in VERDICTS:
+        verdict = yield from certificates.search(job, solve, claim)
+        answer = job.accepted(verdict and replace(verdict, fallback=reason))
+    if answer:
+        job.monitor.log(reason)
+    return answer
 
 
 def _highs_claim(job: Job) -> Steps[Answer]:

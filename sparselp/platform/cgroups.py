@@ -32,9 +32,7 @@ def memory_limit(root: str = "/") -> float:
     for group in _groups("memory", root):
         files = "memory.max", "memory.high", "memory.limit_in_bytes"
         words = [word for name in files for word in _words(f"{group}/{name}")]
-        statistics = _words(
-            f"{group}/memory.stat"
-        )  # version 1 tells here of groups that are not mounted
+        statistics = _words(f"{group}/memory.stat")  # version 1 tells here of groups that are not mounted
         words += [value for key, value in pairwise(statistics) if key == "hierarchical_memory_limit"]
         limits += [int(word) for word in words if word.isdigit() and int(word) < NO_LIMIT]
     return min(limits)

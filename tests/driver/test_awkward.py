@@ -9,7 +9,8 @@ from benchmarks import awkward as rewritten
 from benchmarks.generated import generate
 from sparselp import LinearProgram
 from sparselp.core.model import derive
-from sparselp.driver import restart
+from sparselp.driver import route
+from sparselp.driver.plan import Entry
 from sparselp.presolve.sanitise import sanitise
 from tests import awkward
 
@@ -23,18 +24,18 @@ def test_awkward_families_agree_with_rational_arithmetic(family):
         assert awkward.fault(lp, sparselp.solve(lp, presolve=seed % 3 > 0)) is None, seed
 
 
-@pytest.mark.parametrize("method", ["psda", "auto"], ids=["bold steps", "old duals"])
+@pytest.mark.parametrize("first", [Entry("psda", "point"), Entry("highs-simplex", "basis")], ids=lambda e: e[0])
 @pytest.mark.parametrize("family", awkward.FAMILIES)
-def test_so_do_their_restarts_after_a_sweep(family, method, monkeypatch):
-    for name, value in {"EASY": 0, "TRIFLE": 0, "by_dual_simplex": lambda *_: None}.items():
-        monkeypatch.setattr(restart, name, value)
+def test_so_do_their_warm_starts(family, first, monkeypatch):
+    plan = route.plan
+    entries = [first, Entry("psda", "point", delay=1e15)]
+    monkeypatch.setattr(route, "plan", lambda lp, start, *rest: entries if start.pivots else plan(lp, start, *rest))
     for seed in range(2 if family is awkward.growth else 10):
         lp = family(rng := np.random.default_rng(seed))
         model = sparselp.Model(derive(lp, c=lp.c * rng.uniform(0.2, 2, len(lp.c))))
         model.solve(presolve=False)
-        model._kept.outrun, model._kept.seconds = True, 1.0
         model.update(lp)
-        assert awkward.fault(lp, model.solve(method, presolve=seed % 3 == 0, threads=1)) is None, seed
+        assert awkward.fault(lp, model.solve(presolve=seed % 3 == 0, threads=1)) is None, seed
 
 
 @pytest.mark.parametrize("kind", rewritten.KINDS)

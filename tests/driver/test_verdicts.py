@@ -10,10 +10,10 @@ from sparselp import LinearProgram
 from sparselp.core.method import Outcome
 from sparselp.core.result import Point
 from sparselp.driver import claims
-from sparselp.methods import psda
 from sparselp.presolve.prepared import Prepared
 from sparselp.verify.certificates import carriers, improves_forever, proves_infeasible
 from sparselp.verify.check import Finding
+from tests.doubles import replace_psda
 from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED
 from tests.verify.proofs import proves_unbounded
 
@@ -74,7 +74,7 @@ def test_a_method_that_errs_is_overruled_and_highs_is_declared(monkeypatch, clai
     def run(lp, monitor, settings):
         return Outcome(claim, np.zeros(lp.shape[1]), ray=np.ones(lp.shape[claim == "unbounded"]))
 
-    monkeypatch.setattr(psda, "run", run)
+    replace_psda(monkeypatch, run)
     lp, log = generate("optimal", 3, spread=1, size=200).lp, []
     result = sparselp.solve(lp, presolve=False, log=log.append)
     assert result.status == "optimal"
@@ -106,7 +106,7 @@ def test_a_vertex_that_fails_every_check_is_not_optimal(monkeypatch):
 
 
 def test_highs_finds_the_certificate_when_the_method_cannot(monkeypatch):
-    monkeypatch.setattr(psda, "run", lambda lp, *_: Outcome("numerical_error", np.zeros(lp.shape[1])))
+    replace_psda(monkeypatch, lambda lp, *_: Outcome("numerical_error", np.zeros(lp.shape[1])))
     for kind in "infeasible", "unbounded":
         result = sparselp.solve(generate(kind, 3, spread=1, size=200).lp, presolve=False)
         assert result.status == kind

@@ -6,7 +6,7 @@ from unittest.mock import Mock
 
 import pulp
 import pytest
-from sparselp.driver.kept import Kept
+from sparselp.driver.warm import WarmState
 
 from sparselp.interfaces.pulp import PULP_4, SparseLP
 
@@ -130,7 +130,7 @@ def test_resolve_goes_on_from_the_last_basis(warm):
 
 
 def test_a_warm_start_takes_the_values_that_were_set(monkeypatch):
-    monkeypatch.setattr("sparselp.editable.model.Kept", kept := Mock(wraps=Kept))
+    monkeypatch.setattr("sparselp.editable.model.WarmState", kept := Mock(wraps=WarmState))
     problem, solver = workshop(), SparseLP(msg=False, warmStart=True)
     problem.solve(solver)
     problem.variables()[0].setInitialValue(12)

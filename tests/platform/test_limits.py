@@ -16,7 +16,7 @@ V1 = (
     "36 32 0:33 {top} /sys/fs/cgroup/memory rw - cgroup cgroup rw,memory\n"
 )
 
-# name: (/proc/self/cgroup, /proc/self/mountinfo, the files under /sys/fs/cgroup, cores, bytes left)
+# name: (/proc/self/cgroup, /proc/self/mountinfo, the files under /sys/fs/cgroup, cores, bytes)
 MACHINES = {
     "no groups": ("", "", {}, math.inf, math.inf),
     "version 2 with no limit": (
@@ -31,7 +31,7 @@ MACHINES = {
         V2,
         {"cpu.max": "150000 100000", "memory.max": "1000", "memory.stat": "anon 300\nfile 650\nshmem 20"},
         1.5,
-        680,
+        1000,
     ),
     "systemd, where a parent binds": (
         "0::/user.slice/solve.scope\n",
@@ -39,14 +39,14 @@ MACHINES = {
         {
             "user.slice/cpu.max": "200000 100000",
             "user.slice/memory.max": "1000",
-            "user.slice/memory.stat": "anon 900",
+            "user.slice/memory.high": "400",
             "user.slice/solve.scope/cpu.max": "400000 100000",
             "user.slice/solve.scope/memory.max": "500",
             "user.slice/solve.scope/memory.stat": "anon 100",
             "other.slice/memory.max": "1",
         },
         2,
-        100,
+        400,
     ),
     "Slurm on version 1": (
         "5:cpuset:/elsewhere\n4:memory:/slurm/job_7/step_0\n2:cpu,cpuacct:/slurm/job_7\n0::/\n",
@@ -57,11 +57,11 @@ MACHINES = {
             "cpu,cpuacct/slurm/job_7/cpu.cfs_quota_us": "150000",
             "cpu,cpuacct/slurm/job_7/cpu.cfs_period_us": "50000",
             "memory/slurm/job_7/memory.limit_in_bytes": "4000",
-            "memory/slurm/job_7/memory.stat": "rss 0\ntotal_cache 2500\ntotal_rss 1000",
+            "memory/slurm/job_7/memory.stat": "rss 0\nhierarchical_memory_limit 3500\ntotal_rss 1000",
             "memory/slurm/job_7/step_0/memory.limit_in_bytes": "9223372036854771712",
         },
         3,
-        3000,
+        3500,
     ),
     "version 1 container, shown its own group alone": (
         "4:memory:/docker/a b/inner\n",
@@ -76,12 +76,12 @@ MACHINES = {
 
 @pytest.mark.parametrize("name", MACHINES)
 def test_the_tightest_group_counts(tmp_path, name):
-    own, mounts, groups, cores, left = MACHINES[name]
+    own, mounts, groups, cores, limit = MACHINES[name]
     files = {f"sys/fs/cgroup/{path}": text for path, text in groups.items()}
     for path, text in (files | {"proc/self/cgroup": own, "proc/self/mountinfo": mounts}).items():
         (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / path).write_text(text)
-    assert (cgroups.cpu_quota(str(tmp_path)), cgroups.memory_left(str(tmp_path))) == (cores, left)
+    assert (cgroups.cpu_quota(str(tmp_path)), cgroups.memory_limit(str(tmp_path))) == (cores, limit)
 
 
 @pytest.mark.parametrize(("quota", "threads"), [(0.2, 1), (2.5, 3), (64, 8), (math.inf, 8)])
@@ -91,10 +91,9 @@ def test_the_default_thread_count_heeds_a_quota(monkeypatch, quota, threads):
     assert default_threads() == threads
 
 
-def test_the_memory_guard_sees_a_group_and_a_new_address_limit(monkeypatch):
-    monkeypatch.setattr(memory, "FRESH", 1e-9)
-    monkeypatch.setattr(cgroups, "memory_left", lambda: 12345.0)
-    assert memory.available_bytes() == 12345
-    if os.path.exists("/proc/self/statm"):
-        monkeypatch.setattr(resource, "getrlimit", lambda _: (1, 1))
-        assert memory.available_bytes() == 0
+def test_the_budget_is_a_share_of_the_total_and_heeds_an_address_limit(monkeypatch):
+    budget = memory.default_budget()
+    taken = bytearray(50 << 20)
+    assert taken and 0 < memory.default_budget() == budget
+    monkeypatch.setattr(resource, "getrlimit", lambda _: (1000, 1000))
+    assert 500 < memory.default_budget() < 1000

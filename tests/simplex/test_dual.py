@@ -5,20 +5,23 @@ from math import inf
 
 import numpy as np
 import pytest
-from sparselp.simplex.priced import priced
 
 import sparselp
 from benchmarks.generated import generate
-from benchmarks.warm_start import perturbed
+from sparselp.core.method import complete
 from sparselp.core.model import minimization
 from sparselp.core.monitor import Monitor
 from sparselp.core.residuals import residuals
 from sparselp.core.result import BASIC, Basis
 from sparselp.presolve.scaling import scale
-from sparselp.simplex import _boxed, dual_simplex
 from sparselp.simplex._dual import DualSimplex
+from sparselp.simplex.dual import boxed, steps
 from tests import problems
 from tests.checks import assert_basic_solution
+
+
+def dual_simplex(lp, monitor, basis=None):
+    return complete(steps(lp, monitor, basis)) if lp.A.nnz else None
 
 
 def scaled(lp):
@@ -49,25 +52,6 @@ def test_any_statuses_serve_as_a_start(kind):
         rows, columns = (rng.integers(0, 4, size).astype(np.int8) for size in lp.shape)
         if lp.A.nnz:
             assert_optimal(lp, dual_simplex(lp, Monitor(), basis=Basis(columns, rows)))
-
-
-@pytest.mark.parametrize("kind", ["optimal", "degenerate", "rank-deficient"])
-def test_any_prices_leave_the_optimum_as_it_is(kind):
-    """Some face a limit that their row does not have."""
-    for seed in range(20):
-        lp, rng = scaled(generate(kind, seed, 1, 20).lp), np.random.default_rng(seed)
-        if lp.A.nnz:
-            shifted, y = priced(lp, rng.integers(-2, 3, lp.shape[0]) * 1.0)
-            vertex = dual_simplex(shifted, Monitor())
-            assert residuals(lp, vertex.x[: lp.shape[1]], vertex.y + y).within(1e-8)
-
-
-def test_old_duals_save_pivots():
-    lp, cold, warm = problems.covering(0, 300, 900), Monitor(), Monitor()
-    changed = perturbed(lp, 0.01)
-    assert dual_simplex(changed, cold)
-    assert dual_simplex(priced(changed, dual_simplex(lp, Monitor()).y)[0], warm)
-    assert warm.iterations.simplex < 0.8 * cold.iterations.simplex
 
 
 @pytest.mark.parametrize("kind", ["infeasible", "unbounded", "both"])
@@ -104,26 +88,18 @@ def test_costs_closer_than_the_perturbation_are_told_apart():
 def test_implied_bounds_leave_no_trace_in_the_basis():
     """Each column is basic, though it lies at the bound that its row implies."""
     lp = sparselp.LinearProgram([-1, 2], np.eye(2), [-inf, -4], [3, inf], [0, -inf])
-    assert np.isfinite([_boxed(lp).lower, _boxed(lp).upper]).sum() == 3
+    assert np.isfinite([boxed(lp).lower, boxed(lp).upper]).sum() == 3
     vertex = dual_simplex(lp, Monitor())
     assert (vertex.x.tolist(), vertex.basis.columns.tolist()) == ([3, -4], [BASIC, BASIC])
 
 
 def test_pauses_change_no_pivot():
     lp = scaled(problems.covering(0, 300, 900))
-    paused, whole = DualSimplex(_boxed(lp), Monitor()), dual_simplex(lp, Monitor())
+    paused, whole = DualSimplex(boxed(lp), Monitor()), dual_simplex(lp, Monitor())
     while paused.advance(1):
         assert paused.vertex() is None
     assert_optimal(lp, whole)
     assert paused.vertex().x.tobytes() == whole.x.tobytes()
-
-
-@pytest.mark.parametrize("allowed", [(0, inf), (inf, 1e-6)], ids=["spent", "hopeless"])
-def test_it_gives_up_early_and_always_at_the_same_pivot(allowed):
-    lp, (whole, first, second) = scaled(problems.covering(0, 300, 900)), (Monitor() for _ in range(3))
-    dual_simplex(lp, whole)
-    assert dual_simplex(lp, first, lambda: allowed) is dual_simplex(lp, second, lambda: allowed) is None
-    assert 0 < first.iterations.simplex == second.iterations.simplex < whole.iterations.simplex / 4
 
 
 def test_a_stop_ends_a_long_advance_for_good():

@@ -1,0 +1,15 @@
+"""Stand-ins for parts of the solver."""
+
+from sparselp.driver import route
+from sparselp.methods import psda
+
+
+def replace_psda(monkeypatch, run):
+    """Let `run(lp, monitor, settings)` give psda's outcome."""
+    monkeypatch.delattr(psda, "steps")
+    monkeypatch.setattr(psda, "run", run)
+
+
+def impose_plan(monkeypatch, *entries):
+    """Let `auto` run these entries on any LP. tests/driver/test_plan.py has the plans that it would make."""
+    monkeypatch.setattr(route, "plan", lambda *_: list(entries))

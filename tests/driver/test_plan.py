@@ -1,0 +1,64 @@
+"""A table of plans."""
+
+import pytest
+
+from sparselp.driver.plan import Entry, Structure, WarmStart, describe, plan
+
+GB = 1e9
+SMALL = Structure(800, 1500, 10_000, 1e5, 3e5, 1e6)
+STAIRCASE = Structure(100_000, 200_000, 700_000, 5e6, 3e7, 1e8)
+FILLS_IN = Structure(60_000, 200_000, 500_000, 2e8, 2.2e8, GB)
+SMALL_AND_DENSE = Structure(500, 600, 3000, 4e5, 5e5, 2e6)
+UNANALYSED = Structure(100_000, 200_000, 700_000)
+COLD = WarmStart()
+
+# name: (the LP, the start, the plan as "algorithm:start", with ? for a trial and + for a delay)
+PLANS = {
+    "small": (SMALL, COLD, "psda:nothing"),
+    "large, with a cheap factor": (STAIRCASE, COLD, "psda:nothing"),
+    "the factor fills in": (FILLS_IN, COLD, "psda:nothing dual-simplex:nothing?"),
+    "it fills in, but all is over at once": (SMALL_AND_DENSE, COLD, "psda:nothing"),
+    "the factor does not fit": (
+        FILLS_IN._replace(factor_bytes=99 * GB),
+        COLD,
+        "dual-simplex:nothing psda:nothing+",
+    ),
+    "a point of unknown worth": (FILLS_IN, WarmStart(True), "psda:point dual-simplex:nothing?"),
+    "one edit": (UNANALYSED, WarmStart(True, 1, 2e9), "highs-simplex:basis psda:point+"),
+    "a basis from a file": (UNANALYSED, WarmStart(True, 100), "highs-simplex:basis psda:point+"),
+    "a doubtful basis": (UNANALYSED, WarmStart(True, 2000, 2e9), "psda:point highs-simplex:basis?"),
+    "the same, where psda is slow": (
+        UNANALYSED,
+        WarmStart(True, 2000, 2e11),
+        "highs-simplex:basis psda:point+",
+    ),
+    "a hopeless basis": (UNANALYSED, WarmStart(True, 50_000, 2e9), "psda:point"),
+    "simplex won last time": (
+        UNANALYSED,
+        WarmStart(True, 50_000, None, 1e9),
+        "dual-simplex:nothing psda:point+",
+    ),
+    "one edit after that": (
+        UNANALYSED,
+        WarmStart(True, 1, None, 1e9),
+        "highs-simplex:basis dual-simplex:nothing+ psda:point+",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", PLANS)
+def test_plans(name):
+    lp, start, expected = PLANS[name]
+    entries = plan(lp, start, 8 * GB)
+    words = (f"{e.algorithm}:{e.start}" + "?" * e.is_trial + "+" * (e.delay > 0) for e in entries)
+    assert " ".join(words) == expected
+    assert any(entry.reason for entry in entries)
+    assert [entry.delay for entry in entries] == sorted(entry.delay for entry in entries)
+
+
+def test_the_log_says_what_runs_and_why():
+    entries = [Entry("highs-simplex", "basis", reason="it is near"), Entry("psda", "point", delay=3e6)]
+    assert describe(entries) == (
+        "plan: highs-simplex from the start's basis, since it is near; "
+        "psda from the start's point after 3.0e+06 units of work"
+    )
