@@ -15,7 +15,7 @@ from sparselp.core.method import Settings
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Point
 from sparselp.core.scaling import Scaling
-from sparselp.driver import approach
+from sparselp.driver import method
 from tests.problems import banded, covering, planted
 
 
@@ -98,7 +98,7 @@ def test_only_the_default_tolerance_is_eased_for_crossover(monkeypatch, toleranc
         return now
 
     monkeypatch.setattr(Routine, "_measure", stuck)
-    monkeypatch.setattr(approach, "_acceptance", lambda *_, **__: lambda x, y: False)
+    monkeypatch.setattr(method, "_acceptance", lambda *_, **__: lambda x, y: False)
     sparselp.solve(perturbed(lp, 0.1), "psda", start=start, tolerance=tolerance, log=(log := []).append)
     assert any("led nowhere" in line or "missed" in line for line in log) == (tolerance is not None)
 

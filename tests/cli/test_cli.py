@@ -13,7 +13,17 @@ from tests.cli.workshop import workshop
 
 KEYS = {
     *("status", "objective", "bound", "exact_objective", "method", "fallback", "residuals", "iterations"),
-    *("seconds", "warnings", "history", "column_names", "row_names", "x", "row_duals", "reduced_costs"),
+    *(
+        "work",
+        "seconds",
+        "warnings",
+        "history",
+        "column_names",
+        "row_names",
+        "x",
+        "row_duals",
+        "reduced_costs",
+    ),
     *("basis", "certificate"),
 }
 

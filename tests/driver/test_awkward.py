@@ -24,12 +24,16 @@ def test_awkward_families_agree_with_rational_arithmetic(family):
         assert awkward.fault(lp, sparselp.solve(lp, presolve=seed % 3 > 0)) is None, seed
 
 
-@pytest.mark.parametrize("first", [Entry("psda", "point"), Entry("highs-simplex", "basis")], ids=lambda e: e[0])
+@pytest.mark.parametrize(
+    "first", [Entry("psda", "point"), Entry("highs-simplex", "basis")], ids=lambda e: e[0]
+)
 @pytest.mark.parametrize("family", awkward.FAMILIES)
 def test_so_do_their_warm_starts(family, first, monkeypatch):
     plan = route.plan
     entries = [first, Entry("psda", "point", delay=1e15)]
-    monkeypatch.setattr(route, "plan", lambda lp, start, *rest: entries if start.pivots else plan(lp, start, *rest))
+    monkeypatch.setattr(
+        route, "plan", lambda lp, start, *rest: entries if start.pivots else plan(lp, start, *rest)
+    )
     for seed in range(2 if family is awkward.growth else 10):
         lp = family(rng := np.random.default_rng(seed))
         model = sparselp.Model(derive(lp, c=lp.c * rng.uniform(0.2, 2, len(lp.c))))

@@ -6,8 +6,8 @@ from unittest.mock import Mock
 
 import pulp
 import pytest
-from sparselp.driver.warm import WarmState
 
+from sparselp.driver.warm import WarmState
 from sparselp.interfaces.pulp import PULP_4, SparseLP
 
 pulp_tests = importlib.import_module("pulp.tests.solver_common" if PULP_4 else "pulp.tests.test_pulp")
