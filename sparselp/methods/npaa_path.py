@@ -184,7 +184,7 @@ class Walk:
         return "iteration_limit" if limit is not None and self.iterations >= limit else self._count_step()
 
     def _count_step(self) -> Status | None:
-        self.monitor.spend(python_work(self.lp, calls=4, products=6) + 4 * self.face.factor_entries)
+        self.monitor.spend(python_work(self.lp, calls=3, products=3) + self.face.step_work(solves=2))
         return self.monitor.stopped()
 
     def _report(self, bound: float | None) -> None:

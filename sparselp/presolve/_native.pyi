@@ -1,10 +1,10 @@
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sparselp.core.model import Vector
+from sparselp.core.monitor import Monitor
 from sparselp.presolve.presolved import Verdict
 
 class Reduction:
@@ -18,8 +18,6 @@ class Reduction:
     arrays: tuple[NDArray[Any], ...]
     offset: float
     kept: NDArray[np.int32]
-    def __init__(
-        self, arrays: tuple[NDArray[Any], ...], offset: float, stopped: Callable[[], object]
-    ) -> None: ...
+    def __init__(self, arrays: tuple[NDArray[Any], ...], offset: float, monitor: Monitor) -> None: ...
     def undo(self, value: Vector, dual: Vector | None, status: NDArray[np.int8] | None) -> None: ...
     def apply(self, value: Vector, dual: Vector | None) -> None: ...

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cpython.exc cimport PyErr_CheckSignals
+from sparselp.core._meter cimport Meter, Metered
 
 
 cdef extern from "native/presolve.h" nogil:
@@ -28,7 +28,7 @@ cdef extern from "native/presolve.h" nogil:
     ctypedef enum Verdict:
         REDUCED, INFEASIBLE, NO_OPTIMUM, OUT_OF_MEMORY
 
-    Verdict presolve_run(const Model *, int (*)(void *) noexcept nogil, void *, Problem **)
+    Verdict presolve_run(const Model *, Meter *, Problem **)
     void presolve_size(const Problem *, int *, int *, int *)
     Trail *presolve_export(Problem *, Model *, int *)
     void presolve_free(Problem *)
@@ -55,35 +55,24 @@ cdef Model view(tuple arrays, double offset) except *:
     )
 
 
-cdef int ask(void *context) noexcept with gil:
-    cdef Reduction reduction = <Reduction>context
-    try:
-        PyErr_CheckSignals()
-        return bool(reduction.stopped())
-    except BaseException as error:
-        reduction.error = error
-        return True
-
-
 cdef class Reduction:
     cdef readonly str status
     cdef readonly tuple arrays
     cdef readonly object kept
     cdef readonly double offset
     cdef readonly bint reduces
-    cdef object stopped, error, original_arrays
+    cdef object original_arrays
     cdef Model original, reduced
     cdef Trail *trail
 
-    def __init__(self, tuple arrays, double offset, stopped):
+    def __init__(self, tuple arrays, double offset, Metered monitor not None):
         cdef Problem *problem = NULL
         cdef Verdict verdict
-        self.original_arrays, self.original, self.stopped = arrays, view(arrays, offset), stopped
+        self.original_arrays, self.original = arrays, view(arrays, offset)
         try:
             with nogil:
-                verdict = presolve_run(&self.original, ask, <void *>self, &problem)
-            if self.error is not None:
-                raise self.error
+                verdict = presolve_run(&self.original, &monitor.meter, &problem)
+            monitor.check()
             if verdict == OUT_OF_MEMORY:
                 raise MemoryError("presolve ran out of memory")
             self.status = ("reduced", "infeasible", "no_optimum")[<int>verdict]

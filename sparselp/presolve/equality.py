@@ -1,4 +1,4 @@
-"""The equality form: minimise cᵀx + offset, Ax = b, lower ≤ x ≤ upper."""
+"""The equality form: minimise cᵀx + offset, Ax = b, lower ≤ x ≤ upper, with the LP's columns as they are."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from sparselp.core.model import LinearProgram, Vector
 
-REMOTE = 1e6  # in a scaled LP
+REMOTE = 1e6  # in a scaled LP, a right-hand side beyond this would take the digits of its slack
 
 
 @dataclass(frozen=True, eq=False)

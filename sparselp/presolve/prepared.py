@@ -11,7 +11,7 @@ from sparselp.core.result import Point
 from sparselp.core.scaling import Scaling
 from sparselp.presolve import Presolved, presolve
 from sparselp.presolve.sanitise import Sanitised
-from sparselp.presolve.scaling import scale
+from sparselp.presolve.scaling import SCALING_WORK, scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,5 +45,7 @@ def prepare(model: Sanitised, monitor: Monitor, with_presolve: bool) -> Prepared
             return None
         m, n = presolved.lp.shape
         monitor.log(f"presolve leaves {m} rows, {n} columns, {presolved.lp.A.nnz} nonzeros")
+        lp = presolved.lp
     with monitor.phase("scale"):
-        return Prepared(model.original, presolved, *scale(presolved.lp if presolved else lp))
+        monitor.spend(SCALING_WORK * (len(lp.A.data) + sum(lp.shape)))
+        return Prepared(model.original, presolved, *scale(lp))

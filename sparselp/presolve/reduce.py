@@ -12,8 +12,10 @@ from sparselp.presolve.presolved import Presolved
 
 def presolve(lp: LinearProgram, monitor: Monitor) -> Presolved:
     """Reduce a minimisation. When the monitor stops it, the result is valid but may be reduced less."""
+    if monitor.stopped():
+        return Presolved(lp)
     arrays = lp.A.indptr, lp.A.indices, lp.A.data, lp.c, lp.row_lower, lp.row_upper, lp.lower, lp.upper
-    reduction = Reduction(arrays, lp.offset, monitor.stopped)
+    reduction = Reduction(arrays, lp.offset, monitor)
     if not reduction.reduces:
         return Presolved(lp, reduction.status)
     return _Reduced(lp, reduction)

@@ -6,6 +6,7 @@ from sparselp.core.model import LinearProgram, assemble, csc
 from sparselp.core.scaling import Scaling
 from sparselp.presolve._scale import factors, scaled_entries
 
+SCALING_WORK = 6  # for each entry, row and column
 SHARED = 100_000  # entries, from which a second copy is worth avoiding
 
 

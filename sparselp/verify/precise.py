@@ -15,6 +15,8 @@ from sparselp.core.result import BASIC, FREE, LOWER, UPPER, Basis, Point
 from sparselp.linalg.basis import BasisFactor
 from sparselp.verify._check import column_sums, row_sums
 
+SUM_WORK = 4  # for each entry, row and column of a product in twice the precision
+CALLS_WORK = 20_000  # for the NumPy calls around that product
 MOST_CORRECTIONS = 8
 SOLVED = 1e-27  # a residual this small beside its terms is the rounding of two doubles
 NOISE = 1e-24  # and so is a value this small, in a scaled LP
@@ -36,6 +38,7 @@ class PreciseVertex:
     def __init__(self, lp: LinearProgram, basis: Basis, monitor: Monitor) -> None:
         self.lp, self._monitor = lp, monitor
         self.m, self.n = lp.shape
+        self.product_work = SUM_WORK * (len(lp.A.data) + self.m + self.n) + CALLS_WORK
         self.lower = np.concatenate([lp.lower, lp.row_lower])
         self.upper = np.concatenate([lp.upper, lp.row_upper])
         self.cost = np.concatenate([lp.c, np.zeros(self.m)])
@@ -65,6 +68,7 @@ class PreciseVertex:
         n, basic, before = self.n, self.basic, np.inf
         x, x_low = (np.where(basic[:n], 0.0, part[:n]) for part in (given, given_low))
         for corrections in range(MOST_CORRECTIONS + 1):
+            self._monitor.spend(self.product_work)
             high, low, size, _ = row_sums(self.lp.A, x, x_low)
             residual = np.where(basic[n:], 0.0, (given[n:] - high) + (given_low[n:] - low))
             if not 0 < (worst := _unsolved(residual, size)) < before or corrections == MOST_CORRECTIONS:
@@ -77,6 +81,7 @@ class PreciseVertex:
         n, basic, before = self.n, self.basic, np.inf
         y, y_low = np.where(basic[n:], -cost[n:], 0.0), np.zeros(self.m)
         for corrections in range(MOST_CORRECTIONS + 1):
+            self._monitor.spend(self.product_work)
             high, low, size, _ = column_sums(self.lp.A, cost[:n], y, y_low)
             residual = np.where(basic[:n], high + low, 0.0)
             if not 0 < (worst := _unsolved(residual, size)) < before or corrections == MOST_CORRECTIONS:

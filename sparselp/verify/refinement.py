@@ -91,6 +91,7 @@ class _Refinement:
 
     def _measure(self, vertex: PreciseVertex) -> Measures:
         """Measure the vertex in the user's units, and keep it if it is the best so far."""
+        self.monitor.spend(4 * vertex.product_work)
         self._point = self.scaling.undo(vertex.point())
         accept, aim = (tolerance._replace(solved=vertex.values.solved) for tolerance in (ACCEPT, AIM))
         aimed = measures(self.lp, self._point, aim)

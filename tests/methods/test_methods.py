@@ -8,7 +8,9 @@ from scipy.optimize import linprog
 
 import sparselp
 from benchmarks.generated import KINDS, generate, grade
+from benchmarks.papers.unprepared import run_unprepared
 from sparselp import methods
+from sparselp.core.monitor import Monitor
 from sparselp.core.options import METHODS
 from sparselp.verify.certificates import proves_infeasible
 from tests.problems import INFEASIBLE, SOLVABLE, UNBOUNDED, boxed
@@ -97,3 +99,11 @@ def test_an_unknown_option_lists_the_valid_ones(method):
     with pytest.raises(sparselp.InputError, match="has no option 'speed'") as error:
         sparselp.solve(boxed(0), method, options={"speed": 11})
     assert all(parameter.name in str(error.value) for parameter in methods.load(method).PARAMETERS)
+
+
+def test_work_grows_with_the_iterations_and_is_the_same_on_any_number_of_threads(method):
+    def work(threads, limit):
+        run_unprepared(method, boxed(8, 30, 50), monitor := Monitor(threads=threads), iteration_limit=limit)
+        return monitor.work
+
+    assert 0 < work(1, 1) < work(1, 3) == work(2, 3)

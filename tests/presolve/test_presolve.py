@@ -152,7 +152,7 @@ RULES = {  # name: the LP, and the rows and columns that are left
     "doubleton equation": (with_core([1], [[1, 0, 0, 2]], [3], [3]), (3, 3)),
     "slack": (with_core([1], [[1, -1, 2, 1]], [3], [3]), (4, 3)),
     "implied free singleton": (with_core([1], [[1, 2, 1, -9]], [-1], [0]), (3, 3)),
-    "column that escapes": (with_core([0], [[1, 2, 1, 1], [3, 1, 1, 2]], [9, 8], [INF] * 2, 0, INF), (3, 3)),
+    "dual fixing": (with_core([0], [[1, 2, 1, 1], [3, 1, 1, 2]], [9, 8], [INF] * 2, 0, 10), (3, 3)),
     "split free column": (
         with_core([1, -1], [[1, -2, 1, 1, -1], [3, 1, -1, 2, -2]], [1, 2], [2, 5], 0, INF),
         (4, 4),
@@ -211,13 +211,28 @@ def test_long_chain_collapses():
     assert sum(presolve(chain(20_000), Monitor()).lp.shape) <= 4
 
 
+def test_sorted_rows_that_tighten_one_long_column_all_go():
+    n = 20_000
+    A = sp.block_array([[np.ones((n, 1)), None], [np.ones((n, 1)), sp.eye_array(n)]])
+    lp = LinearProgram(-np.ones(n + 1), A, None, np.r_[1e5 - np.arange(n), np.full(n, 1e5)])
+    assert presolve(lp, Monitor()).lp.shape == (0, 0)
+
+
+def test_work_is_counted_alike_in_every_run():
+    def work(n, threads):
+        presolve(chain(n), monitor := Monitor(threads=threads))
+        return monitor.work
+
+    assert 0 < work(100, 1) == work(100, 2) < work(1000, 1)
+
+
 def test_a_stop_leaves_a_valid_lp():
     stop = threading.Event()
     stop.set()
     lp = chain(50)
     assert presolve(lp, Monitor(stop=stop)).lp.shape == lp.shape
 
-    lp, monitor, answers = chain(100_000), Monitor(), iter([None, "time_limit"])
+    lp, monitor, answers = chain(100_000), Monitor(), iter([None, None, "time_limit"])
     monitor.stopped = lambda: next(answers)
     presolved = presolve(lp, monitor)
     assert 4 < presolved.lp.shape[0] < lp.shape[0]
@@ -226,13 +241,14 @@ def test_a_stop_leaves_a_valid_lp():
 
 
 def test_an_interrupt_is_raised():
-    def interrupt():
+    def answers():
+        yield None
         raise KeyboardInterrupt
 
     monitor = Monitor()
-    monitor.stopped = interrupt
+    monitor.stopped = answers().__next__
     with pytest.raises(KeyboardInterrupt):
-        presolve(chain(5), monitor)
+        presolve(chain(100_000), monitor)
 
 
 @pytest.mark.parametrize("name", ["bandm", "boeing1", "capri", "finnis", "scorpion", "stocfor2", "tuff"])

@@ -1,4 +1,4 @@
-/* The cheap rules for a column: fixed, empty, unblocked, blocked by one row, and slack. */
+/* The local rules for a column: fixed, empty, dual fixing, blocked by one row, and slack. */
 #include "problem.h"
 
 /* A slack's cost is spread over its row only if its entry has this share of the row's largest. */
@@ -19,22 +19,8 @@ static int count_blocking_rows(Problem *p, int column, int side, const Entry **b
     return count;
 }
 
-/* The column can satisfy all its rows by moving towards `side`, where it has no bound and no cost. */
-static void escape(Problem *p, int column, int side) {
-    const Line *line = &p->lines[column];
-    record(p, ESCAPE, column)->side = side;
-    record_entries(p, column);
-    for (int k = 0; k < line->size; k++) {
-        Entry entry = line->entries[k];
-        record_term(p, entry.line, p->lines[entry.line].bound[through(!side, entry.value)].value);
-    }
-    while (line->size)
-        drop_row(p, line->entries[0].line, NEITHER);
-    fix_column(p, column, resting_side(line->bound[LOW].value, line->bound[HIGH].value));
-}
-
-/* Removes the column if neither its cost nor a row keeps it from moving towards `side`. */
-static bool move_if_unblocked(Problem *p, int column, int side) {
+/* Dual fixing: a column goes to its bound on `side` if neither its cost nor a row opposes that. */
+static bool fix_by_duality(Problem *p, int column, int side) {
     const Line *line = &p->lines[column];
     Number cost = p->cost[column];
     const Entry *blocking;
@@ -43,13 +29,9 @@ static bool move_if_unblocked(Problem *p, int column, int side) {
     bool gains = fabs(cost.value) > VIOLATION * cost.size;
     if (gains && !has_bound(line, side))
         conclude(p, NO_OPTIMUM);
-    double start = line->bound[has_bound(line, side) ? side : !side].value;
-    if (!gains && !isinf(start) && fabs(start) >= FAR)
+    if (!gains && !has_near_bound(line, side))
         return false;
-    if (has_bound(line, side))
-        fix_column(p, column, side);
-    else
-        escape(p, column, side);
+    fix_column(p, column, side);
     return true;
 }
 
@@ -72,11 +54,12 @@ static void absorb_slack(Problem *p, int column) {
 
 void reduce_column(Problem *p, int column) {
     const Line *line = &p->lines[column];
-    if (is_fixed(line) || (line->size == 0 && p->cost[column].value == 0)) {
+    Number cost = p->cost[column];
+    if (is_fixed(line) || (line->size == 0 && fabs(cost.value) <= VIOLATION * cost.size)) {
         fix_column(p, column, resting_side(line->bound[LOW].value, line->bound[HIGH].value));
         return;
     }
-    if (move_if_unblocked(p, column, LOW) || move_if_unblocked(p, column, HIGH))
+    if (fix_by_duality(p, column, LOW) || fix_by_duality(p, column, HIGH))
         return;
     if (line->size == 1 && !substitute_free_column(p, column))
         absorb_slack(p, column);

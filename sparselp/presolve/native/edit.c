@@ -37,9 +37,9 @@ void shuffle_head(Queue *queue, uint64_t seed) {
 }
 
 void touch(Problem *p, int line) {
-    Line *changed = &p->lines[line];
-    changed->unswept = true;
-    if (line >= p->n || ++changed->changes >= changed->size / ENTRIES_PER_CHANGE)
+    Line *touched = &p->lines[line];
+    touched->changed = true;
+    if (line >= p->n || ++touched->changes >= touched->size / ENTRIES_PER_CHANGE)
         enqueue(p, line);
 }
 
@@ -63,7 +63,7 @@ static inline void unlink_entry(Problem *p, int line, int place) {
     Entry last = owner->entries[--owner->size];
     if (place < owner->size) {
         owner->entries[place] = last;
-        p->lines[last.line].entries[last.twin].twin = place;
+        p->lines[last.line].entries[last.mirror].mirror = place;
     }
 }
 
@@ -94,7 +94,7 @@ Entry *find_entry(Problem *p, int row, int column) {
     if (across->size <= down->size)
         return search(p, across, column);
     const Entry *copy = search(p, down, row);
-    return copy ? &across->entries[copy->twin] : NULL;
+    return copy ? &across->entries[copy->mirror] : NULL;
 }
 
 /* `entry` is what find_entry gives. A value of 0 removes it. */
@@ -105,9 +105,9 @@ void set_entry(Problem *p, int row, int column, Entry *entry, double value) {
     if (value != 0)
         count_entry(p, row, down, value, 1);
     if (entry && value != 0) {
-        entry->value = down->entries[entry->twin].value = value;
+        entry->value = down->entries[entry->mirror].value = value;
     } else if (entry) {
-        unlink_entry(p, column, entry->twin);
+        unlink_entry(p, column, entry->mirror);
         unlink_entry(p, row, (int)(entry - across->entries));
     } else if (value != 0) {
         append(p, across, (Entry){column, down->size, value});
@@ -152,7 +152,7 @@ void remove_line(Problem *p, int line) {
         Entry entry = removed->entries[k];
         if (line < p->n)
             count_entry(p, entry.line, removed, entry.value, -1);
-        unlink_entry(p, entry.line, entry.twin);
+        unlink_entry(p, entry.line, entry.mirror);
         entries_changed(p, entry.line);
     }
     p->work += removed->size;

@@ -40,7 +40,7 @@ static double ratio_of(const Line *line, const Line *model, double *dense) {
     double ratio = below == 0 ? 0 : line->entries[0].value / below;
     for (int k = 1; k < line->size && ratio != 0; k++) {
         Entry entry = line->entries[k];
-        if (!(fabs(entry.value - ratio * dense[entry.line]) <= NOISE * fabs(entry.value)))
+        if (!(fabs(entry.value - ratio * dense[entry.line]) <= CANCELLATION * fabs(entry.value)))
             ratio = 0;
     }
     for (int k = 0; k < model->size; k++)
@@ -126,24 +126,24 @@ static double resting_value(const Line *line) {
 
 /* A free sum rests at zero when it is nonbasic, so its parts must be able to rest there too. */
 static bool can_merge(const Line *kept, const Line *other, double factor) {
-    Reach reach = nearest_bound_of_sum(kept, other, factor);
-    return reach == NEARBY || (reach == NOWHERE && resting_value(kept) + factor * resting_value(other) == 0);
+    Distance distance = nearest_bound_of_sum(kept, other, factor);
+    return distance == NEARBY || (distance == NOWHERE && resting_value(kept) + factor * resting_value(other) == 0);
 }
 
-/* In order of cost, a column that can grow without limit sends the dearer ones to their lower bounds;
+/* In order of cost, a column that can grow without limit sends the costlier ones to their lower bounds;
  * in the opposite order, one that can shrink sends the cheaper ones up. */
-static void fix_outbid_columns(Problem *p, const Member *members, int count, int side) {
-    bool outbid = false;
+static void fix_dominated_columns(Problem *p, const Member *members, int count, int side) {
+    bool dominated = false;
     for (int k = 0; k < count; k++) {
         const Member *column = &members[side == HIGH ? k : count - 1 - k];
         const Line *line = &p->lines[column->line];
         if (line->gone)
             continue;
         int toward = through(side, column->scale);
-        if (outbid && has_near_bound(line, !toward))
+        if (dominated && has_near_bound(line, !toward))
             fix_column(p, column->line, !toward);
         else if (!has_bound(line, toward))
-            outbid = true;
+            dominated = true;
     }
 }
 
@@ -160,8 +160,8 @@ static void merge_columns(Problem *p, Member *members, int count) {
         else
             kept = column;
     }
-    fix_outbid_columns(p, members, count, HIGH);
-    fix_outbid_columns(p, members, count, LOW);
+    fix_dominated_columns(p, members, count, HIGH);
+    fix_dominated_columns(p, members, count, LOW);
 }
 
 void merge_parallel_columns(Problem *p) {

@@ -184,27 +184,6 @@ static void undo_merge(const Step *step, Solution s) {
     }
 }
 
-/* The column moves just far enough to satisfy all its rows. */
-static void undo_escape(const Step *step, const Term *terms, Solution s) {
-    int count = step->count / 2, last = -1;
-    const Term *bounds = terms + count;
-    double move = 0;
-    for (int k = 0; k < count; k++) {
-        double needed = (bounds[k].value - s.value[terms[k].line]) / terms[k].value;
-        if (outward(step->side) * (needed - move) > 0) {
-            move = needed;
-            last = k;
-        }
-    }
-    if (last < 0)
-        return;
-    s.value[step->line] += move;
-    for (int k = 0; k < count; k++)
-        s.value[terms[k].line] += terms[k].value * move;
-    set_basic(s, step->line);
-    set_nonbasic(s, terms[last].line, through(!step->side, terms[last].value));
-}
-
 static void undo(const Step *step, const Term *terms, Solution s) {
     switch ((Kind)step->kind) {
     case FIX:
@@ -225,9 +204,6 @@ static void undo(const Step *step, const Term *terms, Solution s) {
     case TIGHTEN:
         if (is_nonbasic(s, step->line))
             set_nonbasic(s, step->line, step->side);
-        break;
-    case ESCAPE:
-        undo_escape(step, terms, s);
         break;
     case RELAX:
         break;

@@ -8,6 +8,8 @@
 
 #include <stddef.h>
 
+#include "sparselp/core/native/meter.h"
+
 typedef struct {
     int m, n;
     int *start, *index; /* compressed columns */
@@ -26,8 +28,8 @@ typedef struct {
     signed char *status;
 } Solution;
 
-/* Reduces `model` until little more is gained or `stopped(context)` is true. Free `*problem` in any case. */
-Verdict presolve_run(const Model *model, int (*stopped)(void *), void *context, Problem **problem);
+/* Reduces `model` until little more is gained or the meter says stop. Free `*problem` in any case. */
+Verdict presolve_run(const Model *model, Meter *meter, Problem **problem);
 void presolve_size(const Problem *p, int *m, int *n, int *nonzeros);
 /* Fills the arrays of `reduced`, and `kept` with the original line of each of its lines.
  * Returns NULL if nothing was reduced, or if a number has overflowed: the original LP then stands. */

@@ -13,23 +13,23 @@
 #define PREFETCH(address)
 #endif
 
-/* Every tolerance is relative to the terms of the quantity that it judges. */
-#define NOISE 1e-14     /* a sum this small is zero */
-#define ROUNDING 1e-13  /* two numbers this close are equal */
-#define VIOLATION 1e-9  /* a contradiction smaller than this proves nothing */
+/* Every tolerance is relative to the terms of the quantity that it tests. */
+#define CANCELLATION 1e-14 /* a sum this small is zero */
+#define ROUNDING 1e-13     /* two numbers this close are equal */
+#define VIOLATION 1e-9     /* a contradiction smaller than this proves nothing */
 
-#define FAR 1e9 /* a line is sent to a bound this far away only if it must go there */
-#define SWAMPING 1e5 /* a cost that takes in a term this many times its size loses too many digits */
-#define POLL_WORK 1000000 /* entries visited between two looks at the stop signal */
+#define LARGE_BOUND 1e9 /* a line is sent to a bound this far away only if it must go there */
+#define PENALTY_RATIO 1e5 /* a cost that takes in a term this many times its size loses too many digits */
+#define WORK_PER_VISIT 4  /* units of the meter for an entry visited, which is mostly a cache miss */
 
 /* A bound or cost, with the size of the largest term that went into it. */
 typedef struct {
     double value, size;
 } Number;
 
-/* A matrix entry is stored in its row and in its column; `twin` is its place in the other `line`. */
+/* A matrix entry is stored in its row and in its column; `mirror` is its place in the other `line`. */
 typedef struct {
-    int line, twin;
+    int line, mirror;
     double value;
 } Entry;
 
@@ -37,10 +37,10 @@ typedef struct {
     Entry *entries; /* in no order */
     int size, capacity;
     Number bound[2];
-    int changes;   /* since the cheap rules last saw it */
+    int changes;   /* since the local rules last saw it */
     uint32_t hash; /* shared by parallel lines; 0 if out of date */
     bool gone, queued;
-    bool unswept; /* changed since the last sweep for substitutions */
+    bool changed; /* changed since the last pass for substitutions */
 } Line;
 
 /* One end of the range of a sum whose variables keep their bounds. */
@@ -55,7 +55,7 @@ typedef struct {
     int head, count, capacity;
 } Queue;
 
-typedef enum { NEARBY, DISTANT, NOWHERE } Reach;
+typedef enum { NEARBY, DISTANT, NOWHERE } Distance;
 
 typedef struct Block Block;
 
@@ -64,7 +64,7 @@ struct Problem {
     Line *lines;
     Number *cost;
     Activity (*activity)[2]; /* by row, from 0 */
-    double penalty; /* a cost above this would swamp the ordinary ones */
+    double penalty; /* a cost above this would take the digits of the ordinary ones */
     long double offset;
     int rows_left, columns_left;
     Queue row_queue, column_queue;
@@ -76,9 +76,8 @@ struct Problem {
     void *scratch;
     size_t scratch_bytes;
 
-    int64_t work, next_poll, work_limit; /* in entries visited */
-    int (*stopped)(void *);
-    void *context;
+    int64_t work, metered, work_limit; /* in entries visited */
+    Meter *meter;
     bool halted;
     Verdict verdict;
     jmp_buf exit;
@@ -106,7 +105,7 @@ static inline Number times(double factor, Number a) {
 static inline Number plus(Number a, double factor, Number b) {
     double value = a.value + factor * b.value;
     double size = larger(larger(a.size, fabs(factor) * b.size), fabs(value));
-    return (Number){fabs(value) < NOISE * size ? 0.0 : value, size};
+    return (Number){fabs(value) < CANCELLATION * size ? 0.0 : value, size};
 }
 
 static inline bool has_bound(const Line *line, int side) {
@@ -118,7 +117,7 @@ static inline bool is_fixed(const Line *line) {
 }
 
 static inline bool has_near_bound(const Line *line, int side) {
-    return fabs(line->bound[side].value) < FAR;
+    return fabs(line->bound[side].value) < LARGE_BOUND;
 }
 
 /* Adds a term to an activity (count = 1) or takes it out (count = -1). */
@@ -138,12 +137,11 @@ static inline double excess(Activity activity, double term, double bound, int si
     return fabs(beyond) < ROUNDING * (activity.size + fabs(term) + fabs(bound)) ? 0.0 : beyond;
 }
 
-/* Every loop asks this: it is true once the work has reached its limit or the caller says stop. */
+/* Every loop asks this: it is true once the work has reached its limit or the meter says stop. */
 static inline bool must_halt(Problem *p) {
-    if (++p->work >= p->next_poll && !p->halted) {
-        p->next_poll = p->work + POLL_WORK;
-        p->halted = p->work > p->work_limit || p->stopped(p->context);
-    }
+    bool stopped = meter_spend(p->meter, WORK_PER_VISIT * (++p->work - p->metered));
+    p->metered = p->work;
+    p->halted = stopped || p->work > p->work_limit;
     return p->halted;
 }
 
@@ -175,7 +173,7 @@ void fix_column(Problem *p, int column, int side);
 void drop_row(Problem *p, int row, int forcing_side);
 void relax_bound(Problem *p, int line, int side);
 void transfer_bounds(Problem *p, int line, int other, double factor, Number constant);
-Reach nearest_bound_of_sum(const Line *line, const Line *column, double factor);
+Distance nearest_bound_of_sum(const Line *line, const Line *column, double factor);
 void merge_column(Problem *p, int line, int column, double factor, double row_multiple);
 bool spreads_penalty(Problem *p, int row, double multiple);
 void subtract_from_costs(Problem *p, int row, Number multiple);
@@ -190,6 +188,5 @@ bool substitute_free_column(Problem *p, int column);
 void merge_parallel_rows(Problem *p);
 void merge_parallel_columns(Problem *p);
 void drop_implied_rows(Problem *p);
-void fix_dominated_columns(Problem *p);
 
 #endif

@@ -1,8 +1,8 @@
-/* The cheap rules for a row: empty, redundant, forcing, singleton, and doubleton equation. */
+/* The local rules for a row: empty, redundant, forcing, singleton, and doubleton equation. */
 #include "problem.h"
 
 /* Ends the run unless rounding can explain why the row's best activity misses its bound by `miss`. */
-static void judge_miss(Problem *p, int row, int side, double miss) {
+static void check_violation(Problem *p, int row, int side, double miss) {
     const Line *line = &p->lines[row];
     double size = 1 + line->bound[side].size;
     for (int k = 0; k < line->size; k++) {
@@ -36,7 +36,7 @@ void reduce_row(Problem *p, int row) {
         redundant[side] = !activity[side].infinite && excess(activity[side], 0, bound, side) <= 0;
         double miss = activity[!side].infinite ? -INFINITY : excess(activity[!side], 0, bound, side);
         if (miss > 0)
-            judge_miss(p, row, side, miss);
+            check_violation(p, row, side, miss);
         if (miss >= 0)
             forcing = side;
     }
@@ -47,12 +47,7 @@ void reduce_row(Problem *p, int row) {
     } else if (line->size == 1) {
         transfer_bounds(p, line->entries[0].line, row, line->entries[0].value, exactly(0));
         drop_row(p, row, NEITHER);
-    } else if (is_fixed(line)) {
-        if (line->size == 2)
-            substitute_doubleton(p, row);
-    } else {
-        for (int side = LOW; side <= HIGH; side++)
-            if (redundant[side] && has_bound(line, side))
-                relax_bound(p, row, side);
+    } else if (is_fixed(line) && line->size == 2) {
+        substitute_doubleton(p, row);
     }
 }

@@ -61,15 +61,15 @@ void transfer_bounds(Problem *p, int line, int other, double factor, Number cons
 }
 
 /* Where `line` + factor · `column` would rest. Far away, it would lose the digits of the parts. */
-Reach nearest_bound_of_sum(const Line *line, const Line *column, double factor) {
-    Reach reach = NOWHERE;
+Distance nearest_bound_of_sum(const Line *line, const Line *column, double factor) {
+    Distance distance = NOWHERE;
     for (int side = LOW; side <= HIGH; side++) {
         if (has_near_bound(line, side) && has_near_bound(column, through(side, factor)))
             return NEARBY;
         if (has_bound(line, side) && has_bound(column, through(side, factor)))
-            reach = DISTANT;
+            distance = DISTANT;
     }
-    return reach;
+    return distance;
 }
 
 /* Lets `line` stand for `line` + factor · `column`. */
@@ -98,7 +98,7 @@ bool spreads_penalty(Problem *p, int row, double multiple) {
         return false;
     p->work += line->size;
     for (const Entry *entry = line->entries; entry < line->entries + line->size; entry++)
-        if (fabs(multiple * entry->value) > larger(p->penalty, SWAMPING * p->cost[entry->line].size))
+        if (fabs(multiple * entry->value) > larger(p->penalty, PENALTY_RATIO * p->cost[entry->line].size))
             return true;
     return false;
 }

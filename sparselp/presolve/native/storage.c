@@ -80,7 +80,7 @@ void record_entries(Problem *p, int line) {
 static Line new_line(Problem *p, double lower, double upper) {
     if (lower > upper)
         conclude(p, INFEASIBLE);
-    return (Line){.bound = {exactly(lower), exactly(upper)}, .unswept = true};
+    return (Line){.bound = {exactly(lower), exactly(upper)}, .changed = true};
 }
 
 void load(Problem *p, const Model *model) {

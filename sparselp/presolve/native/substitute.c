@@ -60,7 +60,7 @@ static void substitute(Problem *p, int column, Entry pivot) {
     step->other = pivot.line;
     step->factor = pivot.value;
     for (int k = 0; k < across->size; k++)
-        if (k != pivot.twin)
+        if (k != pivot.mirror)
             record_term(p, across->entries[k].line, across->entries[k].value);
 
     Number cost = times(1 / pivot.value, p->cost[column]);
@@ -71,7 +71,7 @@ static void substitute(Problem *p, int column, Entry pivot) {
     for (int k = down->size - 1; k >= 0; k--) {
         Entry target = down->entries[k];
         double multiple = target.value / pivot.value;
-        set_entry(p, target.line, column, &p->lines[target.line].entries[target.twin], multiple);
+        set_entry(p, target.line, column, &p->lines[target.line].entries[target.mirror], multiple);
         for (int t = 0; t < step->count; t++) {
             Term term = p->trail->terms[step->first + t];
             Entry *old = find_entry(p, target.line, term.line);
@@ -96,7 +96,7 @@ bool substitute_doubleton(Problem *p, int row) {
         x = line->entries[1];
         y = line->entries[0];
     }
-    const Entry *pivot = &p->lines[x.line].entries[x.twin];
+    const Entry *pivot = &p->lines[x.line].entries[x.mirror];
     if (!is_clean(p, x.line, pivot))
         return false;
     transfer_bounds(p, y.line, x.line, -y.value / x.value, times(1 / x.value, line->bound[LOW]));

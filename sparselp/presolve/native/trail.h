@@ -1,4 +1,4 @@
-/* The record of a presolve: eight kinds of step, from which every rule is composed. */
+/* The record of a presolve: seven kinds of step, from which every rule is composed. */
 #ifndef SPARSELP_TRAIL_H
 #define SPARSELP_TRAIL_H
 
@@ -26,9 +26,6 @@ typedef enum {
     MERGE,
     /* Row `line` becomes an equation at its bound on `side`. */
     TIGHTEN,
-    /* Column `line` can move towards `side` for ever at no cost, which satisfies all its rows.
-     * terms: its entries, then the bound of each of those rows. */
-    ESCAPE,
     /* A bound of `line` that the rest of the LP implies is removed. There is nothing to undo. */
     RELAX,
 } Kind;

@@ -1,13 +1,14 @@
 cdef extern from "sparselp/methods/common/active/native/face.h" nogil:
     ctypedef struct Updated:
         int out_of_memory
-        long long entries
+        long long entries, operations
     ctypedef struct Compressed:
         const int *start
         const int *index
         const double *value
     ctypedef struct CFace "Face":
         int n, m, size, factorizations
+        long long operations
         Compressed columns, rows
         const double *lower
         const double *upper
@@ -32,6 +33,7 @@ cdef class Face:
     cdef CFace face
     cdef readonly object lower, upper, norms, side
     cdef object arrays
+    cdef long long counted
 
     cdef int check_memory(self) except -1
     cdef int check_index(self, int k) except -1

@@ -15,8 +15,9 @@ class Face:
     columns: int
     size: int  # how many are held
     factorizations: int
-    factor_entries: int
     def __init__(self, lp: LinearProgram) -> None: ...
+    def step_work(self, solves: int) -> int:
+        """Of so many solves, and of the changes to the factor since the last call."""
     def ends(self) -> Vector:
         """The end at which each constraint is held; 0 for the others."""
     def values(self, x: Vector) -> Vector:

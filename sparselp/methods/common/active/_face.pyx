@@ -90,9 +90,9 @@ cdef class Face:
     def factorizations(self):
         return self.face.factorizations
 
-    @property
-    def factor_entries(self):
-        return self.face.factor.entries
+    def step_work(self, int solves):
+        before, self.counted = self.counted, self.face.operations + self.face.factor.operations
+        return solves * self.face.factor.entries + 2 * (self.counted - before)
 
     def ends(self):
         return np.where(self.side > 0, self.upper, np.where(self.side < 0, self.lower, 0.0))

@@ -162,8 +162,8 @@ class Walk:
         """Whether another step may be taken, which is then counted."""
         if self.steps - self._reported >= ROUND:
             self.report()
-        factors = self.face.factor_entries + self.surfaces.space.factor_entries
-        self.monitor.spend(python_work(self.lp, calls=40, products=12) + 4 * factors)
+        factors = self.face.step_work(solves=4) + self.surfaces.space.step_work(solves=4)
+        self.monitor.spend(python_work(self.lp, calls=50, products=16) + factors)
         spent = self._rounds >= self._limit
         self._halt = self._halt or self.monitor.stopped() or ("iteration_limit" if spent else None)
         self.steps += not self._halt

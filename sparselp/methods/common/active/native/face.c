@@ -153,6 +153,7 @@ void face_refactor(Face *f, int prune) {
         return;
     }
     int count = reorder(f, work), *first = work, *next = work + count;
+    f->operations += f->factor.operations;
     updated_reset(&f->factor, count);
 
     /* Taken in the order of their last rows, the columns meet the least fill. */

@@ -23,6 +23,7 @@ typedef struct {
 
     int size; /* how many constraints are held */
     int factorizations;
+    int64_t operations; /* of the factors before this one */
     Updated factor;
     int *position, *row_at; /* between held rows and positions in the factor; -1 for none */
     int changes;            /* since the factor was fresh */
