@@ -121,14 +121,14 @@ extensions = [
 ]
 if extensions:
     extensions.append(Extension(SHARED, ["sparselp/_cython.c"], extra_compile_args=FLAGS))
+extensions = cythonize(
+    extensions, build_dir="build/cython", compiler_directives=DIRECTIVES, shared_utility_qualified_name=SHARED
+)
+for copy in Path("build/cython").rglob("*.h"):  # Cython copies a header there without those that it includes
+    copy.unlink()
 
 setup(
-    ext_modules=cythonize(
-        extensions,
-        build_dir="build/cython",
-        compiler_directives=DIRECTIVES,
-        shared_utility_qualified_name=SHARED,
-    ),
+    ext_modules=extensions,
     cmdclass={"build_ext": BuildWithArchives},
     options={"build_ext": {"parallel": os.cpu_count()}},
 )
