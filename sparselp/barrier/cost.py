@@ -7,7 +7,7 @@ from sparselp.barrier.form import SortedForm
 from sparselp.linalg.symbolic import Symbolic
 from sparselp.linalg.work import SOLVE_ENTRY
 
-PASS = 0.7  # a column or a side, in one pass
+PASS = 1.2  # a column or a side, in one pass
 PASSES = 8, 3  # in a step, and more for each centring corrector
 OVERHEAD = 15_000  # of a step, in Python
 USED_CORRECTORS = 0.5  # the share of those allowed that a step takes, as a rule

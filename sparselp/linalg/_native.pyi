@@ -12,13 +12,14 @@ def census(start: Indices, threshold: float) -> tuple[float, float, float, float
 def longer(start: Indices, threshold: float) -> Indices: ...
 def greedy(
     graph: Graph,
-    variant: int,
     most_work: float,
     most_operations: float,
     monitor: Metered,
     late: Any = ...,
 ) -> Indices | None: ...
-def subtree_sizes(parent: Indices) -> Indices: ...
+def separators(graph: Graph, levels: int, monitor: Metered) -> Any:
+    """The marks that `dissect` of graph.h gives, or None if the monitor has stopped it."""
+
 def eliminate(graph: Graph, pivots: Any) -> tuple[Indices, Indices, Indices, float, float]: ...
 def system_graph(A: Any, rows: Any, kept: Indices, limit: int) -> Graph | None: ...
 

@@ -15,8 +15,9 @@ cdef extern from "sparselp/linalg/native/graph.h" nogil:
         const int *start
         const int *index
     int greedy_order(
-        Graph graph, int variant, const char *late, double most_work, double most_operations, Meter *meter, int *order
+        Graph graph, const char *late, double most_work, double most_operations, Meter *meter, int *order
     )
+    int dissect(Graph graph, int levels, Meter *meter, char *marks)
     int count_columns(Graph graph, int *order, int *parent, int *count)
     int lower_triangle(Graph graph, const int *order, int *start, int *index)
 
@@ -77,29 +78,31 @@ def longer(const int[::1] start, double threshold):
     return found[:count].copy()
 
 
-def greedy(graph, bint variant, double most_work, double most_operations, Metered monitor not None, const char[::1] late=None):
+def greedy(graph, double most_work, double most_operations, Metered monitor not None, const signed char[::1] late=None):
     cdef const char *marks = NULL
     if late is not None:
-        marks = &late[0]
+        marks = <const char *>&late[0]
     cdef Graph g = as_graph(graph)
     order = np.empty(g.n, np.int32)
     cdef int *out = ints(order)
     cdef int status
     with nogil:
-        status = greedy_order(g, variant, marks, most_work, most_operations, &monitor.meter, out)
+        status = greedy_order(g, marks, most_work, most_operations, &monitor.meter, out)
     monitor.check()
     enough(status < 0)
     return None if status else order
 
 
-def subtree_sizes(const int[::1] parent):
-    sizes = np.ones(parent.shape[0], np.int32)
-    cdef int[::1] size = sizes
-    cdef Py_ssize_t j
-    for j in range(parent.shape[0]):
-        if parent[j] >= 0:
-            size[parent[j]] += size[j]
-    return sizes
+def separators(graph, int levels, Metered monitor not None):
+    cdef Graph g = as_graph(graph)
+    found = np.empty(g.n + 1, np.int8)
+    cdef signed char[::1] marks = found
+    cdef int status
+    with nogil:
+        status = dissect(g, levels, &monitor.meter, <char *>&marks[0])
+    monitor.check()
+    enough(status < 0)
+    return None if status else found[:g.n]
 
 
 def eliminate(graph, pivots):

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from sparselp.core._meter import FLOPS_PER_WORK
+from sparselp.core._meter import FLOPS_PER_WORK, Metered
 from sparselp.core.method import Order
 from sparselp.core.model import Vector
 from sparselp.core.monitor import Monitor
@@ -19,8 +19,7 @@ from sparselp.linalg.ordering import (
     Indices,
     Tree,
     dissected_tree,
-    greedy_trees,
-    multisected_tree,
+    greedy_tree,
     size_of,
     tree_of,
 )
@@ -29,16 +28,14 @@ WHOLE_RUN = 20  # the factorizations that a solve takes, as a rule
 # A search is made if the work of the factorizations to come exceeds its price: its own work, over the share
 # of theirs that it may save.
 DISSECTION = 800  # for each edge
-MULTISECTION = 1200  # the same for a greedy order that keeps the upper separators
 LEAST_EDGES = 20_000  # that any graph is taken to have, for the fixed costs
 SCAN = 6  # for each entry of a list that ordering another form scans; it is given up when that adds up
 SEARCH = 300  # for each nonzero of A in trying another form
 WIDE = 15  # that price rises so much for keeping all of more columns than rows, which seldom wins
-TWO_ORDERS = 100_000  # edges, with ten for each node, from which a second greedy order repays its thread
 BULKY = 5  # edges for each entry of A; the form that keeps all columns has two
 FULL = 0.25  # of the rows: longer columns are multiplied sooner as part of the factor than pair by pair
 STABILITY = 1.5  # how much cheaper than the normal equations a quasi-definite form must be
-WORSE = 1.2  # how much dearer an old order may have become, and be used again
+WORSE = 1.2  # how much costlier an old order may have become, and be used again
 DENSE = 8  # a dense column is this many times longer than the mean, and longer than SHORT
 SHORT = 40
 BYTES_PER_ENTRY = 10  # of the factor, with its padding and indices
@@ -147,26 +144,22 @@ def cheapest_form(
         if graph and not best and len(graph[1]) > BULKY * (len(A.data) + LEAST_EDGES) and 1 in dict(queue):
             queue.append((threshold, price))  # a smaller graph's cost may cut this order short
         elif graph:
-            for tree in _trees(A, graph, monitor, steps, cost, stoppable or best is not None):
+            meter = monitor if stoppable or best else Metered()
+            if tree := _first_tree(A, graph, meter, steps, cost):
                 form = Form(threshold, kept, graph, tree, pairs)
                 best = best if best and best.cost <= form.cost else form
+            monitor.spend(0 if meter is monitor else meter.work)
     return best
 
 
-def dissection_repays(form: Form, steps: int, price: float = DISSECTION) -> bool:
-    return form.tree.operations / FLOPS_PER_WORK * steps > price * (size_of(form.graph) + LEAST_EDGES)
+def dissection_repays(form: Form, steps: int) -> bool:
+    return form.tree.operations / FLOPS_PER_WORK * steps > DISSECTION * (size_of(form.graph) + LEAST_EDGES)
 
 
-def dissected_form(form: Form, monitor: Monitor, steps: int) -> Form:
-    """The form in the cheapest of its own order and those that nested dissection gives."""
-
-    def better(tree: Tree | None) -> Form:
-        return min(form, form._replace(tree=tree or form.tree), key=lambda each: each.cost)
-
-    form = better(tree := dissected_tree(form.graph, monitor, form.tree))
-    if tree and dissection_repays(form, steps, MULTISECTION) and not monitor.stopped():
-        form = better(multisected_tree(form.graph, tree, monitor))
-    return form
+def dissected_form(form: Form, monitor: Monitor) -> Form:
+    """The form in the cheaper of its own order and one from nested dissection."""
+    tree = dissected_tree(form.graph, monitor, form.tree)
+    return min(form, form._replace(tree=tree or form.tree), key=lambda each: each.cost)
 
 
 def _graph(
@@ -179,16 +172,13 @@ def _graph(
     return graph
 
 
-def _trees(
-    A: Columns, graph: Graph, monitor: Monitor, steps: int, cost: float, stoppable: bool
-) -> list[Tree]:
-    """`cost` is the one to beat."""
+def _first_tree(A: Columns, graph: Graph, meter: Metered, steps: int, cost: float) -> Tree | None:
+    """None if it is stopped, or cannot beat this cost."""
     m, nodes = A.shape[0], len(graph[0]) - 1
-    if nodes > 2 * m and _is_full(A):  # a greedy order would be lured into taking the rows too soon
-        return [tree_of(graph, np.roll(np.arange(nodes), -m), monitor)]
-    variants = 2 if steps >= WHOLE_RUN and size_of(graph) > TWO_ORDERS else 1
+    if nodes > 2 * m and _is_full(A):  # a greedy order would take the rows too soon
+        return tree_of(graph, np.roll(np.arange(nodes), -m), meter)
     operations = FLOPS_PER_WORK * (cost / STABILITY if nodes > m else cost)
-    return greedy_trees(graph, monitor, variants, cost * steps / SCAN, operations, stoppable)
+    return greedy_tree(graph, meter, cost * steps / SCAN, operations)
 
 
 def _is_full(A: Columns) -> bool:

@@ -8,16 +8,13 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from sparselp.core._meter import Metered
-from sparselp.core.monitor import Monitor
-from sparselp.linalg import _native, metis, work
-from sparselp.platform import threads
+from sparselp.linalg import _native, work
 
 Indices = NDArray[np.int32]
 Graph = tuple[Indices, Indices]  # starts and neighbours: both triangles, with no diagonal
 
-SHORT_LEAF = 8  # entries in its column of the factor
-DOMAINS = 32  # the nodes, over those of the largest part that a multisection leaves
-LONG_DISSECTION = 1_500_000  # edges, with ten for each node: about a second
+SHORT_LEAF = 8  # entries in its column of the factor; taking these first saves a third of a dissection's time
+LEVELS = 5  # of a dissection; more give no cheaper factors, since the greedy order does as well on the parts
 
 
 class Tree(NamedTuple):
@@ -30,13 +27,6 @@ class Tree(NamedTuple):
     operations: float
 
 
-class _Beside(Metered):
-    """A meter for another thread, which stops when the monitor does."""
-
-    def __init__(self, monitor: Monitor) -> None:
-        self.stopped = monitor.stopped  # type: ignore[method-assign]
-
-
 def size_of(graph: Graph) -> int:
     """In edges."""
     return len(graph[1]) + work.NODE * len(graph[0])
@@ -47,58 +37,26 @@ def tree_of(graph: Graph, order: Any, meter: Metered) -> Tree:
     return Tree(*_native.eliminate(graph, order))
 
 
-def greedy_trees(
-    graph: Graph,
-    monitor: Monitor,
-    variants: int = 1,
-    scans: float = math.inf,
-    operations: float = math.inf,
-    stoppable: bool = True,
-) -> list[Tree]:
-    """One or both variants, without those that are stopped or pass a limit of native/graph.h."""
-    meters = [_Beside(monitor) if stoppable else Metered() for _ in range(variants)]
-
-    def grow(variant: int) -> Tree | None:
-        order = _native.greedy(graph, variant, scans, operations, meters[variant])
-        return None if order is None else tree_of(graph, order, meters[variant])
-
-    trees = (
-        [grow(0)] if variants == 1 else threads.both(lambda: grow(0), lambda: grow(1), monitor.threads > 1)
-    )
-    monitor.spend(sum(meter.work for meter in meters))
-    return list(filter(None, trees))
+def greedy_tree(
+    graph: Graph, meter: Metered, scans: float = math.inf, operations: float = math.inf, late: Any = None
+) -> Tree | None:
+    """None if it is stopped, or passes a limit of `greedy_order` in native/graph.h."""
+    order = _native.greedy(graph, scans, operations, meter, late)
+    return None if order is None else tree_of(graph, order, meter)
 
 
-def dissected_tree(graph: Graph, monitor: Monitor, greedy: Tree | None = None) -> Tree | None:
-    """METIS's order; None if the monitor stops it first, or if its process fails.
+def dissected_tree(graph: Graph, meter: Metered, greedy: Tree) -> Tree | None:
+    """A multisection (Ashcraft and Liu): a greedy order with the separators of a nested dissection last.
 
-    The short leaves of a `greedy` tree go first, which leaves METIS a smaller graph and finds it better cuts.
+    The short leaves of the `greedy` tree are eliminated before the search. None if the meter stops it.
     """
-    if monitor.stopped():
+    rest, smaller = _eliminated(graph, _short_leaves(greedy))
+    meter.spend(work.COPY * size_of(graph))
+    if (marks := _native.separators(smaller, LEVELS, meter)) is None:
         return None
-    first = np.empty(0, np.int32) if greedy is None else _short_leaves(greedy)
-    rest, starts, neighbours = _eliminated(graph, first)
-    size = len(neighbours) + work.NODE * len(starts)
-    monitor.spend(work.DISSECTION_EDGE * size)
-    if size <= LONG_DISSECTION:
-        order = metis.dissect(starts, neighbours) if len(neighbours) else np.arange(len(rest))
-        return tree_of(graph, np.concatenate([first, rest[order]]), monitor)
-    try:
-        found = metis.dissect_apart(starts, neighbours, monitor.stopped)
-    except OSError as error:
-        monitor.warnings.append(
-            f"METIS failed ({error}), so the factor keeps a greedy order, which may be slower"
-        )
-        return None
-    return None if found is None else tree_of(graph, np.concatenate([first, rest[found]]), monitor)
-
-
-def multisected_tree(graph: Graph, dissected: Tree, monitor: Monitor) -> Tree | None:
-    """A greedy order in which the upper separators of a dissection come last (Ashcraft and Liu)."""
-    late = np.zeros(len(dissected.order), np.int8)
-    late[dissected.order[_native.subtree_sizes(dissected.parent) > len(late) / DOMAINS]] = 1
-    order = _native.greedy(graph, 0, math.inf, math.inf, monitor, late)
-    return None if order is None else tree_of(graph, order, monitor)
+    late = np.zeros(len(greedy.order), np.int8)
+    late[rest] = marks
+    return greedy_tree(graph, meter, late=late)
 
 
 def _short_leaves(tree: Tree) -> Indices:
@@ -107,7 +65,7 @@ def _short_leaves(tree: Tree) -> Indices:
     return tree.order[chosen]
 
 
-def _eliminated(graph: Graph, first: Indices) -> tuple[Any, NDArray[np.int64], NDArray[np.int64]]:
+def _eliminated(graph: Graph, first: Indices) -> tuple[Any, Graph]:
     """The other nodes and their graph, once `first`, of which no two are adjacent, have been pivots."""
     n = len(graph[0]) - 1
     rest = np.delete(np.arange(n), first)
@@ -116,4 +74,4 @@ def _eliminated(graph: Graph, first: Indices) -> tuple[Any, NDArray[np.int64], N
     left = sp.csr_array(rows[:, rest] + cliques @ cliques.T)
     left.data[left.indices == np.repeat(np.arange(len(rest)), np.diff(left.indptr))] = False
     left.eliminate_zeros()
-    return rest, left.indptr.astype(np.int64), left.indices.astype(np.int64)
+    return rest, (left.indptr.astype(np.int32), left.indices.astype(np.int32))

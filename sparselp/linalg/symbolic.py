@@ -18,7 +18,6 @@ class Symbolic:
     A: Columns
     rows: Rows
     form: Form | None  # None if no graph fits, or if the analysis was stopped
-    steps: int  # the factorizations to be expected, which set the effort that goes into the order
     first_cost: float | None = None  # of an earlier order that is kept, when it was found
     is_final: bool = False
 
@@ -31,17 +30,20 @@ class Symbolic:
         earlier: Order | None = None,
         stoppable: bool = False,
     ) -> "Symbolic":
-        """In the `earlier` order if that still serves, or else in a greedy one."""
+        """In the `earlier` order if that still serves, or else in a greedy one.
+
+        `steps`, the factorizations to be expected, sets the effort that goes into the order.
+        """
         definite, rows = bindings.chosen(monitor) is not None, Rows(*_native.transpose(A))
         monitor.spend(work.COPY * len(A.data))
         if earlier and not definite and (form := forms.form_in_order(A, rows, earlier, monitor)):
             monitor.log("the factor keeps its order")
-            return cls(A, rows, form, steps, earlier.cost, is_final=True)
+            return cls(A, rows, form, earlier.cost, is_final=True)
         form = forms.cheapest_form(A, rows, monitor, definite, steps, stoppable)
         if form is None:
-            return cls(A, rows, None, steps, is_final=True)
+            return cls(A, rows, None, is_final=True)
         is_worth_it = forms.dissection_repays(form, steps) or form.bytes > monitor.memory
-        return cls(A, rows, form, steps, is_final=not is_worth_it)
+        return cls(A, rows, form, is_final=not is_worth_it)
 
     @property
     def dissection_work(self) -> float:
@@ -71,7 +73,7 @@ class Symbolic:
     def dissected(self, monitor: Monitor) -> "Symbolic":
         if self.is_final or self.form is None:
             return self
-        return replace(self, form=forms.dissected_form(self.form, monitor, self.steps), is_final=True)
+        return replace(self, form=forms.dissected_form(self.form, monitor), is_final=True)
 
     def form_within(self, memory: float) -> Form:
         """Raises FactorTooLarge unless the factor fits in so many bytes."""

@@ -17,8 +17,8 @@ PRODUCT_NONZERO, PRODUCT_LINE = 1.0, 1.3  # of A, in a product with both A and A
 COPY = 4  # a nonzero of A, in transposing or rearranging it
 GRAPH_PAIR = 1.5  # a product in A Θ Aᵀ, in finding the pattern
 TREE_EDGE = 2  # an edge, in the elimination tree and the column counts
-SETUP_EDGE, SETUP_NONZERO, SETUP_ENTRY = 6, 12, 1  # an edge, a nonzero of A and an entry of the factor
-DISSECTION_EDGE = 150  # in nested dissection
+SETUP_EDGE, SETUP_NONZERO, SETUP_ENTRY = 8, 18, 1  # an edge, a nonzero of A and an entry of the factor
+DISSECTION_EDGE = 180  # in nested dissection
 NODE = 10  # a node of a graph costs as much as so many edges
 
 

@@ -31,8 +31,8 @@ from sparselp.verify.check import measures
 
 Fields = dict[str, Any]
 
-PACKAGES = ("numpy", "scipy", "highspy", "cvxopt", "scikit-sparse", "pymetis", "python-flint")
-LAZY_IMPORTS = ("scipy.sparse.linalg", "pymetis", "threadpoolctl")
+PACKAGES = ("numpy", "scipy", "highspy", "cvxopt", "scikit-sparse", "python-flint")
+LAZY_IMPORTS = ("scipy.sparse.linalg", "threadpoolctl")
 OUTSIDE_A_SOLVE = ("cli", "interfaces", "netlib", "report", "study", "__main__")
 HISTORY = 60  # records kept of a run, evenly spaced in the logarithm of the iteration
 HIGHS_STATUSES = {

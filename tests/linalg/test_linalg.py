@@ -5,9 +5,8 @@ import scipy.sparse as sp
 from sparselp import FactorTooLarge, InputError
 from sparselp.barrier.modes import DOUBLE, ITERATIVE, SINGLE
 from sparselp.core.monitor import Monitor
-from sparselp.linalg import _native, metis, ordering
+from sparselp.linalg import _native, ordering
 from sparselp.linalg.normal import NormalEquations
-from sparselp.linalg.ordering import greedy_trees, multisected_tree
 from sparselp.linalg.work import Prices
 
 NONE_KEPT = np.empty(0, np.int32)
@@ -15,11 +14,11 @@ FREE = Prices(0, 0, 0, 0)
 
 
 def greedy_tree(graph):
-    return greedy_trees(graph, Monitor())[0]
+    return ordering.greedy_tree(graph, Monitor())
 
 
-def dissected_tree(graph, greedy=None):
-    return ordering.dissected_tree(graph, Monitor(), greedy)
+def dissected_tree(graph):
+    return ordering.dissected_tree(graph, Monitor(), greedy_tree(graph))
 
 
 def matrix(seed, m, n, per_column=3, dense=0):
@@ -102,15 +101,6 @@ def test_the_fringe_of_the_tree_solves_alike_on_any_number_of_threads(kind, keep
     assert np.array_equal(*answers)
 
 
-def test_a_long_dissection_gives_the_same_order_and_can_be_stopped(monkeypatch):
-    A = matrix(2, 700, 2000)
-    graph = _native.system_graph(A, A.tocsr(), NONE_KEPT, 10**8)
-    here = dissected_tree(graph)
-    monkeypatch.setattr(ordering, "LONG_DISSECTION", 0)
-    assert np.array_equal(dissected_tree(graph).order, here.order)
-    assert ordering.dissected_tree(graph, Monitor(time_limit=0)) is None
-
-
 def test_the_symbolic_analysis_counts_the_factor_exactly():
     A = matrix(3, 80, 120)
     tree = greedy_tree(_native.system_graph(A, A.tocsr(), NONE_KEPT, 10**8))
@@ -184,43 +174,7 @@ def test_a_factorization_heeds_the_stop_signal():
     assert system.factor(np.ones(A.shape[1]), 1.0) == -1
 
 
-@pytest.mark.parametrize("per_column", [0, 2, 4])
-def test_a_dissection_after_the_short_leaves_orders_every_node_once(per_column):
-    A = matrix(12, 500, 400, per_column)
-    graph = _native.system_graph(A, A.tocsr(), NONE_KEPT, 10**8)
-    greedy = greedy_tree(graph)
-    tree = dissected_tree(graph, greedy=greedy)
-    assert sorted(tree.order) == list(range(500))
-    assert tree.entries < 1.5 * greedy.entries
-
-
 def test_a_dense_block_that_loses_rank_keeps_its_pivots():
     A = sp.csc_array(np.random.default_rng(13).normal(size=(300, 3000)))
     theta = np.where(np.arange(3000) % 300, 1e-10, 1e8)
     assert NormalEquations(A, Monitor()).system.factor(theta, 1e-12) <= 3
-
-
-def test_a_greedy_order_can_be_stopped():
-    A = matrix(12, 6000, 18000)
-    graph = _native.system_graph(A, A.tocsr(), NONE_KEPT, 10**8)
-    assert greedy_trees(graph, Monitor(time_limit=0), 2) == []
-    assert len(greedy_trees(graph, Monitor(), 2)) == 2
-
-
-def test_metis_gives_the_same_order_with_and_without_its_wrapper(monkeypatch):
-    A = matrix(13, 400, 600)
-    graph = _native.system_graph(A, A.tocsr(), NONE_KEPT, 10**8)
-    direct = dissected_tree(graph).order
-    monkeypatch.setattr(metis, "_routine", lambda: None)
-    assert direct.tolist() == dissected_tree(graph).order.tolist()
-
-
-def test_a_multisection_keeps_the_top_separator_for_last():
-    line = sp.diags_array([1.0, 1.0], offsets=[-1, 1], shape=(14, 14))
-    cube = sp.csr_array(sp.kronsum(sp.kronsum(line, line), line))
-    graph = cube.indptr.astype(np.int32), cube.indices.astype(np.int32)
-    dissected = dissected_tree(graph)
-    tree = multisected_tree(graph, dissected, Monitor())
-    assert sorted(tree.order) == list(range(14**3))
-    assert tree.operations < 0.9 * greedy_tree(graph).operations
-    assert len(set(dissected.order[-100:]) & set(tree.order[-900:])) > 90

@@ -11,14 +11,15 @@ typedef struct {
     const int *start, *index;
 } Graph;
 
-/* A greedy order by the fill that a pivot would cause: order[k] is the kth pivot. The two variants, 0 and 1,
- * weigh merged and untouched nodes differently. The first is the better as a rule. Unless `late` is null, the nodes
- * that it marks come after the others.
+/* A greedy order by the fill that a pivot would cause: order[k] is the kth pivot. Unless `late` is null, the
+ * nodes that it marks come after the others.
  *
  * Returns 1, with no order, once it has scanned more entries of its lists than `most_work`, or has found that the
  * factor would take more than `most_operations`, or when the meter says to stop. */
-int greedy_order(Graph graph, int variant, const char *late, double most_work, double most_operations, Meter *meter,
-                 int *order);
+int greedy_order(Graph graph, const char *late, double most_work, double most_operations, Meter *meter, int *order);
+
+/* Marks the separators of a nested dissection that is so many levels deep. Returns 1 if it was stopped. */
+int dissect(Graph graph, int levels, Meter *meter, char *marks);
 
 /* Rearranges order into a postorder of its elimination tree, and gives the parent (-1 at a root) and the
  * number of entries of each column of the factor, diagonal included. */

@@ -10,8 +10,8 @@
 
 #include "graph.h"
 
-enum { DENSE = 100, LIST_COST = 20 }; /* a degree; reaching a list, in entries scanned */
-enum { SCAN_WORK = 1 };               /* for each entry */
+enum { DENSE = 100, DENSE_OVER_MEAN = 6 }; /* a dense node's degree exceeds the first, and so many mean degrees */
+enum { LIST_COST = 20 };                   /* of reaching a list, in entries scanned */
 
 typedef struct {
     int64_t at; /* where the list starts */
@@ -23,7 +23,7 @@ typedef struct {
 } Node;
 
 typedef struct {
-    int n, variant, left, lowest; /* left: the weight still to order; lowest: no bucket below it is used */
+    int n, left, lowest; /* left: the weight still to order; lowest: no bucket below it is used */
     const char *late;
     Node *node;
     int *lists, *arena;
@@ -151,7 +151,7 @@ static void rescore(Quotient *q, Node *p) {
         v->degree = v->degree + clique < most ? v->degree + clique : most;
         /* Twice the fill is d² − c², as the new element is a clique already; its root is at most n. */
         double fill = (double)v->degree * v->degree - (double)clique * clique;
-        if (v->weight > 1) fill /= q->variant ? v->weight : sqrt(v->weight);
+        if (v->weight > 1) fill /= sqrt(v->weight);
         enter(q, members[k], (int)sqrt(fill));
         members[kept++] = members[k];
     }
@@ -182,13 +182,12 @@ static int eliminate(Quotient *q, int pivot) {
     return 0;
 }
 
-int greedy_order(Graph graph, int variant, const char *late, double most_work, double most_operations, Meter *meter,
-                 int *order) {
+int greedy_order(Graph graph, const char *late, double most_work, double most_operations, Meter *meter, int *order) {
     int n = graph.n, placed = 0, end = n;
     /* A node far denser than the rest would be scanned at most pivots, and would come late anyway, so it is put last. */
-    double dense = fmax(DENSE, 6.0 * graph.start[n] / (n + 1)), operations = 0;
+    double dense = fmax(DENSE, (double)DENSE_OVER_MEAN * graph.start[n] / (n + 1)), operations = 0;
     size_t size = (size_t)n + 1;
-    Quotient q = {.n = n, .variant = variant, .late = late, .room = 4 * (int64_t)size, .stamp = 1};
+    Quotient q = {.n = n, .late = late, .room = 4 * (int64_t)size, .stamp = 1};
     int *work = malloc((9 + !!late) * size * sizeof(int));
     q.node = malloc(size * sizeof(Node));
     q.lists = malloc(((size_t)graph.start[n] + 1) * sizeof(int));
@@ -211,7 +210,7 @@ int greedy_order(Graph graph, int variant, const char *late, double most_work, d
             if (end < n)
                 for (int t = graph.start[i]; t < graph.start[i + 1]; t++)
                     q.node[i].degree -= !q.node[graph.index[t]].weight;
-            enter(&q, i, variant ? (int)(0.7 * q.node[i].degree) : q.node[i].degree);
+            enter(&q, i, q.node[i].degree);
         }
         q.left = end;
     }
@@ -220,7 +219,7 @@ int greedy_order(Graph graph, int variant, const char *late, double most_work, d
         int pivot = q.head[q.lowest];
         int64_t before = q.work;
         status = q.work > most_work || operations > most_operations ? 1 : eliminate(&q, pivot);
-        if (meter_spend(meter, SCAN_WORK * (q.work - before + LIST_COST)) && !status) status = 1;
+        if (meter_spend(meter, q.work - before + LIST_COST) && !status) status = 1;
         double below = q.node[pivot].degree;
         for (int i = pivot; i >= 0; i = q.follower[i]) order[placed++] = i, operations += below * below;
     }

@@ -127,7 +127,7 @@ static int reorder(Face *f, int *work) {
     f->credit = 10 * (int64_t)start[count] + 200 * (int64_t)count + 10 * (int64_t)f->n;
     Meter meter = {0}; /* never stops: the face must be whole between two steps */
     Graph graph = {count, start, list};
-    if (!list || (count && greedy_order(graph, 0, NULL, INFINITY, INFINITY, &meter, order)))
+    if (!list || (count && greedy_order(graph, NULL, INFINITY, INFINITY, &meter, order)))
         f->factor.out_of_memory = 1;
     else {
         for (int p = 0; p < count; p++) order[p] = f->row_at[order[p]];
