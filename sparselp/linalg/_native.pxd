@@ -53,7 +53,7 @@ cdef inline int *ints(const int[::1] array) except? NULL:
 
 cdef class System:
     cdef Saddle core
-    cdef void *fringe
+    cdef void *simplicial
     cdef object borrowed, theta, binding, failure
     cdef Metered monitor
     cdef readonly object start, index, matrix

@@ -22,15 +22,15 @@ cdef extern from "sparselp/linalg/native/graph.h" nogil:
     int lower_triangle(Graph graph, const int *order, int *start, int *index)
 
 
-cdef extern from "sparselp/linalg/native/fringe.h" nogil:
+cdef extern from "sparselp/linalg/native/simplicial.h" nogil:
     ctypedef struct Ldl:
         pass
-    ctypedef struct Fringe:
+    ctypedef struct Simplicial:
         Ldl *rest
-    Fringe *fringe_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool, Meter *meter)
-    void fringe_free(Fringe *factor)
-    int fringe_factor(Fringe *factor, const double *matrix, int single)
-    void fringe_solve(Fringe *factor, double *x)
+    Simplicial *simplicial_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool, Meter *meter)
+    void simplicial_free(Simplicial *factor)
+    int simplicial_factor(Simplicial *factor, const double *matrix, int single)
+    void simplicial_solve(Simplicial *factor, double *x)
     void ldl_choose_kernels(Ldl *ldl, int bits)
 
 
@@ -146,11 +146,11 @@ def system_graph(A, rows, kept, int64_t limit):
 
 
 cdef int factor_natively(void *factor, const double *matrix, int single) noexcept nogil:
-    return fringe_factor(<Fringe *>factor, matrix, single)
+    return simplicial_factor(<Simplicial *>factor, matrix, single)
 
 
 cdef void solve_natively(void *factor, double *x) noexcept nogil:
-    fringe_solve(<Fringe *>factor, x)
+    simplicial_solve(<Simplicial *>factor, x)
 
 
 cdef int factor_by_binding(void *owner, const double *matrix, int single) noexcept with gil:
@@ -198,13 +198,13 @@ cdef class System:
             core.cholesky = Cholesky(<void *>self, factor_by_binding, solve_by_binding)
             return
         with nogil:
-            self.fringe = fringe_analyse(g.n, core.start, core.index, parent, count, core.pool, core.meter)
-            enough(self.fringe == NULL)
-        ldl_choose_kernels((<Fringe *>self.fringe).rest, bits)
-        core.cholesky = Cholesky(self.fringe, factor_natively, solve_natively)
+            self.simplicial = simplicial_analyse(g.n, core.start, core.index, parent, count, core.pool, core.meter)
+            enough(self.simplicial == NULL)
+        ldl_choose_kernels((<Simplicial *>self.simplicial).rest, bits)
+        core.cholesky = Cholesky(self.simplicial, factor_natively, solve_natively)
 
     def __dealloc__(self):
-        fringe_free(<Fringe *>self.fringe)
+        simplicial_free(<Simplicial *>self.simplicial)
         saddle_release(&self.core)
         pool_free(self.core.pool)
 

@@ -84,7 +84,7 @@ def short_columned(kind):
 
 @pytest.mark.parametrize("keeps_all", [False, True])
 @pytest.mark.parametrize("kind", ["leaves", "chain", "forest"])
-def test_the_fringe_of_the_tree_solves_alike_on_any_number_of_threads(kind, keeps_all):
+def test_simplicial_subtrees_solve_alike_on_any_number_of_threads(kind, keeps_all):
     A, rng = sp.csc_array(short_columned(kind)), np.random.default_rng(0)
     (m, n), rows = A.shape, sp.csr_array(A)
     theta, f, g = rng.uniform(0.1, 10, n), rng.normal(size=n), rng.normal(size=m)

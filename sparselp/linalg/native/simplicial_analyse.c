@@ -1,18 +1,18 @@
-/* Which columns are in the fringe, and where each of their products goes. */
+/* Which columns are simplicial, and where each of their products goes. */
 #include <limits.h>
 #include <string.h>
 
-#include "fringe.h"
+#include "simplicial.h"
 
 enum { SHORT_COLUMN = 12 };    /* entries, with the diagonal */
 enum { SHARED_LINKS = 20000 }; /* from which the work is cut into parts */
 
-/* A fringe repays a copy of the rest's matrix if it has this share of the columns, and the factor has no more than so
+/* The stage repays a copy of the rest's matrix if it has this share of the columns, and the factor has no more than so
  * many operations for each of them. */
 static const double LEAST_SHARE = 0.25, MOST_OPERATIONS = 2e5;
 
 typedef struct {
-    Fringe *f;
+    Simplicial *f;
     const int *parent, *count;
     int *place;  /* of each column in `nodes` */
     int *rows;   /* of L's entries, sorted in each column */
@@ -23,8 +23,8 @@ typedef struct {
 
 static void *allocate(size_t count, size_t size) { return malloc((count + 1) * size); }
 
-static void choose_fringe(Plan *p) {
-    Fringe *f = p->f;
+static void choose_simplicial(Plan *p) {
+    Simplicial *f = p->f;
     int *outside = p->where, size = 0;
     int64_t entries = 0;
     double operations = 0;
@@ -53,7 +53,7 @@ static inline void merge_rows(int *list, const int *rows, const int *end) {
 
 /* A column has the rows of the matrix, and those of its children. */
 static void find_rows(Plan *p) {
-    Fringe *f = p->f;
+    Simplicial *f = p->f;
     f->first[0] = 0;
     for (int j = 0; j < f->n; j++) f->nodes[p->place[j]] = j;
     for (int k = 0; k < f->size; k++) f->first[k + 1] = f->first[k] + p->count[f->nodes[k]];
@@ -67,7 +67,7 @@ static void find_rows(Plan *p) {
 }
 
 static void list_sources(Plan *p) {
-    Fringe *f = p->f;
+    Simplicial *f = p->f;
     int *start = f->source_start;
     for (int k = 0; k < f->size; k++)
         for (int t = f->first[k] + 1; t < f->first[k + 1]; t++) start[p->place[p->rows[t]] + 2]++;
@@ -79,7 +79,7 @@ static void list_sources(Plan *p) {
 
 /* The place of a row in column k. One of the rest gets its rows as they are met. */
 static inline int place_in(const Plan *p, int k, int row) {
-    Fringe *f = p->f;
+    Simplicial *f = p->f;
     if (p->where[row] < f->first[k]) {
         f->rest_index[f->first[k + 1] - p->entries] = p->place[row] - f->size;
         p->where[row] = f->first[k + 1]++;
@@ -88,7 +88,7 @@ static inline int place_in(const Plan *p, int k, int row) {
 }
 
 static void list_targets(Plan *p) {
-    Fringe *f = p->f;
+    Simplicial *f = p->f;
     int found = 0;
     memset(p->where, -1, f->n * sizeof(int));
     for (int k = 0; k < f->n; k++) {
@@ -104,7 +104,7 @@ static void list_targets(Plan *p) {
 
 /* Parts of about equal entries. */
 static void cut_parts(Plan *p) {
-    Fringe *f = p->f;
+    Simplicial *f = p->f;
     const int *sources = f->source_start;
     int parts = f->parts = f->source_start[f->n] > SHARED_LINKS ? MOST_PARTS : 1, k = 0;
     for (int c = 1; c <= parts; f->cuts[c++] = k) {
@@ -118,7 +118,7 @@ static void cut_parts(Plan *p) {
 }
 
 static void list_links(Plan *p) {
-    Fringe *f = p->f;
+    Simplicial *f = p->f;
     int *part_of = p->where, next[MOST_PARTS * (MOST_PARTS + 1)] = {0};
     for (int part = 0; part < 2 * f->parts; part++)
         for (int k = f->cuts[part]; k < f->cuts[part + 1]; k++)
@@ -135,8 +135,8 @@ static void list_links(Plan *p) {
     }
 }
 
-static int plan_fringe(Plan *p) {
-    Fringe *f = p->f;
+static int plan_simplicial(Plan *p) {
+    Simplicial *f = p->f;
     size_t n = f->n, links = p->entries - f->size, given = f->start[n];
     f->nodes = allocate(n, sizeof(int)), f->first = allocate(n, sizeof(int));
     f->source_start = calloc(n + 2, sizeof(int)), f->target_start = allocate(n, sizeof(int));
@@ -153,7 +153,7 @@ static int plan_fringe(Plan *p) {
 }
 
 static Ldl *analyse_rest(const Plan *p, Meter *meter) {
-    Fringe *f = p->f;
+    Simplicial *f = p->f;
     int n = f->n - f->size, *parent = allocate(2 * (size_t)n, sizeof(int));
     f->rest_start = allocate(n, sizeof(int)), f->rest_x = allocate(n, sizeof(double));
     if (!parent || !f->rest_start || !f->rest_x) return free(parent), NULL;
@@ -168,23 +168,23 @@ static Ldl *analyse_rest(const Plan *p, Meter *meter) {
     return rest;
 }
 
-Fringe *fringe_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool,
+Simplicial *simplicial_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool,
                        Meter *meter) {
-    Fringe *f = calloc(1, sizeof(Fringe));
+    Simplicial *f = calloc(1, sizeof(Simplicial));
     Plan p = {f, parent, count, .place = allocate(n, sizeof(int)), .where = allocate(n, sizeof(int))};
     if (f && p.place && p.where) {
         f->n = n, f->start = start, f->index = index, f->pool = pool;
-        choose_fringe(&p);
+        choose_simplicial(&p);
         if (!f->size) f->rest = ldl_analyse(n, start, index, parent, count, pool, meter);
-        else if (plan_fringe(&p)) f->rest = analyse_rest(&p, meter);
+        else if (plan_simplicial(&p)) f->rest = analyse_rest(&p, meter);
     }
     free(p.place), free(p.where), free(p.rows);
     if (f && f->rest) return f;
-    fringe_free(f);
+    simplicial_free(f);
     return NULL;
 }
 
-void fringe_free(Fringe *f) {
+void simplicial_free(Simplicial *f) {
     if (!f) return;
     ldl_free(f->rest);
     free(f->nodes), free(f->first), free(f->values), free(f->home), free(f->source_start), free(f->target_start);
