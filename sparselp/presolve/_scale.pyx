@@ -8,9 +8,13 @@ from sparselp.core.arrays cimport doubles
 cdef enum:
     PASSES = 4  # on Netlib, one pass costs 4% more factorizations
 
-cdef double WIDE = 1e-9  # scaling has failed if it leaves an entry this small beside its column's largest
-cdef double LEAST_SHARE = 1e-3  # then it begins again, and no entry counts as a smaller share of its line's largest
-cdef double TINY = 1e-12  # a limit or cost this small, beside 1 and the largest, says nothing of their size
+# Scaling has failed if it leaves an entry WIDE times its column's largest. It then begins again, and no entry counts
+# as less than LEAST_SHARE of its line's largest. With entries of 1e-13 added, 22 of 42 Netlib LPs need a fallback
+# without this and the relative drop tolerance that it turns on, and one does with them.
+cdef double WIDE = 1e-9, LEAST_SHARE = 1e-3
+# A limit or cost this small, beside 1 and the largest, says nothing of their size. With 1e-17 in place of zeros,
+# counting them takes five times the factorizations.
+cdef double TINY = 1e-12
 
 
 cdef struct Range:

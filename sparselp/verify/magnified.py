@@ -26,7 +26,6 @@ LARGEST = 1e11  # a bound beyond this is dropped, and a cost is cut to it
 class Correction(NamedTuple):
     status: Statuses
     solved: bool
-    culprit: int | None = None  # the variable that could not be brought within its limits, or be stopped
 
 
 def correct(vertex: PreciseVertex, misses: Infeasibilities, monitor: Monitor) -> Correction | None:
@@ -34,16 +33,12 @@ def correct(vertex: PreciseVertex, misses: Infeasibilities, monitor: Monitor) ->
     n, lp = vertex.n, _magnified(vertex, misses)
     start = np.where((vertex.status == FREE) & np.isfinite(lp.lower), LOWER, vertex.status)
     basis = Basis(start.astype(np.int8), np.full(vertex.m, LOWER, np.int8))
-    ending, point, ray = highs.solve(lp, basis, monitor, 1000 + 5 * len(lp.c), simplex_scale_strategy=0)
+    ending, point, _ = highs.solve(lp, basis, monitor, 1000 + 5 * len(lp.c), simplex_scale_strategy=0)
     if point is None or point.basis is None:
         return None
-    status, culprit = point.basis.columns, None
+    status = point.basis.columns
     status[n:][point.basis.rows == BASIC] = BASIC
-    if ray is not None and ending == "infeasible":
-        culprit = int(np.abs((lp.A.T @ ray) * (status == BASIC)).argmax())
-    elif ray is not None:
-        culprit = int(np.abs(ray * (status != BASIC)).argmax())
-    return Correction(status, ending == "optimal", culprit)
+    return Correction(status, ending == "optimal")
 
 
 def _magnified(vertex: PreciseVertex, misses: Infeasibilities) -> LinearProgram:

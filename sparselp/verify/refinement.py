@@ -5,7 +5,6 @@
 3. Where that ends without an optimum, or goes round in a circle, take precise pivots one at a time.
 """
 
-import random
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -23,14 +22,20 @@ from sparselp.verify.infeasibilities import Infeasibilities, find_infeasibilitie
 from sparselp.verify.pivots import dual_pivot, primal_pivot
 from sparselp.verify.precise import PreciseVertex, Statuses
 
-MOST_CORRECTIONS = 12
-PIVOT_WORK = 3e7  # each precise pivot factors the basis afresh, so pivots times entries stay within this
-SPARE_WORK = 0.02  # the share of that which a vertex gets once it is good enough, though short of the aim
-CORRECTION = 10  # precise pivots that take about as long as one call of HiGHS on a large LP
-ROUND_OFF = 1e-13  # scaled; a miss this small is mostly the rounding of the data, which no basis would mend
+# The evidence is from 52 Netlib LPs, rewritten with awkward numbers, that need more than the first step.
+MOST_CORRECTIONS = 12  # calls of HiGHS; with none, three of those LPs get no answer
 RUN = 25  # precise pivots before HiGHS is asked again
-MOST_REPEATS = 20
-SHARES = 1e-1, 1e-4, 1e-7, 1e-10, 1e-14  # of the check's allowances: small misses can add up
+MOST_REPEATS = 20  # pivots that lead back to an earlier basis
+PIVOT_WORK = 3e7  # each precise pivot factors the basis afresh, so pivots times entries stay within this
+LEAST_STEPS, MOST_STEPS = 50, 1500  # whatever that allows
+SPARE_WORK = 0.02  # the share of the steps that a vertex gets once it is good enough, though short of the aim
+# A scaled miss below ROUND_OFF is mostly the rounding of the data, which no basis would mend. It is left if
+# fewer steps are spare than a call of HiGHS costs on a large LP. That saves 5% of the steps.
+ROUND_OFF, CORRECTION = 1e-13, 10
+# Small misses can add up, so ever smaller shares of the check's allowances are tried. With only the first,
+# there are 18% more steps.
+SHARES = 1e-1, 1e-4, 1e-7, 1e-10, 1e-14
+SHIFT_SHARE = 0.8  # of its allowance, by which a row's limit may be shifted
 
 
 class Refined(NamedTuple):
@@ -65,15 +70,13 @@ class _Refinement:
         self._seen: set[int] = set()
         self._shares = list(SHARES)
         self._corrections, self._pivots_due = MOST_CORRECTIONS, 0
-        self._culprit: int | None = None
-        self._repeats = 0  # pivots that have led back to an earlier basis
-        self._random = random.Random(0)
+        self._repeats = 0
 
     def claim(self) -> Refined:
         return self._verdict or (self._least[0] > 1 and self._last_resort) or self._best
 
     def run(self, vertex: PreciseVertex, pivots: bool) -> None:
-        steps = min(max(PIVOT_WORK / (self.lp.A.nnz + len(vertex.cost) + 1), 50), 1500)
+        steps = min(max(PIVOT_WORK / (self.lp.A.nnz + len(vertex.cost) + 1), LEAST_STEPS), MOST_STEPS)
         spare = max(SPARE_WORK * steps, 3)
         while True:
             aimed = self._measure(vertex)
@@ -117,14 +120,13 @@ class _Refinement:
         moved = found is not None and self._is_new(found.status)
         if found and moved:
             vertex.move_to(found.status)
-        self._culprit = found.culprit if found else None
         self._pivots_due = 0 if found and found.solved and moved else RUN
 
     def _pivot(self, vertex: PreciseVertex, misses: Infeasibilities) -> bool:
         """Work on one infeasibility. Returns whether to go on."""
         self._pivots_due = max(0, self._pivots_due - 1)
         if misses.primal.any():
-            k = self._choose(misses.primal / misses.primal_allowance)
+            k = int((misses.primal / misses.primal_allowance).argmax())
             status, ray = dual_pivot(vertex, misses, k)
             if ray is not None:
                 self._verdict = self._infeasible(ray, FEASIBILITY)
@@ -132,7 +134,7 @@ class _Refinement:
                 if self._verdict or self._shift_bounds(vertex, ray, misses.primal[k]):
                     return not self._verdict
         else:
-            k = self._choose(misses.dual / misses.dual_allowance)
+            k = int((misses.dual / misses.dual_allowance).argmax())
             status, ray = primal_pivot(vertex, misses, k)
             self._verdict = None if ray is None else self._unbounded(ray)
             if self._verdict:
@@ -147,12 +149,6 @@ class _Refinement:
         vertex.move_to(status)
         self._repeats += not self._is_new(vertex.status)
         return self._repeats < MOST_REPEATS
-
-    def _choose(self, excess: Vector) -> int:
-        culprit, self._culprit = self._culprit, None
-        if culprit is not None and excess[culprit]:
-            return culprit
-        return int(self._random.choice(np.flatnonzero(excess).tolist()) if self._repeats else excess.argmax())
 
     def _is_new(self, status: Statuses) -> bool:
         return hash(status.tobytes()) not in self._seen
@@ -169,7 +165,7 @@ class _Refinement:
         """Rows that conflict within tolerance share the miss, each in proportion to its allowance."""
         shifts = vertex.shifts[:, vertex.n :]
         allowed = self._accepted.primal_misses[1][vertex.n :] / self.scaling.rows
-        give = np.maximum(0.8 * allowed - np.where(weights > 0, *shifts), 0.0)
+        give = np.maximum(SHIFT_SHARE * allowed - np.where(weights > 0, *shifts), 0.0)
         share = margin / (np.abs(weights) @ give)
         if not share <= 1:
             return False
