@@ -3,9 +3,6 @@ from sparselp.core.monitor import Monitor
 from sparselp.core.result import Point
 
 def push(
-    lp: LinearProgram, x: Vector, y: Vector | None, rough: bool, flops: float, monitor: Monitor
+    lp: LinearProgram, x: Vector, y: Vector | None, rough: bool, monitor: Monitor
 ) -> tuple[Point, bool] | None:
-    """A vertex, and whether it is optimal. None if the monitor stopped the work.
-
-    If Newton steps whose factors take `flops` look cheaper than the pushes, the point has no basis.
-    """
+    """A vertex, and whether it is optimal. None if the monitor stopped the work."""

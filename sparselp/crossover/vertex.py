@@ -1,6 +1,5 @@
 """From a point to a basis, without HiGHS."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,13 +31,5 @@ def to_vertex(lp: LinearProgram, outcome: Outcome, monitor: Monitor, *, rough: b
         if y is None or not (np.abs(y) < INFINITY).all():
             x, y = repair(lp, x, monitor), None
     with monitor.phase("push"):
-        pushed = None if monitor.stopped() else push(lp, x, y, rough, outcome.factor_work * 100, monitor)
-    if pushed and pushed[0].basis is None:
-        from sparselp.crossover.corner import corner
-
-        monitor.log("the optimal face is too large for pushes; Newton steps will find a corner of it")
-        with monitor.aside("push"):
-            x = corner(lp, pushed[0].x, monitor, outcome.notes.order if outcome.notes else None)
-            y = pushed[0].y  # purified, so rows can close at no cost
-            pushed = None if monitor.stopped() else push(lp, x, y, rough, math.inf, monitor)
+        pushed = None if monitor.stopped() else push(lp, x, y, rough, monitor)
     return None if pushed is None else Vertex(*pushed)

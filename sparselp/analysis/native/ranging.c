@@ -5,27 +5,16 @@
 
 #define ROUNDING 1e-12 /* a room below this share of the terms that it was computed from is none */
 
-enum { LOWER, BASIC, UPPER };
-
 static const Room UNLIMITED = {INFINITY, INFINITY};
 
-static Matrix scaled_with_logicals(Task *task, const Ranging *job) {
+static Matrix scaled_matrix(Task *task, const Ranging *job) {
     Matrix A = job->A;
-    int m = A.rows, n = A.columns, entries = A.start[n];
-    int *start = TASK_NEW(task, int, n + m + 1), *index = TASK_NEW(task, int, entries + m);
-    double *value = TASK_NEW(task, double, entries + m);
-    for (int j = 0; j < n; j++)
-        for (int p = start[j] = A.start[j]; p < A.start[j + 1]; p++) {
-            index[p] = A.index[p];
-            value[p] = A.value[p] * job->unit[j] / job->unit[n + A.index[p]];
-        }
-    for (int i = 0; i < m; i++) {
-        start[n + i] = entries + i;
-        index[entries + i] = i;
-        value[entries + i] = -1;
-    }
-    start[n + m] = entries + m;
-    return (Matrix){m, n + m, start, index, value};
+    double *value = TASK_NEW(task, double, A.start[A.columns]);
+    for (int j = 0; j < A.columns; j++)
+        FOR_COLUMN(p, A, j)
+            value[p] = A.value[p] * job->unit[j] / job->unit[A.columns + A.index[p]];
+    A.value = value;
+    return A;
 }
 
 /* A number, and the sum of the magnitudes of its terms. */
@@ -51,9 +40,9 @@ static Room room_of(const Ranging *job, int k, Sum value, Sum reduced) {
     if (lower == upper)
         return UNLIMITED;
     double factor = unit / job->objective_unit, d = reduced.value * factor, size = reduced.size * fabs(factor);
-    if (job->status[k] == LOWER)
+    if (job->status[k] == AT_LOWER)
         return without_rounding(d, INFINITY, size);
-    return job->status[k] == UPPER ? without_rounding(INFINITY, -d, size) : (Room){0, 0};
+    return job->status[k] == AT_UPPER ? without_rounding(INFINITY, -d, size) : (Room){0, 0};
 }
 
 static Room *find_rooms(Task *task, const Ranging *job) {
@@ -84,7 +73,7 @@ static void set_cost_interval(Ranging *job, int j, Room move) {
 static void set_limit_interval(Ranging *job, int k, Room move) {
     double lower = job->lower[k], upper = job->upper[k];
     int basic = job->status[k] == BASIC, equation = lower == upper;
-    int on_lower = basic ? move.fall <= move.rise : job->status[k] == LOWER;
+    int on_lower = basic ? move.fall <= move.rise : job->status[k] == AT_LOWER;
     double limit = on_lower ? lower : upper;
     if (isinf(limit)) {
         limit = 0;
@@ -112,10 +101,13 @@ static void run(Task *task, Ranging *job) {
         else if (k >= n || job->lower[k] < job->upper[k])
             tested[tested_count++] = k;
     }
-    RatioTests tests = {scaled_with_logicals(task, job), basic, tested, tested_count, room, range};
-    job->singular = basic_count != m || (m > 0 && !run_ratio_tests(task, &tests));
-    if (job->singular)
+    Simplex s;
+    Matrix scaled = scaled_matrix(task, job);
+    simplex_create(&s, task, (Problem){scaled, .status = (signed char *)job->status});
+    task_free((double *)scaled.value); /* the state has a copy */
+    if ((job->singular = !load_basis(&s)))
         return;
+    run_ratio_tests(&(RatioTests){&s, basic, tested, tested_count, room, range});
     /* A nonbasic column's cost moves its own reduced cost alone, and a basic row's limit moves nothing. */
     for (int j = 0; j < n; j++)
         set_cost_interval(job, j, job->status[j] == BASIC ? range[j] : room[j]);

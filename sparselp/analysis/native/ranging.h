@@ -2,7 +2,7 @@
 #ifndef SPARSELP_RANGING_H
 #define SPARSELP_RANGING_H
 
-#include "tableau.h"
+#include "ratio_tests.h"
 
 /* All in the user's sense and units. Arrays of n + m entries hold the columns, and then the rows. */
 typedef struct {

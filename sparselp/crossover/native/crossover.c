@@ -1,46 +1,48 @@
 /* The whole way from a point to a vertex. */
-#include "twin.h"
+#include "crossover.h"
 
-static void push_all(Crossover *s, Twin *twin) {
+#include "sparselp/simplex/native/cleanup.h"
+
+static void push_all(Simplex *s, int has_duals) {
     /* The basis spans the face, so the face's columns have no entry in the row of a dual superbasic. */
-    s->blocking.item = TASK_NEW(s->task, Keyed, s->total);
+    int *off_face = TASK_NEW(s->task, int, s->total), count = 0;
     for (int j = 0; j < s->total; j++)
-        if (s->lower[j] < s->upper[j] && clearance(s, j) <= 0)
-            s->blocking.item[s->blocking.count++].j = j;
-
-    int apart = count_superbasics(s, 1) >= WORTH_A_TWIN && count_superbasics(s, 0) >= WORTH_A_TWIN;
-    if (apart)
-        twin_begin(twin, s);
-    push_primals(s);
-    if (apart)
-        twin_merge(twin, s);
-    push_duals(s); /* whichever are left */
+        if (!is_fixed(s, j) && clearance(s, j) <= 0)
+            off_face[count++] = j;
+    spend_passes(s, 2);
+    push_primal_superbasics(s, has_duals);
+    push_dual_superbasics(s, off_face, count);
+    task_free(off_face);
 }
 
-static void run(Task *task, Job *job, Twin *twin) {
-    int m = job->A.rows, n = job->A.columns;
-    Crossover s = {job, task, m, n, n + m, with_logicals(task, job->A), job->cost, job->lower, job->upper,
-                   .x = job->x, .z = job->z, .slack = SLACK};
-    create_workspace(&s);
-    purify(&s);
-    push_all(&s, twin);
-    settle_on_vertex(&s);
-    if (job->has_duals && !job->rough)
-        correct(&s);
-    report_vertex(&s);
+static void run(Job *job, Simplex *s, Task *task) {
+    simplex_create(s, task, job->problem);
+    purify(s, job->has_duals);
+    push_all(s, job->has_duals);
+    if (job->has_duals && !job->rough) {
+        Cleanup cleanup;
+        cleanup_begin(&cleanup, s, 1);
+        while (cleanup_iterate(&cleanup))
+            continue;
+    } else {
+        compute_basic_solution(s);
+    }
+    store_basis(s);
+    job->optimal = is_optimal(s);
 }
 
-static void run_guarded(Task *task, Job *job, Twin *twin) {
+/* The state lives outside the function that calls setjmp, so that a jump leaves it intact. */
+static void run_guarded(Job *job, Simplex *s, Task *task) {
     if (!setjmp(task->escape))
-        run(task, job, twin);
+        run(job, s, task);
 }
 
 int cross_over(Job *job, Meter *meter) {
     Task task;
-    Twin twin = {.basis = NULL};
+    Simplex s = {0};
     task_begin(&task, meter);
-    run_guarded(&task, job, &twin);
-    twin_end(&twin);
+    run_guarded(job, &s, &task);
     task_end(&task);
+    job->pushes = s.pivots;
     return task.ending;
 }

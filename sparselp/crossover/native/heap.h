@@ -2,7 +2,10 @@
 #ifndef SPARSELP_CROSSOVER_HEAP_H
 #define SPARSELP_CROSSOVER_HEAP_H
 
-#include "crossover.h"
+typedef struct {
+    double key;
+    int j;
+} Keyed;
 
 typedef struct {
     Keyed *item;

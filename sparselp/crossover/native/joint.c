@@ -1,192 +1,174 @@
+/* The breakpoints of the joint push, and its exchanges. */
 #include "joint.h"
 
-#include <limits.h>
-
-#define OVERSHOOT (0.5 * FEASIBLE) /* how far a variable passes its limit before it blocks */
-
-/* Single pushes take over if they look cheaper. That is judged after each TRIAL share of the superbasics. */
-#define TRIAL 0.01
-#define FIRST_TRIAL 20 /* pivots */
-#define HOPELESS 10    /* times the work of single pushes */
-#define MOST_PIVOTS 0.5 /* for each primal superbasic; a pivot costs two solves and more */
-static const double GROWTH[] = {2.5, 10}; /* expected of a solve's cost as single pushes go on: primal, dual */
-
-/* The t at which variable k blocks, or 0 if it never does. */
+/* The t at which basic variable k blocks, or 0 if it never does. */
 static inline double blocking_time(const Path *path, int k) {
-    double outside = (path->dual ? wrong_sign(path->s, k) : -clearance(path->s, k)) - OVERSHOOT;
+    double outside = -clearance(path->s, k) - OVERSHOOT;
     if (!(outside > 0))
         return 0;
     double t = outside / fabs(path->d[k]);
     return t < 1 ? t : 1;
 }
 
-static inline int can_block(const Path *path, int k) {
-    return is_basic(path->s, k) != path->dual;
-}
-
-static void drop_stale_events(Path *path) {
-    path->events.size = 0;
+static void drop_stale_breakpoints(Path *path) {
+    path->breakpoints.size = 0;
     for (int k = 0; k < path->s->total; k++)
         if (path->due[k] > 0 && path->due[k] <= 1)
-            heap_add(&path->events, (Keyed){path->due[k], k});
+            heap_add(&path->breakpoints, (Keyed){path->due[k], k});
 }
 
+/* To be called for a basic variable whose x or d has changed. */
 static inline void watch(Path *path, int k) {
     double t = blocking_time(path, k);
     if (t <= path->due[k])
         return;
     path->due[k] = t;
-    if (path->events.size < 2 * (int64_t)path->s->total)
-        heap_add(&path->events, (Keyed){t, k});
+    if (path->breakpoints.size < 2 * (int64_t)path->s->total)
+        heap_add(&path->breakpoints, (Keyed){t, k});
     else
-        drop_stale_events(path);
+        drop_stale_breakpoints(path);
 }
 
 /* The next variable to block, and when; its key is 0 if there is none. */
-static Keyed next_event(Path *path) {
-    while (path->events.size) {
-        Keyed event = heap_take(&path->events);
-        if (event.key != path->due[event.j])
+static Keyed next_breakpoint(Path *path) {
+    while (path->breakpoints.size) {
+        Keyed next = heap_take(&path->breakpoints);
+        task_spend(path->s->task, 30);
+        if (next.key != path->due[next.j])
             continue;
-        path->due[event.j] = 0;
-        if (!can_block(path, event.j))
+        path->due[next.j] = 0;
+        if (!is_basic(path->s, next.j))
             continue;
-        if (blocking_time(path, event.j) >= event.key)
-            return event;
-        watch(path, event.j);
+        if (blocking_time(path, next.j) >= next.key)
+            return next;
+        watch(path, next.j);
     }
     return (Keyed){0, -1};
 }
 
-/* Blocker k changes places with a partner, and stays at the limit that it has reached. The point does not move. */
+/* Variable k leaves the basis at the bound that it has reached. The point does not move. */
 static int exchange(Path *path, int k) {
-    Crossover *s = path->s;
-    double *own = path->own, *d = path->d;
-    double limit = path->dual ? 0 : resting_place(s, k), excess = own[k] - limit;
-    Partner partner = choose_partner(path, k, excess > 0 ? 1 : -1);
-    int j = partner.j, dual = path->dual;
+    Simplex *s = path->s;
+    double *x = s->x, *d = path->d, bound = nearer_bound(s, k), excess = x[k] - bound;
+    Entering entering = choose_superbasic(path, k, excess > 0 ? 1 : -1);
+    int j = entering.j;
     if (j < 0)
         return 0;
     int64_t before = s->task->work;
-    if (dual)
-        find_row(s, j);
-    else
-        lu_column(&s->lu, j, &s->column);
-    path->single_work += s->task->work - before;
-    if (!lu_replace(&s->lu, dual ? j : k, dual ? k : j, partner.pivot))
+    find_column(s, j);
+    path->column_work += s->task->work - before;
+    if (!lu_replace(&s->lu, k, j, entering.pivot))
         return 0;
 
-    const Sparse *rates = dual ? &s->row : &s->column;
-    double own_step = excess / partner.pivot, d_step = d[k] / partner.pivot;
-    for (int p = 0; p < rates->count; p++) {
-        int i = rates->index[p];
-        if (!can_block(path, i))
+    double x_step = excess / entering.pivot, d_step = d[k] / entering.pivot;
+    for (int p = 0; p < s->column.count; p++) {
+        int i = s->column.index[p];
+        if (!is_basic(s, i))
             continue;
-        own[i] -= own_step * rates->value[p];
-        d[i] -= d_step * rates->value[p];
+        x[i] -= x_step * s->column.value[p];
+        d[i] -= d_step * s->column.value[p];
         watch(path, i);
     }
-    if (dual)
-        s->x[j] = resting_place(s, j);
-    own[k] = limit, d[k] = 0;
-    own[j] += dual ? -own_step : own_step;
-    d[j] += dual ? -d_step : d_step;
-    path->priced[j] = INT_MAX;
+    x[k] = bound, d[k] = 0;
+    x[j] += x_step, d[j] += d_step;
+    path->priced[j] = ENTERED;
     watch(path, j);
-    task_spend(s->task, 4 * (int64_t)rates->count);
+    s->pivots++;
+    task_spend(s->task, 200 + 4 * (int64_t)s->column.count);
     return 1;
 }
 
-/* These two bring the superbasics to rest, and return the part of d that belongs to the others. */
-static const Sparse *begin_primal(Path *path, const Keyed *queue, int count) {
-    Crossover *s = path->s;
-    for (int q = 0; q < count; q++) {
-        int j = queue[q].j;
-        double bound = resting_place(s, j);
+static inline int digit_of(double distance, int shift) {
+    union { float value; uint32_t bits; } key = {(float)fabs(distance)};
+    return ~key.bits >> shift & 255;
+}
+
+/* A radix sort on the leading 16 bits of each distance as a float, which is in the order of its bits. */
+static void sort_farthest_first(Path *path) {
+    int count = path->queue->count, *from = path->queue->item, *to = path->s->list;
+    for (int shift = 16; shift < 32; shift += 8) { /* two passes, so the result ends up in the queue */
+        int next[257] = {0}, *sorted = to;
+        for (int q = 0; q < count; q++)
+            next[digit_of(path->d[from[q]], shift) + 1]++;
+        for (int digit = 0; digit < 256; digit++)
+            next[digit + 1] += next[digit];
+        for (int q = 0; q < count; q++)
+            to[next[digit_of(path->d[from[q]], shift)]++] = from[q];
+        to = from, from = sorted;
+    }
+    task_spend(path->s->task, 6 * (int64_t)count);
+}
+
+/* Split the point into x and d. */
+static void begin(Path *path) {
+    Simplex *s = path->s;
+    Queue *queue = path->queue;
+    for (int q = 0; q < queue->count; q++) {
+        int j = queue->item[q];
+        double bound = nearer_bound(s, j);
         path->d[j] = s->x[j] - bound, s->x[j] = bound;
         FOR_COLUMN(p, s->A, j) {
             int i = s->A.index[p];
             double term = s->A.value[p] * path->d[j];
-            path->multiplier[i] -= term;
-            path->heaviest[i] = fabs(term) > path->heaviest[i] ? fabs(term) : path->heaviest[i];
+            s->sums[i] -= term;
+            path->largest[i] = fabs(term) > path->largest[i] ? fabs(term) : path->largest[i];
         }
     }
-    solve_dense(s, path->multiplier);
-    gather_rows(s, queue, count);
-    return &s->column;
-}
-
-static const Sparse *begin_dual(Path *path, const Keyed *queue, int count) {
-    Crossover *s = path->s;
-    s->inverse_row.count = 0;
-    for (int q = 0; q < count; q++) {
-        int j = queue[q].j;
-        sparse_put(&s->inverse_row, j, path->d[j] = s->z[j]);
-        s->z[j] = 0;
+    solve_dense(s, s->sums);
+    for (int p = 0; p < s->column.count; p++) {
+        int k = s->column.index[p];
+        s->x[k] -= path->d[k] = s->column.value[p];
+        watch(path, k);
     }
-    lu_solve_transposed(&s->lu, &s->inverse_row);
-    combine_rows(s, queue[0].j);
-    return &s->row;
-}
-
-static void begin(Path *path, const Keyed *queue, int count) {
-    const Sparse *added = (path->dual ? begin_dual : begin_primal)(path, queue, count);
-    for (int p = 0; p < added->count; p++) {
-        int k = added->index[p];
-        if (can_block(path, k)) {
-            path->own[k] -= path->d[k] = added->value[p];
-            watch(path, k);
-        }
-    }
+    sort_farthest_first(path);
+    gather_rows(s, queue->item, queue->count, queue->count);
 }
 
 /* Whether the rest of the way, at the pace so far, costs more than single pushes would. The first pivots make
- * the least progress, so between trials only a pace that is dear and hopeless counts. */
-static int is_too_slow(const Path *path, int64_t work, double t, int pivots, int count) {
-    Forecast *forecast = path->forecast;
-    double singly = forecast->singly; /* 0 until some have been measured */
+ * the least progress, so between reviews only a hopeless pace counts. */
+static int is_too_slow(const Path *path, int64_t work, double t, int pivots) {
+    Queue *queue = path->queue;
+    double singly = queue->singly; /* 0 until some have been measured */
     if (singly == 0)
-        singly = (double)(count - pivots) * GROWTH[path->dual] * path->single_work / pivots;
-    forecast->jointly = work * t / (1 - t);
-    if (pivots % (FIRST_TRIAL + (int)(TRIAL * count)))
-        return work > TRIAL * singly && forecast->jointly > HOPELESS * singly;
-    if (!path->dual && pivots > MOST_PIVOTS * count * (1 - t))
-        forecast->jointly = fmax(forecast->jointly, 4 * singly);
-    return forecast->jointly > singly || work > 2 * singly;
+        singly = (double)(queue->count - pivots) * SINGLE_GROWTH * path->column_work / pivots;
+    queue->jointly = work * t / (1 - t);
+    if (pivots % (FIRST_REVIEW + (int)(REVIEW * queue->count)))
+        return work > REVIEW * singly && queue->jointly > HOPELESS * singly;
+    if (pivots > MOST_PIVOTS * queue->count * (1 - t))
+        queue->jointly = fmax(queue->jointly, 4 * singly);
+    return queue->jointly > singly || work > 2 * singly;
 }
 
 /* Returns the t at which it stopped. */
-static double follow(Path *path, int count) {
-    Crossover *s = path->s;
+static double follow(Path *path) {
+    Simplex *s = path->s;
     int64_t began = s->task->work;
     for (int pivots = 0;; pivots++) {
-        Keyed event = next_event(path);
-        double t = event.key;
-        if (t == 0 || (pivots >= FIRST_TRIAL && is_too_slow(path, s->task->work - began, t, pivots, count)))
+        Keyed next = next_breakpoint(path);
+        double t = next.key;
+        if (t == 0 || (pivots >= FIRST_REVIEW && is_too_slow(path, s->task->work - began, t, pivots)))
             return t;
-        int k = event.j; /* a refusal refreshes the factor, and so is worth a second try */
-        if (exchange(path, k) || (can_block(path, k) && exchange(path, k)))
-            s->job->pushes++;
-        else if (can_block(path, k))
+        int k = next.j; /* a refusal refreshes the factor, and so is worth a second try */
+        if (!exchange(path, k) && is_basic(s, k) && !exchange(path, k))
             path->due[k] = INFINITY;
     }
 }
 
-void push_jointly(Crossover *s, const Keyed *queue, int count, int dual, Forecast *forecast) {
+void push_jointly(Simplex *s, Queue *queue) {
     Task *task = s->task;
-    Path path = {s, dual, forecast, dual ? s->z : s->x};
-    path.d = TASK_ZEROS(task, double, 2 * (size_t)s->total + 2 * (size_t)s->m);
-    path.due = path.d + s->total;
-    path.heaviest = path.due + s->total;
-    path.multiplier = path.heaviest + s->m;
+    Path path = {s, queue, TASK_ZEROS(task, double, s->total), TASK_ZEROS(task, double, s->total)};
+    path.breakpoints.item = TASK_NEW(task, Keyed, 2 * (size_t)s->total);
+    path.largest = TASK_ZEROS(task, double, s->m);
     path.priced = TASK_ZEROS(task, int, s->total);
-    path.events.item = TASK_NEW(task, Keyed, 2 * (size_t)s->total);
-    begin(&path, queue, count);
-    double t = follow(&path, count);
-    s->job->pushes++;
+    spend_passes(s, 4);
+    begin(&path);
+    double t = follow(&path);
     for (int j = 0; t > 0 && j < s->total; j++)
-        path.own[j] += t * path.d[j];
+        s->x[j] += t * path.d[j];
+    s->pivots++;
     task_free(path.d);
+    task_free(path.due);
+    task_free(path.breakpoints.item);
+    task_free(path.largest);
     task_free(path.priced);
-    task_free(path.events.item);
 }

@@ -1,38 +1,35 @@
-/* The joint push: all the superbasics of one kind move at once.
+/* The joint push: all the primal superbasics move to their bounds at once.
  *
- * In the primal one, the point is x + t·d as t falls from 1 to 0. Here x is the basis's own solution, with the
- * superbasics at rest, and d holds their distances and what those add to the basic variables. Only a basic
- * variable that x leaves outside its bounds can block. It then changes places with a superbasic that can carry
- * its load, its partner. The many superbasics that are never called on cost nothing.
- *
- * The dual one is the mirror image: the point is z + t·d, and a nonbasic variable of the wrong sign blocks. */
+ * The point is x + t·d as t falls from 1 to 0. Here x is the basic solution, with the superbasics at their bounds,
+ * and d holds their distances and what those add to the basic variables. Only a basic variable that x leaves outside
+ * its bounds can block. It then leaves the basis, and a superbasic enters. Those that never enter cost nothing. */
 #ifndef SPARSELP_CROSSOVER_JOINT_H
 #define SPARSELP_CROSSOVER_JOINT_H
 
+#include <limits.h>
+
+#include "crossover.h"
 #include "heap.h"
-#include "tableau.h"
+
+enum { ENTERED = INT_MAX }; /* each superbasic does so at most once, which rules out cycling */
 
 typedef struct {
-    Crossover *s;
-    int dual;
-    Forecast *forecast;
-    double *own, *d;     /* `own` is x or z */
-    double *due;         /* no less than the t at which each variable blocks; ∞ once it is given up */
-    Heap events;         /* keyed by `due`; an entry that differs from it is stale */
-    int64_t single_work; /* spent on the partners' solves, which single pushes would need too */
-
-    /* For the search of a primal partner: */
-    double *heaviest;   /* the largest |aᵢⱼdⱼ| of a superbasic in each row */
-    double *multiplier; /* a row of B⁻¹ in full; zero between uses */
-    int *priced, searches; /* the last search that priced each superbasic; INT_MAX once it has been a partner */
+    Simplex *s;
+    Queue *queue;
+    double *d;
+    double *due;           /* no less than the t at which each variable blocks; ∞ once it is given up */
+    Heap breakpoints;      /* keyed by `due`; an entry that differs from it is stale */
+    int64_t column_work;   /* spent on the entering columns, which single pushes would need too */
+    double *largest;       /* the largest |aᵢⱼdⱼ| of a superbasic in each row */
+    int *priced, searches; /* the last search that priced each superbasic, or ENTERED */
 } Path;
 
 typedef struct {
     int j; /* −1 if there is none */
-    double pivot, load;
-} Partner;
+    double pivot, share;
+} Entering;
 
-/* The superbasic whose move does the most to drive blocker k out on its `side` (±1). */
-Partner choose_partner(Path *path, int k, double side);
+/* The superbasic with the largest share in driving basic variable k out on its `side` (±1). */
+Entering choose_superbasic(Path *path, int k, double side);
 
 #endif

@@ -1,9 +1,9 @@
-/* The choice of the leaving variable: the greatest violation² / weight, found from a short list. */
+/* Dual steepest-edge pricing: the greatest violation² / weight, found from a short list. */
 #include "dual.h"
 
-static inline double merit(const Variable *v) {
-    double error = violation(v);
-    return error > FEASIBLE ? error * error / v->weight : 0;
+static inline double merit(const Dual *d, int j) {
+    double error = -clearance(d->s, j);
+    return error > d->primal_tolerance ? error * error / d->weight[j] : 0;
 }
 
 /* The value that would have rank k in descending order. Hoare's selection; it shuffles the values. */
@@ -30,30 +30,30 @@ static double select_rank(double *value, int count, int k) {
 static void shorten(Dual *d) {
     Shortlist *list = &d->shortlist;
     for (int p = 0; p < list->count; p++)
-        list->merits[p] = merit(d->variable + list->item[p]);
+        list->merits[p] = merit(d, list->item[p]);
     double cutoff = select_rank(list->merits, list->count, list->size);
     int kept = 0, ties = list->size;
     for (int p = 0; p < list->count; p++) {
         int j = list->item[p];
-        double own = merit(d->variable + j);
+        double own = merit(d, j);
         list->item[kept] = j;
         kept += list->listed[j] = own > cutoff || (own == cutoff && ties-- > 0);
     }
-    task_spend(&d->task, 6 * (int64_t)list->count);
+    task_spend(d->s->task, 6 * (int64_t)list->count);
     list->count = kept;
     list->cutoff = cutoff > list->cutoff ? cutoff : list->cutoff;
 }
 
 void relist(Dual *d) {
     Shortlist *list = &d->shortlist;
-    const LU *lu = &d->s.lu;
+    const LU *lu = &d->s->lu;
     while (list->count)
         list->listed[list->item[--list->count]] = 0;
     list->cutoff = 0;
     for (int k = 0; k < lu->slots; k++)
         if (lu->column[k] >= 0)
-            consider(list, d->variable + lu->column[k], lu->column[k]);
-    task_spend(&d->task, lu->slots);
+            consider(d, lu->column[k]);
+    task_spend(d->s->task, lu->slots);
     if (list->count > 2 * list->size)
         shorten(d);
 }
@@ -65,13 +65,13 @@ static int best_listed(Dual *d) {
     double most = 0, cutoff = list->cutoff;
     for (int p = 0; p < list->count; p++) {
         int j = list->item[p];
-        double own = merit(d->variable + j);
+        double own = merit(d, j);
         list->item[kept] = j;
         kept += list->listed[j] = (own > 0) & (own >= cutoff);
         if (own > most && own >= cutoff)
             most = own, best = j;
     }
-    task_spend(&d->task, 2 * (int64_t)list->count);
+    task_spend(d->s->task, 2 * (int64_t)list->count);
     list->count = kept;
     return best;
 }
@@ -88,7 +88,7 @@ int choose_leaving(Dual *d) {
 
 int dual_violations(const Dual *d) {
     int count = 0;
-    for (int j = 0; j < d->s.total; j++)
-        count += violation(d->variable + j) > FEASIBLE;
+    for (int j = 0; j < d->s->total; j++)
+        count += -clearance(d->s, j) > d->primal_tolerance;
     return count;
 }

@@ -1,8 +1,8 @@
 /* The ratio tests of sensitivity analysis, over the whole tableau B⁻¹N of a basis of [A −I]. */
-#ifndef SPARSELP_TABLEAU_H
-#define SPARSELP_TABLEAU_H
+#ifndef SPARSELP_RATIO_TESTS_H
+#define SPARSELP_RATIO_TESTS_H
 
-#include "sparselp/linalg/native/lu/lu.h"
+#include "sparselp/simplex/native/simplex.h"
 
 /* How far a quantity may fall and rise: both are at least zero, and may be infinite. */
 typedef struct {
@@ -10,7 +10,7 @@ typedef struct {
 } Room;
 
 typedef struct {
-    Matrix matrix;      /* [A −I] */
+    Simplex *s;         /* with the basis factored */
     const int *basic;   /* one column for each row */
     const int *tested;  /* the nonbasic columns, less the fixed ones of A */
     int tested_count;
@@ -18,7 +18,6 @@ typedef struct {
     Room *range;        /* narrowed for each column: its cost's if it is basic, else its value's */
 } RatioTests;
 
-/* Returns 0 for a singular basis. */
-int run_ratio_tests(Task *task, RatioTests *job);
+void run_ratio_tests(RatioTests *job);
 
 #endif

@@ -1,29 +1,25 @@
-/* The ratio test. The step passes the breakpoints of boxed variables for as long as the dual objective rises.
- * They are taken in Harris's groups, within each of which the largest pivot may be chosen. */
+/* The bound-flipping ratio test. The step passes the breakpoints of boxed variables while the dual
+ * objective rises. They are taken in Harris's groups, within each of which the largest pivot may be chosen. */
 #include "dual.h"
-
-#define SMALLEST_RATE 1e-9
-#define FEW 12          /* breakpoints, which are taken group by group */
-#define GOOD_ENOUGH 0.1 /* of the largest pivot on the way, or of 1 */
 
 /* List the breakpoints that lie before any that surely ends the step. The reduced costs fall by step × sign × row. */
 static int gather(Dual *d, double sign, double slope) {
-    const Sparse *row = &d->s.row;
-    const double *z = d->s.z;
-    double limit = 1e100;
+    const Sparse *row = &d->s->row;
+    const double *z = d->s->z;
+    double limit = 1e100, slack = d->dual_tolerance;
     int count = 0;
     for (int p = 0; p < row->count; p++) {
         int j = row->index[p];
         double signed_rate = sign * row->value[p], rate = fabs(signed_rate), room = copysign(1, signed_rate) * z[j];
-        if (!((room <= limit * rate) & (d->freedom[j] >> (signed_rate < 0)) & (rate > SMALLEST_RATE)))
+        if (!((room <= limit * rate) & (d->freedom[j] >> (signed_rate < 0)) & (rate > DUAL_PIVOT_TOLERANCE)))
             continue;
-        double loss = rate * (d->variable[j].upper - d->variable[j].lower);
-        room = room > -0.9 * SIGN_SLACK ? room : -0.9 * SIGN_SLACK;
+        double loss = rate * (d->s->upper[j] - d->s->lower[j]);
+        room = room > -0.9 * slack ? room : -0.9 * slack;
         d->breakpoint[count++] = (Breakpoint){room, rate, loss, j};
-        if (loss >= slope && room + SIGN_SLACK < limit * rate)
-            limit = (room + SIGN_SLACK) / rate;
+        if (loss >= slope && room + slack < limit * rate)
+            limit = (room + slack) / rate;
     }
-    task_spend(&d->task, 2 * (int64_t)row->count + 4 * (int64_t)count);
+    task_spend(d->s->task, 2 * (int64_t)row->count + 4 * (int64_t)count);
     return count;
 }
 
@@ -39,21 +35,22 @@ static inline int bring_forward(Breakpoint *point, int first, int count, double 
 }
 
 /* The longest step that takes none of them further than the slack past its sign. */
-static inline double harris_step(const Breakpoint *point, int first, int count) {
+static inline double harris_step(const Breakpoint *point, int first, int count, double slack) {
     double step = INFINITY;
     for (int p = first; p < count; p++)
-        if (point[p].room + SIGN_SLACK < step * point[p].rate)
-            step = (point[p].room + SIGN_SLACK) / point[p].rate;
+        if (point[p].room + slack < step * point[p].rate)
+            step = (point[p].room + slack) / point[p].rate;
     return step;
 }
 
 /* Bisect, until few are left between those that the step surely passes and those that it cannot reach. */
 static void narrow(Dual *d, int *first, int *count, double *slope) {
-    for (int stalls = 0; *count - *first > FEW && stalls < 3;) {
+    for (int stalls = 0; *count - *first > FEW_BREAKPOINTS && stalls < 3;) {
         const Breakpoint *trial = d->breakpoint + *first + (*count - *first) * (stalls + 1) / 4;
         double left = *slope;
-        int end = bring_forward(d->breakpoint, *first, *count, (trial->room + SIGN_SLACK) / trial->rate, &left);
-        task_spend(&d->task, 2 * (int64_t)(*count - *first));
+        double step = (trial->room + d->dual_tolerance) / trial->rate;
+        int end = bring_forward(d->breakpoint, *first, *count, step, &left);
+        task_spend(d->s->task, 2 * (int64_t)(*count - *first));
         if (end == *count)
             stalls++;
         else if (left > 0)
@@ -80,9 +77,9 @@ static double pivot_of(const Dual *d, Breakpoint point, double sign) {
     if (d->freedom[point.j] != (MAY_RISE | MAY_FALL))
         return (d->freedom[point.j] == MAY_FALL ? -sign : sign) * point.rate;
     int p = 0;
-    while (d->s.row.index[p] != point.j)
+    while (d->s->row.index[p] != point.j)
         p++;
-    return d->s.row.value[p];
+    return d->s->row.value[p];
 }
 
 int choose_entering(Dual *d, double excess, double *pivot) {
@@ -94,17 +91,17 @@ int choose_entering(Dual *d, double excess, double *pivot) {
         largest = point[p].rate > largest ? point[p].rate : largest;
     d->flips = 0;
     for (int first = passed, end; slope > 0 && first < count; first = end) {
-        end = bring_forward(point, first, count, harris_step(point, first, count), &slope);
-        task_spend(&d->task, 2 * (int64_t)(count - first));
+        end = bring_forward(point, first, count, harris_step(point, first, count, d->dual_tolerance), &slope);
+        task_spend(d->s->task, 2 * (int64_t)(count - first));
         int top = first;
         for (int p = first + 1; p < end; p++)
             top = point[p].rate > point[top].rate ? p : top;
         largest = fmax(largest, point[top].rate);
-        if (point[top].rate >= GOOD_ENOUGH * fmin(largest, 1))
+        if (point[top].rate >= ACCEPTABLE_PIVOT * fmin(largest, 1))
             best = point[top], d->flips = first;
     }
     if (best.j < 0)
-        best = step_back(d, passed, GOOD_ENOUGH * fmin(largest, 1));
+        best = step_back(d, passed, ACCEPTABLE_PIVOT * fmin(largest, 1));
     if (best.j >= 0)
         *pivot = pivot_of(d, best, sign);
     return best.j;
