@@ -37,7 +37,6 @@ DAMPING = (1e-12, 1e-4)  # the range of the least Θ⁻¹, times the size of x
 LEAST_DELTA = 1e-9  # at first, where columns are kept, times the size of x over that of y
 OUTLYING = 1e3  # a few larger x must not raise δ for every row
 RUNAWAY = 100  # how far an objective must outgrow its residual before the point is tried as a ray
-WORTH_NOTING = 100_000  # entries, from which the order is passed on for crossover's Newton steps
 
 
 class Routine:
@@ -59,8 +58,7 @@ class Routine:
         analysis: Analysis = settings.analysis or analyse(lp, monitor, earlier.order, stoppable=False)
         analysis = self._analysis = analysis.dissected(monitor)
         form = self._whole = analysis.form
-        is_wanted = settings.notes or (settings.crossover and len(form.data) > WORTH_NOTING)
-        order = analysis.symbolic.order if is_wanted else None
+        order = analysis.symbolic.order if settings.notes else None
         self._notes = Notes(order=form.undo_order(order)) if order else None
         self._take_up(analysis)
         form.confine(*implied_box(lp))

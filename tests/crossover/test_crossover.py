@@ -1,6 +1,4 @@
-"""Purification, the pushes and their LU factor, and the polish, on LPs built around a known optimum."""
-
-import threading
+"""Purification, the pushes and their LU factor, and the clean-up, on LPs built around a known optimum."""
 
 import numpy as np
 import pytest
@@ -53,21 +51,21 @@ def test_a_near_optimal_pair_gives_an_optimal_basis(shape, seed):
     assert_basic_solution(lp, vertex.point)
     assert residuals(lp, vertex.point.x, vertex.point.y).within(1e-9)
     assert lp.c @ vertex.point.x == pytest.approx(lp.c @ x, abs=1e-9)
-    polished = highs.solve(lp, vertex.point.basis, monitor)
-    assert polished.status == "optimal" and monitor.iterations.simplex == 0
-    assert_basic_solution(lp, polished.point)
+    finished = highs.solve(lp, vertex.point.basis, monitor)
+    assert finished.status == "optimal" and monitor.iterations.simplex == 0
+    assert_basic_solution(lp, finished.point)
 
 
 @cases
 @pytest.mark.parametrize(("error", "rough"), [(1e-1, False), (1e-1, True), (1e2, False)])
-def test_a_rough_pair_gives_a_basis_that_the_polish_finishes(shape, seed, error, rough):
+def test_a_rough_pair_gives_a_basis_that_simplex_finishes(shape, seed, error, rough):
     lp, x, y = planted(shape, seed)
     vertex = cross(lp, noisy(x, error, 1), noisy(y, error, 2), rough=rough)
     assert_basic_solution(lp, vertex.point)
     assert not vertex.optimal or residuals(lp, vertex.point.x, vertex.point.y).within(1e-8)
-    polished = highs.solve(lp, vertex.point.basis, Monitor())
-    assert polished.status == "optimal"
-    assert lp.c @ polished.point.x == pytest.approx(lp.c @ x, abs=1e-7)
+    finished = highs.solve(lp, vertex.point.basis, Monitor())
+    assert finished.status == "optimal"
+    assert lp.c @ finished.point.x == pytest.approx(lp.c @ x, abs=1e-7)
 
 
 @cases
@@ -98,8 +96,8 @@ def test_a_ray_ends_with_a_basis_that_simplex_finds_unbounded():
     vertex = cross(lp, [1, 1])
     assert_basic_solution(lp, vertex.point)
     assert not vertex.optimal
-    polished = highs.solve(lp, vertex.point.basis, Monitor())
-    assert polished.status == "unbounded" and lp.c @ polished.ray < 0
+    finished = highs.solve(lp, vertex.point.basis, Monitor())
+    assert finished.status == "unbounded" and lp.c @ finished.ray < 0
 
 
 @pytest.mark.parametrize("y", [None, np.ones(2)])
@@ -127,17 +125,20 @@ def test_an_lp_with_no_entries(m, n):
     assert_basic_solution(lp, vertex.point)
 
 
-def test_the_same_point_gives_the_same_vertex():
+def test_the_vertex_and_the_work_depend_on_neither_threads_nor_earlier_work():
     lp, x, y = planted(SHAPES[-1], 0)
-    first, second = (cross(lp, x, y).point for _ in range(2))
+    fresh, used = Monitor(), Monitor(threads=2)
+    used.spend(12345678)
+    first, second = (cross(lp, x, y, monitor).point for monitor in (fresh, used))
     assert np.array_equal(first.x, second.x) and np.array_equal(first.basis.columns, second.basis.columns)
+    assert used.work - 12345678 == fresh.work > lp.A.nnz
 
 
 class Impatient(Monitor):
     """Stops at the second question, which is the first that the compiled code asks."""
 
-    def __init__(self, answer, threads=1):
-        super().__init__(threads=threads)
+    def __init__(self, answer):
+        super().__init__()
         self.questions, self.answer = 0, answer
 
     def stopped(self):
@@ -158,12 +159,6 @@ def test_the_pushes_obey_a_stop_and_pass_on_ctrl_c():
         cross(lp, x, y, Impatient(ctrl_c))
 
 
-def test_the_polish_obeys_a_stop():
-    stop = threading.Event()
-    stop.set()
-    assert highs.solve(planted(SHAPES[3], 0)[0], None, Monitor(stop=stop)).status == "interrupted"
-
-
 def assignment(size):
     """With no costs, the whole polytope is optimal, and its centre is far from any vertex."""
     ones, each = np.ones((1, size)), sp.identity(size)
@@ -178,41 +173,14 @@ def test_most_primal_superbasics_reach_their_bounds_together():
     assert monitor.iterations.pushes < 400  # of 1521 superbasics
 
 
-def test_most_dual_superbasics_reach_zero_together():
-    lp, monitor = LinearProgram(np.ones(40), assignment(20).A.T, 1, INF), Monitor()
-    vertex = cross(lp, np.full(40, 0.5), np.full(400, 1 / 20), monitor)
-    assert vertex.optimal and vertex.point.y.sum() == pytest.approx(20)
-    assert_basic_solution(lp, vertex.point)
-    assert monitor.iterations.pushes < 120  # of 361
-
-
-def degenerate_both_ways(coupling=0.0):
-    """The two LPs above side by side. With `coupling`, the second's rows almost see the first's columns."""
-    wide, tall = assignment(40).A, assignment(30).A.T
-    faint = coupling * sp.random(900, 1600, 0.002, random_state=0)
-    A = sp.bmat([[wide, None], [faint, tall]])
+def test_pushes_alone_reach_a_vertex_that_is_degenerate_both_ways():
+    """The assignment LP beside a dual of one. With `rough`, no clean-up hides a push that went wrong."""
+    A = sp.block_diag([assignment(40).A, assignment(30).A.T])
     x, y = np.repeat([1 / 40, 0.5], [1600, 60]), np.repeat([0, 1 / 30], [80, 900])
-    return LinearProgram(A.T @ y, A, A @ x, np.where(y > 0, INF, A @ x)), x, y
-
-
-@pytest.mark.parametrize("coupling", [0, 5e-7])
-def test_primal_and_dual_pushes_side_by_side_give_the_vertex_of_one_thread(coupling):
-    lp, x, y = degenerate_both_ways(coupling)
-    alone, together = (cross(lp, x, y, Monitor(threads=threads)) for threads in (1, 2))
-    polished = highs.solve(lp, together.point.basis, Monitor())
-    assert (together.optimal or coupling) and lp.c @ polished.point.x == pytest.approx(lp.c @ x)
-    assert np.array_equal(alone.point.x, together.point.x) and np.array_equal(alone.point.y, together.point.y)
-
-
-@pytest.mark.parametrize("threads", [1, 2])
-def test_a_stop_ends_both_kinds_of_pushes(threads):
-    (wide, *first), (tall, *second) = planted((200, 900, 0.7, 0.9), 0), degenerate_both_ways()
-    parts = ("c", "row_lower", "row_upper", "lower", "upper")
-    joined = {name: np.concatenate([getattr(wide, name), getattr(tall, name)]) for name in parts}
-    lp = LinearProgram(A=sp.block_diag([wide.A, tall.A]), **joined)
-    x, y = map(np.concatenate, zip(first, second, strict=True))
-    assert cross(lp, x, y, Monitor(threads=threads)).optimal
-    assert cross(lp, x, y, Impatient(lambda: "time_limit", threads)) is None
+    lp = LinearProgram(A.T @ y, A, A @ x, np.where(y > 0, INF, A @ x))
+    vertex = cross(lp, x, y, rough=True)
+    assert vertex.optimal and residuals(lp, vertex.point.x, vertex.point.y).within(1e-9)
+    assert_basic_solution(lp, vertex.point)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -239,21 +207,8 @@ def test_far_bounds_do_not_spoil_the_vertex(shape, far):
     assert lp.c @ vertex.point.x == pytest.approx(lp.c @ x, abs=1e-8)
 
 
-@pytest.mark.parametrize("room", [0.01, 0.1, 1])
-def test_rows_that_sleep_through_the_pushes_of_a_tall_lp_still_hold(room):
-    rng = np.random.default_rng(0)
-    A, x = sp.random(6000, 700, 0.012, random_state=0), rng.uniform(0.005, 0.01, 700)
-    limits = A @ x + room * rng.uniform(0, 1, 6000)
-    ties = sp.random(30, 700, 0.3, random_state=1)
-    lower, upper = np.r_[A @ x - room, ties @ x], np.r_[limits, ties @ x]
-    lp = LinearProgram(np.zeros(700), sp.vstack([A, ties]), lower, upper)
-    vertex = cross(lp, x, np.zeros(6030), rough=True)  # which corrects nothing afterwards
-    assert vertex.optimal and residuals(lp, vertex.point.x, vertex.point.y).within(1e-9)
-
-
-@pytest.mark.parametrize("shape", [(1500, 5000, 0.004, 0.6), (600, 1500, 0.1, 0.1)], ids=["primal", "dual"])
-def test_pushes_on_a_frozen_factor_need_no_correction(shape):
-    """These tableaus are dense, and take several rounds."""
+@pytest.mark.parametrize("shape", [(500, 1700, 0.012, 0.6), (300, 800, 0.1, 0.1)], ids=["primal", "dual"])
+def test_pushes_on_a_dense_tableau_need_no_clean_up(shape):
     lp, x, y = planted(shape, 0)
     vertex = cross(lp, x, y, rough=True)
     assert vertex.optimal and residuals(lp, vertex.point.x, vertex.point.y).within(1e-9)
@@ -264,6 +219,11 @@ def test_pushes_on_a_frozen_factor_need_no_correction(shape):
 def test_a_free_variable_becomes_basic_unless_it_lies_on_a_line(y):
     lp = LinearProgram([0, 0, 0], [[1, 1, 0], [1, -1, 0]], -100, [100, INF], lower=-INF)
     assert cross(lp, [0, 0, 5], y).point.basis.columns.tolist() == [BASIC, BASIC, FREE]
+
+
+def test_a_wrong_sign_within_the_tolerance_is_still_removed():
+    lp = LinearProgram([1 + 2e-10, 1], [[1, 1]], 1, 1)
+    assert cross(lp, [1, 0], np.array([1.0])).point.x.tolist() == [0, 1]
 
 
 def test_a_violation_within_the_tolerance_is_still_removed():

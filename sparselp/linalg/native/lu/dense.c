@@ -122,7 +122,7 @@ static void update_other_rows(Block *block, const Panel *panel) {
         for (Row *row = block->rows; row < block->rows + block->height; row++)
             if (row->panel != block->panels)
                 subtract_many(row->entry, panel, row->entry + block->done, from, to);
-        task_spend(block->active->lu->task, (int64_t)block->height * (to - from) * (panel->size + 8) / 8);
+        task_spend(block->active->lu->task, (int64_t)block->height * (to - from) * (panel->size + 8) / 16);
     }
 }
 
