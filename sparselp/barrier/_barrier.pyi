@@ -58,27 +58,32 @@ class Barrier:
     centre: Vector
     reduced: Vector  # c − Aᵀy, as of `measure`
     effort: int
-    overstepped: bool
+    reflected: bool
     lengths: tuple[float, float]
     def __init__(self, system: System, columns: Columns, accuracy: float, pass_work: float) -> None: ...
     def start(self) -> int: ...
-    def recentre(self) -> None: ...
     def measure(self, offset: float, unit: float) -> Measures:
         """A gap is relative to the objective with this offset, or to `unit` if that is larger."""
     def step(
-        self, delta: float, rho: float, least_curvature: float, least_mu: float, correctors: int, bold: bool
+        self,
+        delta: float,
+        rho: float,
+        least_curvature: float,
+        least_mu: float,
+        correctors: int,
+        reflecting: bool,
     ) -> int: ...
 
-class Watcher:
-    """The arrays of watch.h."""
+class Pricer:
+    """The arrays of pricing.h."""
 
     role: NDArray[np.int8]
-    wish: NDArray[np.int8]
+    proposal: NDArray[np.int8]
     reduced: Vector
     drift: Vector
     room: Vector
     room_drift: Vector
-    wishes: tuple[int, int]  # how many columns wish to be parked, and how many loose
+    proposals: tuple[int, int]  # how many columns are proposed as fixed, and how many basic
     def __init__(self, columns: Columns) -> None: ...
     def step(
         self, x: Vector, y: Vector, reduced: Vector | None, mu: float, decay: float, gain: float

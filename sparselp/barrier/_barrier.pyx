@@ -1,4 +1,4 @@
-"""The binding of form.h, newton.h and watch.h."""
+"""The binding of form.h, newton.h and pricing.h."""
 
 from numpy import empty, int8, int32, zeros
 
@@ -51,22 +51,21 @@ cdef extern from "sparselp/barrier/native/newton.h" nogil:
         double *s
         double *z
         double pass_work, delta, rho, least_curvature, least_mu, accuracy, primal_step, dual_step
-        int correctors, bold, effort, overstepped
+        int correctors, reflecting, effort, reflected
         Sums measures
     int newton_prepare(Newton *k)
     void newton_release(Newton *k)
     void newton_origin(Newton *k)
     int newton_start(Newton *k)
-    void newton_recentre(Newton *k)
     void newton_measure(Newton *k)
     int newton_step(Newton *k)
 
 
-cdef extern from "sparselp/barrier/native/watch.h" nogil:
-    ctypedef struct Watch:
+cdef extern from "sparselp/barrier/native/pricing.h" nogil:
+    ctypedef struct Pricing:
         const Form *form
         const signed char *role
-        signed char *wish
+        signed char *proposal
         double *reduced
         double *drift
         double *room
@@ -74,8 +73,8 @@ cdef extern from "sparselp/barrier/native/watch.h" nogil:
         double *residual
         signed char *row_taken
         double primal_share, dual_share
-        int parked, loose
-    void watch_step(Watch *w, double *x, const double *y, const double *reduced, double mu, double decay, double gain)
+        int fixed, basic
+    void price_step(Pricing *w, double *x, const double *y, const double *reduced, double mu, double decay, double gain)
 
 
 cdef class Columns:
@@ -177,9 +176,6 @@ cdef class Barrier:
         self.system.check()
         return ending
 
-    def recentre(self):
-        newton_recentre(&self.k)
-
     def measure(self, double offset, double unit):
         with nogil:
             newton_measure(&self.k)
@@ -198,9 +194,9 @@ cdef class Barrier:
         now.error = max(now.residual, now.relative_gap)
         return now
 
-    def step(self, double delta, double rho, double least_curvature, double least_mu, int correctors, bint bold):
+    def step(self, double delta, double rho, double least_curvature, double least_mu, int correctors, bint reflecting):
         cdef int ending
-        self.k.delta, self.k.rho, self.k.correctors, self.k.bold = delta, rho, correctors, bold
+        self.k.delta, self.k.rho, self.k.correctors, self.k.reflecting = delta, rho, correctors, reflecting
         self.k.least_curvature, self.k.least_mu = least_curvature, least_mu
         with nogil:
             ending = newton_step(&self.k)
@@ -212,8 +208,8 @@ cdef class Barrier:
         return self.k.effort
 
     @property
-    def overstepped(self):
-        return bool(self.k.overstepped)
+    def reflected(self):
+        return bool(self.k.reflected)
 
     @property
     def lengths(self):
@@ -224,18 +220,18 @@ cdef inline signed char *chars(signed char[::1] array):
     return &array[0]
 
 
-cdef class Watcher:
-    cdef Watch w
+cdef class Pricer:
+    cdef Pricing w
     cdef object borrowed
-    cdef readonly object role, wish, reduced, drift, room, room_drift
+    cdef readonly object role, proposal, reduced, drift, room, room_drift
 
     def __init__(self, Columns columns):
         cdef int m = columns.form.m, n = columns.form.n
-        self.role, self.wish = zeros((2, n), int8)
+        self.role, self.proposal = zeros((2, n), int8)
         self.reduced, self.drift, self.room, self.room_drift = zeros((4, n))
         residual, taken = empty(m), empty(m, int8)
         self.borrowed = columns, residual, taken
-        self.w.form, self.w.role, self.w.wish = &columns.form, chars(self.role), chars(self.wish)
+        self.w.form, self.w.role, self.w.proposal = &columns.form, chars(self.role), chars(self.proposal)
         self.w.reduced, self.w.drift = doubles(self.reduced, n), doubles(self.drift, n)
         self.w.room, self.w.room_drift = doubles(self.room, n), doubles(self.room_drift, n)
         self.w.residual, self.w.row_taken = doubles(residual, m), chars(taken)
@@ -245,9 +241,9 @@ cdef class Watcher:
         cdef const double *duals = doubles(y, self.w.form.m)
         cdef const double *known = NULL if reduced is None else doubles(reduced, self.w.form.n)
         with nogil:
-            watch_step(&self.w, values, duals, known, mu, decay, gain)
+            price_step(&self.w, values, duals, known, mu, decay, gain)
         return self.w.primal_share, self.w.dual_share
 
     @property
-    def wishes(self):
-        return self.w.parked, self.w.loose
+    def proposals(self):
+        return self.w.fixed, self.w.basic

@@ -4,16 +4,15 @@ import math
 from collections.abc import Generator
 from dataclasses import replace
 
+from sparselp.barrier.constants import DISSECTED
 from sparselp.barrier.cost import StepCost
 from sparselp.barrier.form import SortedForm
+from sparselp.barrier.progress import usual_steps
 from sparselp.core.method import Forecast, Order, Settings
 from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
 from sparselp.linalg import work
 from sparselp.linalg.symbolic import Symbolic
-
-COLD_STEPS, WARM_STEPS = 25, 12  # Newton steps to convergence, as a rule
-DISSECTED = 0.6  # the share of a factorization's work that nested dissection leaves, as a rule
 
 
 class Analysis:
@@ -45,7 +44,7 @@ def prepare(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Generato
     """The steps before a Routine is made. Returns the settings with their analysis in its final order."""
     order = settings.notes.order if settings.notes else None
     analysis: Analysis = settings.analysis or analyse(lp, monitor, order)
-    steps = COLD_STEPS if settings.start is None else WARM_STEPS
+    steps = usual_steps(settings)
     if dissection := analysis.symbolic.dissection_work:
         step = analysis.step_work - (1 - DISSECTED) * analysis.factor_work
         yield Forecast(dissection, dissection + analysis.symbolic.setup_work + (steps + 1) * step)

@@ -7,14 +7,13 @@ then a factor in single precision does. Only counts decide, never the clock, so 
 from collections.abc import Callable
 
 from sparselp.barrier._barrier import Barrier
+from sparselp.barrier.constants import LEAST_BUDGETS, SPENT
 from sparselp.core.monitor import Monitor
 from sparselp.linalg._native import System
 
 MOVED, FAILED, TOO_ROUGH = range(3)  # as in newton.h
 ITERATIVE, SINGLE, DOUBLE = range(3)  # as in saddle.h
 NAMES = ("conjugate gradients", "a factor in single precision", "a factor in double precision")
-LEAST_BUDGETS = (100, 2)  # with fewer iterations to spend, a mode would not last
-SPENT = 0.7  # after a step that took this share of the budget, the next would take more than all
 
 
 class Modes:

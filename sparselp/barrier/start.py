@@ -4,6 +4,15 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from sparselp.barrier.constants import (
+    CENTRED,
+    DEPTH,
+    LARGEST_PRODUCT,
+    LEAST_CHANGE,
+    SPREAD,
+    STORED_DEPTH,
+    STORED_GAPS,
+)
 from sparselp.barrier.form import SortedForm
 from sparselp.core.model import Vector
 from sparselp.core.result import Point
@@ -11,32 +20,22 @@ from sparselp.core.result import Point
 Start = tuple[Vector, Vector, Vector, Vector]
 
 
-# Fitted to LPs whose costs and right-hand sides were changed by 0.05%, 1% and 10%.
-MIDWAY = {4e-2: 2e-3, 2e-3: 1e-6}  # the gaps at which a point is noted, and the least change that each suits
-# Products of a slack and its multiplier, each over its typical size:
-DEPTH, MIDWAY_DEPTH = (
-    3.0,
-    0.1,
-)  # the least, times the change: from an optimum, and from a point that is inside
-CENTRED = 0.7  # and as a share of the mean,
-OUTLYING = 1e3  # in which none counts for more than this
-SPREAD = 1e4  # the most over the least
-
-
-def warm_start(form: SortedForm, point: Point, midway: Mapping[float, Point]) -> Start:
-    """An earlier optimum, or after a larger change a point on the way to it, moved inside its bounds."""
+def warm_start(form: SortedForm, point: Point, stored: Mapping[float, Point]) -> Start:
+    """An earlier optimum, or after a larger change an iterate on the way to it, moved inside its bounds."""
     (x, y, s, z), depth = _sides(form, point), DEPTH
     if not len(s):
         return x, y, s, z
     change = _change(form, x, s, z)
-    if gap := next((gap for gap, least in MIDWAY.items() if gap in midway and change >= least), None):
-        (x, y, s, z), depth = _sides(form, midway[gap]), MIDWAY_DEPTH
+    if gap := next((gap for gap, least in STORED_GAPS.items() if gap in stored and change >= least), None):
+        (x, y, s, z), depth = _sides(form, stored[gap]), STORED_DEPTH
     # A box's far side says nothing of the size of x, and may be as far as the user likes.
     nearer = np.concatenate([np.minimum(s[: form.boxed], s[form.bounded :]), s[form.boxed : form.bounded]])
     s_size, z_size = typical(nearer), typical(z)
     s, z = np.abs(s) / s_size, np.abs(z) / z_size  # a side that the change has pushed out comes as far in
     products = s * z
-    least = max(CENTRED * np.minimum(products, OUTLYING).mean(), depth * min(max(change, 1e-7), 1))
+    least = max(
+        CENTRED * np.minimum(products, LARGEST_PRODUCT).mean(), depth * min(max(change, LEAST_CHANGE), 1)
+    )
     shift = 2 * np.maximum(least - products, 0) / (s + z + np.sqrt((s - z) ** 2 + 4 * least))
     s, z = s + shift, z + shift  # (s + shift)(z + shift) = least
     # Large products mark the pairs that have far to go, so only the outliers are cut, in the smaller factor.

@@ -26,7 +26,7 @@ def steps(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Steps[Outc
     settings = yield from prepare(lp, monitor, settings)
     if stopped := monitor.stopped():
         return Outcome(stopped, np.clip(0.0, lp.lower, lp.upper))
-    routine = Routine(lp, monitor, settings, shrink=True)
+    routine = Routine(lp, monitor, settings, sift=True)
     slides = 0
     while routine.outcome is None:
         if slides == settings.iteration_limit:

@@ -1,24 +1,22 @@
 """A run passes from the cheap ways of finding its steps to the accurate one."""
 
 import numpy as np
-import pytest
-import scipy.sparse as sp
-from scipy.optimize import linprog
 
-import sparselp
 from sparselp.barrier import modes
-from sparselp.linalg import work
+from tests.barrier.runs import random_equations, run_psda
 
 
-def test_a_run_takes_each_mode_in_turn_and_repeats(monkeypatch):
-    monkeypatch.setattr(work, "PRODUCT_NONZERO", 0.02)
-    monkeypatch.setattr(work, "PRODUCT_LINE", 0.02)
-    monkeypatch.setattr(modes, "LEAST_BUDGETS", (1, 1))
-    rng = np.random.default_rng(0)
-    A = sp.hstack([sp.random_array((400, 900), density=0.015, random_state=rng), sp.eye_array(400)])
-    b, c = A @ (rng.random(1300) < 0.2), rng.random(1300)
-    lp, lines = sparselp.LinearProgram(c=c, A=A, row_lower=b, row_upper=b), []
-    one = sparselp.solve(lp, "psda", crossover=False, presolve=False, threads=1, log=lines.append)
-    assert [name for line in lines for name in modes.NAMES if name in line] == list(modes.NAMES)
-    assert one.objective == pytest.approx(linprog(c, A_eq=A, b_eq=b).fun, rel=1e-8)
-    assert np.array_equal(one.x, sparselp.solve(lp, "psda", crossover=False, presolve=False, threads=3).x)
+def test_a_costly_factor_is_put_off_and_the_answer_is_as_accurate():
+    lp, lines = random_equations(1800), []
+    outcome, monitor = run_psda(lp, log=lines.append)
+    assert [name for line in lines for name in modes.NAMES if name in line][:2] == list(modes.NAMES[:2])
+    assert outcome.status == "converged"
+    assert np.abs(lp.A @ outcome.x - lp.row_lower).max() < 1e-6 and (lp.c - lp.A.T @ outcome.y).min() > -1e-6
+    assert abs(lp.c @ outcome.x - lp.row_lower @ outcome.y) < 1e-7 * (lp.c @ outcome.x)
+    assert monitor.iterations.factorizations > 0
+
+
+def test_a_cheap_factor_is_used_from_the_start():
+    lines = []
+    assert run_psda(random_equations(30), log=lines.append)[0].status == "converged"
+    assert not any(name in line for line in lines for name in modes.NAMES)

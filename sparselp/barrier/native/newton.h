@@ -11,6 +11,7 @@
 #ifndef SPARSELP_NEWTON_H
 #define SPARSELP_NEWTON_H
 
+#include "constants.h"
 #include "sparselp/linalg/native/saddle.h"
 #include "sparselp/platform/native/wide.h"
 
@@ -42,7 +43,7 @@ typedef struct {
     double primal_gain, dual_gain, cross;              /* Σ szp, Σ szq, Σ szpq */
 } Tally;
 
-/* Of the sides that cross their bounds within one stretch of lengths; see overstep.c. */
+/* Of the sides that cross their bounds within one stretch of lengths; see reflect.c. */
 typedef struct {
     double value, slope;
 } Stretch;
@@ -64,10 +65,10 @@ typedef struct {
     double least_mu;        /* no step aims below it */
     double accuracy;        /* no solution is refined beyond this residual */
     int correctors;         /* the most after Mehrotra's */
-    int bold;               /* whether a step may cross bounds */
+    int reflecting;         /* whether a step may cross bounds */
     Measures measures;
     double primal_step, dual_step;
-    int overstepped; /* whether the last one did */
+    int reflected;   /* whether the last one did */
     int effort;      /* the iterations of refinement in the last step */
 
     double *storage, *primal_residual, *theta, *f, *g;
@@ -87,8 +88,6 @@ void newton_release(Newton *k);
 void newton_origin(Newton *k);
 /* After Mehrotra: the least-squares primal and dual points, reflected, shifted and balanced. It factors once. */
 int newton_start(Newton *k);
-/* Moves a measured point inside, when it has come too near its bounds while still infeasible. */
-void newton_recentre(Newton *k);
 
 /* Updates the residuals and `measures`. */
 void newton_measure(Newton *k);

@@ -11,11 +11,6 @@
 #include <math.h>
 #include <string.h>
 
-/* Tuned as the values in step.c were. */
-static const double FREE_DAMPING = 1e-3;       /* the least Θ⁻¹, as a share of μ / (1 + x²) */
-static const double BAND = 5, BOLD_BAND = 3.3; /* products within this factor of σμ are left alone */
-static const double MOST_LIFT = 6; /* of τ in a bold step; the few sides that ask for more would swamp a corrector */
-
 static inline double upper_residual(const Newton *k, int j) {
     double residual = k->upper[j] - k->x[j] - k->s[k->bounded + j];
     return fabs(residual) > 4e-16 * fabs(k->upper[j]) ? residual : 0; /* rounding would swamp a tiny slack */
@@ -47,7 +42,7 @@ WIDE void newton_linearise(void *context, int chunk, int thread) {
         double curvature = larger(j < bounded ? theta[j] : 0, damping / (1 + x[j] * x[j]));
         theta[j] = 1 / (curvature + rho + floor);
     }
-    if (k->bold) newton_tally_sizes(k, chunk);
+    if (k->reflecting) newton_tally_sizes(k, chunk);
 }
 
 /* How fast the sides of a chunk fall along the direction, and how their products change. */
@@ -101,7 +96,7 @@ WIDE static void gather_targets(const Newton *k, int chunk) {
 WIDE void newton_aim_at_path(void *context, int chunk, int thread) { /* τ = σμ/sz − p q */
     const Newton *k = context;
     const double *p = k->direction.p, *q = k->direction.q, *inverse = k->inverse_product;
-    double *restrict tau = k->corrector.q, target = k->target, most = k->bold ? MOST_LIFT : INFINITY;
+    double *restrict tau = k->corrector.q, target = k->target, most = k->reflecting ? MOST_LIFT : INFINITY;
     for (int upper = 0; upper < 2; upper++) {
         Sides sides = sides_of(k, chunk, upper);
         for (int i = sides.from; i < sides.to; i++)
@@ -114,9 +109,9 @@ WIDE void newton_aim_at_path(void *context, int chunk, int thread) { /* τ = σ�
 WIDE void newton_aim_at_band(void *context, int chunk, int thread) {
     const Newton *k = context;
     const double *p = k->direction.p, *q = k->direction.q, *inverse = k->inverse_product;
-    double *restrict tau = k->corrector.q, band = k->bold ? BOLD_BAND : BAND;
+    double *restrict tau = k->corrector.q, band = k->reflecting ? REFLECTING_BAND : BAND;
     double low = k->target / band, high = k->target * band;
-    double primal = k->primal_trial, dual = k->dual_trial, lift = k->bold ? MOST_LIFT : INFINITY;
+    double primal = k->primal_trial, dual = k->dual_trial, lift = k->reflecting ? MOST_LIFT : INFINITY;
     for (int upper = 0; upper < 2; upper++) {
         Sides sides = sides_of(k, chunk, upper);
         for (int i = sides.from; i < sides.to; i++) {
@@ -184,7 +179,7 @@ WIDE void newton_blend(void *context, int chunk, int thread) {
         }
     }
     tally_direction(k, chunk);
-    if (k->bold) tally_overshoots(k, chunk);
+    if (k->reflecting) tally_overshoots(k, chunk);
 }
 
 void newton_blend_untried(void *context, int chunk, int thread) {
@@ -197,7 +192,7 @@ WIDE void newton_advance(void *context, int chunk, int thread) {
     Direction d = k->direction;
     double *restrict x = k->x, *restrict s = k->s, *restrict z = k->z;
     double primal = k->primal_step, dual = k->dual_step;
-    if (k->overstepped) reflect(k, chunk);
+    if (k->reflected) reflect(k, chunk);
     EACH(j, chunk, k->n) x[j] += primal * d.dx[j];
     for (int upper = 0; upper < 2; upper++) {
         Sides sides = sides_of(k, chunk, upper);

@@ -23,7 +23,7 @@ void newton_blend(void *context, int chunk, int thread);
 void newton_blend_untried(void *context, int chunk, int thread);
 void newton_advance(void *context, int chunk, int thread);
 
-/* overstep.c, likewise in order. */
+/* reflect.c, likewise in order. */
 void newton_tally_sizes(const Newton *k, int chunk);
 void set_allowance(Newton *k);
 void tally_overshoots(const Newton *k, int chunk); /* of a chunk whose falls are tallied */

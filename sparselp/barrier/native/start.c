@@ -4,11 +4,6 @@
 
 #include "newton.h"
 
-/* Of the most negative entry. Mehrotra's 1.5, with no reflection, takes 7% more steps on Netlib. */
-static const double SHIFT = 0.2;
-static const double LEAST_SHIFT = 1e-2;
-static const double REMOTE = 1e3; /* a slack this many times the largest x must not set the scale */
-
 static void follow_slacks(Newton *k) {
     for (int j = 0; j < k->bounded; j++) k->x[j] = k->lower[j] + k->s[j];
 }
@@ -56,7 +51,8 @@ void newton_origin(Newton *k) {
 static int solve(Newton *k, const double *f, double *dy, double size) {
     Saddle *system = k->system;
     system->solve(system, f, k->g, k->direction.dx, dy);
-    return system->mode == DOUBLE || system->refine(system, f, k->g, k->direction.dx, dy, (system->mode == ITERATIVE ? 1e-2 : 1e-3) * size) >= 0;
+    double goal = START_RESIDUALS[system->mode == SINGLE] * size;
+    return system->mode == DOUBLE || system->refine(system, f, k->g, k->direction.dx, dy, goal) >= 0;
 }
 
 static double largest(int count, const double *v) {
@@ -71,7 +67,7 @@ int newton_start(Newton *k) {
     double x_size = 1;
     newton_origin(k);
     for (int j = 0; j < k->n; j++) k->theta[j] = 1, k->f[j] = 0;
-    if (system->factor(system, k->theta, 1e-8) < 0) return FAILED;
+    if (system->factor(system, k->theta, START_DELTA) < 0) return FAILED;
 
     for (int i = 0; i < k->m; i++) k->g[i] = k->b[i] - line_dot(system->rows, i, k->x);
     if (!solve(k, k->f, d.dy, largest(k->m, k->g))) return TOO_ROUGH; /* dx = Aᵀ(AAᵀ)⁻¹(b − Ax) */
@@ -91,12 +87,4 @@ int newton_start(Newton *k) {
     follow_slacks(k);
     cover_objectives(k);
     return MOVED;
-}
-
-void newton_recentre(Newton *k) {
-    int sides = k->bounded + k->boxed;
-    double s_sum = 0, z_sum = 0, gap = k->measures.gap;
-    for (int i = 0; i < sides; i++) s_sum += k->s[i], z_sum += k->z[i];
-    for (int i = 0; i < sides; i++) k->s[i] += 3 * gap / z_sum, k->z[i] += 3 * gap / s_sum;
-    follow_slacks(k);
 }

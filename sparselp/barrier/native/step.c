@@ -1,23 +1,11 @@
 /* The step: a predictor, Mehrotra's corrector and Gondzio's centring correctors, all on one factor.
  *
  * A corrector joins the direction with whichever primal and dual weights allow the longest steps (Colombo and
- * Gondzio). A bold step may go on past a few bounds; see overstep.c. */
+ * Gondzio). A reflecting step may go on past a few bounds; see reflect.c. */
 #include <math.h>
 #include <string.h>
 
 #include "passes.h"
-
-/* Each value was tuned for the fewest steps on the Netlib and Kennington LPs. */
-static const double CUT = 4;             /* σ is the share of the gap that the predictor leaves, to this power */
-static const double REACH = 0.3;         /* how much further than its step a centring corrector aims */
-static const double KEPT_PRODUCT = 0.02; /* the share of the mean product that a blocking side keeps */
-static const double LONG_ENOUGH = 0.9;   /* a step that needs no more centring, and crosses no bound */
-static const double MOST_HELD_BACK = 0.1, LEAST_HELD_BACK = 1e-6; /* of the step to the boundary */
-
-/* For bold steps, tuned with the values in overstep.c. */
-static const double BOLD_CUT = 7, BOLD_REACH = 0.45, BOLD_PRODUCT = 0.25;
-static const double BOLD_WEIGHT = 0.9; /* of a centring corrector */
-static const double LEAST_GAP = 0.02;  /* that a step aims at, as a share of the residuals' worth */
 
 static void pass(Newton *k, PoolTask task) {
     meter_spend(k->system->meter, k->pass_work);
@@ -84,13 +72,13 @@ static double best_weight(const Newton *k, const double *fall, double step) {
 static int correct(Newton *k, PoolTask aim, double goal, int needed) {
     pass(k, aim);
     if (is_useless(k, solve(k, k->corrector, goal))) return 0;
-    double least = larger(k->primal_step * k->dual_step, needed ? 0.7 : 0.1);
+    double least = larger(k->primal_step * k->dual_step, needed ? LEAST_NEEDED_WEIGHT : LEAST_WEIGHT);
     for (int w = 0; w < WEIGHTS; w++) k->weights[w] = 1 - (1 - least) * w / (WEIGHTS - 1);
     pass(k, newton_try_weights);
     Tally trial = add_tallies(k);
     k->primal_weight = best_weight(k, trial.primal_trial, needed ? 0 : k->primal_step);
     k->dual_weight = best_weight(k, trial.dual_trial, needed ? 0 : k->dual_step);
-    if (!k->primal_weight && !k->dual_weight && !k->bold) return 1; /* a bold step needs the blend's tally */
+    if (!k->primal_weight && !k->dual_weight && !k->reflecting) return 1; /* a reflecting step needs the blend's tally */
     for (int i = 0; i < k->m; i++) k->direction.dy[i] += k->dual_weight * k->corrector.dy[i];
     settle_direction(k, newton_blend);
     return 1;
@@ -100,21 +88,21 @@ static int correct(Newton *k, PoolTask aim, double goal, int needed) {
 static void centre(Newton *k, double goal) {
     for (int round = 0; round < k->correctors && smaller(k->primal_step, k->dual_step) < LONG_ENOUGH; round++) {
         double before = k->primal_step + k->dual_step;
-        k->primal_trial = smaller(1, 1.5 * k->primal_step + REACH);
-        k->dual_trial = smaller(1, 1.5 * k->dual_step + REACH);
+        k->primal_trial = smaller(1, STRETCH * k->primal_step + REACH);
+        k->dual_trial = smaller(1, STRETCH * k->dual_step + REACH);
         correct(k, newton_aim_at_band, goal, 0);
-        if (k->primal_step + k->dual_step < 1.02 * before) break;
+        if (k->primal_step + k->dual_step < LEAST_LENGTHENING * before) break;
     }
 }
 
 /* The same for a step that may cross bounds. The side that blocks it then says nothing of a corrector's use. */
-static void centre_boldly(Newton *k, double goal) {
+static void centre_reflecting(Newton *k, double goal) {
     for (int round = 0; round < k->correctors && smaller(k->primal_step, k->dual_step) < LONG_ENOUGH; round++) {
-        k->primal_trial = smaller(1, 1.15 * reach_of(k, 0) + BOLD_REACH);
-        k->dual_trial = smaller(1, 1.15 * reach_of(k, 1) + BOLD_REACH);
+        k->primal_trial = smaller(1, REFLECTING_STRETCH * reach_of(k, 0) + REFLECTING_REACH);
+        k->dual_trial = smaller(1, REFLECTING_STRETCH * reach_of(k, 1) + REFLECTING_REACH);
         pass(k, newton_aim_at_band);
         if (is_useless(k, solve(k, k->corrector, goal))) break;
-        k->primal_weight = k->dual_weight = BOLD_WEIGHT;
+        k->primal_weight = k->dual_weight = REFLECTING_WEIGHT;
         for (int i = 0; i < k->m; i++) k->direction.dy[i] += k->dual_weight * k->corrector.dy[i];
         settle_direction(k, newton_blend_untried);
     }
@@ -143,11 +131,12 @@ static double shortened(const Newton *k, int dual, double mean) {
 static void choose_lengths(Newton *k, int sides) {
     double mean = sides ? gap_reached(k) / sides : 0;
     double primal = shortened(k, 0, mean), dual = shortened(k, 1, mean);
-    int primal_over = k->bold && k->primal_step < LONG_ENOUGH, dual_over = k->bold && k->dual_step < LONG_ENOUGH;
+    int primal_over = k->reflecting && k->primal_step < LONG_ENOUGH;
+    int dual_over = k->reflecting && k->dual_step < LONG_ENOUGH;
     k->primal_step = primal_over ? reach_of(k, 0) : primal;
     k->dual_step = dual_over ? reach_of(k, 1) : dual;
-    k->overstepped = primal_over || dual_over;
-    if (k->overstepped) k->least_product = BOLD_PRODUCT * larger(gap_reached(k) / sides, k->target);
+    k->reflected = primal_over || dual_over;
+    if (k->reflected) k->least_product = REFLECTING_PRODUCT * larger(gap_reached(k) / sides, k->target);
 }
 
 /* What a solve may leave: a share of the residual that the step is to remove, or so little beside μ that later
@@ -162,9 +151,9 @@ static double harmless_residual(const Newton *k, double worst) {
 int newton_step(Newton *k) {
     int sides = k->bounded + k->boxed;
     k->mu = sides ? k->measures.gap / sides : 1e-10;
-    k->bold = k->bold && sides;
+    k->reflecting = k->reflecting && sides;
     pass(k, newton_linearise);
-    if (k->bold) set_allowance(k);
+    if (k->reflecting) set_allowance(k);
     if (k->system->factor(k->system, k->theta, k->delta) < 0) return FAILED;
 
     double worst = 0;
@@ -181,12 +170,12 @@ int newton_step(Newton *k) {
 
     if (sides) {
         memset(k->g, 0, k->m * sizeof(double));
-        double sigma = pow(smaller(1, gap_reached(k) / k->measures.gap), k->bold ? BOLD_CUT : CUT);
-        double least = larger(k->least_mu, k->bold ? LEAST_GAP * k->measures.worth / sides : 0);
-        k->target = larger(k->mu * larger(sigma, 1e-6), smaller(least, 0.5 * k->mu)); /* σμ */
+        double sigma = pow(smaller(1, gap_reached(k) / k->measures.gap), k->reflecting ? REFLECTING_CUT : CUT);
+        double least = larger(k->least_mu, k->reflecting ? LEAST_GAP * k->measures.worth / sides : 0);
+        k->target = larger(k->mu * larger(sigma, LEAST_SIGMA), smaller(least, 0.5 * k->mu)); /* σμ */
         if (!correct(k, newton_aim_at_path, goal, 1)) return TOO_ROUGH;
     }
-    if (k->bold) centre_boldly(k, goal);
+    if (k->reflecting) centre_reflecting(k, goal);
     else centre(k, goal);
 
     double check = k->total.primal_gain + k->total.dual_gain + k->total.cross;

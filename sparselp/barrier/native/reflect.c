@@ -8,16 +8,6 @@
 
 #include "passes.h"
 
-/* Tuned together for the least work after changes of 1% and 10% to 26 LPs. The optimum is flat. */
-static const double ALLOWANCE = 0.05;   /* the share of the gap that the overshoots of each kind may be worth */
-static const double LAG = 3;            /* the worth of the residuals, in gaps, at which that share is halved */
-static const double LEAST_PRICE = 0.25; /* times the usual partner, for a small one may yet grow */
-static const double GROWTH = 0.6;       /* the length of step at which a growing partner is priced */
-static const double REBOUND = 0.4;      /* the share of its overshoot at which a side comes to rest inside */
-static const double LONGEST = 0.94;     /* of a step that crosses bounds */
-
-static const double SLIVER = 1e-12; /* the least factor for a side; rounding would make a far smaller one zero */
-
 WIDE void newton_tally_sizes(const Newton *k, int chunk) {
     const double *s = k->s, *z = k->z;
     double s_roots = 0, z_roots = 0;
@@ -87,14 +77,14 @@ void reflect(const Newton *k, int chunk) {
             double f = 1 + primal * d.p[i], g = 1 + dual * d.q[i]; /* s and z grow by these factors */
             double least = k->least_product * k->inverse_product[i];
             if (f > 0 && f * g >= least) continue;
-            f = larger(f, -REBOUND * f), g = larger(g, -REBOUND * g);
+            f = larger(f, -REFLECTION * f), g = larger(g, -REFLECTION * g);
             if (f * g < least) { /* the one that fell further gives way first; neither gets past where it was */
                 double high = larger(larger(f, g), smaller(sqrt(least), 1));
                 double low = larger(smaller(f, g), smaller(least / high, 1));
                 if (f > g) f = high, g = low;
                 else f = low, g = high;
             }
-            d.p[i] = (larger(f, SLIVER) - 1) / primal, d.q[i] = (larger(g, SLIVER) - 1) / dual;
+            d.p[i] = (larger(f, LEAST_FACTOR) - 1) / primal, d.q[i] = (larger(g, LEAST_FACTOR) - 1) / dual;
             if (!upper) d.dx[i] = d.p[i] * k->s[i];
         }
     }
