@@ -61,8 +61,8 @@ def run(
         model = sanitise(minimization(lp), monitor)
         state = start if isinstance(start, WarmState) else WarmState(start)
         state.check_start(lp, monitor)
-        notes = state.notes if state is start else None  # only a Model will come back for them
-        job = Job(model, options, monitor, keep_point=keep_method_point, notes=notes)
+        barrier_state = state.barrier_state if state is start else None  # only a Model comes back for it
+        job = Job(model, options, monitor, keep_point=keep_method_point, barrier_state=barrier_state)
         answer = optimise(job, state)
         proof = _prove(lp, answer, monitor) if options.exact and answer.status == "optimal" else None
         result = to_result(lp, model.original, answer, options.own_method, monitor)

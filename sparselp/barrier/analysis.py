@@ -42,7 +42,7 @@ def analyse(
 
 def prepare(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Generator[Forecast, None, Settings]:
     """The steps before a Routine is made. Returns the settings with their analysis in its final order."""
-    order = settings.notes.order if settings.notes else None
+    order = settings.barrier_state.order if settings.barrier_state else None
     analysis: Analysis = settings.analysis or analyse(lp, monitor, order)
     steps = usual_steps(settings)
     if dissection := analysis.symbolic.dissection_work:

@@ -30,7 +30,7 @@ from sparselp.barrier.regularization import Regularization, proximal_weight
 from sparselp.barrier.sifting import WorkingSet, suits_sifting
 from sparselp.barrier.start import Start, warm_start
 from sparselp.core._measure import implied_box
-from sparselp.core.method import Forecast, Notes, Outcome, Settings
+from sparselp.core.method import BarrierState, Forecast, Outcome, Settings
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Point, Status
@@ -44,15 +44,15 @@ class Routine:
         """With `sift`, the steps may leave out columns and rows; `x` and `y` are those of the rest."""
         self._lp, self._monitor, self._settings = lp, monitor, settings
         self._accuracy = min(max(ACCURACY * settings.tolerance, ACCURACY_RANGE[0]), ACCURACY_RANGE[1])
-        earlier = settings.notes or Notes()
+        earlier = settings.barrier_state or BarrierState()
         analysis: Analysis = settings.analysis or analyse(lp, monitor, earlier.order, stoppable=False)
         analysis = self._analysis = analysis.dissected(monitor)
         form = self._whole = analysis.form
         form.confine(*implied_box(lp))
-        self._begin(analysis, warm_start(form, settings.start, earlier.midway) if settings.start else None)
+        self._begin(analysis, warm_start(form, settings.start, earlier.iterates) if settings.start else None)
 
-        order = analysis.symbolic.order if settings.notes else None
-        self._notes = Notes(order=form.undo_order(order)) if order else None
+        order = analysis.symbolic.order if settings.barrier_state else None
+        self._state = BarrierState(order=form.undo_order(order)) if order else None
         self._weights = Regularization(settings.tolerance)
         self._progress = Progress(settings, self.measures, self.x, self.y)
         self._is_reflecting = settings.start is not None
@@ -148,11 +148,11 @@ class Routine:
             fall = self.measures.gap / before.gap if before.gap > 0 else 1.0
             if self._working.follow(iterate.point, origin, iterate.mu, fall):
                 iterate.measure()
-        if self._notes:  # only now is the whole point up to date
+        if self._state:  # only now is the whole point up to date
             for gap in (
                 gap for gap in STORED_GAPS if self.measures.relative_gap <= gap < before.relative_gap
             ):
-                self._notes.midway.setdefault(gap, Point(self.point(), self.duals().copy()))
+                self._state.iterates.setdefault(gap, Point(self.point(), self.duals().copy()))
         return None
 
     def _converged(self) -> Outcome | None:
@@ -162,7 +162,11 @@ class Routine:
             return None
         x, y = self.point(), self.duals()
         enough = settings.crossover and now.residual <= settings.tolerance  # it is the vertex that is checked
-        return Outcome("converged", x, y, notes=self._notes) if enough or settings.accepts(x, y) else None
+        return (
+            Outcome("converged", x, y, barrier_state=self._state)
+            if enough or settings.accepts(x, y)
+            else None
+        )
 
     def _diverged(self) -> Outcome | None:
         if self._settings.solvable or not self._is_whole:

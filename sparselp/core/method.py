@@ -40,10 +40,10 @@ def complete(steps: Steps[T]) -> T:
 
 
 @dataclass(eq=False)
-class Notes:
+class BarrierState:
     """What a run learns that would speed up one on a similar LP."""
 
-    midway: dict[float, Point] = field(default_factory=dict)  # its first point within each relative gap
+    iterates: dict[float, Point] = field(default_factory=dict)  # its first point within each relative gap
     order: Order | None = None  # of its factor
 
 
@@ -59,8 +59,7 @@ class Settings:
     start: Point | None = None  # an earlier point, which a method may use or ignore
     crossover: bool = False  # whether crossover follows
     solvable: bool = False  # whether a verdict has been ruled out, so that a suspicion is no reason to stop
-    notes: Notes | None = None  # of earlier runs; if there are any, even blank, this one may leave its own
-    lenient: bool = False  # whether the tolerance is only our default, which crossover may make up for
+    barrier_state: BarrierState | None = None  # of earlier runs; given one, even blank, this leaves its own
     analysis: Any = None  # what barrier.analyse has found, if the plan needed it
     # The method's rough ray, cleaned into a certificate on the method's LP; None if it does not become one.
     certificate: Callable[[Literal["infeasible", "unbounded"], Vector], Vector | None] = lambda *_: None
@@ -74,5 +73,5 @@ class Outcome:
     x: Vector
     y: Vector | None = None  # row duals: reduced costs are c − Aᵀy
     ray: Vector | None = None  # infeasible: Farkas row weights; unbounded: an improving direction
-    notes: Notes | None = None
+    barrier_state: BarrierState | None = None
     factor_work: float = math.inf  # of a Cholesky factorization, if the method made any

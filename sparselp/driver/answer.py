@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sparselp.core.bounds import DualBounds
-from sparselp.core.method import Notes
+from sparselp.core.method import BarrierState
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import BASIC, Point, Result, Status
@@ -29,7 +29,7 @@ class Answer:
     measures: Measures | None = None  # the check's, of `point`
     finder: str | None = None  # what found it, unless that is the method that was asked for
     checked: bool = False
-    notes: Notes | None = None  # the method's, for the next solve of a Model
+    barrier_state: BarrierState | None = None  # the method's, for the next solve of a Model
     simplex: Any = None  # likewise, HiGHS with this basis
 
 

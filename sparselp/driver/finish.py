@@ -12,7 +12,7 @@ from sparselp.crossover import to_vertex
 from sparselp.driver.answer import PROVED, Answer, error_of
 from sparselp.driver.claims import settle
 from sparselp.driver.job import Job
-from sparselp.driver.warm import notes_from
+from sparselp.driver.warm import barrier_state_from
 from sparselp.presolve.prepared import Prepared, prepare
 
 
@@ -32,7 +32,7 @@ def cross_over(job: Job, prepared: Prepared, outcome: Outcome) -> Steps[Answer |
             monitor.log(f"{miss}, but the pushes from its best point reached the optimum")
         elif answer.status == "near_optimal":
             monitor.warnings.append(f"{miss}; the basis comes from its best point")
-    answer.notes = job.notes and notes_from(outcome, prepared)
+    answer.barrier_state = job.barrier_state and barrier_state_from(outcome, prepared)
     return job.accepted(answer)
 
 

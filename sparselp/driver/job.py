@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from sparselp.core.method import Notes, Outcome
+from sparselp.core.method import BarrierState, Outcome
 from sparselp.core.monitor import Monitor
 from sparselp.core.options import Options
 from sparselp.core.result import Point
@@ -36,7 +36,7 @@ class Job:
     pivots: bool = True  # without them, the work ends at the first basis
     keep_point: bool = False  # whether the answer keeps the method's own point
     solvable: bool = False  # whether a verdict has been ruled out, so that none is sought
-    notes: Notes | None = None  # from earlier solves of a Model
+    barrier_state: BarrierState | None = None  # from earlier solves of a Model
     prepared: Prepared | None = None  # the presolved and scaled LP, if the plan needed it
     analysis: Any = None  # of its factor, likewise
     found: Findings = field(default_factory=Findings)

@@ -16,7 +16,7 @@ from sparselp.core.tolerances import CLOSE, STALLED
 from sparselp.driver.answer import STOPS, Answer, error_of, origin
 from sparselp.driver.finish import cross_over
 from sparselp.driver.job import Job
-from sparselp.driver.warm import notes_for, notes_from
+from sparselp.driver.warm import barrier_state_for, barrier_state_from
 from sparselp.presolve.prepared import Prepared, prepare
 from sparselp.verify.certificates import certificate_near
 
@@ -34,7 +34,7 @@ def by_method(job: Job, presolve: bool) -> Steps[Answer | None]:
         point = found.method_point = prepared.undo(Point(outcome.x, outcome.y))
         if _is_final(outcome, options):
             status = "near_optimal" if outcome.status == "converged" else outcome.status
-            return job.accepted(Answer(status, point, notes=notes_from(outcome, prepared)))
+            return job.accepted(Answer(status, point, barrier_state=barrier_state_from(outcome, prepared)))
         job.keep(point)
         if outcome.status == "infeasible" or outcome.status == "unbounded":
             ray = None if prepared.presolved else outcome.ray  # a ray does not survive presolve
@@ -79,8 +79,7 @@ def _approach(job: Job, prepared: Prepared) -> Steps[Outcome]:
         prepared.apply(job.start) if job.start else None,
         options.crossover,
         job.solvable,
-        job.notes and notes_for(job.notes, prepared, job.start is not None),
-        options.tolerance is None,
+        job.barrier_state and barrier_state_for(job.barrier_state, prepared, job.start is not None),
         analysis=job.analysis,
         certificate=partial(certificate_near, lp),
     )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sparselp.core._edits import differences, same_vertex, unequal
-from sparselp.core.method import Notes, Order, Outcome
+from sparselp.core.method import BarrierState, Order, Outcome
 from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Basis, Point, Result
@@ -34,7 +34,7 @@ class WarmState:
         self.lp: LinearProgram | None = None  # of which `point` is a vertex, while the order is the same
         self.method_work: float | None = None  # as in plan.WarmStart
         self.simplex_work: float | None = None
-        self.notes = Notes()  # the method's
+        self.barrier_state = BarrierState()  # the method's
         self.simplex: HighsSimplex | None = None
 
     def __getstate__(self) -> dict[str, Any]:
@@ -55,8 +55,10 @@ class WarmState:
             return
         basis = point.basis and Basis(point.basis.columns.copy(), point.basis.rows.copy())
         self.lp, self.point = lp, Point(point.x.copy(), None if point.y is None else point.y.copy(), basis)
-        if made := answer.notes:
-            self.notes = Notes(self.notes.midway | made.midway, made.order or self.notes.order)
+        if made := answer.barrier_state:
+            self.barrier_state = BarrierState(
+                self.barrier_state.iterates | made.iterates, made.order or self.barrier_state.order
+            )
         if self.method_work is None or answer.finder:  # a warm run says little of one from nothing
             self._note_work(answer.finder, monitor.iterations.factorizations, monitor.work)
 
@@ -68,8 +70,10 @@ class WarmState:
 
     def rearrange(self, rows: Places | None, columns: Places | None) -> None:
         """After rows or columns have been removed, or have changed places."""
-        midway = {gap: carried(point, rows, columns) for gap, point in self.notes.midway.items()}
-        self.notes = Notes(midway, self.notes.order and _carried(self.notes.order, rows, columns))
+        iterates = {gap: carried(point, rows, columns) for gap, point in self.barrier_state.iterates.items()}
+        self.barrier_state = BarrierState(
+            iterates, self.barrier_state.order and _carried(self.barrier_state.order, rows, columns)
+        )
         self.point = self.point and carried(self.point, rows, columns)
         self.lp = self.simplex = None
 
@@ -110,23 +114,23 @@ def infeasibilities(lp: LinearProgram, basis: Basis, monitor: Monitor) -> int:
     return int(np.count_nonzero(np.where(basic, outside, improving)))
 
 
-def notes_for(notes: Notes, prepared: Prepared, with_points: bool) -> Notes:
+def barrier_state_for(state: BarrierState, prepared: Prepared, with_points: bool) -> BarrierState:
     """In the terms of the prepared LP. The model may have grown since they were made."""
-    points = notes.midway.items() if with_points else ()
-    midway = {gap: prepared.apply(grown(point, prepared.original)) for gap, point in points}
-    return Notes(midway, notes.order and _carried(notes.order, *prepared.lines))
+    points = state.iterates.items() if with_points else ()
+    iterates = {gap: prepared.apply(grown(point, prepared.original)) for gap, point in points}
+    return BarrierState(iterates, state.order and _carried(state.order, *prepared.lines))
 
 
-def notes_from(outcome: Outcome, prepared: Prepared) -> Notes | None:
+def barrier_state_from(outcome: Outcome, prepared: Prepared) -> BarrierState | None:
     """Those of a run on the prepared LP, in the terms of the model."""
-    if (made := outcome.notes) is None:
+    if (made := outcome.barrier_state) is None:
         return None
-    notes = Notes({gap: prepared.undo(point) for gap, point in made.midway.items()})
+    state = BarrierState({gap: prepared.undo(point) for gap, point in made.iterates.items()})
     if made.order is not None:
         (m, n), (rows, columns) = prepared.original.shape, prepared.lines
-        notes.order = made.order._replace(rows=np.zeros(m), columns=np.zeros(n))
-        notes.order.rows[rows], notes.order.columns[columns] = made.order.rows, made.order.columns
-    return notes
+        state.order = made.order._replace(rows=np.zeros(m), columns=np.zeros(n))
+        state.order.rows[rows], state.order.columns[columns] = made.order.rows, made.order.columns
+    return state
 
 
 def _carried(order: Order, rows: Places | None, columns: Places | None) -> Order:
