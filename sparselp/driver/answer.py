@@ -28,6 +28,7 @@ class Answer:
     fallback: str | None = None
     measures: Measures | None = None  # the check's, of `point`
     finder: str | None = None  # what found it, unless that is the method that was asked for
+    is_warm: bool = False  # whether dual simplex began at a basis
     checked: bool = False
     barrier_state: BarrierState | None = None  # the method's, for the next solve of a Model
     simplex: Any = None  # likewise, HiGHS with this basis

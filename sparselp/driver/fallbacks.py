@@ -24,14 +24,14 @@ def by_method_or_fallbacks(job: Job) -> Steps[Answer | None]:
     answer = yield from by_method(job, job.options.presolve)
     if answer or job.monitor.stopped():
         return answer
-    job = replace(job, start=None, prepared=None, analysis=None)
     attempts = _attempts(job)
+    job = replace(job, start=None, solvable=True, prepared=None, analysis=None)
     patience = max(PATIENCE * job.monitor.work, LEAST_PATIENCE)
     entries = [Entry(name, delay=turn * patience) for turn, name in enumerate(attempts)]
     job.monitor.log(f"{job.options.own_method} has no checked answer; {describe(entries)}")
 
     def begin(entry: Entry, monitor: Monitor) -> Steps[Answer | None]:
-        return attempts[entry.algorithm](replace(job, monitor=monitor, solvable=True))
+        return attempts[entry.algorithm](job.on(monitor))
 
     return (yield from schedule(entries, begin, job.monitor))
 

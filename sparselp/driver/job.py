@@ -27,8 +27,6 @@ class Findings:
 
 @dataclass(eq=False, slots=True)
 class Job:
-    """Each entry of a plan gets a copy, with a monitor of its own."""
-
     model: Sanitised
     options: Options
     monitor: Monitor
@@ -40,6 +38,20 @@ class Job:
     prepared: Prepared | None = None  # the presolved and scaled LP, if the plan needed it
     analysis: Any = None  # of its factor, likewise
     found: Findings = field(default_factory=Findings)
+
+    def on(self, monitor: Monitor) -> "Job":
+        """A copy for one entry of a plan. `replace` would add a twentieth to a small re-solve."""
+        asked = self.start, self.pivots, self.keep_point, self.solvable
+        return Job(
+            self.model,
+            self.options,
+            monitor,
+            *asked,
+            self.barrier_state,
+            self.prepared,
+            self.analysis,
+            self.found,
+        )
 
     def accepted(self, claim: Answer | None) -> Answer | None:
         """The claim, once checked, if it ends the solve. Otherwise its point may be the best so far."""

@@ -102,7 +102,7 @@ def _approach(job: Job, prepared: Prepared) -> Steps[Outcome]:
 def _acceptance(
     prepared: Prepared, tolerance: float, on_original: bool
 ) -> Callable[[Vector, Vector | None], bool]:
-    """A point that goes to the user is judged on the user's model, one for crossover on the prepared one."""
+    """A point that goes to the user is checked on the user's model, one for crossover on the prepared one."""
 
     def accepts(x: Vector, y: Vector | None) -> bool:
         if not on_original:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from sparselp.driver import tuning
 
 PSDA = "psda"
-DUAL_SIMPLEX = "dual-simplex"  # ours, from the basis of the logicals
+DUAL_SIMPLEX = "dual-simplex"  # ours
 HIGHS_SIMPLEX = "highs-simplex"  # from the start's basis
 HIGHS_DUAL_SIMPLEX = "highs-dual-simplex"  # from nothing
 
@@ -55,12 +55,10 @@ def plan(lp: Structure, start: WarmStart, memory: float) -> list[Entry]:
     favourites: list[Entry] = []
     trials: list[Entry] = []
 
-    if start.pivots is not None:
-        simplex = Entry(HIGHS_SIMPLEX, "basis", start.pivots * lp.size, reason="few pivots are expected")
-        if is_near(lp, start, tuning.PROMISING):
-            favourites.append(simplex)
-        elif is_near(lp, start, tuning.HOPELESS):
-            trials.append(simplex._replace(is_trial=True, reason="the basis may be near enough"))
+    if is_near(lp, start):
+        favourites.append(Entry(HIGHS_SIMPLEX, "basis", reason="few pivots are expected"))
+    elif start.pivots is not None:
+        trials.append(Entry(DUAL_SIMPLEX, "basis", is_trial=True, reason="the basis may be near enough"))
 
     if start.simplex_work is not None:
         delay = _head_start(lp, start.simplex_work) if favourites else 0.0
@@ -73,7 +71,7 @@ def plan(lp: Structure, start: WarmStart, memory: float) -> list[Entry]:
         trials.append(Entry(DUAL_SIMPLEX, is_trial=True, reason="the Cholesky factor fills in"))
 
     delay = favourites[-1].delay + _head_start(lp, interior) if favourites else 0.0
-    reason = "" if favourites or trials else "the basis is far off" if start.pivots else "its steps are cheap"
+    reason = "" if favourites or trials else "its steps are cheap"
     psda = Entry(PSDA, "point" if start.has_point else "nothing", interior, delay, reason=reason)
     return sorted([*favourites, psda, *trials], key=lambda entry: entry.delay)
 
@@ -87,9 +85,9 @@ def interior_work(lp: Structure, start: WarmStart) -> float:
     return cold * tuning.WARM_SHARE if start.has_point else cold
 
 
-def is_near(lp: Structure, start: WarmStart, share: float) -> bool:
-    """Whether the pivots from the start's basis should cost less than this share of the interior method."""
-    return start.pivots is not None and start.pivots * lp.size <= share * interior_work(lp, start)
+def is_near(lp: Structure, start: WarmStart) -> bool:
+    """Whether the pivots from the start's basis should cost far less than the interior method."""
+    return start.pivots is not None and start.pivots * lp.size <= tuning.NEAR * interior_work(lp, start)
 
 
 def describe(entries: Sequence[Entry]) -> str:

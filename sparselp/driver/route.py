@@ -9,7 +9,7 @@ from sparselp.core.monitor import Monitor
 from sparselp.core.options import AUTO, CONCURRENT
 from sparselp.core.result import Basis, Point
 from sparselp.core.tolerances import ACCEPT, CLOSE, ROUGH
-from sparselp.driver import simplex, tuning
+from sparselp.driver import simplex
 from sparselp.driver.answer import VERDICTS, Answer, error_of
 from sparselp.driver.certificates import crossed_limits
 from sparselp.driver.claims import clean_optimum
@@ -75,7 +75,7 @@ def _from_start(job: Job, state: WarmState, unmoved: bool) -> Answer | None:
     if unmoved and (answer := _kept(job, state, point)):
         return answer
     start = start._replace(pivots=state.edits_to(lp) if lp.A.nnz else None)
-    if lp.A.nnz and not (_may_choose(job) and is_near(structure, start, tuning.FEW_EDITS)):
+    if lp.A.nnz and not (_may_choose(job) and is_near(structure, start)):
         with suppress(Stopped):
             with monitor.phase("verify"):
                 start = start._replace(pivots=infeasibilities(job.model.working, point.basis, monitor))
@@ -92,12 +92,10 @@ def _run_plan(job: Job, state: WarmState, structure: Structure, start: WarmStart
         monitor.log(describe(entries))
 
     def begin(entry: Entry, own: Monitor) -> Steps[Answer | None]:
-        copy = replace(job, monitor=own)
+        copy = job.on(own)
         if entry.algorithm == HIGHS_SIMPLEX:
-            return simplex.from_basis(copy, highs, is_near(structure, start, tuning.FEW_EDITS))
-        return (
-            simplex.from_nothing(copy, entry.algorithm) if entry.is_serial else by_method_or_fallbacks(copy)
-        )
+            return simplex.by_highs_from_basis(copy, highs)
+        return simplex.by_dual_simplex(copy, entry) if entry.is_serial else by_method_or_fallbacks(copy)
 
     answer = complete(schedule(entries, begin, monitor))
     if (

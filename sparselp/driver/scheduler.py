@@ -2,7 +2,7 @@
 
 Every decision is taken between rounds, from counted work alone. So it does not matter which algorithm is the
 first to finish by the clock: the winner is the one that finished on the least work, and the plan's order
-breaks ties. docs/architecture.md has an example.
+breaks ties.
 """
 
 from collections.abc import Callable, Sequence

@@ -9,7 +9,7 @@ from sparselp.core.result import Point
 from sparselp.driver.answer import PROVED, Answer
 from sparselp.driver.claims import clean_optimum, settle
 from sparselp.driver.job import Job
-from sparselp.driver.plan import DUAL_SIMPLEX, HIGHS_DUAL_SIMPLEX, HIGHS_SIMPLEX
+from sparselp.driver.plan import DUAL_SIMPLEX, HIGHS_SIMPLEX, Entry
 from sparselp.presolve.prepared import prepare
 from sparselp.simplex import dual
 
@@ -17,27 +17,26 @@ if TYPE_CHECKING:
     from sparselp.simplex.highs import HighsSimplex
 
 
-def from_nothing(job: Job, algorithm: str) -> Steps[Answer | None]:
-    """Dual simplex, ours or HiGHS's, on the presolved LP. Only an optimum survives postsolve."""
-    prepared, monitor = job.prepared or prepare(job.model, job.monitor, job.options.presolve), job.monitor
+def by_dual_simplex(job: Job, entry: Entry) -> Steps[Answer | None]:
+    """Ours or HiGHS's. Only an optimum survives postsolve, and a basis does not survive presolve."""
+    monitor, basis = job.monitor, job.start.basis if job.start and entry.start == "basis" else None
+    prepared = job.prepared or prepare(job.model, monitor, job.options.presolve and basis is None)
     if prepared is None or not prepared.lp.A.nnz:
         return None
-    if algorithm == DUAL_SIMPLEX:
-        vertex = yield from dual.steps(prepared.lp, monitor)
+    if entry.algorithm == DUAL_SIMPLEX:
+        vertex = yield from dual.steps(prepared.lp, monitor, basis)
     else:
         from sparselp.simplex import highs
 
-        assert algorithm == HIGHS_DUAL_SIMPLEX
-        found = yield from highs.steps(prepared.lp, None, monitor)
+        found = yield from highs.steps(prepared.lp, basis, monitor)
         vertex = found.point if found.status == "optimal" else None
-    return _proved(job, Answer("optimal", prepared.undo(vertex), finder=algorithm)) if vertex else None
+    if vertex is None:
+        return None
+    return _proved(job, Answer("optimal", prepared.undo(vertex), finder=entry.algorithm, is_warm=bool(basis)))
 
 
-def from_basis(job: Job, simplex: HighsSimplex | None, is_near: bool) -> Steps[Answer | None]:
-    """HiGHS on the model as it is. `simplex` holds the last one, with its factor and pricing weights.
-
-    Near the optimum nothing is perturbed: that would break every tie afresh, at up to ten times the pivots.
-    """
+def by_highs_from_basis(job: Job, simplex: HighsSimplex | None) -> Steps[Answer | None]:
+    """On the model as it is. `simplex` holds the last one, with its factor and pricing weights."""
     from sparselp.simplex import highs
 
     model, monitor = job.model, job.monitor
@@ -45,8 +44,7 @@ def from_basis(job: Job, simplex: HighsSimplex | None, is_near: bool) -> Steps[A
     try:
         with monitor.phase("simplex"):
             if simplex is None or not simplex.edit(model.working):
-                simplex = highs.HighsSimplex(model.working, job.start.basis, monitor, dual_tolerance=1e-10)
-            simplex.perturb(not is_near)
+                simplex = highs.HighsSimplex(model.working, job.start.basis, monitor, **highs.NEAR_OPTIMUM)
     except highs.Refused:
         return None
     found = yield from simplex.steps(monitor)

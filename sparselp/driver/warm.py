@@ -59,7 +59,7 @@ class WarmState:
             self.barrier_state = BarrierState(
                 self.barrier_state.iterates | made.iterates, made.order or self.barrier_state.order
             )
-        if self.method_work is None or answer.finder:  # a warm run says little of one from nothing
+        if not answer.is_warm and (answer.finder or self.method_work is None):  # keep a cold run's figure
             self._note_work(answer.finder, monitor.iterations.factorizations, monitor.work)
 
     def _note_work(self, finder: str | None, factorizations: int, work: float) -> None:

@@ -11,7 +11,7 @@ from sparselp.simplex._dual import DualSimplex
 
 STEP = 8  # work between forecasts, over the size of the LP; each forecast takes a pass over the variables
 MEMORY = 0.15  # the latest share of the work, from which the pace is taken
-PIVOTS = 6  # that each violated bound is expected to take
+PIVOTS = 12  # that each violated bound is expected to take
 MARGIN, LARGEST = 1e-3, 1e6  # by which an implied bound is widened, and from which it is not worth having
 
 

@@ -11,9 +11,9 @@ from sparselp.core.method import Forecast, Steps, complete
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import BASIC, LOWER, Basis, Point, Status
-from sparselp.simplex.highspy_calls import Refused, configure, from_highs_basis, load, run, set_basis
+from sparselp.simplex.highspy_calls import Refused, from_highs_basis, load, run, set_basis
 
-__all__ = ["Claim", "HighsSimplex", "Refused", "solve", "steps"]
+__all__ = ["NEAR_OPTIMUM", "Claim", "HighsSimplex", "Refused", "solve", "steps"]
 
 # HiGHS counts no work. A pivot takes about the LP's size, within a factor of three on the public sets.
 SET_UP = 60  # pivots' worth of work in loading a model and factoring its basis
@@ -21,7 +21,17 @@ FIRST_STEP = 400  # pivots; each later step adds a quarter, since a pause costs 
 MOST_ENTRIES = 64  # changed in place; with more, it is quicker to load the model again
 
 _DUAL, _CHOOSE, _DEVEX = 1, 0, 1  # to choose is to take primal from a feasible basis, and otherwise dual
-_PERTURBATIONS = "dual_simplex_cost_perturbation_multiplier", "primal_simplex_bound_perturbation_multiplier"
+_OPTIONS = {
+    "solver": "simplex",
+    "presolve": "off",  # a run that HiGHS has presolved can be neither resumed nor asked for a ray
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+}
+NEAR_OPTIMUM = {  # perturbation would break every tie afresh, at up to ten times the pivots
+    "dual_simplex_cost_perturbation_multiplier": 0.0,
+    "primal_simplex_bound_perturbation_multiplier": 0.0,
+    "dual_feasibility_tolerance": 1e-10,
+}
 _Ending = highspy.HighsModelStatus
 _CLAIMS: dict[Any, Status] = {
     _Ending.kOptimal: "optimal",
@@ -62,34 +72,15 @@ def solve(
 class HighsSimplex:
     """Holds a minimisation and a basis, and keeps its factor and pricing weights through edits."""
 
-    def __init__(
-        self,
-        lp: LinearProgram,
-        basis: Basis | None,
-        monitor: Monitor,
-        dual_tolerance: float = 1e-9,
-        **options: Any,
-    ) -> None:
-        if basis is not None:  # steepest-edge weights for a given basis cost a solve for each row
-            options["simplex_dual_edge_weight_strategy"] = _DEVEX
-        self._lp, self._is_perturbed = lp, True
-        self._highs: Any = load(  # highspy's stubs lack half of its methods
-            lp,
-            solver="simplex",
-            presolve="off",  # a run that it has presolved can be neither resumed nor asked for a ray
-            simplex_strategy=_DUAL if basis is None else _CHOOSE,
-            primal_feasibility_tolerance=1e-9,
-            dual_feasibility_tolerance=dual_tolerance,
-            **options,
-        )
+    def __init__(self, lp: LinearProgram, basis: Basis | None, monitor: Monitor, **options: Any) -> None:
+        # Steepest-edge weights for a given basis would cost a solve for each row.
+        warm = {"simplex_strategy": _CHOOSE, "simplex_dual_edge_weight_strategy": _DEVEX}
+        options = _OPTIONS | ({"simplex_strategy": _DUAL} if basis is None else warm) | options
+        self._lp = lp
+        self._highs: Any = load(lp, **options)  # highspy's stubs lack half of its methods
         if basis is not None:
             set_basis(self._highs, basis)
         monitor.spend(SET_UP * _size(lp))
-
-    def perturb(self, wanted: bool) -> None:
-        if wanted != self._is_perturbed:
-            configure(self._highs, **dict.fromkeys(_PERTURBATIONS, float(wanted)))
-            self._is_perturbed = wanted
 
     def steps(self, monitor: Monitor, pivot_limit: float = np.inf) -> Steps[Claim]:
         """HiGHS advances by iteration limits."""

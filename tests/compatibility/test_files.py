@@ -5,6 +5,7 @@ in sevenths. The journal of a study is resumed in tests/study.
 """
 
 import json
+import pickle
 
 import pytest
 
@@ -50,3 +51,12 @@ def test_an_exact_proof(capsys, name):
     pytest.importorskip("flint", reason="the extra `exact` is not installed")
     assert main(["verify", MODEL, str(RELEASED / name), "--exact", "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["exact_objective"] == "389/14"
+
+
+def test_a_pickle_that_names_the_modules_of_an_earlier_release():
+    result = sparselp.solve(sparselp.read(RELEASED / "mash.mps"))
+    del result.work
+    stored = pickle.dumps(result, protocol=0).replace(b"csparselp.core.", b"csparselp.")
+    loaded = pickle.loads(stored)
+    assert b"csparselp.result\nResult" in stored
+    assert (loaded.objective, loaded.work, loaded.column_names) == (result.objective, 0, result.column_names)

@@ -24,13 +24,11 @@ def test_awkward_families_agree_with_rational_arithmetic(family):
         assert awkward.fault(lp, sparselp.solve(lp, presolve=seed % 3 > 0)) is None, seed
 
 
-@pytest.mark.parametrize(
-    "first", [Entry("psda", "point"), Entry("highs-simplex", "basis")], ids=lambda e: e[0]
-)
+@pytest.mark.parametrize("first", ["psda", "highs-simplex", "dual-simplex"])
 @pytest.mark.parametrize("family", awkward.FAMILIES)
 def test_so_do_their_warm_starts(family, first, monkeypatch):
     plan = route.plan
-    entries = [first, Entry("psda", "point", delay=1e15)]
+    entries = [Entry(first, "basis"), Entry("psda", "point", delay=1e15)]
     monkeypatch.setattr(
         route, "plan", lambda lp, start, *rest: entries if start.pivots else plan(lp, start, *rest)
     )

@@ -18,25 +18,20 @@ PLANS = {
     "large, with a cheap factor": (STAIRCASE, COLD, "psda:nothing"),
     "the factor fills in": (FILLS_IN, COLD, "psda:nothing dual-simplex:nothing?"),
     "it fills in, but all is over at once": (SMALL_AND_DENSE, COLD, "psda:nothing"),
-    "the factor does not fit": (
-        FILLS_IN._replace(factor_bytes=99 * GB),
-        COLD,
-        "dual-simplex:nothing psda:nothing+",
-    ),
+    "it does not fit": (FILLS_IN._replace(factor_bytes=99 * GB), COLD, "dual-simplex:nothing psda:nothing+"),
     "a point of unknown worth": (FILLS_IN, WarmStart(True), "psda:point dual-simplex:nothing?"),
     "one edit": (UNANALYSED, WarmStart(True, 1, 2e9), "highs-simplex:basis psda:point+"),
-    "a basis from a file": (UNANALYSED, WarmStart(True, 100), "highs-simplex:basis psda:point+"),
-    "a doubtful basis": (UNANALYSED, WarmStart(True, 2000, 2e9), "psda:point highs-simplex:basis?"),
-    "the same, where psda is slow": (
+    "a basis from a file": (UNANALYSED, WarmStart(True, 50), "highs-simplex:basis psda:point+"),
+    "a doubtful basis": (UNANALYSED, WarmStart(True, 2000, 2e9), "psda:point dual-simplex:basis?"),
+    "the same, but psda is slow": (
         UNANALYSED,
         WarmStart(True, 2000, 2e11),
         "highs-simplex:basis psda:point+",
     ),
-    "a hopeless basis": (UNANALYSED, WarmStart(True, 50_000, 2e9), "psda:point"),
     "simplex won last time": (
         UNANALYSED,
         WarmStart(True, 50_000, None, 1e9),
-        "dual-simplex:nothing psda:point+",
+        "dual-simplex:nothing dual-simplex:basis? psda:point+",
     ),
     "one edit after that": (
         UNANALYSED,

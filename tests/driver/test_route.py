@@ -42,7 +42,7 @@ def test_the_winner_is_named_and_is_no_fallback(monkeypatch, simplex):
 
 
 def test_a_wrong_answer_from_simplex_does_not_win(monkeypatch):
-    def wrong(lp, monitor):
+    def wrong(lp, *_):
         yield from ()
         return origin(lp)
 

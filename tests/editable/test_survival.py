@@ -49,15 +49,15 @@ def test_a_stop_leaves_the_model_usable(edited):
 
 @pytest.mark.parametrize("presses", [1, 2])
 def test_ctrl_c_in_a_solve_leaves_the_model_usable(edited, usual_ctrl_c, monkeypatch, presses):
-    perturb = HighsSimplex.perturb
+    steps = HighsSimplex.steps
 
     def pressing(*arguments):
-        perturb(*arguments)
         for _ in range(presses):
             signal.raise_signal(signal.SIGINT)
+        return steps(*arguments)
 
     with monkeypatch.context() as patch:
-        patch.setattr(HighsSimplex, "perturb", pressing)
+        patch.setattr(HighsSimplex, "steps", pressing)
         try:
             ending = edited.solve().status
         except KeyboardInterrupt:
