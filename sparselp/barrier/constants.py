@@ -26,7 +26,7 @@ FULL_STEP, REMOVED = 0.9, 0.5  # a step so long should leave less than this shar
 DAMPING_CHANGE, DELTA_CHANGE = 100, 30  # the factors by which the weights change if it does not
 
 # Linear solvers. Conjugate gradients gain 3% on the generated LPs, and finish one whose factor is out of
-# reach. Single precision gains 3% on the large LPs, and up to a quarter on one.
+# reach. Single precision gains 3% on the large LPs, and up to 30% on one.
 LEAST_BUDGETS = (100, 2)  # iterations; with fewer to spend in a step, each would not last
 SPENT = 0.7  # after a step that took this share of the budget, the next would take more than all
 MOST_CORRECTORS = 8  # of Gondzio's
@@ -55,7 +55,7 @@ SPREAD = 1e4  # the most over the least
 REFLECTING_PATIENCE = 8  # steps without a better point, after which steps no longer cross bounds
 MOST_LAG = 1e4  # of the residual behind the relative gap, in such steps
 
-# Work, fitted to processor times. A whole run on a public LP takes 2 to 5 ns for each unit.
+# Work, fitted to processor times. A whole run on a public LP takes 2 to 6 ns for each unit.
 PASS = 0.6  # a column or a side, in one pass
 PASSES = (8, 3)  # in a step, and more for each of Gondzio's correctors
 USED_CORRECTORS = 0.5  # the share of those allowed that a step takes
@@ -64,4 +64,5 @@ STEP = (25, 4)  # a column and a nonzero of A, in all the passes and products of
 SETUP = (60, 50, 8e5)  # the same in setting up a working set, and the part of that which is fixed
 COLD_STEPS, WARM_STEPS = 25, 12  # Newton steps to convergence, as a rule
 DISSECTED = 0.8  # the mean share of a factorization's work that nested dissection leaves
+ITERATIVE_GROWTH = 1.5  # of the work of a step by conjugate gradients, over that of the last
 GAINED_DIGIT = 3  # in a forecast, a digit that has been gained counts as so many that are still to gain

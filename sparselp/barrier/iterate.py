@@ -4,9 +4,10 @@ from functools import partial
 
 from sparselp.barrier._barrier import Barrier, Measures
 from sparselp.barrier.analysis import Analysis
-from sparselp.barrier.constants import OVERHEAD
+from sparselp.barrier.constants import ITERATIVE_GROWTH, MOST_STEPS, OVERHEAD
 from sparselp.barrier.modes import Modes
 from sparselp.barrier.start import Start
+from sparselp.core.method import Forecast
 from sparselp.core.monitor import Monitor
 from sparselp.linalg.normal import NormalEquations
 
@@ -32,19 +33,21 @@ class Iterate:
 
     def begin(self, start: Start | None) -> None:
         """At this point, or else at Mehrotra's."""
-        point = self.point
+        point, before = self.point, self._monitor.work
         if start is not None:
             point.x[:], point.y[:], point.s[:], point.z[:] = start
         elif not self._monitor.stopped():
             self.modes.attempt(point.start)
         point.pi[:], point.centre[:] = point.y, point.x
         self.measure()
+        self._last_work = self._monitor.work - before
 
     def measure(self) -> None:
         self.measures: Measures = self.point.measure(self.form.offset, self._unit)
 
     def step(self, delta: float, rho: float, damping: float, least_gap: float, reflecting: bool) -> bool:
         """One Newton step. Returns whether it has led to a finite point."""
+        before = self._monitor.work
         self._normal.share_threads()
         self._monitor.spend(OVERHEAD)
         correctors = 1 if self.modes.is_iterative else self.cost.correctors
@@ -54,7 +57,19 @@ class Iterate:
         ):
             return False
         self.measure()
+        self._last_work = self._monitor.work - before
         return self.measures.is_finite
+
+    def forecast(self, steps: float) -> Forecast:
+        """Of so many steps. By conjugate gradients each costs more than the last, until a factor is used."""
+        full = self.cost.step
+        if not self.modes.is_iterative:
+            return Forecast(full, steps * full)
+        works = [
+            min(self._last_work * ITERATIVE_GROWTH ** (k + 1), full)
+            for k in range(min(round(steps), MOST_STEPS))
+        ]
+        return Forecast(works[0], sum(works))
 
     def copy(self) -> Start:
         point = self.point

@@ -108,8 +108,7 @@ class Routine:
         return z if math.isfinite(z) else None
 
     def forecast(self) -> Forecast:
-        step = self._iterate.cost.step
-        return Forecast(step, step * self._progress.steps_left())
+        return self._iterate.forecast(self._progress.steps_left())
 
     def give_up(self, status: Status) -> None:
         self.outcome = Outcome(status, self.point(self._progress.x), self._progress.y)
