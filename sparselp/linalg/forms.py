@@ -14,6 +14,25 @@ from sparselp.core.method import Order
 from sparselp.core.model import Vector
 from sparselp.core.monitor import Monitor
 from sparselp.linalg import _native, work
+from sparselp.linalg.constants import (
+    BULKY,
+    BYTES_PER_EDGE,
+    BYTES_PER_ENTRY,
+    DENSE,
+    DISSECTION,
+    FEW_PAIRS,
+    FULL,
+    LEAST_EDGES,
+    LEAST_FILL,
+    MOST_EDGES,
+    SCAN,
+    SEARCH,
+    SHORT,
+    STABILITY,
+    WHOLE_RUN,
+    WIDE,
+    WORSE,
+)
 from sparselp.linalg.ordering import (
     Graph,
     Indices,
@@ -23,25 +42,6 @@ from sparselp.linalg.ordering import (
     size_of,
     tree_of,
 )
-
-WHOLE_RUN = 20  # the factorizations that a solve takes, as a rule
-# A search is made if the work of the factorizations to come exceeds its price: its own work, over the share
-# of theirs that it may save.
-DISSECTION = 800  # for each edge
-LEAST_EDGES = 20_000  # that any graph is taken to have, for the fixed costs
-SCAN = 6  # for each entry of a list that ordering another form scans; it is given up when that adds up
-SEARCH = 300  # for each nonzero of A in trying another form
-WIDE = 15  # that price rises so much for keeping all of more columns than rows, which seldom wins
-BULKY = 5  # edges for each entry of A; the form that keeps all columns has two
-FULL = 0.25  # of the rows: longer columns are multiplied sooner as part of the factor than pair by pair
-STABILITY = 1.5  # how much cheaper than the normal equations a quasi-definite form must be
-WORSE = 1.2  # how much costlier an old order may have become, and be used again
-DENSE = 8  # a dense column is this many times longer than the mean, and longer than SHORT
-SHORT = 40
-BYTES_PER_ENTRY = 10  # of the factor, with its padding and indices
-BYTES_PER_EDGE = 24  # of the matrix, with the ordering's workspace
-MOST_EDGES = 2**30  # that 32-bit indices allow
-FEW_PAIRS = 1e6  # a graph from so few products is built whatever its size
 
 
 class Columns(Protocol):
@@ -188,7 +188,7 @@ def _is_full(A: Columns) -> bool:
 
 def _most_edges(best: Form) -> float:
     """A far denser matrix than the best one's, which already comes near its factor, is not worth ordering."""
-    return min(best.tree.entries, max(best.tree.entries / 8, 2 * len(best.graph[1])))
+    return min(best.tree.entries, max(best.tree.entries / LEAST_FILL, 2 * len(best.graph[1])))
 
 
 def _census(A: Columns, threshold: float) -> Census:

@@ -9,12 +9,10 @@ from numpy.typing import NDArray
 
 from sparselp.core._meter import Metered
 from sparselp.linalg import _native, work
+from sparselp.linalg.constants import LEVELS, SHORT_LEAF
 
 Indices = NDArray[np.int32]
 Graph = tuple[Indices, Indices]  # starts and neighbours: both triangles, with no diagonal
-
-SHORT_LEAF = 8  # entries in its column of the factor; taking these first saves a third of a dissection's time
-LEVELS = 5  # of a dissection; more give no cheaper factors, since the greedy order does as well on the parts
 
 
 class Tree(NamedTuple):

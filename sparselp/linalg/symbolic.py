@@ -7,7 +7,8 @@ from sparselp.core.errors import FactorTooLarge
 from sparselp.core.method import Order
 from sparselp.core.monitor import Monitor
 from sparselp.linalg import _native, bindings, forms, work
-from sparselp.linalg.forms import WHOLE_RUN, Columns, Form, Rows
+from sparselp.linalg.constants import BYTES_PER_EDGE, MOST_EDGES, WHOLE_RUN
+from sparselp.linalg.forms import Columns, Form, Rows
 from sparselp.linalg.ordering import size_of
 
 
@@ -83,8 +84,8 @@ class Symbolic:
         if self.form:
             size = f"{self.form.bytes / 1e9:.3g} GB for {self.form.tree.entries:,.0f} entries"
             cause = f"the Cholesky factor needs {size}, which exceeds {budget}"
-        elif memory > forms.BYTES_PER_EDGE * forms.MOST_EDGES:
-            cause = f"the Newton system has over {forms.MOST_EDGES:,} entries, too many for 32-bit indices"
+        elif memory > BYTES_PER_EDGE * MOST_EDGES:
+            cause = f"the Newton system has over {MOST_EDGES:,} entries, too many for 32-bit indices"
         else:
             cause = f"the Cholesky factor needs more than {budget}"
         raise FactorTooLarge(f"{cause}; the method psda-projection needs no factor")
