@@ -3,6 +3,7 @@
 Each C file is compiled once, into a static archive for its folder. A module links the archives of the
 folders whose headers it includes, so no list of sources is kept. The compiler must be GCC or Clang.
 SPARSELP_BUILD=word rebuilds only the modules whose path contains that word; "none" builds nothing.
+SPARSELP_CFLAGS adds compiler flags, which override those below.
 """
 
 import os
@@ -18,6 +19,7 @@ from setuptools.command.build_ext import build_ext
 
 FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fvisibility=hidden", "-pthread"]
 FLAGS += ["-fno-wrapv", "-fstrict-overflow"]  # Python's own flags let an int wrap, which spoils vector loops
+FLAGS += os.environ.get("SPARSELP_CFLAGS", "").split()
 FOLDER_FLAGS = {
     "barrier": ["-fopenmp-simd", "-fno-trapping-math"],
     "linalg": ["-fopenmp-simd", "-ffp-contract=fast"],

@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
 from sparselp import methods
@@ -11,9 +10,10 @@ from sparselp.core.model import LinearProgram, minimization
 from sparselp.core.monitor import Monitor
 from sparselp.core.options import AUTO, CONCURRENT, Options, resolve
 from sparselp.core.result import Point, Progress, Result
-from sparselp.driver.answer import Answer, to_result
+from sparselp.driver.answer import to_result
 from sparselp.driver.job import Job
 from sparselp.driver.process import borrow_process
+from sparselp.driver.proof import in_sense_of, prove
 from sparselp.driver.route import first_basis, optimise
 from sparselp.driver.starts import as_point
 from sparselp.driver.warm import WarmState
@@ -64,10 +64,10 @@ def run(
         barrier_state = state.barrier_state if state is start else None  # only a Model comes back for it
         job = Job(model, options, monitor, keep_point=keep_method_point, barrier_state=barrier_state)
         answer = optimise(job, state)
-        proof = _prove(lp, answer, monitor) if options.exact and answer.status == "optimal" else None
+        proof = prove(lp, answer, monitor) if options.exact and answer.status == "optimal" else None
         result = to_result(lp, model.original, answer, options.own_method, monitor)
         if before := job.found.method_point:
-            result._before_crossover = _in_sense_of(lp, Point(before.x, before.y))
+            result._before_crossover = in_sense_of(lp, Point(before.x, before.y))
         if proof is not None:
             result.exact_objective, result._proof = proof.objective, proof
         if options.ranging:
@@ -125,25 +125,3 @@ def _begin(lp: LinearProgram, options: Options, hooks: dict[str, Any]) -> Monito
 
         exact.require()
     return monitor
-
-
-def _prove(lp: LinearProgram, answer: Answer, monitor: Monitor) -> Any:
-    """The rational proof of an optimum, whose point then replaces the answer's; or None and a warning."""
-    from sparselp.verify import exact
-
-    assert answer.point is not None and answer.point.basis is not None
-    with monitor.phase("proof"):
-        proof = exact.prove(lp, answer.point.basis, monitor)
-    if proof is None:
-        reasons = {"time_limit": " in time", "interrupted": " before the interrupt"}
-        reason = reasons.get(monitor.stopped() or "", "")
-        monitor.warnings.append(f"no exact proof was found{reason}; the answer is the floating-point one")
-        return None
-    answer.point = _in_sense_of(lp, proof.point())
-    answer.measures = None
-    return proof
-
-
-def _in_sense_of(lp: LinearProgram, point: Point) -> Point:
-    """From the minimisation to `lp`, or back."""
-    return replace(point, y=0.0 - point.y) if lp.maximize and point.y is not None else point

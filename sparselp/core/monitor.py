@@ -21,6 +21,7 @@ class Monitor(Metered):
         time_limit: float | None = None,
         *,
         threads: int | None = 1,  # None: every core that the process may use
+        memory_limit: float | None = None,  # bytes; None: a share of the machine's
         stop: threading.Event | None = None,
         callback: Callable[[Progress], object] | None = None,
         log: Callable[[str], object] | None = None,
@@ -36,7 +37,7 @@ class Monitor(Metered):
         self._began = time.perf_counter()
         self._limit = math.inf if time_limit is None else time_limit
         self._stop, self._callback, self._log = stop, callback, log
-        self._trace, self._cores = trace, threads
+        self._trace, self._cores, self._memory_limit = trace, threads, memory_limit
         self._interrupted = self._aside = False
         self._parent: Monitor | None = None
         self._work_limits = [math.inf]  # any thread may append
@@ -48,7 +49,7 @@ class Monitor(Metered):
 
         A quiet one, which may serve another thread, has no log or callback.
         """
-        other = Monitor(threads=self._cores)
+        other = Monitor(threads=self._cores, memory_limit=self._memory_limit)
         other._parent, other._began, other._limit, other._aside = self, self._began, self._limit, self._aside
         other.objective_unit, other.bound = self.objective_unit, self.bound
         if not quiet:
@@ -82,7 +83,7 @@ class Monitor(Metered):
     @property
     def memory(self) -> float:
         """The budget in bytes."""
-        return default_budget()
+        return self._memory_limit or default_budget()
 
     def elapsed(self) -> float:
         return time.perf_counter() - self._began

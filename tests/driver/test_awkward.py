@@ -9,7 +9,7 @@ from benchmarks import awkward as rewritten
 from benchmarks.generated import generate
 from sparselp import LinearProgram
 from sparselp.core.model import derive
-from sparselp.driver import route
+from sparselp.driver import dispatch
 from sparselp.driver.plan import Entry
 from sparselp.presolve.sanitise import sanitise
 from tests import awkward
@@ -27,10 +27,10 @@ def test_awkward_families_agree_with_rational_arithmetic(family):
 @pytest.mark.parametrize("first", ["psda", "highs-simplex", "dual-simplex"])
 @pytest.mark.parametrize("family", awkward.FAMILIES)
 def test_so_do_their_warm_starts(family, first, monkeypatch):
-    plan = route.plan
+    plan = dispatch.plan
     entries = [Entry(first, "basis"), Entry("psda", "point", delay=1e15)]
     monkeypatch.setattr(
-        route, "plan", lambda lp, start, *rest: entries if start.pivots else plan(lp, start, *rest)
+        dispatch, "plan", lambda lp, start, *rest: entries if start.pivots else plan(lp, start, *rest)
     )
     for seed in range(2 if family is awkward.growth else 10):
         lp = family(rng := np.random.default_rng(seed))

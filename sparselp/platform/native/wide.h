@@ -8,7 +8,8 @@
 
 #include <stdlib.h> /* defines __GLIBC__ */
 
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+/* ThreadSanitizer cannot run the code that chooses a clone, which comes before it has started. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
 #define CLONED_FOR(target) __attribute__((target_clones(target, "default")))
 #else
 #define CLONED_FOR(target)
