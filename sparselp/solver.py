@@ -1,12 +1,13 @@
 """The two entry points: `solve`, and `advanced_start` for another simplex code."""
 
+import os
 import threading
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from sparselp import methods
 from sparselp.core.errors import InputError
-from sparselp.core.model import LinearProgram, minimization
+from sparselp.core.model import Editable, LinearProgram, as_program, minimization
 from sparselp.core.monitor import Monitor
 from sparselp.core.options import AUTO, CONCURRENT, Options, resolve
 from sparselp.core.result import Point, Progress, Result
@@ -22,7 +23,7 @@ from sparselp.presolve.sanitise import sanitise
 
 
 def solve(
-    lp: LinearProgram,
+    lp: LinearProgram | Editable,
     method: str = AUTO,
     *,
     crossover: bool = True,
@@ -30,26 +31,46 @@ def solve(
     exact: bool = False,
     ranging: bool = False,
     tolerance: float | None = None,
+    feasibility_tolerance: float | None = None,
     time_limit: float | None = None,
     iteration_limit: int | None = None,
+    pivot_limit: int | None = None,
+    cutoff: float | None = None,
+    memory_limit: float | None = None,
     threads: int | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     options: Mapping[str, Any] | None = None,
     start: Any = None,
     callback: Callable[[Progress], object] | None = None,
-    log: Callable[[str], object] | None = None,
+    log: Callable[[str], object] | bool | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
-    """Solve `lp`, and check the answer on it.
+    """Solve `lp`, and check the answer on it. A `Model` starts from its last answer, as in `Model.solve`.
 
     `start` is an earlier Result, a solution or basis that was read from a file, or the values of x.
     `callback` gets each outer iteration and stops the solve by returning True, as setting `stop` or Ctrl-C
-    does. `log` gets lines of text; nothing is printed.
+    does. `log` gets lines of text, and `log=True` prints them.
     """
-    own = {} if options is None else options
     settings = Options(
-        method, crossover, presolve, exact, tolerance, time_limit, iteration_limit, threads, own, ranging
+        method=method,
+        crossover=crossover,
+        presolve=presolve,
+        exact=exact,
+        ranging=ranging,
+        tolerance=tolerance,
+        feasibility_tolerance=feasibility_tolerance,
+        time_limit=time_limit,
+        iteration_limit=iteration_limit,
+        pivot_limit=pivot_limit,
+        cutoff=cutoff,
+        memory_limit=memory_limit,
+        threads=threads,
+        checkpoint=checkpoint,
+        options={} if options is None else options,
     )
-    return run(lp, settings, start=start, callback=callback, log=log, stop=stop)
+    hooks = _hooks(callback, log, stop)
+    lp, start = lp._for_solve(start) if isinstance(lp, Editable) else (as_program(lp), start)
+    return run(lp, settings, start=start, **hooks)
 
 
 def run(
@@ -79,17 +100,18 @@ def run(
 
 
 def advanced_start(
-    lp: LinearProgram,
+    lp: LinearProgram | Editable,
     method: str = "psda",
     *,
     point: Any = None,
     presolve: bool = True,
     tolerance: float | None = None,
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     threads: int | None = None,
     options: Mapping[str, Any] | None = None,
     callback: Callable[[Progress], object] | None = None,
-    log: Callable[[str], object] | None = None,
+    log: Callable[[str], object] | bool | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
     """A basis of `lp`, by crossover alone: from `point` if one is given, and otherwise from a method's.
@@ -98,10 +120,18 @@ def advanced_start(
     """
     if method == CONCURRENT:
         raise InputError("an advanced start does not run HiGHS, so it cannot use the concurrent method")
-    method, own = "psda" if method == AUTO else method, {} if options is None else options
-    settings = Options(method, True, presolve, False, tolerance, time_limit, None, threads, own)
-    monitor = _begin(lp, settings, {"callback": callback, "log": log, "stop": stop})
-    with borrow_process(threads, monitor.interrupt) as deliver:
+    lp, method = as_program(lp), "psda" if method == AUTO else method
+    settings = Options(
+        method=method,
+        presolve=presolve,
+        tolerance=tolerance,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        threads=threads,
+        options={} if options is None else options,
+    )
+    monitor = _begin(lp, settings, _hooks(callback, log, stop))
+    with borrow_process(settings.threads, monitor.interrupt) as deliver:
         model = sanitise(minimization(lp), monitor)
         start = None if point is None else as_point(point, lp, monitor)
         answer = first_basis(Job(model, settings, monitor, start, pivots=False))
@@ -110,13 +140,27 @@ def advanced_start(
         return deliver(result)
 
 
+def _hooks(callback: Any, log: Any, stop: Any) -> dict[str, Any]:
+    if isinstance(log, bool):
+        log = _print if log else None
+    if log is not None and not callable(log):
+        raise InputError(f"log must be True, or a function that takes a line of text, not {log!r}")
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function that takes a progress record, not {callback!r}")
+    if stop is not None and not hasattr(stop, "is_set"):
+        raise InputError(f"stop must be a threading.Event, not {stop!r}")
+    return {"callback": callback, "log": log, "stop": stop}
+
+
+def _print(line: str) -> None:
+    from sparselp.io.text import printable
+
+    print(printable(line), flush=True)
+
+
 def _begin(lp: LinearProgram, options: Options, hooks: dict[str, Any]) -> Monitor:
     """Check what can be checked before the work, and start the clock."""
-    if not isinstance(lp, LinearProgram):
-        raise InputError(
-            f"lp must be a LinearProgram, not {type(lp).__name__}; read_mps reads one from a file"
-        )
-    monitor = Monitor(options.time_limit, threads=options.threads, **hooks)
+    monitor = Monitor(options.time_limit, threads=options.threads, memory_limit=options.memory_limit, **hooks)
     monitor.objective_unit = -1.0 if lp.maximize else 1.0
     if options.options:
         resolve(options.own_method, methods.load(options.own_method).PARAMETERS, options.options)

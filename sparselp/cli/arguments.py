@@ -53,8 +53,17 @@ def _add_solve(commands: Any) -> None:
     group.add_argument(
         "--start", metavar="FILE", help="restart from a solution, basis, --json or --table file"
     )
-    _add_limits(parser).add_argument(
-        "--iteration-limit", metavar="N", type=int, help="outer iterations of the method"
+    group.add_argument(
+        "--feasibility-tolerance", metavar="T", type=float, help="by which a row or a bound may be missed"
+    )
+    group.add_argument(
+        "--checkpoint", metavar="FILE", help="save the solve as it goes, and resume it if FILE is there"
+    )
+    group = _add_limits(parser)
+    group.add_argument("--iteration-limit", metavar="N", type=int, help="outer iterations of the method")
+    group.add_argument("--pivot-limit", metavar="N", type=int, help="pivots of the simplex method")
+    group.add_argument(
+        "--cutoff", metavar="Z", type=float, help="stop once the optimum is proved to be no better than Z"
     )
     group = _add_output(parser, basis_required=False)
     group.add_argument("--exact-solution", metavar="OUT", help="write the exact solution; implies --exact")
@@ -191,7 +200,12 @@ def _add_method(parser: Parser, methods: tuple[str, ...]) -> Any:
 def _add_limits(parser: Parser) -> Any:
     group = parser.add_argument_group("limits")
     group.add_argument("--time-limit", metavar="S", type=float, help="seconds, reading included")
-    group.add_argument("--threads", metavar="N", type=int, help="for every library (default: all cores)")
+    group.add_argument(
+        "--threads", metavar="N", type=int, help="for every library (default, or 0: all cores)"
+    )
+    group.add_argument(
+        "--memory-limit", metavar="BYTES", type=_bytes, help="such as 4G (default: a share of the machine's)"
+    )
     return group
 
 

@@ -7,6 +7,7 @@ BY_STATUS = {
     "near_optimal": SUCCESS,
     "time_limit": FAILED,
     "iteration_limit": FAILED,
+    "cutoff": FAILED,
     "numerical_error": FAILED,
     "infeasible": INFEASIBLE,
     "unbounded": UNBOUNDED,

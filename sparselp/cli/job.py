@@ -35,6 +35,7 @@ class Job:
             "tolerance": args.tolerance,
             "time_limit": args.time_limit,
             "threads": args.threads,
+            "memory_limit": args.memory_limit,
             "options": dict(args.option),
         }
         options = Options(**self._settings)

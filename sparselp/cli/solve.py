@@ -12,12 +12,14 @@ from sparselp.io.output import format_suffix
 from sparselp.io.solution import read_start
 from sparselp.solver import solve
 
+OWN_SETTINGS = "iteration_limit", "pivot_limit", "cutoff", "feasibility_tolerance", "checkpoint"
+
 
 def run(args: argparse.Namespace, stop: threading.Event) -> int:
     proving = args.exact or args.exact_solution is not None
     _check_flags(args)
     settings = {"crossover": not args.no_crossover, "exact": proving, "ranging": args.ranging}
-    job = Job(args, stop, iteration_limit=args.iteration_limit, **settings)
+    job = Job(args, stop, **settings, **{name: getattr(args, name) for name in OWN_SETTINGS})
     if proving:
         from sparselp.verify import exact
 

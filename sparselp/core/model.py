@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -99,6 +100,29 @@ class LinearProgram:
     def __repr__(self) -> str:
         m, n = self.shape
         return f"<LinearProgram {self.name!r}: {m} rows, {n} columns, {self.A.nnz} nonzeros>"
+
+
+class Editable(ABC):
+    """What the layers below `Model` know of it."""
+
+    @abstractmethod
+    def _snapshot(self) -> LinearProgram:
+        """The model as it is now. Later edits leave it alone, and nobody may write to it."""
+
+    @abstractmethod
+    def _for_solve(self, start: Any) -> tuple[LinearProgram, Any]:
+        """The snapshot, and what earlier solves have left for it. A `start` replaces their point."""
+
+
+def as_program(lp: Any) -> LinearProgram:
+    """For a public function that takes a LinearProgram or a Model, and only reads it."""
+    if isinstance(lp, LinearProgram):
+        return lp
+    if isinstance(lp, Editable):
+        return lp._snapshot()
+    raise InputError(
+        f"lp must be a LinearProgram or a Model, not {type(lp).__name__}; sparselp.read reads one from a file"
+    )
 
 
 def assemble(

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -27,17 +28,35 @@ class Options:
     tolerance: float | None = None  # relative residuals and gap at which the method stops; None: its default
     time_limit: float | None = None  # seconds
     iteration_limit: int | None = None  # outer iterations of the method
-    threads: int | None = None  # None: every core that the process may use
+    threads: int | None = None  # None, which 0 becomes: every core that the process may use
     options: Mapping[str, Any] = field(default_factory=dict)  # the method's own; see Parameter
     ranging: bool = False
+    memory_limit: float | None = None  # bytes; None: a share of the machine's
+    checkpoint: str | os.PathLike[str] | None = None  # a file that is saved as the solve goes, and resumed
+    feasibility_tolerance: float | None = None  # by which a row or a bound may be missed, in the user's units
+    cutoff: float | None = None  # the solve ends once its bound is no better than this, in the user's sense
+    pivot_limit: int | None = None  # of the simplex method
 
     def __post_init__(self) -> None:
         if self.method not in CHOICES:
             raise InputError(f"unknown method {self.method!r}; choose from {', '.join(CHOICES)}")
+        for name in "crossover", "presolve", "exact", "ranging":
+            if type(value := getattr(self, name)) is not bool:
+                object.__setattr__(self, name, _switch(name, value))
         _require("tolerance", self.tolerance, numbers.Real, 1e-15, 0.5)
         _require("time_limit", self.time_limit, numbers.Real, 0, math.inf)
         _require("iteration_limit", self.iteration_limit, numbers.Integral, 0, math.inf)
-        _require("threads", self.threads, numbers.Integral, 1, 1024)
+        _require("threads", self.threads, numbers.Integral, 0, 1024)
+        _require("memory_limit", self.memory_limit, numbers.Real, 1, math.inf)
+        _require("feasibility_tolerance", self.feasibility_tolerance, numbers.Real, 1e-12, 1e-2)
+        _require("cutoff", self.cutoff, numbers.Real, -math.inf, math.inf)
+        _require("pivot_limit", self.pivot_limit, numbers.Integral, 0, math.inf)
+        if self.threads == 0:
+            object.__setattr__(self, "threads", None)
+        if self.checkpoint is not None and not (
+            self.checkpoint and isinstance(self.checkpoint, str | os.PathLike)
+        ):
+            raise InputError(f"checkpoint must be the path of a file, not {self.checkpoint!r}")
         if not isinstance(self.options, Mapping):
             raise InputError(f"options must map names to values, not be {self.options!r}")
         if self.exact and not self.crossover:
@@ -59,8 +78,15 @@ def _require(name: str, value: Any, kind: type, low: float, high: float) -> None
     if (plain or (isinstance(value, kind) and not isinstance(value, bool))) and low <= value <= high:  # type: ignore[operator]
         return
     what = "a whole number" if kind is numbers.Integral else "a number"
-    span = f"of at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
-    raise InputError(f"{name} must be {what} {span}, not {value!r}")
+    span = f" from {low:g} to {high:g}" if high < math.inf else f" of at least {low:g}" * (low > -math.inf)
+    raise InputError(f"{name} must be {what}{span}, not {value!r}")
+
+
+def _switch(name: str, value: Any) -> bool:
+    """Modelling tools and configuration files pass their settings as text. None is off."""
+    if (truth := False if value is None else _TRUTH.get(str(value).strip().lower())) is None:
+        raise InputError(f"{name} must be True or False (or on, off, yes, no, 1, 0), not {value!r}")
+    return truth
 
 
 _TRUTH = {

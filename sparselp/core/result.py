@@ -22,6 +22,7 @@ Status = Literal[
     "iteration_limit",
     "interrupted",
     "numerical_error",
+    "cutoff",
 ]
 
 LOWER, BASIC, UPPER, FREE = 0, 1, 2, 3  # FREE: nonbasic at zero, with no bound

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from sparselp import solver
 from sparselp.core.errors import InputError
-from sparselp.core.model import LinearProgram, _floats, derive, given_names
+from sparselp.core.model import Editable, LinearProgram, _floats, derive, given_names
+from sparselp.core.options import AUTO
 from sparselp.core.result import Result
 from sparselp.driver.starts import places_in
 from sparselp.driver.warm import WarmState
@@ -22,7 +23,7 @@ Which = int | str | slice | Iterable[int | str] | ArrayLike
 Names = str | Iterable[str] | None
 
 
-class Model:
+class Model(Editable):
     """An LP that can be edited, and that solves again from its last answer.
 
     Rows and columns are given by index or by name, one or many, or by a slice or a mask. One value serves for
@@ -57,16 +58,9 @@ class Model:
 
         A `start` takes the place of the last answer, and `start=None` solves from nothing.
         """
-        lp, rows, columns = self._snapshot(), self._rows, self._columns
-        if rows.places is not None or columns.places is not None:
-            with _Whole():
-                self._warm.rearrange(rows.places, columns.places)
-                rows.places = columns.places = None
-        if method is not None:
-            settings["method"] = method
-        if "start" in settings:
-            self._warm = WarmState(settings.pop("start"))
-        return solver.solve(lp, start=self._warm, **settings)
+        if settings.get("start", ...) is None:
+            self._warm = WarmState()
+        return solver.solve(self, AUTO if method is None else method, **settings)
 
     def set_cost(self, columns: Which, values: ArrayLike) -> None:
         indices = self._columns.find_distinct(columns)
@@ -180,6 +174,16 @@ class Model:
             if changes or A is not self._lp.A:
                 self._lp = derive(self._lp, A=A, _decimals=None, **changes)
         return self._lp
+
+    def _for_solve(self, start: Any) -> tuple[LinearProgram, WarmState]:
+        lp, rows, columns = self._snapshot(), self._rows, self._columns
+        if rows.places is not None or columns.places is not None:
+            with _Whole():
+                self._warm.rearrange(rows.places, columns.places)
+                rows.places = columns.places = None
+        if start is not None:
+            self._warm = WarmState(start)
+        return lp, self._warm
 
     def _remove(self, lines: Lines, which: Which) -> None:
         kept = np.ones(lines.count, bool)

@@ -83,7 +83,7 @@ def test_flags(cli, flags, code, expected):
         ("solve absent.mps --method psda-classic --option nu=1", "its options: .*mu"),
         ("solve lp.mps --tolerance nan", "tolerance must be"),
         ("solve lp.mps --time-limit -1", "time_limit must be"),
-        ("solve lp.mps --threads 0", "threads must be"),
+        ("solve lp.mps --threads -1", "threads must be"),
         ("solve lp.mps --no-crossover --basis b", "needs crossover"),
         ("solve lp.mps --max-line 5", "lp.mps:.*--max-line"),
         ("solve lp.mps --max-size 0.1K", "102 bytes; --max-size"),
