@@ -5,6 +5,8 @@ from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeVar
 
+import numpy as np
+
 from sparselp.core.model import Vector
 from sparselp.core.result import Point, Status
 from sparselp.core.scaling import Scaling
@@ -47,6 +49,9 @@ class BarrierState:
     order: Order | None = None  # of its factor
 
 
+Snapshot = Mapping[str, np.ndarray]  # all that a method needs to go on in another process
+
+
 @dataclass(frozen=True)
 class Settings:
     tolerance: float  # on relative residuals and gap, in the user's units
@@ -63,6 +68,9 @@ class Settings:
     analysis: Any = None  # what barrier.analyse has found, if the plan needed it
     # The method's rough ray, cleaned into a certificate on the method's LP; None if it does not become one.
     certificate: Callable[[Literal["infeasible", "unbounded"], Vector], Vector | None] = lambda *_: None
+    resume: Snapshot | None = None  # from a checkpoint of this method on this LP
+    # A method offers a snapshot after each step and when it is stopped. It is taken only if a save is due.
+    save: Callable[[Callable[[], Snapshot]], None] = lambda _: None
 
 
 @dataclass(frozen=True, eq=False)
