@@ -5,7 +5,7 @@ from collections.abc import Generator
 from dataclasses import replace
 
 from sparselp.barrier.constants import DISSECTED
-from sparselp.barrier.cost import StepCost
+from sparselp.barrier.cost import StepCost, vector_bytes
 from sparselp.barrier.form import SortedForm
 from sparselp.barrier.progress import usual_steps
 from sparselp.core.method import Forecast, Order, Settings
@@ -16,13 +16,16 @@ from sparselp.linalg.symbolic import Symbolic
 
 
 class Analysis:
-    """Work and memory are infinite if not even the Newton system's graph fits, or if a stop came first."""
+    """Work and memory are infinite if the factor is far beyond a limit, or if the analysis is unfinished."""
 
-    def __init__(self, form: SortedForm, symbolic: Symbolic) -> None:
+    def __init__(self, form: SortedForm, symbolic: Symbolic, is_unfinished: bool = False) -> None:
         self.form, self.symbolic, self.cost = form, symbolic, StepCost.of(symbolic, form)
+        self.is_unfinished = is_unfinished  # whether it was stopped before it had an order
         self.factor_work = self.cost.factor  # one factorization with its solves
         self.step_work = self.cost.step  # a whole Newton step
         self.factor_bytes = symbolic.form.bytes if symbolic.form else math.inf
+        self.vector_bytes = vector_bytes(form.shape, len(form.data), form.bounded + form.boxed)
+        self.peak_bytes = self.vector_bytes + symbolic.bytes  # of a whole run, besides the LP itself
 
     def dissected(self, monitor: Monitor) -> "Analysis":
         """In the final order."""
@@ -30,14 +33,30 @@ class Analysis:
 
 
 def analyse(
-    lp: LinearProgram, monitor: Monitor, order: Order | None = None, stoppable: bool = True
+    lp: LinearProgram,
+    monitor: Monitor,
+    order: Order | None = None,
+    stoppable: bool = True,
+    *,
+    work_limit: float = math.inf,
+    factor_limit: float = math.inf,
 ) -> Analysis:
-    """The cheapest form of the Newton system in a greedy order, or in the earlier `order` if that serves."""
+    """The cheapest form of the Newton system in a greedy order, or in the earlier `order` if that serves.
+
+    It is left unfinished once its own work passes `work_limit`. It gives up as soon as it sees that the
+    factor would be far beyond the memory budget, or a factorization's work far beyond `factor_limit`.
+    """
+    if work_limit < math.inf:
+        limited = monitor.fork()
+        limited.limit_work(work_limit)
+        found = analyse(lp, limited, order, factor_limit=factor_limit)
+        monitor.spend(limited.work)
+        return found
     form = SortedForm(lp)
     monitor.spend(work.COPY * (len(form.data) + len(form.c)))
-    return Analysis(
-        form, Symbolic.of(form, monitor, earlier=order and form.apply_order(order), stoppable=stoppable)
-    )
+    earlier = order and form.apply_order(order)
+    symbolic = Symbolic.of(form, monitor, earlier=earlier, stoppable=stoppable, most_work=factor_limit)
+    return Analysis(form, symbolic, is_unfinished=symbolic.form is None and bool(monitor.stopped()))
 
 
 def prepare(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Generator[Forecast, None, Settings]:
@@ -50,7 +69,7 @@ def prepare(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Generato
         yield Forecast(dissection, dissection + analysis.symbolic.setup_work + (steps + 1) * step)
         analysis = analysis.dissected(monitor)
     if not monitor.stopped():
-        analysis.symbolic.form_within(monitor.memory)
+        analysis.symbolic.form_within(monitor.memory, besides=analysis.vector_bytes)
         start = analysis.symbolic.setup_work + analysis.factor_work * (settings.start is None)
         yield Forecast(start, start + steps * analysis.step_work)
     return replace(settings, analysis=analysis)

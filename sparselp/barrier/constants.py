@@ -62,6 +62,7 @@ USED_CORRECTORS = 0.5  # the share of those allowed that a step takes
 OVERHEAD = 15_000  # of a step, in Python
 STEP = (25, 4)  # a column and a nonzero of A, in all the passes and products of one step
 SETUP = (60, 50, 8e5)  # the same in setting up a working set, and the part of that which is fixed
+ANALYSIS = 40  # a row, a column or a nonzero, in finding a form and its order
 COLD_STEPS, WARM_STEPS = 25, 12  # Newton steps to convergence, as a rule
 DISSECTED = 0.8  # the mean share of a factorization's work that nested dissection leaves
 ITERATIVE_GROWTH = 1.5  # of the work of a step by conjugate gradients, over that of the last

@@ -1,4 +1,4 @@
-"""What a Newton step costs, in units of work, and what follows from that."""
+"""What a Newton step costs, in work and in memory, and what follows from that."""
 
 import math
 from typing import NamedTuple
@@ -18,6 +18,11 @@ from sparselp.barrier.form import SortedForm
 from sparselp.core._meter import FLOPS_PER_WORK
 from sparselp.linalg.symbolic import Symbolic
 from sparselp.linalg.work import SOLVE_ENTRY
+
+
+def vector_bytes(shape: tuple[int, int], nonzeros: int, sides: int) -> float:
+    """Of the sorted form, and of all the vectors that a run keeps."""
+    return 12 * nonzeros + 88 * shape[0] + 120 * shape[1] + 72 * sides
 
 
 class StepCost(NamedTuple):

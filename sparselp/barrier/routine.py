@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sparselp.barrier._barrier import Barrier, Measures
-from sparselp.barrier.analysis import Analysis, analyse
+from sparselp.barrier.analysis import Analysis
 from sparselp.barrier.constants import (
     ACCURACY,
     ACCURACY_RANGE,
@@ -41,12 +41,15 @@ class Routine:
     """Newton steps on the conditions in newton.h. The caller moves `pi` and `centre` between runs."""
 
     def __init__(self, lp: LinearProgram, monitor: Monitor, settings: Settings, sift: bool = False) -> None:
-        """With `sift`, the steps may leave out columns and rows; `x` and `y` are those of the rest."""
+        """`settings` come from `prepare`.
+
+        With `sift`, the steps may leave out columns and rows; `x` and `y` are those of the rest.
+        """
         self._lp, self._monitor, self._settings = lp, monitor, settings
         self._accuracy = min(max(ACCURACY * settings.tolerance, ACCURACY_RANGE[0]), ACCURACY_RANGE[1])
         earlier = settings.barrier_state or BarrierState()
-        analysis: Analysis = settings.analysis or analyse(lp, monitor, earlier.order, stoppable=False)
-        analysis = self._analysis = analysis.dissected(monitor)
+        analysis: Analysis = settings.analysis
+        self._analysis = analysis
         form = self._whole = analysis.form
         form.confine(*implied_box(lp))
         self._begin(analysis, warm_start(form, settings.start, earlier.iterates) if settings.start else None)

@@ -42,7 +42,7 @@ cdef extern from "sparselp/linalg/native/saddle.h" nogil:
         void (*solve)(Saddle *, const double *, const double *, double *, double *) noexcept nogil
         int (*refine)(Saddle *, const double *, const double *, double *, double *, double) noexcept nogil
     void transpose_lines(Lines lines, int count, int *start, int *index, double *value)
-    int *saddle_graph(Lines columns, Lines rows, const int *node, int size, int64_t limit, int *start)
+    int *saddle_graph(Lines columns, Lines rows, const int *node, int size, int64_t limit, Meter *meter, int *start)
     int saddle_prepare(Saddle *s)
     void saddle_release(Saddle *s)
 

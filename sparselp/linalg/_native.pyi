@@ -2,7 +2,7 @@ from typing import Any
 
 from sparselp.core._meter import Metered
 from sparselp.core.model import Vector
-from sparselp.linalg.ordering import Graph, Indices, Tree
+from sparselp.linalg.ordering import Graph, Indices, Limits, Tree
 from sparselp.linalg.work import Prices
 
 def transpose(A: Any) -> tuple[Indices, Indices, Vector]: ...
@@ -10,18 +10,16 @@ def census(start: Indices, threshold: float) -> tuple[float, float, float, float
     """Of the lines no longer than `threshold`: their number, entries, sum of squared lengths, and longest."""
 
 def longer(start: Indices, threshold: float) -> Indices: ...
-def greedy(
-    graph: Graph,
-    most_work: float,
-    most_operations: float,
-    monitor: Metered,
-    late: Any = ...,
-) -> Indices | None: ...
+def row_lengths(A: Any) -> Indices: ...
+def separator_widths(A: Any, limits: list[int], monitor: Metered) -> list[list[float]] | None:
+    """The Widths of layers.h for each limit on a line's length, or None if the monitor has stopped it."""
+
+def greedy(graph: Graph, limits: Limits, monitor: Metered, late: Any = ...) -> Indices | None: ...
 def separators(graph: Graph, levels: int, monitor: Metered) -> Any:
     """The marks that `dissect` of graph.h gives, or None if the monitor has stopped it."""
 
 def eliminate(graph: Graph, pivots: Any) -> tuple[Indices, Indices, Indices, float, float]: ...
-def system_graph(A: Any, rows: Any, kept: Indices, limit: int) -> Graph | None: ...
+def system_graph(A: Any, rows: Any, kept: Indices, limit: int, monitor: Metered) -> Graph | None: ...
 
 class System:
     start: Indices

@@ -3,7 +3,7 @@
 import numpy as np
 
 from libc.math cimport INFINITY
-from sparselp.core.arrays cimport doubles
+from sparselp.core.arrays cimport Matrix, doubles
 from sparselp.core._meter cimport Meter, Metered
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
@@ -14,12 +14,18 @@ cdef extern from "sparselp/linalg/native/graph.h" nogil:
         int n
         const int *start
         const int *index
-    int greedy_order(
-        Graph graph, const char *late, double most_work, double most_operations, Meter *meter, int *order
-    )
+    ctypedef struct Limits:
+        double scans, entries, operations
+    int greedy_order_within(Graph graph, const char *late, Limits most, Meter *meter, int *order)
     int dissect(Graph graph, int levels, Meter *meter, char *marks)
     int count_columns(Graph graph, int *order, int *parent, int *count)
     int lower_triangle(Graph graph, const int *order, int *start, int *index)
+
+
+cdef extern from "sparselp/linalg/native/layers.h" nogil:
+    ctypedef struct Widths:
+        double squares, cubes
+    int layer_widths(Matrix A, int count, const int *longest, Meter *meter, Widths *widths)
 
 
 cdef extern from "sparselp/linalg/native/simplicial.h" nogil:
@@ -78,7 +84,31 @@ def longer(const int[::1] start, double threshold):
     return found[:count].copy()
 
 
-def greedy(graph, double most_work, double most_operations, Metered monitor not None, const signed char[::1] late=None):
+def row_lengths(A):
+    cdef const int[::1] index = A.indices
+    lengths = np.zeros(A.shape[0], np.int32)
+    cdef int *out = ints(lengths)
+    with nogil:
+        for t in range(index.shape[0]):
+            out[index[t]] += 1
+    return lengths
+
+
+def separator_widths(A, limits, Metered monitor not None):
+    cdef Matrix pattern = Matrix(A.shape[0], A.shape[1], ints(A.indptr), ints(A.indices), NULL)
+    cdef const int[::1] longest = np.array(limits, np.int32)
+    widths = np.empty((len(limits), 2))
+    cdef Widths *out = <Widths *>doubles(widths.ravel(), widths.size)
+    cdef int status
+    with nogil:
+        status = layer_widths(pattern, longest.shape[0], &longest[0], &monitor.meter, out)
+    monitor.check()
+    enough(status < 0)
+    return None if status else widths.tolist()
+
+
+def greedy(graph, limits, Metered monitor not None, const signed char[::1] late=None):
+    cdef Limits most = Limits(limits.scans, limits.entries, limits.operations)
     cdef const char *marks = NULL
     if late is not None:
         marks = <const char *>&late[0]
@@ -87,7 +117,7 @@ def greedy(graph, double most_work, double most_operations, Metered monitor not 
     cdef int *out = ints(order)
     cdef int status
     with nogil:
-        status = greedy_order(g, marks, most_work, most_operations, &monitor.meter, out)
+        status = greedy_order_within(g, marks, most, &monitor.meter, out)
     monitor.check()
     enough(status < 0)
     return None if status else order
@@ -121,7 +151,7 @@ def eliminate(graph, pivots):
     return *arrays, entries, operations
 
 
-def system_graph(A, rows, kept, int64_t limit):
+def system_graph(A, rows, kept, int64_t limit, Metered monitor not None):
     cdef Lines by_column = as_lines(A), by_row = as_lines(rows)
     cdef int size = by_row.count + len(kept)
     nodes, starts = np.empty(by_column.count, np.int32), np.empty(size + 1, np.int32)
@@ -134,10 +164,11 @@ def system_graph(A, rows, kept, int64_t limit):
     cdef int *start = ints(starts)
     cdef int *index
     with nogil:
-        index = saddle_graph(by_column, by_row, node, size, limit, start)
-    if index == NULL:
-        return None
+        index = saddle_graph(by_column, by_row, node, size, limit, &monitor.meter, start)
     try:
+        monitor.check()
+        if index == NULL:
+            return None
         neighbours = np.empty(start[size], np.int32)
         memcpy(ints(neighbours), index, start[size] * sizeof(int))
     finally:

@@ -21,6 +21,10 @@ WORSE = 1.2  # how much costlier an old order may have become, and be used again
 # Nested dissection.
 SHORT_LEAF = 8  # entries in its column of the factor; taking these first saves a third of the search's time
 LEVELS = 5  # on the test LPs and on meshes, more give no cheaper factors
+DISSECTION_GAIN = 3  # the most that it is expected to divide a factor's entries or work by
+
+# The estimate without an order: entries and operations for each nonzero of A, and over those of a separator.
+LOCAL_FILL, LOCAL_OPERATIONS, SEPARATOR_FILL = 4, 1000, 1
 
 # Limits.
 BYTES_PER_ENTRY = 10  # of the factor, with its padding and indices

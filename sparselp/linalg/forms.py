@@ -20,6 +20,7 @@ from sparselp.linalg.constants import (
     BYTES_PER_ENTRY,
     DENSE,
     DISSECTION,
+    DISSECTION_GAIN,
     FEW_PAIRS,
     FULL,
     LEAST_EDGES,
@@ -29,13 +30,13 @@ from sparselp.linalg.constants import (
     SEARCH,
     SHORT,
     STABILITY,
-    WHOLE_RUN,
     WIDE,
     WORSE,
 )
 from sparselp.linalg.ordering import (
     Graph,
     Indices,
+    Limits,
     Tree,
     dissected_tree,
     greedy_tree,
@@ -107,7 +108,7 @@ def form_in_order(A: Columns, rows: Rows, order: Order, monitor: Monitor) -> For
     """
     kept, pairs = _native.longer(A.indptr, order.threshold), _census(A, order.threshold).squares / 2
     most = WORSE * order.cost
-    most_edges = 2 * most / work.factor_work(0, 1, 0)
+    most_edges = min(2 * most / work.factor_work(0, 1, 0), monitor.memory / BYTES_PER_EDGE)
     if work.factor_work(0, 0, pairs) > most or not (
         graph := _graph(A, rows, kept, pairs, most_edges, monitor)
     ):
@@ -122,11 +123,12 @@ def form_in_order(A: Columns, rows: Rows, order: Order, monitor: Monitor) -> For
 
 
 def cheapest_form(
-    A: Columns, rows: Rows, monitor: Monitor, definite: bool, steps: int = WHOLE_RUN, stoppable: bool = False
+    A: Columns, rows: Rows, monitor: Monitor, definite: bool, steps: int, stoppable: bool, most_work: float
 ) -> Form | None:
-    """Under greedy orders; with `definite`, no column is kept. None if no form's graph fits.
+    """Under greedy orders; with `definite`, no column is kept.
 
-    Unless it is `stoppable`, the first order is finished whatever the monitor says.
+    None if every form's factor is far beyond the memory budget, or far costlier than `most_work`. Unless it
+    is `stoppable`, the search for the first form goes on whatever the monitor says.
     """
     size = len(A.data) + work.NODE * A.shape[1]
     best: Form | None = None
@@ -135,20 +137,20 @@ def cheapest_form(
         threshold, price = queue.pop(0)
         eliminated = _census(A, threshold)
         pairs, clique = eliminated.squares / 2, eliminated.longest
-        cost = best.cost if best else math.inf
-        if cost * steps < price * size or work.factor_work(clique**3 / 3, clique**2 / 2, pairs) >= cost:
+        cost = best.cost if best else DISSECTION_GAIN * most_work
+        least = work.factor_work(clique**3 / 3, clique**2 / 2, pairs)
+        if least >= cost or (best and cost * steps < price * size):
             continue
+        meter = monitor if stoppable or best else Metered()
         kept = _native.longer(A.indptr, threshold)
         most_edges = _most_edges(best) if best and pairs > FEW_PAIRS else math.inf
-        graph = _graph(A, rows, kept, pairs, most_edges, monitor)
+        graph = _graph(A, rows, kept, pairs, min(most_edges, monitor.memory / BYTES_PER_EDGE), meter)
         if graph and not best and len(graph[1]) > BULKY * (len(A.data) + LEAST_EDGES) and 1 in dict(queue):
             queue.append((threshold, price))  # a smaller graph's cost may cut this order short
-        elif graph:
-            meter = monitor if stoppable or best else Metered()
-            if tree := _first_tree(A, graph, meter, steps, cost):
-                form = Form(threshold, kept, graph, tree, pairs)
-                best = best if best and best.cost <= form.cost else form
-            monitor.spend(0 if meter is monitor else meter.work)
+        elif graph and (tree := _first_tree(A, graph, meter, steps, cost, monitor.memory)):
+            form = Form(threshold, kept, graph, tree, pairs)
+            best = best if best and best.cost <= form.cost else form
+        monitor.spend(0 if meter is monitor else meter.work)
     return best
 
 
@@ -162,23 +164,24 @@ def dissected_form(form: Form, monitor: Monitor) -> Form:
     return min(form, form._replace(tree=tree or form.tree), key=lambda each: each.cost)
 
 
-def _graph(
-    A: Columns, rows: Rows, kept: Indices, pairs: float, edges: float, monitor: Monitor
-) -> Graph | None:
-    """None if it has more than so many edges, or than the memory budget or the indices allow."""
-    limit = min(edges, monitor.memory / BYTES_PER_EDGE, MOST_EDGES)
-    graph = _native.system_graph(A, rows, kept, int(limit))
-    monitor.spend(work.GRAPH_PAIR * ((pairs if graph else min(pairs, limit)) + len(A.data)))
+def _graph(A: Columns, rows: Rows, kept: Indices, pairs: float, edges: float, meter: Metered) -> Graph | None:
+    """None if it has more than so many edges, or than the indices allow, or if the meter stops it."""
+    limit = min(edges, MOST_EDGES)
+    graph = _native.system_graph(A, rows, kept, int(limit), meter)
+    meter.spend(work.GRAPH_PAIR * ((pairs if graph else min(pairs, limit)) + len(A.data)))
     return graph
 
 
-def _first_tree(A: Columns, graph: Graph, meter: Metered, steps: int, cost: float) -> Tree | None:
-    """None if it is stopped, or cannot beat this cost."""
+def _first_tree(
+    A: Columns, graph: Graph, meter: Metered, steps: int, cost: float, memory: float
+) -> Tree | None:
+    """None if it is stopped, or cannot beat this cost, or not even a dissection would make it fit."""
     m, nodes = A.shape[0], len(graph[0]) - 1
     if nodes > 2 * m and _is_full(A):  # a greedy order would take the rows too soon
         return tree_of(graph, np.roll(np.arange(nodes), -m), meter)
     operations = FLOPS_PER_WORK * (cost / STABILITY if nodes > m else cost)
-    return greedy_tree(graph, meter, cost * steps / SCAN, operations)
+    scans, entries = cost * steps / SCAN, DISSECTION_GAIN * memory / BYTES_PER_ENTRY
+    return greedy_tree(graph, meter, Limits(scans, entries, operations))
 
 
 def _is_full(A: Columns) -> bool:

@@ -25,6 +25,17 @@ class Tree(NamedTuple):
     operations: float
 
 
+class Limits(NamedTuple):
+    """At which a greedy order is given up, as in native/graph.h."""
+
+    scans: float = math.inf
+    entries: float = math.inf
+    operations: float = math.inf
+
+
+UNLIMITED = Limits()
+
+
 def size_of(graph: Graph) -> int:
     """In edges."""
     return len(graph[1]) + work.NODE * len(graph[0])
@@ -35,11 +46,9 @@ def tree_of(graph: Graph, order: Any, meter: Metered) -> Tree:
     return Tree(*_native.eliminate(graph, order))
 
 
-def greedy_tree(
-    graph: Graph, meter: Metered, scans: float = math.inf, operations: float = math.inf, late: Any = None
-) -> Tree | None:
-    """None if it is stopped, or passes a limit of `greedy_order` in native/graph.h."""
-    order = _native.greedy(graph, scans, operations, meter, late)
+def greedy_tree(graph: Graph, meter: Metered, limits: Limits = UNLIMITED, late: Any = None) -> Tree | None:
+    """None if it is stopped, or would pass a limit."""
+    order = _native.greedy(graph, limits, meter, late)
     return None if order is None else tree_of(graph, order, meter)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from sparselp.core.errors import FactorTooLarge
 from sparselp.core.method import Order
 from sparselp.core.monitor import Monitor
-from sparselp.linalg import _native, bindings, forms, work
+from sparselp.linalg import _native, bindings, forms, memory, work
 from sparselp.linalg.constants import BYTES_PER_EDGE, MOST_EDGES, WHOLE_RUN
 from sparselp.linalg.forms import Columns, Form, Rows
 from sparselp.linalg.ordering import size_of
@@ -18,7 +18,7 @@ class Symbolic:
 
     A: Columns
     rows: Rows
-    form: Form | None  # None if no graph fits, or if the analysis was stopped
+    form: Form | None  # None if the factor is far beyond a limit, or if the analysis was stopped
     first_cost: float | None = None  # of an earlier order that is kept, when it was found
     is_final: bool = False
 
@@ -30,17 +30,19 @@ class Symbolic:
         steps: int = WHOLE_RUN,
         earlier: Order | None = None,
         stoppable: bool = False,
+        most_work: float = math.inf,
     ) -> "Symbolic":
         """In the `earlier` order if that still serves, or else in a greedy one.
 
-        `steps`, the factorizations to be expected, sets the effort that goes into the order.
+        `steps`, the factorizations to be expected, sets the effort that goes into the order. It is given
+        up if a factorization would take far more than `most_work`.
         """
         definite, rows = bindings.chosen(monitor) is not None, Rows(*_native.transpose(A))
         monitor.spend(work.COPY * len(A.data))
         if earlier and not definite and (form := forms.form_in_order(A, rows, earlier, monitor)):
             monitor.log("the factor keeps its order")
             return cls(A, rows, form, earlier.cost, is_final=True)
-        form = forms.cheapest_form(A, rows, monitor, definite, steps, stoppable)
+        form = forms.cheapest_form(A, rows, monitor, definite, steps, stoppable, most_work)
         if form is None:
             return cls(A, rows, None, is_final=True)
         is_worth_it = forms.dissection_repays(form, steps) or form.bytes > monitor.memory
@@ -60,6 +62,14 @@ class Symbolic:
         return pattern + work.SETUP_ENTRY * self.form.tree.entries
 
     @property
+    def bytes(self) -> float:
+        """Of the system with its factor."""
+        if (form := self.form) is None:
+            return math.inf
+        nodes, edges = len(form.tree.order), len(form.graph[1])
+        return memory.system_bytes(self.A.shape, len(self.A.data), nodes, edges, form.tree.entries)
+
+    @property
     def prices(self) -> work.Prices:
         if (form := self.form) is None:
             return work.Prices(math.inf, math.inf, math.inf, math.inf)
@@ -76,16 +86,17 @@ class Symbolic:
             return self
         return replace(self, form=forms.dissected_form(self.form, monitor), is_final=True)
 
-    def form_within(self, memory: float) -> Form:
-        """Raises FactorTooLarge unless the factor fits in so many bytes."""
-        if self.form and self.form.bytes <= memory:
+    def form_within(self, limit: float, besides: float = 0.0) -> Form:
+        """Raises FactorTooLarge unless the system fits in `limit` bytes, with so many of the caller's."""
+        if self.form and self.bytes + besides <= limit:
             return self.form
-        budget = f"the memory budget of {memory / 1e9:.3g} GB"
+        budget = f"the memory budget of {limit / 1e9:.3g} GB"
         if self.form:
             size = f"{self.form.bytes / 1e9:.3g} GB for {self.form.tree.entries:,.0f} entries"
-            cause = f"the Cholesky factor needs {size}, which exceeds {budget}"
-        elif memory > BYTES_PER_EDGE * MOST_EDGES:
-            cause = f"the Newton system has over {MOST_EDGES:,} entries, too many for 32-bit indices"
+            whole = f"{(self.bytes + besides) / 1e9:.3g} GB with its workspace"
+            cause = f"the Cholesky factor needs {size}, and {whole}, which exceeds {budget}"
         else:
             cause = f"the Cholesky factor needs more than {budget}"
+            if limit > BYTES_PER_EDGE * MOST_EDGES:
+                cause += f", or its matrix has over {MOST_EDGES:,} entries, too many for 32-bit indices"
         raise FactorTooLarge(f"{cause}; the method psda-projection needs no factor")

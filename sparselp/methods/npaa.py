@@ -4,8 +4,10 @@ A unit step along the paper's line puts its far point at the foot of xᵏ on the
 xᵏ⁺¹ = the point of the feasible set nearest xᵏ − t c. That point minimises cᵀx + ρ‖x − xᵏ‖²/2 with ρ = 1/t.
 """
 
-from sparselp.barrier import Routine
-from sparselp.core.method import Outcome, Settings
+import numpy as np
+
+from sparselp.barrier import Routine, prepare
+from sparselp.core.method import Outcome, Settings, complete
 from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
 from sparselp.core.options import Parameter
@@ -20,6 +22,9 @@ TOLERANCE = 1e-9
 
 
 def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:
+    settings = complete(prepare(lp, monitor, settings))
+    if stopped := monitor.stopped():
+        return Outcome(stopped, np.clip(0.0, lp.lower, lp.upper))
     routine = Routine(lp, monitor, settings)
     projections, t, first = 0, 0.0, settings.parameters["t"]
     while routine.outcome is None:

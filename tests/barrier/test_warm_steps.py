@@ -6,11 +6,11 @@ import pytest
 import sparselp
 from benchmarks.generated import generate
 from benchmarks.warm_start import perturbed
-from sparselp.barrier import Routine
+from sparselp.barrier import Routine, prepare
 from sparselp.barrier.constants import STORED_GAPS
 from sparselp.barrier.form import SortedForm
 from sparselp.barrier.start import warm_start
-from sparselp.core.method import Settings
+from sparselp.core.method import Settings, complete
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Point
 from sparselp.core.scaling import Scaling
@@ -25,7 +25,7 @@ def optimum(lp):
 def steps(lp, start):
     """The routine after each step."""
     settings = Settings(1e-8, {}, lambda x, y: True, Scaling.identity(lp), start=start)
-    run = Routine(lp, Monitor(), settings)
+    run = Routine(lp, Monitor(), complete(prepare(lp, Monitor(), settings)))
     while run.outcome is None:
         run.close_in(np.inf, run.delta(), 0.0)
         run.pi[:] = run.y

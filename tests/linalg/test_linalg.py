@@ -62,7 +62,7 @@ def test_a_failed_pivot_is_recovered_from(binding):
 def test_every_kernel_and_order_solves_alike_on_any_number_of_threads(bits, order):
     A, rng = matrix(2, 700, 2000), np.random.default_rng(2)
     rows, theta, rhs = A.tocsr(), rng.uniform(0.1, 10, A.shape[1]), rng.normal(size=700)
-    graph = _native.system_graph(A, rows, NONE_KEPT, 10**8)
+    graph = _native.system_graph(A, rows, NONE_KEPT, 10**8, Monitor())
     tree, answers = order(graph), []
     for threads in 1, 3:
         system = _native.System(A, rows, NONE_KEPT, graph, tree, Monitor(), FREE, threads, True, bits=bits)
@@ -89,7 +89,7 @@ def test_simplicial_subtrees_solve_alike_on_any_number_of_threads(kind, keeps_al
     (m, n), rows = A.shape, sp.csr_array(A)
     theta, f, g = rng.uniform(0.1, 10, n), rng.normal(size=n), rng.normal(size=m)
     kept = np.arange(n if keeps_all else 60, dtype=np.int32)
-    graph = _native.system_graph(A, rows, kept, 10**8)
+    graph = _native.system_graph(A, rows, kept, 10**8, Monitor())
     tree, answers = greedy_tree(graph), []
     assert np.median(tree.heights) < 10
     for threads in 1, 3:
@@ -103,7 +103,7 @@ def test_simplicial_subtrees_solve_alike_on_any_number_of_threads(kind, keeps_al
 
 def test_the_symbolic_analysis_counts_the_factor_exactly():
     A = matrix(3, 80, 120)
-    tree = greedy_tree(_native.system_graph(A, A.tocsr(), NONE_KEPT, 10**8))
+    tree = greedy_tree(_native.system_graph(A, A.tocsr(), NONE_KEPT, 10**8, Monitor()))
     factor = np.linalg.cholesky((A @ A.T).toarray()[np.ix_(tree.order, tree.order)])
     assert np.array_equal(tree.heights, np.count_nonzero(factor, axis=0))
 
@@ -114,7 +114,7 @@ def test_dense_columns_and_tall_matrices_do_not_fill_the_factor():
 
 
 def test_a_factor_beyond_memory_is_foreseen(monkeypatch):
-    monkeypatch.setattr(Monitor, "memory", 2e6)
+    monkeypatch.setattr(Monitor, "memory", 8e6)
     with pytest.raises(FactorTooLarge, match=r"needs 0\.0\d+ GB for [\d,]+ entries.*psda-projection"):
         NormalEquations(matrix(6, 2500, 7000), Monitor())
 
@@ -127,7 +127,7 @@ def test_an_unknown_binding_is_refused(monkeypatch):
 
 def in_mode(A, kept, mode, threads=1, bits=512, monitor=None):
     rows = A.tocsr()
-    graph = _native.system_graph(A, rows, kept, 10**8)
+    graph = _native.system_graph(A, rows, kept, 10**8, Monitor())
     system = _native.System(
         A, rows, kept, graph, greedy_tree(graph), monitor or Monitor(), FREE, threads, True, bits=bits
     )

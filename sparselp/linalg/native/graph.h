@@ -3,6 +3,8 @@
 #ifndef SPARSELP_GRAPH_H
 #define SPARSELP_GRAPH_H
 
+#include <math.h>
+
 #include "sparselp/core/native/meter.h"
 
 /* The neighbours of node i are index[start[i] .. start[i + 1]): both triangles, no diagonal, no repeats. */
@@ -11,12 +13,21 @@ typedef struct {
     const int *start, *index;
 } Graph;
 
+typedef struct {
+    double scans;               /* of entries of the order's own lists */
+    double entries, operations; /* of the factor */
+} Limits;
+
 /* A greedy order by the fill that a pivot would cause: order[k] is the kth pivot. Unless `late` is null, the
  * nodes that it marks come after the others.
  *
- * Returns 1, with no order, once it has scanned more entries of its lists than `most_work`, or has found that the
- * factor would take more than `most_operations`, or when the meter says to stop. */
-int greedy_order(Graph graph, const char *late, double most_work, double most_operations, Meter *meter, int *order);
+ * Returns 1, with no order, as soon as it sees that a limit will be passed, or when the meter says to stop. */
+int greedy_order_within(Graph graph, const char *late, Limits most, Meter *meter, int *order);
+
+/* The same, with no limit on the entries. */
+static inline int greedy_order(Graph graph, const char *late, double scans, double operations, Meter *meter, int *order) {
+    return greedy_order_within(graph, late, (Limits){scans, INFINITY, operations}, meter, order);
+}
 
 /* Marks the separators of a nested dissection that is so many levels deep. Returns 1 if it was stopped. */
 int dissect(Graph graph, int levels, Meter *meter, char *marks);

@@ -28,6 +28,7 @@ typedef struct {
     Node *node;
     int *lists, *arena;
     int64_t used, room, stamp, work; /* work: the entries of variables' lists that have been scanned */
+    int64_t degrees;                 /* summed over the nodes of the variables that have a score */
     int *head, *next, *previous, *bucket; /* variables by score */
     int *follower, *last;                 /* the chain of nodes that are ordered with a variable */
     int *hash_head, *hash, *seen, seen_stamp;
@@ -38,10 +39,12 @@ static void enter(Quotient *q, int i, int score) {
     q->bucket[i] = score, q->previous[i] = -1, q->next[i] = q->head[score];
     if (q->head[score] >= 0) q->previous[q->head[score]] = i;
     q->head[score] = i;
+    q->degrees += (int64_t)q->node[i].weight * q->node[i].degree;
     if (score < q->lowest) q->lowest = score;
 }
 
 static void leave(Quotient *q, int i) {
+    q->degrees -= (int64_t)abs(q->node[i].weight) * q->node[i].degree;
     if (q->next[i] >= 0) q->previous[q->next[i]] = q->previous[i];
     if (q->previous[i] >= 0) q->next[q->previous[i]] = q->next[i];
     else q->head[q->bucket[i]] = q->next[i];
@@ -182,10 +185,18 @@ static int eliminate(Quotient *q, int pivot) {
     return 0;
 }
 
-int greedy_order(Graph graph, const char *late, double most_work, double most_operations, Meter *meter, int *order) {
+/* Whether a factor with so many entries and operations so far will pass a limit. Each edge that is left becomes an
+ * entry, and the operations are fewest if the columns share them equally. A degree may count an edge twice. */
+static int is_hopeless(const Quotient *q, double entries, double operations, Limits most) {
+    double edges = q->degrees / 4.0;
+    return q->work > most.scans || entries + edges > most.entries ||
+           operations + edges * edges / q->left > most.operations;
+}
+
+int greedy_order_within(Graph graph, const char *late, Limits most, Meter *meter, int *order) {
     int n = graph.n, placed = 0, end = n;
     /* A node far denser than the rest would be scanned at most pivots, and would come late anyway, so it is put last. */
-    double dense = fmax(DENSE, (double)DENSE_OVER_MEAN * graph.start[n] / (n + 1)), operations = 0;
+    double dense = fmax(DENSE, (double)DENSE_OVER_MEAN * graph.start[n] / (n + 1)), entries = 0, operations = 0;
     size_t size = (size_t)n + 1;
     Quotient q = {.n = n, .late = late, .room = 4 * (int64_t)size, .stamp = 1};
     int *work = malloc((9 + !!late) * size * sizeof(int));
@@ -218,10 +229,10 @@ int greedy_order(Graph graph, const char *late, double most_work, double most_op
         while (q.head[q.lowest] < 0) q.lowest++;
         int pivot = q.head[q.lowest];
         int64_t before = q.work;
-        status = q.work > most_work || operations > most_operations ? 1 : eliminate(&q, pivot);
+        status = is_hopeless(&q, entries, operations, most) ? 1 : eliminate(&q, pivot);
         if (meter_spend(meter, q.work - before + LIST_COST) && !status) status = 1;
         double below = q.node[pivot].degree;
-        for (int i = pivot; i >= 0; i = q.follower[i]) order[placed++] = i, operations += below * below;
+        for (int i = pivot; i >= 0; i = q.follower[i]) order[placed++] = i, entries += below, operations += below * below;
     }
     free(work), free(q.node), free(q.lists), free(q.arena);
     return status;

@@ -17,15 +17,16 @@ void transpose_lines(Lines lines, int count, int *start, int *index, double *val
         }
 }
 
-int *saddle_graph(Lines columns, Lines rows, const int *node, int size, int64_t limit, int *start) {
+int *saddle_graph(Lines columns, Lines rows, const int *node, int size, int64_t limit, Meter *meter, int *start) {
     int m = rows.count, *seen = malloc((size + 1) * sizeof(int));
     int64_t used = 0, room = 4 * (int64_t)size + 2 * (int64_t)rows.start[m] + 1;
     int *index = seen ? malloc(room * sizeof(int)) : NULL;
     if (index) memset(seen, -1, size * sizeof(int));
     for (int v = 0, j = 0; index && v < size; v++) {
         start[v] = (int)used;
-        if (used + size >= room || used > limit) {
-            int *larger = used > limit ? NULL : realloc(index, (room *= 2) * sizeof(int));
+        int gives_up = used > limit || meter_poll(meter, v ? start[v] - start[v - 1] : 0);
+        if (used + size >= room || gives_up) {
+            int *larger = gives_up ? NULL : realloc(index, (room *= 2) * sizeof(int));
             if (!larger) free(index);
             if (!(index = larger)) break;
         }

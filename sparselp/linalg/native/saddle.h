@@ -94,8 +94,9 @@ static inline void over_rows(const Saddle *s, PoolTask task, void *context) {
 void transpose_lines(Lines lines, int count, int *start, int *index, double *value);
 
 /* The graph of K, where node[j] is the node of a kept column and −1 for the others. Fills `start` and returns
- * the neighbours, to be freed; null if there are more than `limit` or memory runs out. */
-int *saddle_graph(Lines columns, Lines rows, const int *node, int size, int64_t limit, int *start);
+ * the neighbours, to be freed; null if there are more than `limit`, or memory runs out, or the meter says to stop.
+ * It counts no work. */
+int *saddle_graph(Lines columns, Lines rows, const int *node, int size, int64_t limit, Meter *meter, int *start);
 
 /* Improves a solution until no residual exceeds `goal`, or progress ends. Returns the iterations that it took,
  * complemented if the goal was missed. */
