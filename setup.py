@@ -1,13 +1,20 @@
 """Compiles every `.pyx` file of the package, and the C in its `native` folders.
 
 Each C file is compiled once, into a static archive for its folder. A module links the archives of the
-folders whose headers it includes, so no list of sources is kept. The compiler must be GCC or Clang.
+folders whose headers it includes, so no list of sources is kept. The compiler must be GCC or Clang, on
+Windows with mingw-w64, and CC names it.
+
 SPARSELP_BUILD=word rebuilds only the modules whose path contains that word; "none" builds nothing.
 SPARSELP_CFLAGS adds compiler flags, which override those below.
+SPARSELP_STABLE_ABI=1 builds a wheel that every Python from 3.11 on can load.
 """
 
 import os
 import re
+import shlex
+import shutil
+import sys
+import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from graphlib import TopologicalSorter
@@ -17,13 +24,24 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
-FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fvisibility=hidden", "-pthread"]
+WINDOWS = sysconfig.get_platform().startswith("win")  # of the target: _PYTHON_HOST_PLATFORM may name another
+STABLE_ABI = os.environ.get("SPARSELP_STABLE_ABI") == "1"
+
+FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fvisibility=hidden"]
 FLAGS += ["-fno-wrapv", "-fstrict-overflow"]  # Python's own flags let an int wrap, which spoils vector loops
+# A product is rounded unless the source says fma or multiply_add. Compilers differ in what they would fuse,
+# and the error-free sums are wrong if they do.
+FLAGS += ["-ffp-contract=off"]
+FLAGS += ["-DMS_WIN64", "-DNDEBUG"] if WINDOWS else ["-pthread"]
 FLAGS += os.environ.get("SPARSELP_CFLAGS", "").split()
 FOLDER_FLAGS = {
     "barrier": ["-fopenmp-simd", "-fno-trapping-math"],
     "linalg": ["-fopenmp-simd", "-ffp-contract=fast"],
-    "verify": ["-ffp-contract=off"],  # its error-free sums need each product rounded
+}
+MODULE_OPTIONS = {
+    "py_limited_api": STABLE_ABI,
+    "define_macros": [("Py_LIMITED_API", "0x030B0000")] if STABLE_ABI else [],
+    "extra_link_args": ["-static"] if WINDOWS else ["-pthread"],  # so that no DLL of the compiler is needed
 }
 DIRECTIVES = {
     "language_level": 3,
@@ -112,17 +130,40 @@ class BuildWithArchives(build_ext):
         return str(target)
 
 
+class BuildForWindows(BuildWithArchives):
+    """With mingw-w64, on Windows or elsewhere. Microsoft's compiler has no vector types."""
+
+    def run(self):
+        if self.extensions and not shutil.which(shlex.split(os.environ.get("CC", "gcc"))[0]):
+            sys.exit("sparselp needs GCC or Clang for mingw-w64, on the PATH or in CC; see docs/install.md")
+        self.compiler = "mingw32"
+        super().run()
+
+    def build_extensions(self):
+        self.compiler.compiler_so = [*shlex.split(self.compiler.cc), "-Wall"]
+        if "clang" not in self.compiler.cc:  # GCC spills AVX registers to a stack that is not aligned for it
+            self.compiler.compiler_so.append("-Wa,-muse-unaligned-vector-move")
+        self.compiler.dll_libraries = []  # the compiler adds its own C library
+        super().build_extensions()
+
+    def get_libraries(self, extension):
+        return ["python3" if STABLE_ABI else f"python3{sys.version_info.minor}"]
+
+    def get_ext_filename(self, name):
+        return os.path.join(*name.split(".")) + ".pyd" if STABLE_ABI else super().get_ext_filename(name)
+
+
 MODULES = {
     ".".join(path.with_suffix("").parts): path
     for path in sorted(Path("sparselp").rglob("*.pyx"))
     if os.environ.get("SPARSELP_BUILD", "") in path.as_posix()
 }
 extensions = [
-    Extension(name, [str(path)], include_dirs=[str(path.parent), "."], extra_compile_args=flags(path))
+    Extension(name, [str(path)], [str(path.parent), "."], extra_compile_args=flags(path), **MODULE_OPTIONS)
     for name, path in MODULES.items()
 ]
 if extensions:
-    extensions.append(Extension(SHARED, ["sparselp/_cython.c"], extra_compile_args=FLAGS))
+    extensions.append(Extension(SHARED, ["sparselp/_cython.c"], extra_compile_args=FLAGS, **MODULE_OPTIONS))
 extensions = cythonize(
     extensions, build_dir="build/cython", compiler_directives=DIRECTIVES, shared_utility_qualified_name=SHARED
 )
@@ -131,6 +172,9 @@ for copy in Path("build/cython").rglob("*.h"):  # Cython copies a header there w
 
 setup(
     ext_modules=extensions,
-    cmdclass={"build_ext": BuildWithArchives},
-    options={"build_ext": {"parallel": os.cpu_count()}},
+    cmdclass={"build_ext": BuildForWindows if WINDOWS else BuildWithArchives},
+    options={
+        "build_ext": {"parallel": os.cpu_count()},
+        "bdist_wheel": {"py_limited_api": STABLE_ABI and "cp311"},
+    },
 )

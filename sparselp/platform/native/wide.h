@@ -1,25 +1,27 @@
-/* WIDE compiles a function a second time for AVX2, and the loader picks the version that the processor can
- * run. Neither fuses a multiplication with an addition, so both give the same bits. WIDE_FUSED also allows
- * fused multiply-add, for dense loops whose last bit may differ between processors.
+/* WIDE compiles a function a second time for AVX2, and the processor's version is picked at run time. WIDE_FUSED
+ * also makes fma() one instruction. On Arm both are empty: every processor there has NEON and fused multiply-add.
  *
- * GCC exports such a function unless it is static, so give it a prefix: the C library's `advance` would win. */
+ * GCC exports such a function unless it is static, so give it a prefix: the C library's `advance` would win.
+ * Clang refuses to pass it a 256-bit vector by value, or to return one to it: use a pointer or a macro. */
 #ifndef SPARSELP_WIDE_H
 #define SPARSELP_WIDE_H
 
 #include <stdlib.h> /* defines __GLIBC__ */
 
-/* ThreadSanitizer cannot run the code that chooses a clone, which comes before it has started. */
+/* GCC leaves the choice to glibc's loader, before ThreadSanitizer has started. Clang needs no help on Windows. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
+#define CLONED_FOR(target) __attribute__((target_clones(target, "default")))
+#elif defined(__x86_64__) && defined(_WIN32) && __clang_major__ >= 19
 #define CLONED_FOR(target) __attribute__((target_clones(target, "default")))
 #else
 #define CLONED_FOR(target)
 #endif
 
 #define WIDE CLONED_FOR("avx2")
-#if __GNUC__ >= 12
+#if __GNUC__ >= 12 || defined(__clang__)
 #define WIDE_FUSED CLONED_FOR("arch=x86-64-v3")
 #else
-#define WIDE_FUSED WIDE
+#define WIDE_FUSED CLONED_FOR("fma")
 #endif
 
 #endif
