@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from sparselp.core.result import Result, Table
-from sparselp.io.output import Path, write_whole
+from sparselp.io.names import NameIndex, replacement_warnings, replacements
+from sparselp.io.output import Path, Warn, tell, write_whole
 from sparselp.io.text import numeral, printable
 
 FIELDS = ("name", "value", "lower", "upper", "cost", "slack", "dual", "status")
@@ -33,17 +34,21 @@ _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(uary|ruary|ch|il|e|y
 _NOT_TEXT = re.compile(rf"[\W\d]|(true|false|{_MONTH}[-/., ]*\d[-/., \d]*)\s*$", re.IGNORECASE)
 
 
-def write_table(result: Result, path: Path) -> None:
+def write_table(result: Result, path: Path, warn: Warn = None) -> None:
     """One CSV file, columns first. The byte-order mark is what tells Excel that it is UTF-8."""
     fields = FIELDS if result.ranging is None else FIELDS + RANGE_FIELDS
-    text = io.StringIO()
+    text, replaced = io.StringIO(), []
     writer = csv.writer(text)
     writer.writerow(("kind", *fields))
     for kind, table in ("column", result.columns()), ("row", result.rows()):
-        count = len(table["name"])
+        names, count = NameIndex(kind, table["name"].tolist()), len(table["name"])
+        written = [names.as_cell(k) for k in range(count)]
+        table["name"] = np.array(written, object)
+        replaced += replacements(names, written)
         cells = {_FIELD_OF.get(key, key): _csv_cells(values) for key, values in table.items()}
         writer.writerows(zip([kind] * count, *(cells.get(f, [""] * count) for f in fields), strict=True))
     write_whole(path, "\ufeff" + text.getvalue())
+    tell(replacement_warnings("a table", replaced), warn)
 
 
 def _csv_cells(values: Any) -> list[str]:

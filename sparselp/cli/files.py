@@ -18,7 +18,8 @@ def read_model(args: argparse.Namespace, exact: bool = False) -> LinearProgram:
         from sparselp.netlib.fetch import locate
 
         path = locate(path.removeprefix(NETLIB), quiet=getattr(args, "quiet", False))
-    return io.read(path, exact=exact, maximize=args.maximize, **limits(args))
+    memory_limit = getattr(args, "memory_limit", None)
+    return io.read(path, exact=exact, maximize=args.maximize, memory_limit=memory_limit, **limits(args))
 
 
 def limits(args: argparse.Namespace) -> dict[str, int]:

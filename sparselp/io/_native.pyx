@@ -18,6 +18,7 @@ cdef extern from "native/text.h" nogil:
 
     ctypedef struct Names:
         Buffer text
+        int32_t count
 
     ctypedef struct Remark:
         int64_t count
@@ -35,11 +36,15 @@ cdef extern from "native/values.h" nogil:
 cdef extern from "native/lp.h" nogil:
     enum: LP_WARNING_KINDS
 
+    ctypedef struct LpRow:
+        pass
+
     ctypedef struct CLpParser "LpParser":
         Buffer objective_name, row_names, rows, columns, indices, values, decimals, notes
         Names column_names
         double offset
         bint maximize, out_of_memory
+        size_t most_entries
         Remark *warnings
         int64_t line
         char *message
@@ -59,6 +64,7 @@ cdef extern from "native/mps.h" nogil:
         int32_t objective
         int sense
         bint maximize_comment, out_of_memory
+        size_t most_entries
         Remark *warnings
         int64_t line
         char *message
@@ -119,10 +125,17 @@ cdef class Parser:
 cdef class MpsParser(Parser):
     cdef CMpsParser *p
 
-    def __cinit__(self, bint exact, uint64_t seed):
+    def __cinit__(self, bint exact, uint64_t seed, int32_t most_entries):
         self.p = mps_new(exact, seed)
         if self.p == NULL:
             raise MemoryError
+        self.p.most_entries = most_entries
+
+    def counts(self):
+        cdef CMpsParser *p = self.p
+        assert p != NULL
+        text = p.row_names.text.size + p.column_names.text.size
+        return p.row_names.count, p.column_names.count, p.values.size // sizeof(double), text, p.decimals.size
 
     def __dealloc__(self):
         mps_free(self.p)
@@ -162,10 +175,17 @@ cdef class MpsParser(Parser):
 cdef class LpParser(Parser):
     cdef CLpParser *p
 
-    def __cinit__(self, bint exact, uint64_t seed):
+    def __cinit__(self, bint exact, uint64_t seed, int32_t most_entries):
         self.p = lp_new(exact, seed)
         if self.p == NULL:
             raise MemoryError
+        self.p.most_entries = most_entries
+
+    def counts(self):
+        cdef CLpParser *p = self.p
+        assert p != NULL
+        rows, text = p.rows.size // sizeof(LpRow), p.row_names.size + p.column_names.text.size + p.notes.size
+        return rows, p.column_names.count, p.values.size // sizeof(double), text, p.decimals.size
 
     def __dealloc__(self):
         lp_free(self.p)

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sparselp.core.errors import InputError
-from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.model import Editable, LinearProgram, Vector, as_program
 from sparselp.core.result import BASIC, FREE, LOWER, UPPER, Basis, Result
 from sparselp.io.limits import MAX_LINE, MAX_SIZE
-from sparselp.io.listing import Listing, NameIndex, Tally, check_names, comments, named_lines
-from sparselp.io.output import Path, format_suffix, write_whole
+from sparselp.io.listing import Listing, Tally, comments, named_lines
+from sparselp.io.names import NameIndex, replacement_warnings, replacements
+from sparselp.io.output import Path, Warn, format_suffix, tell, write_whole
 from sparselp.io.source import Input, Source
-from sparselp.io.text import shortened, words
+from sparselp.io.text import printable, shortened, words
 
 COMMENTS = comments("*")
+DUMMY = "_dummy_"  # the second name of a record that needs none: Clp skips a record with one name
+MPS_OPENING = rb"NAME\b.*\n(\*.*\n)*( +(XU|XL|UL|LL|BS) +\S+ +\S|ENDATA\s*\Z)"
 
 # The statuses of the column and the row that a record of an MPS basis names.
 RECORDS = {
@@ -28,8 +32,13 @@ RECORDS = {
 }
 
 
-def write_basis(basis: Basis | Result, path: Path, lp: LinearProgram | None = None) -> None:
-    """Write a result's basis, or a Basis of `lp`: in the MPS format to *.bas, otherwise in HiGHS's."""
+def write_basis(
+    basis: Basis | Result, path: Path, lp: LinearProgram | Editable | None = None, *, warn: Warn = None
+) -> None:
+    """Write a result's basis, or a Basis of `lp`: in the MPS format to *.bas, otherwise in HiGHS's.
+
+    Names that had to be replaced are told to `warn`, or else as a Python warning.
+    """
     if isinstance(basis, Result):
         if basis.basis is None:
             raise InputError(f"there is no basis to write: the result is {basis.status} and has none")
@@ -37,20 +46,27 @@ def write_basis(basis: Basis | Result, path: Path, lp: LinearProgram | None = No
         basis = basis.basis
     if not isinstance(basis, Basis) or lp is None:
         raise InputError("write_basis needs a Result, or a Basis and its model as lp")
+    lp = as_program(lp)
     basis = Basis(np.asarray(basis.columns), np.asarray(basis.rows))
     if error := _misfit(basis, lp):
         raise InputError(error)
-    check_names(lp)
     basis = Basis(basis.columns.astype(np.int8), basis.rows.astype(np.int8))
-    write_whole(path, _mps_lines(basis, lp) if format_suffix(path) == ".bas" else highs_lines(basis, lp))
+    columns, rows = NameIndex("column", lp.column_names), NameIndex("row", lp.row_names)
+    if format_suffix(path) == ".bas":
+        replaced: list[tuple[str, str]] = []
+        write_whole(path, _mps_lines(basis, lp.name, columns, rows, replaced))
+    else:
+        replaced = replacements(columns) + replacements(rows)
+        write_whole(path, highs_lines(basis, columns, rows))
+    tell(replacement_warnings("a basis file", replaced), warn)
 
 
 def read_basis(
-    path: Source, lp: LinearProgram, *, max_line: int = MAX_LINE, max_size: int = MAX_SIZE
+    path: Source, lp: LinearProgram | Editable, *, max_line: int = MAX_LINE, max_size: int = MAX_SIZE
 ) -> Basis:
     """Read a basis of `lp` in either format, told apart by content and matched by name."""
     with Input(path, max_line, max_size) as file:
-        return read_either_basis(Listing(file, lp))
+        return read_either_basis(Listing(file, as_program(lp)))
 
 
 def holds_basis(listing: Listing) -> bool:
@@ -58,6 +74,8 @@ def holds_basis(listing: Listing) -> bool:
     first = words(listing.peek())
     if not first:
         return False
+    if re.match(MPS_OPENING, listing.file.head()):
+        return True
     if first[0].startswith("HiGHS"):
         return first[-1] in ("v1", "v2")
     is_header = first[0].upper() == "NAME" or first[0].startswith("*")
@@ -73,11 +91,11 @@ def read_either_basis(listing: Listing) -> Basis:
     return _checked(listing, *statuses)
 
 
-def highs_lines(basis: Basis | None, lp: LinearProgram) -> Iterator[str]:
+def highs_lines(basis: Basis | None, columns: NameIndex, rows: NameIndex) -> Iterator[str]:
     yield f"HiGHS_basis_file v2\n{'None' if basis is None else 'Valid'}\n"
     if basis is not None:
-        yield from named_lines("Columns", lp.column_names, basis.columns.tolist())
-        yield from named_lines("Rows", lp.row_names, basis.rows.tolist())
+        yield from named_lines("Columns", columns.written, basis.columns.tolist())
+        yield from named_lines("Rows", rows.written, basis.rows.tolist())
 
 
 def read_highs_basis(listing: Listing) -> Basis | None:
@@ -113,29 +131,34 @@ def _positional_statuses(listing: Listing, index: NameIndex) -> Vector | None:
     return None
 
 
-def _mps_lines(basis: Basis, lp: LinearProgram) -> Iterator[str]:
+def _mps_lines(
+    basis: Basis, title: str, columns: NameIndex, rows: NameIndex, replaced: list[tuple[str, str]]
+) -> Iterator[str]:
     """Each basic column is paired with a nonbasic row. Unlisted rows are basic, unlisted columns at lower.
 
     Clp drops the spaces from a model's names, and silently skips a record that has them. So such a record is
-    written without them, under a comment with the true names, unless two names would then be the same.
+    written without them, under a comment with the true names. Other changes are added to `replaced`.
     """
-    columns, rows = lp.column_names, lp.row_names
-    squeeze = all(len({name.replace(" ", "") for name in names}) == len(names) for names in (columns, rows))
 
-    def record(kind: str, column: str, row: str) -> str:
-        line = f"{kind} {column:8}  {row}\n"
-        if squeeze and " " in column + row:
-            return f"*{line} {kind} {column.replace(' ', ''):8}  {row.replace(' ', '')}\n"
-        return f" {line}"
+    def spelled(index: NameIndex, k: int) -> tuple[str, str]:
+        own, word = index.names[k], index.as_word(k)
+        if word == own.replace(" ", ""):
+            return own, word
+        replaced.append((own, word))
+        return word, word
 
-    yield f"NAME          {'_'.join(lp.name.split()) or 'BASIS'}\n"
+    def record(kind: str, column: tuple[str, str], row: tuple[str, str]) -> str:
+        true, written = (f"{kind} {first:8}  {second}\n" for first, second in zip(column, row, strict=True))
+        return f" {written}" if true == written else f"*{true} {written}"
+
+    yield f"NAME          {shortened(printable('_'.join(title.split()))) or 'BASIS'}\n"
     nonbasic_rows = iter(np.flatnonzero(basis.rows != BASIC).tolist())
-    for name, status in zip(columns, basis.columns.tolist(), strict=True):
+    for j, status in enumerate(basis.columns.tolist()):
         if status == BASIC:
             i = next(nonbasic_rows)
-            yield record("XU" if basis.rows[i] == UPPER else "XL", name, rows[i])
+            yield record("XU" if basis.rows[i] == UPPER else "XL", spelled(columns, j), spelled(rows, i))
         elif status == UPPER:
-            yield record("UL", name, "_dummy_")  # Clp skips a record with one name
+            yield record("UL", spelled(columns, j), (DUMMY, DUMMY))
     yield "ENDATA\n"
 
 
@@ -145,7 +168,7 @@ def _read_mps_basis(listing: Listing) -> tuple[Vector, Vector]:
     columns, rows = Tally(listing, listing.columns), Tally(listing, listing.rows)
     while True:
         listing.skip(COMMENTS)
-        if (text := listing.take()).upper() == "ENDATA":
+        if (text := listing.take()).upper() in ("ENDATA", "ENDDATA"):  # PaPILO writes the second
             return columns.finish(partial=True), rows.finish(partial=True)
         kind, *rest = words(text)
         if kind.upper() not in RECORDS or not rest:
@@ -159,18 +182,33 @@ def _read_mps_basis(listing: Listing) -> tuple[Vector, Vector]:
 
 def _record_names(listing: Listing, parts: list[str], paired: bool) -> tuple[str, str]:
     """The column and row of a record. Names may hold spaces, and a dummy name and a value may follow."""
-    error = f"column {shortened(parts[0])} is not in the model"
-    for cut in range(min(len(parts) - paired, 64), 0, -1):
-        column = " ".join(parts[:cut])
-        if listing.columns.find(column) is None:
+    if paired and len(parts) < 2:
+        raise listing.error("the record needs a column and a row")
+    errors = []
+    for column, rest in _splits(listing.columns, parts, spare=paired or DUMMY in parts[1:]):
+        if not paired:
+            if _is_value(rest[1:]):
+                return column, ""
+            errors.append(f"unexpected text after column {shortened(column)}: {shortened(' '.join(rest))}")
             continue
-        if not paired and len(parts) - cut <= 2:
-            return column, ""
-        for row in " ".join(parts[cut:]), " ".join(parts[cut:-1]):
-            if paired and listing.rows.find(row) is not None:
+        for row, extra in _splits(listing.rows, rest, spare=False):
+            if _is_value(extra):
                 return column, row
-        error = f"row {shortened(parts[cut])} is not in the model"
-    raise listing.error("the record needs a column and a row" if paired and len(parts) < 2 else error)
+            errors.append(f"unexpected text after row {shortened(row)}: {shortened(' '.join(extra))}")
+        errors.append(f"row {shortened(rest[0])} is not in the model")
+    raise listing.error(errors[0] if errors else f"column {shortened(parts[0])} is not in the model")
+
+
+def _splits(index: NameIndex, parts: list[str], spare: bool) -> Iterator[tuple[str, list[str]]]:
+    """Each name that the words begin with, longest first, and the rest: at least one, if `spare`."""
+    for cut in range(min(len(parts) - spare, 64), 0, -1):
+        if index.find(name := " ".join(parts[:cut])) is not None:
+            yield name, parts[cut:]
+
+
+def _is_value(parts: list[str]) -> bool:
+    """Are the words one number, or none?"""
+    return re.fullmatch(r"([-+]?[0-9.]++([eEdD]?[-+]?[0-9]+)?)?", " ".join(parts)) is not None
 
 
 def _completed(columns: Vector, rows: Vector) -> tuple[Vector, Vector]:

@@ -6,7 +6,6 @@ import csv
 import json
 import math
 import re
-from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -14,8 +13,9 @@ import numpy as np
 
 from sparselp.core.model import Vector
 from sparselp.core.result import STATUS_NAMES, Point
-from sparselp.io.basis import fitted
-from sparselp.io.listing import Claims, Listing, NameIndex, Tally
+from sparselp.io.basis import MPS_OPENING, fitted
+from sparselp.io.listing import Claims, Listing, Reader, Tally
+from sparselp.io.names import NameIndex
 from sparselp.io.source import Input
 from sparselp.io.text import decode, printable, shortened
 
@@ -32,10 +32,12 @@ class Header(NamedTuple):
     fields: list[str]
 
 
-def export_reader(file: Input) -> Callable[[Listing], tuple[Point, Claims]] | None:
+def export_reader(file: Input) -> Reader | None:
     """The reader for this file, if it is JSON or a table."""
     if re.match(rb'\s*\{\s*["}]', file.head()):
         return _read_json
+    if re.match(rb"Model status\n|HiGHS_basis_file |" + MPS_OPENING, file.head()):
+        return None  # a name in it may look like a table's header
     for number, line in enumerate(file.head()[:4096].split(b"\n")[:TITLE_LINES], 1):
         for delimiter in ",;\t":
             fields = [cell.strip(' "\t').lower() for cell in decode(line).split(delimiter)]
@@ -46,7 +48,7 @@ def export_reader(file: Input) -> Callable[[Listing], tuple[Point, Claims]] | No
 
 
 def _read_json(listing: Listing) -> tuple[Point, Claims]:
-    content = _json_object(listing)
+    content = json_object(listing)
     status, objective, basis = content.get("status"), content.get("objective"), content.get("basis")
     status = printable(shortened(status)) if isinstance(status, str) else None
     if content.get("x") is None:
@@ -76,7 +78,7 @@ def _read_json(listing: Listing) -> tuple[Point, Claims]:
     return Point(x, y, basis), Claims(status, objective if _is_number(objective) else None)
 
 
-def _json_object(listing: Listing) -> dict[str, Any]:
+def json_object(listing: Listing) -> dict[str, Any]:
     file, text = listing.file, bytearray()
     usual = JSON_SIZE + JSON_SIZE_EACH * sum(listing.lp.shape)
     file.expect_lines(usual)
@@ -146,7 +148,9 @@ def _read_table(listing: Listing, header: Header) -> tuple[Point, Claims]:
     lines = (f"{line}\n" for k, line in enumerate(listing.file.lines(), 1) if k > header.line)
     reader = csv.reader(lines, delimiter=header.delimiter, strict=True)
     try:
-        for cells in filter(any, reader):
+        for cells in reader:
+            if not "".join(cells).strip():
+                continue
             listing.line = header.line + reader.line_num
             if any(cell.strip() for cell in cells[len(fields) :]):
                 raise listing.error("the line has more cells than the header; is there a decimal comma?")
@@ -156,7 +160,7 @@ def _read_table(listing: Listing, header: Header) -> tuple[Point, Claims]:
                 rows.add(name, number(name, dual.strip()) if dual.strip() else None, status)
             elif kind == "column" or "kind" not in fields:
                 columns.add(name, number(name, value.strip() or "(empty)"), status)
-            elif "".join(cells).strip():
+            else:
                 raise listing.error(f"the kind must be column or row, not {shortened(kind)!r}")
     except csv.Error as error:
         raise listing.file.error(f"the table is damaged: {error}", header.line + reader.line_num) from None

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import os
-import warnings
-from collections.abc import Callable
 
 from sparselp.core.errors import InputError
-from sparselp.core.model import LinearProgram
+from sparselp.core.model import Editable, LinearProgram, as_program
 from sparselp.io.limits import MAX_LINE, MAX_SIZE
 from sparselp.io.lp_reader import is_lp_format, read_lp
 from sparselp.io.mps_reader import mps_model
-from sparselp.io.output import Path, format_suffix
+from sparselp.io.output import Path, Warn, format_suffix, tell
 from sparselp.io.source import Input, Source
 from sparselp.io.text import printable
 
@@ -25,24 +23,25 @@ def read(
     maximize: bool | None = None,
     max_line: int = MAX_LINE,
     max_size: int = MAX_SIZE,
+    memory_limit: float | None = None,
 ) -> LinearProgram:
     """Read an MPS or a CPLEX LP file, whichever its content shows. The arguments are those of `read_mps`."""
     with Input(source, max_line, max_size) as file:
         if not is_lp_format(file.head()):
-            return mps_model(file, exact, maximize)
-        lp = read_lp(file, exact)
+            return mps_model(file, exact, maximize, memory_limit)
+        lp = read_lp(file, exact, memory_limit)
     if maximize is not None:
         lp.maximize = bool(maximize)
     return lp
 
 
 def write(
-    lp: LinearProgram,
+    lp: LinearProgram | Editable,
     path: Path,
     *,
     format: str | None = None,
     portable: bool = False,
-    warn: Callable[[str], None] | None = None,
+    warn: Warn = None,
 ) -> None:
     """Write `lp` in the `format` "lp" or "mps": by default the one that the name ends in, before any packing.
 
@@ -52,8 +51,9 @@ def write(
     from sparselp.io.lp_writer import write_lp
     from sparselp.io.mps_writer import write_mps, write_portable_mps
 
-    if not isinstance(lp, LinearProgram) or not isinstance(path, str | os.PathLike):
-        raise InputError("write needs a LinearProgram, and then a path")
+    if not isinstance(lp, LinearProgram | Editable) or not isinstance(path, str | os.PathLike):
+        raise InputError("write needs a LinearProgram or a Model, and then a path")
+    lp = as_program(lp)
     changes: list[str] = []
     if format_of(path, format) == "lp":
         write_lp(lp, path, changes.append)
@@ -61,11 +61,7 @@ def write(
         write_portable_mps(lp, path, changes.append)
     else:
         write_mps(lp, path)
-    for change in changes:
-        if warn:
-            warn(change)
-        else:
-            warnings.warn(change, stacklevel=2)
+    tell(changes, warn)
 
 
 def format_of(path: Path, format: str | None = None) -> str:

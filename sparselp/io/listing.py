@@ -5,20 +5,22 @@ from __future__ import annotations
 import math
 import re
 import sys
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from sparselp.core.errors import InputError
 from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.result import Point
 from sparselp.io._native import take_values
+from sparselp.io.lp_names import HELPER
+from sparselp.io.names import NameIndex
+from sparselp.io.output import Warn
 from sparselp.io.source import Input
 from sparselp.io.text import BLANKS, decode, printable, shortened, words
 
-Warn = Callable[[str], None] | None
+Reader = Callable[["Listing"], tuple[Point, "Claims"]]
 
 STATUSES = range(5)  # as HiGHS numbers them
 _GAP = re.compile(f"[{BLANKS}\n]*".encode())
@@ -29,34 +31,7 @@ class Claims(NamedTuple):
 
     status: str | None
     objective: float | None
-
-
-class NameIndex:
-    """Finds a model's rows or columns, also as other programs spell them."""
-
-    def __init__(self, kind: str, names: list[str]) -> None:
-        self.kind, self.names = kind, names
-
-    def find(self, name: str) -> int | None:
-        position = self.positions.get(name)
-        return self.respelled.get(name) if position is None else position
-
-    @cached_property
-    def positions(self) -> dict[str, int]:
-        return dict(zip(self.names, range(len(self.names)), strict=True))
-
-    @cached_property
-    def respelled(self) -> dict[str, int]:
-        """HiGHS writes _ for a space and calls unnamed rows r0, r1, ...; Clp drops spaces."""
-        pairs, initial = [], self.kind[0].upper()
-        for k, name in enumerate(self.names):
-            if " " in name:
-                spellings = {name.replace(" ", "_"), name.replace(" ", ""), " ".join(words(name))}
-                pairs += [(spelling, k) for spelling in spellings | {name.strip(BLANKS)}]
-            elif name == f"{initial}{k}":
-                pairs.append((name.lower(), k))
-        uses = Counter(spelling for spelling, _ in pairs)
-        return {spelling: k for spelling, k in pairs if uses[spelling] == 1}
+    rounded: str | None = None  # a clause that says so, if the format keeps too few digits for a close check
 
 
 class Listing:
@@ -146,6 +121,18 @@ class Listing:
             left -= 1
         return tally.finish()
 
+    def by_row(self, entries: list[tuple[str, float]]) -> Vector | None:
+        """Another solver's number for each row, or None unless it gives one for each of the model's.
+
+        Every solver has its own names for rows without a label, so the order serves where the names do not.
+        """
+        if len(entries) != len(self.rows.names):
+            return None
+        values, positions = np.array([value for _, value in entries]), [self.rows.find(n) for n, _ in entries]
+        if len(set(positions) - {None}) == len(entries):
+            return values[np.argsort(np.array(positions, np.intp))]
+        return values
+
     def report(self, fact: str, names: list[str]) -> None:
         if names and self.warn and fact not in self._warned:
             self._warned.add(fact)
@@ -169,6 +156,8 @@ class Tally:
             raise error(f"the status of {shortened(name)} must be 0 to 4, not {value:g}")
         in_order = self.expected < len(index.names) and index.names[self.expected] == name
         position = self.expected if in_order else index.find(name)
+        if position is None and HELPER.fullmatch(name):  # our LP writer added it
+            return None
         if position is None and self.listing.strict:
             raise error(f"{index.kind} {shortened(name)} is not in the model")
         if name in self._unknown if position is None else not math.isnan(self.values[position]):
@@ -200,11 +189,3 @@ def comments(mark: str) -> re.Pattern[bytes]:
 def named_lines(heading: str, names: Sequence[str], values: Iterable[object]) -> Iterator[str]:
     yield f"# {heading} {len(names)}\n"
     yield from (f"{name} {value}\n" for name, value in zip(names, values, strict=True))
-
-
-def check_names(lp: LinearProgram) -> None:
-    """Only a model built from arrays can have a name that does not fit on a line."""
-    for kind, names in ("column", lp.column_names), ("row", lp.row_names):
-        for name in names:
-            if not name.strip(BLANKS) or "\n" in name or "\r" in name or "\0" in name:
-                raise InputError(f"the {kind} name {name!r} cannot be written: it is blank or spans lines")

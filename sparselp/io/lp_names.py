@@ -10,21 +10,26 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain, combinations
 
-# What CPLEX, Gurobi, GLPK and HiGHS all read. HiGHS takes "inflow" and "nancy" for numbers.
-LETTERS = r"""A-Za-z!"#$%&?@_`'{}|~"""
+# What CPLEX, Gurobi, SCIP, GLPK and HiGHS all read.
+LETTERS = r"""A-Za-z!"#$%&?@_`'{}~"""
 MARKS = "0-9(),."  # not at the start
 KEYWORDS = (
-    r"m(?:in|ax)(?:imi[sz]e|imum)?|subject(?:to)?|such(?:that)?|s\.?t\.?|bounds?|free|end|gen(?:erals?|cons)?"
-    r"|int(?:egers?)?|bin(?:ary|aries)?|semis?|sos[12]?|pwl(?:obj)?|lazy|user"
+    r"m(?:in|ax)(?:imi[sz]e|imum)?|subject(?:to)?|such(?:that)?|s\.?t\.?|bounds?|free|end|gen(?:s|erals?|cons)?"
+    r"|int(?:s|egers?)?|bin(?:s|ary|aries)?|semi(?:s|continuous)?|sos[12]?|pwl(?:obj)?|lazy|user|scenarios?"
+    r"|cones|[sg]\.c\.|[sp]\.i\."
 )
+EXPONENT = "[eE](?![a-df-zA-DF-Z])"  # CPLEX keeps e, e1x, e_1 and eels for exponents, and reads energy
+NUMBER = f"(?i:inf|nan)|{EXPONENT}"  # HiGHS takes "inflow" and "nancy" for numbers
 LONGEST = 255
-SAFE = re.compile(rf"(?!(?i:inf|nan|(?:{KEYWORDS})\Z))[{LETTERS}][{LETTERS}{MARKS}]{{0,{LONGEST - 1}}}\Z")
+SAFE = re.compile(rf"(?!{NUMBER}|(?i:{KEYWORDS})\Z)[{LETTERS}][{LETTERS}{MARKS}]{{0,{LONGEST - 1}}}\Z")
+HELPER = re.compile(r"~(constant|range[0-9]+)(#[0-9]+)?")  # the columns that lp_writer.py adds
 UNSAFE = re.compile(f"[^{LETTERS}{MARKS}]")
 
-# The two usual replacements are noted once for all rows or columns. These undo them, given a name a line.
+# The usual replacements are noted once for all rows or columns. These undo them, given a name a line.
 RULES: dict[str, Callable[[str], str]] = {
     "got _ before a first digit": lambda text: re.sub(r"\n_(?=[0-9])", "\n", text),
     "got ( ) for [ ]": lambda text: text.replace("(", "[").replace(")", "]"),
+    "got _ before a first e": lambda text: re.sub(f"\n_(?={EXPONENT})", "\n", text),
 }
 
 
@@ -72,8 +77,8 @@ class Notes:
         self.rules[kind], self.originals[kind] = [], {}
         if written == own:
             return
-        choices = []
-        for rules in chain.from_iterable(combinations(RULES, count) for count in range(len(RULES) + 1)):
+        choices, apt = [], [rule for rule in RULES if _undone([rule], written) != written]
+        for rules in chain.from_iterable(combinations(apt, count) for count in range(len(apt) + 1)):
             cases = zip(written, _undone(rules, written), own, strict=True)
             choices.append(
                 (list(rules), {name: original for name, guess, original in cases if guess != original})

@@ -42,6 +42,11 @@ WARNINGS = (
     "the text after End is ignored ({first})",
     "the objective constant that GLPK left in a comment is not used ({first})",
     "a comment runs to the end of its line, so the text after *\\ is ignored ({names})",
+    "a word among the integer columns is in no row or bound, and is read as a new column; "
+    "if it was meant to start a section, the model is not the one meant ({names})",
+    "a word among the integer columns is both a column and a keyword, and is read as the keyword ({names})",
+    "the stated bounds of a Binary column are cut to [0, 1] ({names})",
+    "no name starts with a digit in the LP format, so this is read as a number times a column ({names})",
 )
 REPEATED_LABEL = "rows share a label, and the later ones are renamed ({names})"
 JOINED = "the LP format has no lists and no division, so this is read as one new column ({names})"
@@ -59,8 +64,8 @@ def is_lp_format(head: bytes) -> bool:
     return not re.search(rb"(?im)^(NAME|ROWS)\b", head) and re.search(LANDMARK, head) is not None
 
 
-def read_lp(file: Input, exact: bool) -> LinearProgram:
-    parsed: ParsedLp = parsing.parse(file, LpParser, exact, _other_format)
+def read_lp(file: Input, exact: bool, memory_limit: float | None) -> LinearProgram:
+    parsed: ParsedLp = parsing.parse(file, LpParser, exact, memory_limit, _other_format)
     rows, columns = np.frombuffer(parsed["rows"], ROW), np.frombuffer(parsed["columns"], COLUMN)
     floats = {name: columns[name].copy() for name in ("cost", "lower", "upper")}
     floats |= {f"row_{side}": rows[side].copy() for side in ("lower", "upper")}

@@ -8,12 +8,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain
+from itertools import chain, starmap
 
 from sparselp.core.model import LinearProgram
 from sparselp.io.lp_names import Notes, fresh, stand_ins
+from sparselp.io.names import replacement_warnings
 from sparselp.io.output import Path, write_whole
-from sparselp.io.text import numeral, printable, shortened
+from sparselp.io.text import numeral, printable
 
 WIDTH = 100  # of a line, unless one term is wider
 
@@ -29,13 +30,21 @@ def write_lp(lp: LinearProgram, path: Path, warn: Callable[[str], None]) -> None
         ("objective", [objective], [lp.objective_name]),
     ):
         notes.record(kind, written, own)
-        replaced += [(new, old) for new, old in zip(written, own, strict=True) if new != old]
+        replaced += [(old, new) for new, old in zip(written, own, strict=True) if new != old]
     write_whole(path, _lines(lp, objective, rows, columns, notes))
-    if replaced:
-        new, old = map(shortened, replaced[0])
-        more = f", and {len(replaced) - 1:,} more" if len(replaced) > 1 else ""
-        fact = "names that the LP format cannot hold are replaced, and restored when sparselp reads the file"
-        warn(printable(f"{fact} ({old} is written as {new}{more})"))
+    for warning in replacement_warnings("the LP format", replaced):
+        warn(warning)
+
+
+def helper_count(lp: LinearProgram) -> int:
+    """The columns that an LP file has after the model's own."""
+    limits = zip(lp.row_lower.tolist(), lp.row_upper.tolist(), strict=True)
+    return sum(starmap(_has_two_limits, limits)) + bool(lp.offset or not lp.shape[1])
+
+
+def _has_two_limits(lower: float, upper: float) -> bool:
+    """A free row counts, with two infinite ones."""
+    return lower != upper and math.isfinite(lower) == math.isfinite(upper)
 
 
 def _lines(
@@ -67,7 +76,7 @@ def _lines(
         entries = slice(starts[i], starts[i + 1])
         names = [columns[j] for j in A.indices[entries].tolist()]
         terms = list(zip(A.data[entries].tolist(), names, strict=True))
-        if lower != upper and math.isfinite(lower) == math.isfinite(upper):
+        if _has_two_limits(lower, upper):
             terms.append((-1.0, helper(f"~range{i}", f"carries the two limits of {rows[i]}")))
             bounds.append((terms[-1][1], lower, upper))
             lower = upper = 0.0

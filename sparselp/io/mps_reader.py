@@ -61,20 +61,22 @@ def read_mps(
     maximize: bool | None = None,
     max_line: int = MAX_LINE,
     max_size: int = MAX_SIZE,
+    memory_limit: float | None = None,
 ) -> LinearProgram:
     """Read a fixed or free MPS file, plain or packed, from a path, "-" (standard input) or a binary file.
 
     `exact` also keeps the file's decimals as rationals, so that an exact solve proves the model as it was
     written. `maximize` overrides the file's sense. `max_line` and `max_size` limit the bytes of one line and
-    of the unpacked text. What the reader had to assume is in the model's `warnings`; a file that cannot be
+    of the unpacked text. A model that could not be solved in `memory_limit` bytes, by default a share of the
+    machine's, is refused. What the reader had to assume is in the model's `warnings`; a file that cannot be
     read raises InputError.
     """
     with Input(source, max_line, max_size) as file:
-        return mps_model(file, exact, maximize)
+        return mps_model(file, exact, maximize, memory_limit)
 
 
-def mps_model(file: Input, exact: bool, maximize: bool | None) -> LinearProgram:
-    parsed: ParsedMps = parsing.parse(file, MpsParser, exact, _other_format)
+def mps_model(file: Input, exact: bool, maximize: bool | None, memory_limit: float | None) -> LinearProgram:
+    parsed: ParsedMps = parsing.parse(file, MpsParser, exact, memory_limit, _other_format)
     lp = _model(parsed, exact)
     warnings = parsing.worded(WARNINGS, parsed)
     if maximize is None and parsed["sense"] == 0 and parsed["maximize_comment"]:

@@ -14,23 +14,22 @@ import numpy as np
 import scipy.sparse as sp
 
 from sparselp.core.errors import InputError
-from sparselp.core.model import INFINITY, LinearProgram, derive, minimization
-from sparselp.io.listing import check_names
+from sparselp.core.model import INFINITY, Editable, LinearProgram, as_program, derive, minimization
 from sparselp.io.lp_names import fresh
 from sparselp.io.mps_reader import read_mps
 from sparselp.io.output import Path, write_whole
-from sparselp.io.text import numeral, printable, words
+from sparselp.io.text import BLANKS, numeral, printable, words
 
 
-def write_mps(lp: LinearProgram, path: Path) -> None:
+def write_mps(lp: LinearProgram | Editable, path: Path) -> None:
     """Write `lp`, packed if the name ends in .gz, .bz2 or .xz."""
-    if not isinstance(lp, LinearProgram):
-        raise InputError("write_mps needs a LinearProgram, and then a path")
-    _write(lp, path, free_row="L")  # as an N row it would be dropped on reading
+    if not isinstance(lp, LinearProgram | Editable):
+        raise InputError("write_mps needs a LinearProgram or a Model, and then a path")
+    _write(as_program(lp), path, free_row="L")  # as an N row it would be dropped on reading
 
 
 def _write(lp: LinearProgram, path: Path, free_row: str) -> None:
-    check_names(lp)
+    _check_names(lp)
     objective, taken = lp.objective_name, set(lp.row_names)
     while objective in taken:
         objective += "_"
@@ -46,6 +45,14 @@ def _write(lp: LinearProgram, path: Path, free_row: str) -> None:
             "inside names of at most 8 characters; replace the spaces"
         )
     write_whole(path, text if free_row == "L" else _lines(lp, objective, free_row))
+
+
+def _check_names(lp: LinearProgram) -> None:
+    """Only a model built from arrays can have a name that does not fit on a line."""
+    for kind, names in ("column", lp.column_names), ("row", lp.row_names):
+        for name in names:
+            if not name.strip(BLANKS) or "\n" in name or "\r" in name or "\0" in name:
+                raise InputError(f"the {kind} name {name!r} cannot be written: it is blank or spans lines")
 
 
 def write_portable_mps(lp: LinearProgram, path: Path, warn: Callable[[str], None]) -> None:

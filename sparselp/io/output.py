@@ -8,7 +8,9 @@ import re
 import stat
 import sys
 import threading
-from collections.abc import Iterable, Iterator
+import time
+import warnings
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from importlib import import_module
@@ -19,8 +21,11 @@ from sparselp.core.errors import InputError
 from sparselp.io.text import printable
 
 Path = str | os.PathLike[str]
+Warn = Callable[[str], None] | None
 
 PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+PAUSES = (0, 0.01, 0.03, 0.1, 0.3, 1.0)  # seconds before each try at replacing a file
+IN_USE = (5, 32, 33)  # Windows's codes for access denied, a sharing violation and a lock violation
 
 _stop: ContextVar[threading.Event | None] = ContextVar("stop", default=None)
 
@@ -61,6 +66,15 @@ def write_whole(path: Path, content: str | bytes | Iterable[str]) -> None:
             if stop is not None and stop.is_set():
                 raise KeyboardInterrupt
             packed.write(_harmless(data) if on_terminal else data)
+
+
+def tell(changes: Iterable[str], warn: Warn) -> None:
+    """What a public writer had to change goes to `warn`, or else to its caller as a Python warning."""
+    for change in changes:
+        if warn:
+            warn(change)
+        else:
+            warnings.warn(change, stacklevel=3)
 
 
 @contextmanager
@@ -129,11 +143,25 @@ def _opened(path: Path) -> Iterator[IO[bytes]]:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            os.replace(temporary, target)
+            _replace(temporary, target)
         except BaseException:
             with suppress(OSError):
                 os.unlink(temporary)
             raise
+
+
+def _replace(temporary: str, target: str) -> None:
+    """Windows replaces no file that is open. A virus scanner soon lets go of it; a spreadsheet does not."""
+    for pause in PAUSES:
+        time.sleep(pause)
+        try:
+            os.replace(temporary, target)
+        except PermissionError as error:
+            if getattr(error, "winerror", None) not in IN_USE:
+                raise
+        else:
+            return
+    raise OSError(errno.EBUSY, "another program has it open; close it there, or give another name")
 
 
 @contextmanager
@@ -171,11 +199,11 @@ def _is_stream(path: Path) -> bool:
 
 def _identity(path: Path) -> object:
     """Equal for two names of one file, through symbolic and hard links."""
-    try:
+    with suppress(OSError, ValueError):
         status = os.fstat(0) if path == "-" else os.stat(path)
-    except (OSError, ValueError):
-        return os.path.realpath(os.fspath(path).replace("\0", ""))
-    return status.st_dev, status.st_ino
+        if status.st_ino:  # some of Windows's network drives give every file the number 0
+            return status.st_dev, status.st_ino
+    return os.path.normcase(os.path.realpath(os.fspath(path).replace("\0", "")))
 
 
 def _create_beside(target: str) -> tuple[IO[bytes], str]:

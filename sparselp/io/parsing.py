@@ -7,30 +7,37 @@ import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
+from sparselp.core.errors import InputError
 from sparselp.io._native import ParseError
+from sparselp.io.limits import ALWAYS_READ, MAX_ENTRIES, least_memory
 from sparselp.io.source import Input
 from sparselp.io.text import decode, printable
+from sparselp.platform.memory import default_budget
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
-    from sparselp.io._native import Parsed
+    from sparselp.io._native import Parsed, Parser
 
 RELAXED = "integrality is ignored and the LP relaxation is solved (integer columns: {names})"
 REPEATED_BOUND = "a bound is given twice, and the later value is used ({names})"
 CONTROL_BYTES = rb"[\x01-\x08\x0e-\x19\x1c-\x1f]"
 
 
-def parse(file: Input, kind: Any, exact: bool, diagnose: Callable[[bytes], str | None]) -> Any:
+def parse(
+    file: Input, kind: Any, exact: bool, memory_limit: float | None, diagnose: Callable[[bytes], str | None]
+) -> Any:
     """What a parser of this kind makes of the file. `diagnose` may see in its head why it was refused."""
-    parser = kind(exact, int.from_bytes(os.urandom(8)))
-    head = file.head()
+    parser = kind(exact, int.from_bytes(os.urandom(8)), MAX_ENTRIES)
+    budget, head = _budget(memory_limit), file.head()
     with closing(file.blocks()) as blocks:
         try:
             for block in blocks:
                 parser.feed(block)
+                _check_size(file, parser, budget)
             return parser.finish()
         except ParseError as error:
             line, cause = error.args
@@ -38,6 +45,22 @@ def parse(file: Input, kind: Any, exact: bool, diagnose: Callable[[bytes], str |
                 for _ in zip(range(256), blocks, strict=False):
                     pass
             raise file.error(diagnose(head[:4096]) or decode(cause), line) from None
+
+
+def _budget(memory_limit: float | None) -> float:
+    if memory_limit is not None and not (isinstance(memory_limit, Real) and memory_limit >= 1):
+        raise InputError(f"memory_limit must be a positive number of bytes, not {memory_limit!r}")
+    return default_budget() if memory_limit is None else memory_limit
+
+
+def _check_size(file: Input, parser: Parser, budget: float) -> None:
+    """The parser holds only a fraction of what the model will need, so the refusal comes early."""
+    rows, columns, nonzeros, *_ = counts = parser.counts()
+    if least_memory(*counts) > max(budget, ALWAYS_READ):
+        raise file.error(
+            f"the model is too large for the memory budget of {budget / 2**20:,.0f} MiB: it has at least "
+            f"{rows:,} rows, {columns:,} columns and {nonzeros:,} nonzeros; --memory-limit sets the budget"
+        )
 
 
 def is_binary(head: bytes) -> bool:

@@ -138,7 +138,7 @@ class Input:
                 raise self.error(self._explain(error)) from None
 
     def _explain(self, error: Exception) -> str:
-        if isinstance(error, IsADirectoryError):
+        if isinstance(self.source, str | os.PathLike) and os.path.isdir(self.source):
             return "this is a directory, not a file"
         if isinstance(error, OSError) and error.strerror:
             return error.strerror.lower()

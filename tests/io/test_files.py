@@ -66,7 +66,8 @@ def test_solutions_round_trip(solved, tmp_path):
     write_solution(result, tmp_path / "out.sol.gz")
     point, claims = read_with_claims(tmp_path / "out.sol.gz", lp)
     assert np.array_equal(point.x, result.x) and np.array_equal(point.y, result.row_duals)
-    assert statuses(point.basis) == statuses(result.basis) and claims == ("Optimal", result.objective)
+    assert statuses(point.basis) == statuses(result.basis)
+    assert claims == ("Optimal", result.objective, None)
 
 
 @pytest.mark.parametrize("name", ["out.basis", "out.BAS"])
@@ -159,6 +160,9 @@ def test_lists_of_values(text, x, tmp_path):
         ("HiGHS v1\nValid\n# Columns 1\n1\n", read_basis, ":4: 1 statuses for the model's 2 columns"),
         ("NAME\n XU a q\nENDATA\n", read_basis, ":2: row q is not in the model"),
         ("NAME\n UL c\nENDATA\n", read_basis, ":2: column c is not in the model"),
+        ("NAME\n XU a r oops\nENDATA\n", read_basis, ":2: unexpected text after row r: oops"),
+        ("NAME\n XU a r 1 2\nENDATA\n", read_basis, ":2: unexpected text after row r: 1 2"),
+        ("NAME\n UL a one two\nENDATA\n", read_basis, ":2: unexpected text after column a: one two"),
         ("NAME\n XU a r\n XL b r\nENDATA\n", read_basis, ":3: row r is given twice"),
         ("NAME\n BS a\nENDATA\n", read_basis, "2 basic columns and rows"),
         ("NAME\n XU a r\n", read_basis, ":2: the file ends here"),

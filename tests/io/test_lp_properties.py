@@ -129,6 +129,15 @@ def test_any_name_comes_back(tmp_path):
     assert contents(read(tmp_path / "model.lp")) == contents(awkward())
 
 
+def test_names_that_cplex_or_gurobi_forbids_are_replaced(tmp_path):
+    forbidden = ["e", "E9", "e1x", "eels", "e_1", "a|b", "scenario", "Bins", "s.c.", "g.c."]
+    names = [*forbidden, "energy", "scenario1"]
+    write(LinearProgram(np.ones(12), np.ones((1, 12)), 1, column_names=names), tmp_path / "a.lp", warn=len)
+    bare = re.sub(r"\\.*", "", (tmp_path / "a.lp").read_text())
+    assert set(read(io.BytesIO(bare.encode())).column_names) & set(names) == {"energy", "scenario1"}
+    assert read(tmp_path / "a.lp").column_names == names
+
+
 def test_a_common_replacement_is_noted_once(tmp_path):
     names = [*(f"{k}x[{k}]" for k in range(50)), "f(1)", "_7"]
     write(LinearProgram(np.ones(52), np.ones((1, 52)), 1, column_names=names), tmp_path / "a.lp", warn=len)

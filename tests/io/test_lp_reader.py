@@ -80,11 +80,55 @@ def test_bounds(bounds, limits):
 
 @pytest.mark.parametrize(
     "name",
-    ["flow[a-b,2]", "x(-1)", "buy_('oat',_1)", "inflow", "e1", "end", "st", "bin", "free", "board_2×4"],
+    ["flow[a-b,2]", "x(-1)", "buy_('oat',_1)", "inflow", "e1", "end", "st", "bin", "free", "board_2×4"]
+    + ["bins", "scenario", "s.c.", "cones", ";a", "a;", "y;"],
 )
 def test_no_name_is_reserved(name):
     lp = parsed(f"min\n obj: 2 {name} + y\nst\n c: y + {name} >= 1\nbounds\n {name} <= 4\nend")
     assert (lp.column_names, lp.A.nnz, lp.upper.tolist()) == ([name, "y"], 2, [4, INF])
+
+
+@pytest.mark.parametrize(
+    ("sections", "upper"),
+    [
+        ("generals\n x\nbins\n y", [INF, 1]),
+        ("binaries\n y\ngens\n x", [INF, 1]),
+        ("BINS x\nINTS y", [1, INF]),
+    ],
+)
+def test_short_keywords_start_their_sections(sections, upper):
+    lp = parsed(with_rows("x + y >= 1", sections))
+    assert (lp.column_names, lp.upper.tolist(), len(lp.warnings)) == (["x", "y"], upper, 1)
+
+
+@pytest.mark.parametrize(
+    ("sections", "upper", "warning"),
+    [
+        ("Generals\nbins\nx", [INF, INF], "integrality"),  # as PuLP lists a column of that name
+        ("generals\n bins\nbins\n x", [1, INF], "integrality"),
+        ("generals\nbins\nx", [1, INF], "integrality"),  # an empty section, as HiGHS writes them
+        ("generals\nx\nbins\nx", [1, INF], "both a column and a keyword"),
+        ("Binaries\nx\nspare", [1, INF, 1], "read as a new column"),
+        ("Bounds\n x <= 5\nBinaries\n x", [1, INF], "are cut to [0, 1] (x)"),
+        ("Bounds\n x >= -1\nBinaries\n x", [1, INF], "are cut to [0, 1] (x)"),
+        ("Bounds\n 0 <= x <= 1\nBinaries\n x", [1, INF], "integrality"),
+    ],
+)
+def test_lists_of_integer_columns(sections, upper, warning):
+    lp = parsed(f"min\n x + bins\nst\n x + bins >= 1\n{sections}\nEnd")
+    assert lp.upper.tolist() == upper and warning in lp.warnings[-1]
+
+
+@pytest.mark.parametrize("label", ["cap_<=_4", "at_08:00", "a*b", "x^2>1", "bin*2", "end:", "<4", ";a"])
+def test_labels_that_pulp_writes(label):
+    lp = parsed(f"Maximize\n{label}: x\nSubject To\nc: x >= 1\n{label}: x <= 4\nd:x>=0\nEnd")
+    assert (lp.objective_name, lp.row_names, lp.row_upper[1]) == (label, ["c", label, "d"], 4)
+
+
+@pytest.mark.parametrize("part", ["+ [ ]/2", "+ [ ] / 2", "- []", "+ [\n\n] /\n 2", "+ [ ]/2 + 0 x"])
+def test_an_empty_quadratic_part_is_nothing(part):
+    lp = parsed(f"max\n 3 x {part} + 2 {part} st\n x {part} <= 4\nend")
+    assert (lp.column_names, lp.c.tolist(), lp.offset, lp.row_upper.tolist()) == (["x"], [3], 2, [4])
 
 
 def test_unlabelled_rows_take_no_label_of_the_file():
@@ -95,6 +139,8 @@ def test_unlabelled_rows_take_no_label_of_the_file():
     ("text", "warning"),
     [
         (with_bounds("General\n x y"), "integrality is ignored"),
+        ("min 1_a + 2_a st 1_a >= 3 end", "a number times a column (1_a and 2 more)"),
+        ("min 1a + 1b + 2a st a + b >= 3 end", "a number times a column (2a)"),
         (with_bounds("x <= -1"), "leaves the lower bound at 0"),
         (with_bounds("x <= 1\nx <= 2"), "given twice"),
         (with_bounds("x,y <= 1"), "one new column (x,y)"),
@@ -134,6 +180,18 @@ def test_doubts_are_warned_of(text, warning):
         (with_rows("x >= 1", "Semi-Continuous\n x"), ":5: semi-continuous columns"),
         (with_rows("x >= 1", "General Constraints\n g: x = MAX ( y )"), ":5: general constraints"),
         (with_rows("x >= 1", "Maximize\n y"), ":5: Maximize starts a second objective"),
+        (with_rows("x >= 1", "Generals\n y\ns.c.\n x"), ":7: semi-continuous columns"),
+        (with_rows("x >= 1", "Generals\n y\nsemi integer\n x"), ":7: semi-integer columns"),
+        (with_rows("x >= 1", "Binaries\n y\nP.I.\n x 4"), ":7: partial integer columns"),
+        (with_rows("x >= 1", "Generals\n y\nScenario low\nBounds\n x <= 1"), ":7: scenarios"),
+        (with_rows("x >= 1", "Scenario\nBounds\n x <= 1"), ":5: scenarios"),
+        (with_bounds("x <= 4\nScenario 0\nBounds\n x <= 1"), ":7: scenarios"),
+        (with_rows("x >= 1", "Binaries\n y\nGeneralls\n x"), ":7: Generalls is neither a column nor"),
+        (with_rows("x >= 1\n S1:: x:1 y:2"), ":5: special ordered sets"),
+        (with_rows("x + [ ] y >= 1"), ":4: expected a sign or / 2 after"),
+        (with_rows("x >= 1;"), ":4: a semicolon belongs to lp_solve"),
+        ("min\n x + y;\nst\n x + y >= 1\nend", "the semicolon after y belongs to lp_solve"),
+        ("min\n x + [\nst\n x >= 1\nend", ":2: the quadratic part is not complete"),
         (with_bounds("2 x <= 1"), ":6: expected a comparison"),
         (with_bounds("x + y <= 1"), ":6: .* a bound is on one column"),
         (with_bounds("x = inf"), ":6: column x has an infinite bound"),

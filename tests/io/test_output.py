@@ -6,6 +6,7 @@ import stat
 import pytest
 
 from sparselp import InputError
+from sparselp.io import output
 from sparselp.io.output import check_writable, write_whole
 
 
@@ -26,6 +27,28 @@ def test_a_failure_halfway_leaves_the_old_file_alone(old, failure, raised):
     with pytest.raises(raised):
         write_whole(old, lines())
     assert old.read_text() == "old" and list(old.parent.iterdir()) == [old]
+
+
+@pytest.mark.parametrize("refusals", [2, 99])
+def test_a_file_that_windows_finds_in_use(old, monkeypatch, refusals):
+    replace, tries = os.replace, []
+
+    def sharing_violation(*paths):
+        tries.append(paths)
+        if len(tries) > refusals:
+            return replace(*paths)
+        error = PermissionError(13, "Access is denied")
+        error.winerror = 5
+        raise error
+
+    monkeypatch.setattr(os, "replace", sharing_violation)
+    monkeypatch.setattr(output, "PAUSES", [0] * 4)
+    if refusals == 2:
+        write_whole(old, "new")
+    else:
+        with pytest.raises(InputError, match="another program has it open"):
+            write_whole(old, "new")
+    assert old.read_text() == ("new" if refusals == 2 else "old") and list(old.parent.iterdir()) == [old]
 
 
 def test_links_and_permissions_are_kept(old):

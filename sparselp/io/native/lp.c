@@ -25,10 +25,6 @@ static Span rest_of(Cursor cursor) {
     return (Span){cursor.at, (size_t)(cursor.end - cursor.at)};
 }
 
-static bool is_symbol(Token token, char symbol) {
-    return token.kind == TOKEN_OTHER && token.text.start[0] == symbol;
-}
-
 static bool has_prefix(Span text, const char *prefix) {
     return text.length >= strlen(prefix) && memcmp(text.start, prefix, strlen(prefix)) == 0;
 }
@@ -73,18 +69,18 @@ static bool is_header_before_colon(const LpParser *p, LpSection section, const P
 }
 
 /* No word is reserved: a keyword is a name wherever only a name makes sense. */
-static bool is_header(const LpParser *p, const Keyword *keyword, const Place *place) {
+static bool is_header(LpParser *p, const Keyword *keyword, const Place *place) {
     const Statement *now = &p->now;
     LpSection section = keyword->section;
     if (p->section == LP_NO_SECTION || p->section == LP_UNSUPPORTED || strpbrk(keyword->text, " -"))
         return true;
-    if (is_symbol(place->next, ':'))
+    if (lp_is_symbol(&place->next, ':'))
         return is_header_before_colon(p, section, place);
     if (now->after_term && lp_in_objective(p))
         return true;
-    bool known = names_find(&p->column_names, place->word) >= 0;
     if (p->section >= LP_GENERAL)
-        return !known || (!place->deeper && section > LP_ROWS);
+        return lp_ends_integers(p, keyword, place->word, place->deeper);
+    bool known = names_find(&p->column_names, place->word) >= 0;
     if (section < LP_ROWS && now->step == STEP_START && p->past_objective && !known && place->starts_line)
         return place->next.kind == TOKEN_NONE && !place->deeper; /* a second objective */
     bool name_is_due = now->has_number ? !place->starts_line : now->sign != 0;
@@ -106,10 +102,14 @@ static bool open_section(LpParser *p, const Keyword *keyword, Span word, size_t 
         return lp_fail(p, "%s starts a second objective, or one that does not come first", word, NO_TEXT);
     if (keyword->section > LP_ROWS && p->section == LP_NO_SECTION)
         return lp_fail(p, "%s comes before Minimize or Maximize", word, NO_TEXT);
+    if (keyword->section == LP_SCENARIO)
+        return lp_fail(p, "%s are not supported", span_of(keyword->content), NO_TEXT);
     p->section = keyword->section;
     p->header = keyword;
     p->header_line = p->line;
     p->header_indent = indent;
+    p->header_capitalised = lp_is_capitalised(word);
+    p->names_indented = p->names_flush = false;
     p->maximize |= p->section == LP_MAXIMIZE;
     p->past_objective = !lp_in_objective(p);
     p->row_end_line = 0;
@@ -126,7 +126,7 @@ static bool read_header(LpParser *p, Cursor *cursor, bool starts_line, size_t in
     Place place = {.word = {cursor->at, (size_t)(after.at - cursor->at)}, .starts_line = starts_line};
     place.deeper = !starts_line || indent > p->header_indent;
     place.next = lp_token(&ahead);
-    if (is_symbol(place.next, ':'))
+    if (lp_is_symbol(&place.next, ':'))
         after = ahead;
     place.second = lp_token(&ahead);
     if (!is_header(p, keyword, &place))
@@ -137,8 +137,7 @@ static bool read_header(LpParser *p, Cursor *cursor, bool starts_line, size_t in
     return open_section(p, keyword, place.word, indent);
 }
 
-static bool read_label(LpParser *p, Cursor *cursor) {
-    Span label = lp_label(cursor);
+static bool open_statement(LpParser *p, Span label) {
     if (label.length == 0)
         return true;
     if (lp_in_objective(p) && p->now.step != STEP_START)
@@ -146,17 +145,25 @@ static bool read_label(LpParser *p, Cursor *cursor) {
     return lp_end_statement(p, label) && lp_begin_statement(p, label);
 }
 
-static bool read_token(LpParser *p, Cursor *cursor, bool starts_line) {
+static bool read_integer(LpParser *p, Cursor *cursor, Token *token, size_t indent) {
+    Cursor ahead = *cursor;
+    bool flush = token->starts_line && indent <= p->header_indent;
+    token->like_header = flush && lp_token(&ahead).kind == TOKEN_NONE;
+    p->names_flush |= flush;
+    p->names_indented |= !flush && (token->starts_line || p->line == p->header_line);
+    return lp_take_integer(p, token);
+}
+
+static bool read_token(LpParser *p, Cursor *cursor, bool starts_line, size_t indent) {
     Cursor before = *cursor;
     Token token = lp_token(cursor);
     token.starts_line = starts_line;
-    if (token.kind == TOKEN_NAME && lp_in_objective(p)) {
-        lp_skip_blanks(cursor);
-        token.ends_line = cursor->at == cursor->end;
-    }
     switch (p->section) {
     case LP_NO_SECTION:
         return lp_fail(p, "expected Minimize or Maximize, but found %s", rest_of(before), NO_TEXT);
+    case LP_GENERAL:
+    case LP_BINARY:
+        return read_integer(p, cursor, &token, indent);
     case LP_UNSUPPORTED:
         p->line = p->header_line;
         return lp_fail(p, "%s are not supported", span_of(p->header->content), NO_TEXT);
@@ -165,7 +172,7 @@ static bool read_token(LpParser *p, Cursor *cursor, bool starts_line) {
         cursor->at = cursor->end;
         return true;
     default:
-        if (is_symbol(token, ':') && has_prefix(rest_of(*cursor), ":"))
+        if (lp_is_symbol(&token, ':') && has_prefix(rest_of(*cursor), ":"))
             return lp_fail(p, "special ordered sets (SOS) are not supported", NO_TEXT, NO_TEXT);
         return lp_take_token(p, &token);
     }
@@ -180,15 +187,18 @@ static bool read_line(LpParser *p, const char *start, const char *end) {
         const Statement *now = &p->now;
         bool between = first || now->step == STEP_START;
         bool may_be_header = between || now->after_term || (lp_in_objective(p) && !now->has_terms) ||
-                             now->step == STEP_AFTER_NAME;
+                             now->step == STEP_AFTER_NAME || now->bracket != BRACKET_NONE;
+        bool may_be_label = between && p->section >= LP_MINIMIZE && p->section <= LP_ROWS;
         if (p->section <= LP_ROWS && !lp_take_terms(p, &cursor))
+            return false;
+        if (cursor.at == at && first && may_be_label && (p->section == LP_ROWS || now->step == STEP_START) &&
+            !open_statement(p, lp_odd_label(&cursor)))
             return false;
         if (cursor.at == at && may_be_header && p->section != LP_END && !read_header(p, &cursor, first, indent))
             return false;
-        if (cursor.at == at && between && p->section >= LP_MINIMIZE && p->section <= LP_ROWS &&
-            !read_label(p, &cursor))
+        if (cursor.at == at && may_be_label && !open_statement(p, lp_label(&cursor)))
             return false;
-        if (cursor.at == at && !read_token(p, &cursor, first))
+        if (cursor.at == at && !read_token(p, &cursor, first, indent))
             return false;
         p->token_line = p->line;
         lp_skip_blanks(&cursor);
@@ -200,6 +210,7 @@ LpParser *lp_new(bool exact, uint64_t seed) {
     LpParser *p = calloc(1, sizeof *p);
     if (p) {
         p->exact = exact;
+        p->most_entries = INT32_MAX;
         p->column_names.seed = seed;
     }
     return p;
@@ -230,8 +241,8 @@ bool lp_finish(LpParser *p) {
             return false;
         remark(&p->warnings[LP_WARN_NO_END], NO_TEXT);
     }
-    lp_settle_columns(p);
-    return true;
+    p->line = 0; /* what is found from here on belongs to a column, and to no one line */
+    return lp_settle_columns(p);
 }
 
 void lp_free(LpParser *p) {

@@ -1,7 +1,8 @@
 /* A streaming parser of the CPLEX LP format; docs/reference/lp-format.md describes the dialect.
  *
  * lp_scan.c cuts a line into tokens, lp.c follows the sections, lp_statement.c reads the objective, rows and
- * bounds a token at a time, and lp_store.c adds them to the model. No token spans lines; a statement may.
+ * bounds a token at a time, lp_integers.c reads the lists of integer columns, and lp_store.c adds all of that
+ * to the model. No token spans lines; a statement may.
  * Functions that return bool return false after an error, which `message` and `line` then describe.
  */
 #ifndef SPARSELP_IO_LP_H
@@ -18,6 +19,7 @@ typedef enum {
     LP_GENERAL,
     LP_BINARY,
     LP_UNSUPPORTED, /* refused unless it is empty */
+    LP_SCENARIO,    /* always refused: the sections after it would change the model */
     LP_END,
 } LpSection;
 
@@ -36,6 +38,10 @@ typedef enum {
     LP_WARN_AFTER_END,
     LP_WARN_CONSTANT_COMMENT,
     LP_WARN_AFTER_COMMENT,
+    LP_WARN_UNKNOWN_INTEGER,
+    LP_WARN_KEYWORD_OR_COLUMN,
+    LP_WARN_BINARY_BOUNDS,
+    LP_WARN_LEADING_DIGITS,
     LP_WARNING_KINDS,
 } LpWarning;
 
@@ -58,7 +64,7 @@ typedef struct {
     Span text;
     double value; /* a number; a sign as 1 or -1; a Comparison */
     bool starts_line;
-    bool ends_line; /* set for a name in the objective only */
+    bool like_header; /* set in the lists of integers: alone on its line, and no deeper than their keyword */
 } Token;
 
 /* What is left of a line. */
@@ -88,6 +94,9 @@ typedef enum {
     STEP_RIGHT,      /* before the last number */
 } Step;
 
+/* How much has been read of "[ ] / 2", the quadratic part that some writers add even when it is empty. */
+typedef enum { BRACKET_NONE, BRACKET_OPEN, BRACKET_CLOSED, BRACKET_SLASH, BRACKET_HALVED } Bracket;
+
 /* The objective, row or bound that is being read. */
 typedef struct {
     Step step;
@@ -97,6 +106,8 @@ typedef struct {
     bool has_times; /* a * follows it */
     bool after_term;
     bool has_terms; /* since the start or the last comparison */
+    bool all_joined; /* so far each column has touched its number, as in 1a + 2b */
+    Bracket bracket;
     bool labelled;
     bool has_left;  /* it began with `left` and `left_comparison` */
     Comparison left_comparison, comparison;
@@ -140,12 +151,15 @@ typedef struct {
 
     /* The state of the parse. */
     bool exact;
+    size_t most_entries; /* rows, columns and nonzeros together */
     int64_t line;
     int64_t token_line; /* of the latest token */
     LpSection section;
     const Keyword *header;
     int64_t header_line;
     size_t header_indent;
+    bool header_capitalised;
+    bool names_indented, names_flush; /* how this list of integers has begun its lines */
     bool past_objective;
     int32_t next_bounded;   /* the column after that of the latest bound */
     int64_t row_end_line;   /* where the latest row ended, while nothing has followed it */
@@ -165,8 +179,9 @@ void lp_free(LpParser *p);
 
 void lp_skip_blanks(Cursor *cursor);
 Token lp_token(Cursor *cursor);
-const Keyword *lp_keyword(Cursor *cursor); /* these two move the cursor only if they find one */
+const Keyword *lp_keyword(Cursor *cursor); /* these move the cursor only if they find one */
 Span lp_label(Cursor *cursor);
+Span lp_odd_label(Cursor *cursor);
 bool lp_plain_term(Cursor *cursor, Term *term); /* likewise: a sign, perhaps a number, and a name */
 
 bool lp_begin_statement(LpParser *p, Span label);
@@ -174,14 +189,19 @@ bool lp_take_token(LpParser *p, const Token *token);
 bool lp_take_terms(LpParser *p, Cursor *cursor); /* the plain ones that come next on the line, if any */
 bool lp_end_line(LpParser *p);
 bool lp_end_statement(LpParser *p, Span next); /* `next` is the label or keyword that ends it, if any */
+bool lp_unexpected(LpParser *p, const Token *token, const char *expected);
+
+bool lp_ends_integers(LpParser *p, const Keyword *keyword, Span word, bool deeper);
+bool lp_take_integer(LpParser *p, const Token *token);
 
 bool lp_find_column(LpParser *p, Span name, int32_t *j); /* adds it if it is new */
 bool lp_add_row(LpParser *p, Span label);
 bool lp_add_term(LpParser *p, int32_t j, const Number *coefficient);
+bool lp_has_term(const LpParser *p, int32_t j); /* in the objective or row that is being read */
 bool lp_add_constant(LpParser *p, const Number *constant);
 bool lp_limit_row(LpParser *p, Comparison comparison, const Number *limit);
 bool lp_bound_column(LpParser *p, int32_t j, Comparison comparison, const Number *bound);
-void lp_settle_columns(LpParser *p);
+bool lp_settle_columns(LpParser *p);
 
 /* `format` has a %s for each of the spans that it uses. */
 bool lp_fail(LpParser *p, const char *format, Span first, Span second);
@@ -189,6 +209,14 @@ bool lp_no_memory(LpParser *p);
 
 static inline bool lp_in_objective(const LpParser *p) {
     return p->section == LP_MINIMIZE || p->section == LP_MAXIMIZE;
+}
+
+static inline bool lp_is_capitalised(Span word) {
+    return word.start[0] >= 'A' && word.start[0] <= 'Z';
+}
+
+static inline bool lp_is_symbol(const Token *token, char symbol) {
+    return token->kind == TOKEN_OTHER && token->text.start[0] == symbol;
 }
 
 static inline bool lp_is_infinity(Span word) {

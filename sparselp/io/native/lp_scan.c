@@ -15,21 +15,39 @@ static const Keyword KEYWORDS[] = {
     {"general constraints", LP_UNSUPPORTED, "general constraints"},
     {"general constraint", LP_UNSUPPORTED, "general constraints"},
     {"gencons", LP_UNSUPPORTED, "general constraints"},
+    {"g.c.", LP_UNSUPPORTED, "general constraints"},
+    {"nonlinear constraints", LP_UNSUPPORTED, "nonlinear constraints"},
+    {"cones", LP_UNSUPPORTED, "conic constraints"},
+    {"gens", LP_GENERAL, NULL},      {"ints", LP_GENERAL, NULL},
     {"generals", LP_GENERAL, NULL},  {"general", LP_GENERAL, NULL},
     {"gen", LP_GENERAL, NULL},       {"integers", LP_GENERAL, NULL},
     {"integer", LP_GENERAL, NULL},   {"int", LP_GENERAL, NULL},
     {"binaries", LP_BINARY, NULL},   {"binary", LP_BINARY, NULL},
-    {"bin", LP_BINARY, NULL},        {"end", LP_END, NULL},
+    {"bins", LP_BINARY, NULL},       {"bin", LP_BINARY, NULL},
+    {"end", LP_END, NULL},
+    {"scenario", LP_SCENARIO, "scenarios (Gurobi's Scenario sections)"},
+    {"scenarios", LP_SCENARIO, "scenarios (Gurobi's Scenario sections)"},
     {"semi-continuous", LP_UNSUPPORTED, "semi-continuous columns"},
     {"semi continuous", LP_UNSUPPORTED, "semi-continuous columns"},
+    {"semicontinuous", LP_UNSUPPORTED, "semi-continuous columns"},
+    {"s.c.", LP_UNSUPPORTED, "semi-continuous columns (s.c.)"},
+    {"semi-integers", LP_UNSUPPORTED, "semi-integer columns"},
     {"semi-integer", LP_UNSUPPORTED, "semi-integer columns"},
+    {"semi integers", LP_UNSUPPORTED, "semi-integer columns"},
+    {"semi integer", LP_UNSUPPORTED, "semi-integer columns"},
+    {"s.i.", LP_UNSUPPORTED, "semi-integer columns (s.i.)"},
+    {"partial integers", LP_UNSUPPORTED, "partial integer columns"},
+    {"partial integer", LP_UNSUPPORTED, "partial integer columns"},
+    {"p.i.", LP_UNSUPPORTED, "partial integer columns (p.i.)"},
     {"semis", LP_UNSUPPORTED, "semi-continuous columns"},
     {"semi", LP_UNSUPPORTED, "semi-continuous columns"},
     {"sos", LP_UNSUPPORTED, "special ordered sets (SOS)"},
     {"sos1", LP_UNSUPPORTED, "special ordered sets (SOS)"},
     {"sos2", LP_UNSUPPORTED, "special ordered sets (SOS)"},
     {"lazy constraints", LP_UNSUPPORTED, "lazy constraints"},
+    {"delayed rows", LP_UNSUPPORTED, "lazy constraints (delayed rows)"},
     {"user cuts", LP_UNSUPPORTED, "user cuts"},
+    {"model cuts", LP_UNSUPPORTED, "model cuts"},
     {"pwlobj", LP_UNSUPPORTED, "piecewise-linear objectives"},
     {"pwl", LP_UNSUPPORTED, "piecewise-linear constraints"},
 };
@@ -160,7 +178,7 @@ static Token scan(const char *at, const char *end) {
         return (Token){.kind = TOKEN_NONE, .text = {at, 0}};
     if (is_digit(*at) || (*at == '.' && at + 1 < end && is_digit(at[1])))
         return scan_number(at, end);
-    if (stops_name(at, end) || *at == '[' || *at == ']' || *at == ',' || *at == ';')
+    if (stops_name(at, end) || *at == '[' || *at == ']' || *at == ',' || (*at == ';' && stops_name(at + 1, end)))
         return scan_operator(at, end);
     if ((unsigned char)*at >= 0x80 && scan_operator(at, end).kind != TOKEN_OTHER)
         return scan_operator(at, end);
@@ -209,7 +227,7 @@ bool lp_plain_term(Cursor *cursor, Term *term) {
         return false;
     const char *stop = name_end(at, end);
     term->name = (Span){at, (size_t)(stop - at)};
-    if (stop[-1] == ';' || ((*at | 0x20) == 'i' && lp_is_infinity(term->name)))
+    if (is_digit(at[-1]) || ((*at | 0x20) == 'i' && lp_is_infinity(term->name)))
         return false;
     cursor->at = stop;
     return true;
@@ -259,5 +277,21 @@ Span lp_label(Cursor *cursor) {
         return NO_TEXT;
     Span label = {cursor->at, (size_t)(stop - cursor->at)};
     cursor->at = after.at + 1;
+    return label;
+}
+
+/* PuLP lets a label hold any mark, as in "cap_<=_4:" and "at_08:00:". It is the line's first word, and a blank
+ * follows its colon. A label that lp_label reads whole is left to that, since it may be a section's keyword. */
+Span lp_odd_label(Cursor *cursor) {
+    const char *stop = cursor->at;
+    while (stop < cursor->end && (unsigned char)*stop > ' ' && *stop != '\\')
+        stop++;
+    if (stop - cursor->at < 2 || stop[-1] != ':')
+        return NO_TEXT;
+    Span label = {cursor->at, (size_t)(stop - 1 - cursor->at)};
+    bool opens_sos = span_is(label, "S1:") || span_is(label, "S2:");
+    if (opens_sos || name_end(cursor->at, cursor->end) == stop - 1)
+        return NO_TEXT;
+    cursor->at = stop;
     return label;
 }

@@ -35,6 +35,7 @@ static bool hold_limit(Statement *now, Number *number, const Token *token) {
 static void reset(Statement *now, Step step) {
     now->step = step;
     now->sign = 0;
+    now->bracket = BRACKET_NONE;
     now->has_number = now->has_times = now->after_term = now->has_terms = false;
 }
 
@@ -42,6 +43,7 @@ static void begin(LpParser *p) {
     reset(&p->now, STEP_LEFT);
     p->now.line = p->line;
     p->now.has_left = false;
+    p->now.all_joined = true;
     p->now.constant = 0;
     p->now.column = -1;
     p->row_end_line = 0;
@@ -64,7 +66,7 @@ static bool is_comment(Span name) {
     return span_is(name, "#") || span_is(name, "/") || span_is(name, "//");
 }
 
-static bool unexpected(LpParser *p, const Token *token, const char *expected) {
+bool lp_unexpected(LpParser *p, const Token *token, const char *expected) {
     char symbol = token->kind == TOKEN_OTHER ? token->text.start[0] : 0;
     if (token->kind == TOKEN_BAD_NUMBER)
         return lp_fail(p, "%s is not a number", token->text, NO_TEXT);
@@ -95,6 +97,8 @@ static bool settle_number(LpParser *p) {
 }
 
 static bool settle_terms(LpParser *p, Span next) {
+    if (p->now.bracket == BRACKET_OPEN || p->now.bracket == BRACKET_SLASH)
+        return lp_fail(p, "the quadratic part is not complete before %s", next, NO_TEXT);
     if (p->now.sign)
         return lp_fail(p, "a sign has no term after it, before %s", next, NO_TEXT);
     return settle_number(p);
@@ -109,17 +113,29 @@ static bool close_row(LpParser *p) {
     return true;
 }
 
+/* "1_a + 2_a" is 3 times the column _a, though a program that checks no names means two columns by it. */
+static void check_leading_digits(LpParser *p, const Token *token) {
+    Statement *now = &p->now;
+    Span name = token->text;
+    bool joined = now->has_number && !token->starts_line && is_digit(name.start[-1]);
+    now->all_joined &= joined;
+    if (joined && (name.start[0] == '_' || (now->all_joined && lp_has_term(p, now->column))))
+        remark(&p->warnings[LP_WARN_LEADING_DIGITS],
+               (Span){name.start - now->number.length, now->number.length + name.length});
+}
+
 static bool take_name(LpParser *p, const Token *token) {
     Statement *now = &p->now;
     Span name = token->text;
     if (now->after_term && is_comment(names_get(&p->column_names, now->column)))
-        return unexpected(p, token, "");
+        return lp_unexpected(p, token, "");
     if (now->after_term)
         return lp_fail(p, "there is no sign between %s and %s", names_get(&p->column_names, now->column), name);
-    if (token->ends_line && name.start[name.length - 1] == ';')
-        return unexpected(p, &(Token){.kind = TOKEN_OTHER, .text = span_of(";")}, "");
     const Number *coefficient = now->has_number ? &now->number : now->sign < 0 ? &MINUS_ONE : &ONE;
-    if (!lp_find_column(p, name, &now->column) || !lp_add_term(p, now->column, coefficient))
+    if (!lp_find_column(p, name, &now->column))
+        return false;
+    check_leading_digits(p, token);
+    if (!lp_add_term(p, now->column, coefficient))
         return false;
     reset(now, now->step);
     now->after_term = now->has_terms = true;
@@ -164,7 +180,7 @@ static bool take_right_side(LpParser *p, const Token *token) {
         return true;
     }
     if (!hold_limit(now, &now->number, token))
-        return unexpected(p, token, "a number on the right-hand side, where no column may stand");
+        return lp_unexpected(p, token, "a number on the right-hand side, where no column may stand");
     p->row_end_line = p->line;
     return lp_limit_row(p, now->comparison, &now->number) && close_row(p);
 }
@@ -173,7 +189,7 @@ static bool take_right_side(LpParser *p, const Token *token) {
 static bool refuse_after_right_side(LpParser *p, const Token *token) {
     p->now.step = STEP_RIGHT;
     p->now.line = p->row_start_line;
-    return unexpected(p, token, "the row to end after one number on its right-hand side");
+    return lp_unexpected(p, token, "the row to end after one number on its right-hand side");
 }
 
 /* The "-inf" of "-inf <= x + y <= 3". Elsewhere among terms the word is a name. */
@@ -181,6 +197,22 @@ static bool is_left_infinity(const LpParser *p, const Token *token) {
     const Statement *now = &p->now;
     bool bare = !now->has_terms && !now->has_number && p->section == LP_ROWS && lp_is_infinity(token->text);
     return bare && names_find(&p->column_names, token->text) < 0;
+}
+
+/* A token inside "[ ] / 2", or an operand straight after it. */
+static bool take_bracket_token(LpParser *p, const Token *token) {
+    Bracket *bracket = &p->now.bracket;
+    if (*bracket == BRACKET_OPEN && lp_is_symbol(token, ']'))
+        *bracket = BRACKET_CLOSED;
+    else if (*bracket == BRACKET_CLOSED && span_is(token->text, "/"))
+        *bracket = BRACKET_SLASH;
+    else if (*bracket != BRACKET_OPEN && span_is(token->text, *bracket == BRACKET_CLOSED ? "/2" : "2"))
+        *bracket = BRACKET_HALVED;
+    else if (*bracket == BRACKET_OPEN)
+        return lp_unexpected(p, &(Token){.kind = TOKEN_OTHER, .text = span_of("[")}, "");
+    else
+        return lp_unexpected(p, token, "a sign or / 2 after [ ]");
+    return true;
 }
 
 static bool take_term_token(LpParser *p, const Token *token) {
@@ -194,6 +226,15 @@ static bool take_term_token(LpParser *p, const Token *token) {
         return false;
     if (now->step == STEP_RIGHT)
         return take_right_side(p, token);
+    if (now->bracket == BRACKET_OPEN || now->bracket == BRACKET_SLASH || (now->bracket && is_operand))
+        return take_bracket_token(p, token);
+    now->bracket = BRACKET_NONE;
+    if (lp_is_symbol(token, '[') && !now->has_number) {
+        reset(now, now->step);
+        now->bracket = BRACKET_OPEN;
+        now->has_terms = true;
+        return true;
+    }
     switch (token->kind) {
     case TOKEN_NAME:
         return is_left_infinity(p, token) ? take_number(p, token) : take_name(p, token);
@@ -207,7 +248,7 @@ static bool take_term_token(LpParser *p, const Token *token) {
         return settle_number(p);
     default:
         if (token->kind != TOKEN_TIMES || !now->has_number || now->has_times)
-            return unexpected(p, token, "a term");
+            return lp_unexpected(p, token, "a term");
         now->has_times = true;
         return true;
     }
@@ -235,6 +276,7 @@ bool lp_take_terms(LpParser *p, Cursor *cursor) {
         if (!lp_add_term(p, now->column = columns[k], &now->number))
             return false;
         now->after_term = now->has_terms = true;
+        now->all_joined = false;
     }
     return true;
 }
@@ -268,7 +310,7 @@ static bool take_bound_start(LpParser *p, const Token *token) {
     Statement *now = &p->now;
     if (now->has_number) {
         if (token->kind != TOKEN_COMPARISON)
-            return unexpected(p, token, "a comparison, since a bound is on one column with no coefficient");
+            return lp_unexpected(p, token, "a comparison, since a bound is on one column with no coefficient");
         now->left_comparison = (Comparison)token->value;
         now->has_left = true;
         reset(now, STEP_MIDDLE);
@@ -279,7 +321,7 @@ static bool take_bound_start(LpParser *p, const Token *token) {
         now->step = STEP_AFTER_NAME;
         return find_bounded_column(p, token->text);
     } else if (!(now->has_number = hold_limit(now, &now->left, token))) {
-        return unexpected(p, token, now->sign ? "a number" : "a column or a number");
+        return lp_unexpected(p, token, now->sign ? "a number" : "a column or a number");
     }
     return true;
 }
@@ -294,7 +336,7 @@ static bool take_after_bounded_name(LpParser *p, const Token *token) {
         return true;
     }
     if (!span_is(token->text, "FREE"))
-        return unexpected(p, token, "a comparison or free, since a bound is on one column");
+        return lp_unexpected(p, token, "a comparison or free, since a bound is on one column");
     now->step = STEP_START;
     return lp_bound_column(p, now->column, AT_LEAST, &NO_LOWER) &&
            lp_bound_column(p, now->column, AT_MOST, &NO_UPPER);
@@ -304,7 +346,7 @@ static bool take_bound_token(LpParser *p, const Token *token) {
     Statement *now = &p->now;
     bool complete = now->step == STEP_AFTER_NAME && now->has_left && token->kind != TOKEN_COMPARISON;
     if (complete && !token->starts_line && token->kind == TOKEN_SIGN)
-        return unexpected(p, token, "a comparison, since a bound is on one column");
+        return lp_unexpected(p, token, "a comparison, since a bound is on one column");
     if (complete || now->step == STEP_START)
         begin(p);
     if (now->step == STEP_LEFT)
@@ -313,7 +355,7 @@ static bool take_bound_token(LpParser *p, const Token *token) {
         return take_after_bounded_name(p, token);
     if (now->step == STEP_MIDDLE) {
         if (token->kind != TOKEN_NAME)
-            return unexpected(p, token, "a column with no coefficient");
+            return lp_unexpected(p, token, "a column with no coefficient");
         now->step = STEP_AFTER_NAME;
         return find_bounded_column(p, token->text) &&
                lp_bound_column(p, now->column, (Comparison)-now->left_comparison, &now->left);
@@ -323,30 +365,13 @@ static bool take_bound_token(LpParser *p, const Token *token) {
         return true;
     }
     if (!hold_limit(now, &now->number, token))
-        return unexpected(p, token, "a number");
+        return lp_unexpected(p, token, "a number");
     now->step = STEP_START;
     return lp_bound_column(p, now->column, now->comparison, &now->number);
 }
 
-static bool take_integer(LpParser *p, const Token *token) {
-    Span name = token->text;
-    if (token->kind != TOKEN_NAME)
-        return unexpected(p, token, "the name of an integer column");
-    char last = name.start[name.length - 1];
-    if ((last == ',' || last == ';') && names_find(&p->column_names, name) < 0)
-        return lp_fail(p, "%s is not a column; only blanks may part the names", name, NO_TEXT);
-    int32_t j;
-    if (!lp_find_column(p, name, &j))
-        return false;
-    lp_column(p, j)->integer = true;
-    lp_column(p, j)->binary |= p->section == LP_BINARY;
-    return true;
-}
-
 bool lp_take_token(LpParser *p, const Token *token) {
-    if (p->section <= LP_ROWS)
-        return take_term_token(p, token);
-    return p->section == LP_BOUNDS ? take_bound_token(p, token) : take_integer(p, token);
+    return p->section == LP_BOUNDS ? take_bound_token(p, token) : take_term_token(p, token);
 }
 
 bool lp_end_statement(LpParser *p, Span next) {

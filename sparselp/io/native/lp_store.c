@@ -17,9 +17,9 @@ static LpRow *last_row(const LpParser *p) {
 }
 
 static bool check_room(LpParser *p) {
-    if (entry_count(p) + row_count(p) + (size_t)p->column_names.count < INT32_MAX - 4)
+    if (entry_count(p) + row_count(p) + (size_t)p->column_names.count < p->most_entries)
         return true;
-    return lp_fail(p, "rows, columns and nonzeros together must stay below 2^31", NO_TEXT, NO_TEXT);
+    return lp_fail(p, TOO_MANY_ENTRIES, NO_TEXT, NO_TEXT);
 }
 
 /* Keeps the text of a number that went to `array` at `index`, for exact arithmetic. */
@@ -62,6 +62,10 @@ bool lp_add_row(LpParser *p, Span label) {
                               buffer_append(&p->row_names, label.start, label.length) &&
                               buffer_append(&p->row_names, "\n", 1)) ||
                              lp_no_memory(p));
+}
+
+bool lp_has_term(const LpParser *p, int32_t j) {
+    return lp_in_objective(p) ? lp_column(p, j)->cost != 0 : lp_column(p, j)->last_entry >= last_row(p)->start;
 }
 
 bool lp_add_term(LpParser *p, int32_t j, const Number *coefficient) {
@@ -123,17 +127,35 @@ bool lp_bound_column(LpParser *p, int32_t j, Comparison comparison, const Number
            (comparison == AT_LEAST || set_bound(p, j, true, bound));
 }
 
+/* The format allows the name "y;". But if it is used just once, beside a column y, the semicolon was a slip. */
+static bool check_semicolon(LpParser *p, const LpColumn *column, Span name) {
+    Span stem = {name.start, name.length - 1};
+    bool used_again = column->last_entry >= 0 || (column->cost != 0 && (column->has_lower || column->has_upper));
+    if (name.start[stem.length] != ';' || used_again || names_find(&p->column_names, stem) < 0)
+        return true;
+    return lp_fail(p, "the semicolon after %s belongs to lp_solve's LP format, not to CPLEX's", stem, NO_TEXT);
+}
+
 /* A binary column keeps what its own bounds leave of [0, 1], in whichever order the sections come. */
-void lp_settle_columns(LpParser *p) {
+static void settle_binary(LpParser *p, LpColumn *column, Span name) {
+    if (column->lower < 0 || (column->has_upper && column->upper > 1))
+        remark(&p->warnings[LP_WARN_BINARY_BOUNDS], name);
+    column->lower = column->lower < 0 ? 0 : column->lower;
+    column->upper = column->upper > 1 ? 1 : column->upper;
+}
+
+bool lp_settle_columns(LpParser *p) {
     for (int32_t j = 0; j < p->column_names.count; j++) {
         LpColumn *column = lp_column(p, j);
+        Span name = names_get(&p->column_names, j);
+        if (!check_semicolon(p, column, name))
+            return false;
         if (column->integer)
-            remark(&p->warnings[LP_WARN_INTEGER], names_get(&p->column_names, j));
+            remark(&p->warnings[LP_WARN_INTEGER], name);
         if (column->upper < 0 && !column->has_lower)
-            remark(&p->warnings[LP_WARN_NEGATIVE_UPPER], names_get(&p->column_names, j));
-        if (column->binary) {
-            column->lower = column->lower < 0 ? 0 : column->lower;
-            column->upper = column->upper > 1 ? 1 : column->upper;
-        }
+            remark(&p->warnings[LP_WARN_NEGATIVE_UPPER], name);
+        if (column->binary)
+            settle_binary(p, column, name);
     }
+    return true;
 }

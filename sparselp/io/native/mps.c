@@ -22,6 +22,8 @@ static const char *const UNSUPPORTED[][2] = {
     {"GENCONS", "general constraints"},      {"PWLOBJ", "piecewise-linear objective"},
     {"LAZYCONS", "lazy constraints"},        {"USERCUTS", "user cuts"},
     {"DELAYEDROWS", "lazy constraints"},     {"MODELCUTS", "user cuts"},
+    {"PWLNAM", "piecewise-linear terms"},    {"PWLCON", "piecewise-linear terms"},
+    {"SCENARIOS", "multiple scenarios"},
 };
 
 bool mps_fail(MpsParser *p, const char *format, Span first, Span second) {
@@ -189,6 +191,15 @@ static bool read_marker(MpsParser *p, Span kind) {
     return mps_fail(p, "marker %s is neither 'INTORG' nor 'INTEND'", kind, NO_TEXT);
 }
 
+/* CPLEX and Gurobi follow each objective's name with its priority, its weight and two tolerances. */
+static bool is_one_of_many_objectives(const Line *line) {
+    double number;
+    bool is_objective = words_before_comment(line, 2) == 6 && span_is(line->words[0], "N");
+    for (int k = 2; is_objective && k < 6; k++)
+        is_objective = parse_number(line->words[k], &number);
+    return is_objective;
+}
+
 static bool read_data(MpsParser *p, const Line *line) {
     Span first = line->words[0];
     if (first.start[0] == '$' && (line->count == 1 || first.start - line->text.start >= 14) &&
@@ -201,6 +212,9 @@ static bool read_data(MpsParser *p, const Line *line) {
     if (p->section < SECTION_ROWS)
         return mps_fail(p, "expected a section such as NAME or ROWS, starting in column 1, but found %s",
                         words_from(line, 0), NO_TEXT);
+    if (p->section == SECTION_ROWS && is_one_of_many_objectives(line))
+        return mps_fail(p, "multiple objectives are not supported: row %s has the priority and weight of a "
+                           "multi-objective file", line->words[1], NO_TEXT);
     Span marker = p->section == SECTION_COLUMNS ? marker_kind(p, line) : NO_TEXT;
     if (marker.length)
         return read_marker(p, marker);
@@ -250,6 +264,7 @@ MpsParser *mps_new(bool exact, uint64_t seed) {
     MpsParser *p = calloc(1, sizeof *p);
     if (p) {
         p->exact = exact;
+        p->most_entries = INT32_MAX;
         p->objective = -1;
         p->row_names.seed = seed;
         p->column_names.seed = seed;

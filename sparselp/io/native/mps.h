@@ -94,6 +94,7 @@ typedef struct {
 
     /* The state of the parse. */
     bool exact;
+    size_t most_entries; /* rows, columns and nonzeros together */
     int64_t line;
     Section section;
     unsigned sections_seen; /* a bit for each */

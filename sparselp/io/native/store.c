@@ -9,9 +9,9 @@ static size_t entry_count(const MpsParser *p) {
 }
 
 static bool check_room(MpsParser *p) {
-    if (entry_count(p) + (size_t)p->row_names.count + (size_t)p->column_names.count < INT32_MAX - 4)
+    if (entry_count(p) + (size_t)p->row_names.count + (size_t)p->column_names.count < p->most_entries)
         return true;
-    return mps_fail(p, "rows, columns and nonzeros together must stay below 2^31", NO_TEXT, NO_TEXT);
+    return mps_fail(p, TOO_MANY_ENTRIES, NO_TEXT, NO_TEXT);
 }
 
 /* Keeps the text of a number that went to `array` at `index`, for exact arithmetic. */
@@ -28,6 +28,8 @@ static bool keep_decimal(MpsParser *p, const char *array, size_t index, Span tex
 static bool store_row(MpsParser *p, const Record *record) {
     if (names_find(&p->row_names, record->name) >= 0)
         return mps_fail(p, "row %s is declared twice", record->name, NO_TEXT);
+    if (!check_room(p))
+        return false;
     MpsRow row = {.type = record->row_type, .index = -1, .last_column = -1};
     if (row.type != 'N')
         row.index = p->constraint_count++;
@@ -47,6 +49,8 @@ static bool enter_column(MpsParser *p, Span name) {
     if (names_find(&p->column_names, name) >= 0)
         return mps_fail(p, "column %s appears again after another column; its entries must be consecutive",
                         name, NO_TEXT);
+    if (!check_room(p))
+        return false;
     MpsColumn column = {.upper = INFINITY, .start = (int32_t)entry_count(p), .integer = p->in_integer_block};
     return (buffer_append(&p->columns, &column, sizeof column) && names_add(&p->column_names, name)) ||
            mps_no_memory(p);
@@ -68,6 +72,8 @@ static bool store_coefficient(MpsParser *p, int32_t i, double value, Span text) 
     }
     if (row->index < 0 || value == 0)
         return true;
+    if (!check_room(p))
+        return false;
     if (!buffer_append(&p->indices, &row->index, sizeof row->index) ||
         !buffer_append(&p->values, &value, sizeof value))
         return mps_no_memory(p);
@@ -161,8 +167,6 @@ static bool enter_set(MpsParser *p, SetChoice *set, Span name) {
 }
 
 bool mps_store_record(MpsParser *p, const Record *record) {
-    if (!check_room(p))
-        return false;
     if (p->section == SECTION_ROWS)
         return store_row(p, record);
     if (p->section == SECTION_COLUMNS) {

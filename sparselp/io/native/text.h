@@ -113,6 +113,8 @@ enum { LONGEST_NUMBER = 1100 }; /* room for any double written out in full */
 /* A decimal with an optional E or D exponent, correctly rounded in any locale, or a word for infinity. */
 bool parse_number(Span text, double *value);
 
+#define TOO_MANY_ENTRIES "the model has more than 2^31 - 1 entries, counting its rows, columns and nonzeros"
+
 /* A limit of 1e30 or more is no limit. */
 static inline double as_limit(double value) {
     return fabs(value) >= 1e30 ? copysign(INFINITY, value) : value;
