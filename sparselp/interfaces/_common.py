@@ -3,15 +3,21 @@
 import re
 import threading
 from collections.abc import Callable, Mapping
-from typing import Any
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
 
-from sparselp.core.model import LinearProgram
+from sparselp.core.model import LinearProgram, as_program
+from sparselp.core.options import Options
 from sparselp.core.result import Progress, Result
 from sparselp.core.transcript import Transcript
+from sparselp.io.text import printable
+
+if TYPE_CHECKING:
+    from sparselp.editable import Model
 
 ACCURATE = 1e-6  # the largest relative residual of a point that another library is told is feasible
-LIMITS = ("time_limit", "iteration_limit", "interrupted")
-SETTINGS = ("method", "crossover", "presolve", "exact", "ranging", "tolerance", "iteration_limit", "threads")
+LIMITS = ("time_limit", "iteration_limit", "interrupted", "cutoff")
+SETTINGS = tuple(field.name for field in fields(Options) if field.name not in ("time_limit", "options"))
 HOOKS = ("start", "callback", "log", "stop")
 
 
@@ -39,7 +45,10 @@ def nested(flat: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def solve_aloud(
-    solve: Callable[..., Result], lp: LinearProgram, write: Callable[[str], object] | None, **settings: Any
+    solve: Callable[..., Result],
+    lp: "LinearProgram | Model",
+    write: Callable[[str], object] | None,
+    **settings: Any,
 ) -> Result:
     """`solve(**settings)`, which solves `lp`, with a transcript if there is somewhere to write one.
 
@@ -47,7 +56,7 @@ def solve_aloud(
     """
     settings = {name: value for name, value in settings.items() if value is not None or name == "start"}
     write, callback = settings.pop("log", write), settings.get("callback")
-    transcript = None if write is None else Transcript(write)
+    transcript = None if write is None else Transcript(lambda line: write(printable(line)))
     stop: Any = settings.setdefault("stop", threading.Event()) if callback else settings.get("stop")
 
     def iteration(record: Progress) -> None:
@@ -59,7 +68,7 @@ def solve_aloud(
     if transcript or callback:
         settings["callback"] = iteration
     if transcript:
-        transcript.model(lp)
+        transcript.model(as_program(lp))
         settings["log"] = transcript.log
     result = solve(**settings)
     if result.status == "interrupted" and not (stop and stop.is_set()):

@@ -4,6 +4,7 @@ CVXPY hands over min cᵀx subject to Ax + s = b, where s is zero in the first r
 Its duals v satisfy c + Aᵀv = 0, and its Farkas certificates bᵀv < 0: both are ours, negated.
 """
 
+import numbers
 from typing import Any
 
 import cvxpy
@@ -39,7 +40,10 @@ class SparseLP(ConicSolver):
 
     # CVXPY drops the compiled problem and the warm start when the solver differs from the last one.
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and other._settings == self._settings
+        if type(other) is not type(self) or other._settings.keys() != self._settings.keys():
+            return False
+        pairs = ((value, other._settings[name]) for name, value in self._settings.items())
+        return all(ours is theirs or np.array_equal(ours, theirs) for ours, theirs in pairs)
 
     def __hash__(self) -> int:
         return hash(self.name())
@@ -52,6 +56,11 @@ class SparseLP(ConicSolver):
 
     def cite(self, data: Any) -> str:
         return f"@misc{{sparselp, title = {{sparselp}}, note = {{Version {__version__}}}}}"
+
+    def apply(self, problem: Any) -> tuple[dict[str, Any], Any]:
+        data, inverse_data = super().apply(problem)
+        data[keys.OFFSET] = inverse_data[keys.OFFSET]
+        return data, inverse_data
 
     def solve_via_data(
         self,
@@ -73,6 +82,8 @@ class SparseLP(ConicSolver):
         model.update(lp)
         settings = self._settings | solver_opts
         settings.pop("use_quad_obj", None)  # CVXPY's own
+        if isinstance(settings.get("cutoff"), numbers.Real):
+            settings["cutoff"] = settings["cutoff"] - float(data[keys.OFFSET])  # which `lp` leaves out
         return solve_aloud(model.solve, lp, print if verbose else None, **nested(settings))
 
     def invert(self, result: Result, inverse_data: Any) -> Solution:

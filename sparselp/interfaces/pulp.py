@@ -31,6 +31,7 @@ STOPS = {  # PuLP 3 calls them all "Not Solved"
     "time_limit": "TimeLimit",
     "iteration_limit": "IterationLimit",
     "interrupted": "Interrupted",
+    "cutoff": "GapLimit",
     "numerical_error": "NumericalError",
 }
 
@@ -99,8 +100,7 @@ class SparseLP(pulp.LpSolver):
         _assign(variables, "varValue", result.x)
         _assign(variables, "dj", result.reduced_costs)
         _assign(constraints, "pi", result.row_duals)
-        rhs = np.where(lp.row_upper < np.inf, lp.row_upper, lp.row_lower)
-        _assign(constraints, "slack", None if result.x is None else rhs - lp.A @ result.x)
+        _assign(constraints, "slack", None if result.x is None else _rhs(constraints) - lp.A @ result.x)
         if PULP_4:
             status = pulp.LpSolveStatus[(VERDICTS | STOPS)[result.status]]
             return self.buildStats(problem, status, is_feasible(result), start=began, best_bound=result.bound)
@@ -155,8 +155,7 @@ def _linear_program(problem: Any, variables: list[Any], constraints: list[Any]) 
         starts.append(len(values))
     data, indices = np.fromiter(values, np.float64, len(values)), np.fromiter(columns, np.int32, len(columns))
     rows = sp.csr_array((data, indices, np.array(starts, np.int32)), (len(starts) - 1, len(variables)))
-    rhs = -np.array([constraint.constant for constraint in constraints], np.float64)
-    senses = np.array([constraint.sense for constraint in constraints])
+    rhs, senses = _rhs(constraints), np.array([constraint.sense for constraint in constraints])
     lp = LinearProgram(
         rows[:1].toarray()[0],
         rows[1:],
@@ -171,6 +170,11 @@ def _linear_program(problem: Any, variables: list[Any], constraints: list[Any]) 
     row_names = [constraint.name or f"_C{i + 1}" for i, constraint in enumerate(constraints)]
     names = [variable.name for variable in variables]
     return derive(lp, _row_names=_if_distinct(row_names), _column_names=_if_distinct(names))
+
+
+def _rhs(constraints: list[Any]) -> Vector:
+    """As the user wrote them, even where they are so large as to be no limit."""
+    return -np.array([constraint.constant for constraint in constraints], np.float64)
 
 
 def _if_distinct(names: list[str]) -> list[str] | None:

@@ -35,6 +35,11 @@ SETTINGS = {  # a key of `options`, and the argument of `solve` that it sets
     "ipm_optimality_tolerance": "tolerance",
     "crossover": "crossover",
     "threads": "threads",
+    "primal_feasibility_tolerance": "feasibility_tolerance",
+    **{
+        name: name
+        for name in ("feasibility_tolerance", "cutoff", "pivot_limit", "memory_limit", "checkpoint")
+    },
 }
 
 OUTCOMES = {
@@ -43,6 +48,7 @@ OUTCOMES = {
     "iteration_limit": (1, "Iteration limit reached."),
     "time_limit": (1, "Time limit reached."),
     "interrupted": (1, "Interrupted."),
+    "cutoff": (1, "The optimum is no better than the cutoff."),
     "infeasible": (2, "The problem is infeasible."),
     "unbounded": (3, "The problem is unbounded."),
     "numerical_error": (4, "Numerical difficulties encountered."),
@@ -65,7 +71,8 @@ def linprog(
     """Minimise c @ x subject to A_ub @ x <= b_ub, A_eq @ x == b_eq and the bounds.
 
     `method` is one of ours; SciPy's names select the default. `options` takes maxiter, time_limit, presolve,
-    disp, tol, crossover, threads and the method's own. `x0` is a warm start, and need not be feasible.
+    disp, tol, crossover, threads, feasibility_tolerance, cutoff, pivot_limit, memory_limit, checkpoint and
+    the method's own. `x0` is a warm start, and need not be feasible.
     `callback` is called after each outer iteration and once more with the answer; it may raise StopIteration.
     The result has SciPy's fields, and under `result` the `sparselp.Result` behind them.
     """
@@ -124,12 +131,12 @@ def _settings(method: str, options: Mapping[str, Any]) -> Options:
     for name, value in options.items():
         if name not in SETTINGS or value is None:
             continue
-        if name == "maxiter" and isinstance(value, float) and value.is_integer():
+        if name in ("maxiter", "pivot_limit") and isinstance(value, float) and value.is_integer():
             value = int(value)  # as in maxiter=1e4
         try:
             settings = replace(settings, **{SETTINGS[name]: value})
         except InputError as error:
-            if not isinstance(value, numbers.Real) or name == "crossover":
+            if not isinstance(value, numbers.Real) or name in ("crossover", "checkpoint"):
                 raise
             warnings.warn(f"Invalid option {name} ignored: {error}", OptimizeWarning, 3)  # as SciPy does
     return replace(settings, options={name: options[name] for name in own & set(options)})
@@ -197,7 +204,7 @@ def _matrix(name: str, A: Any, n: int) -> _Entries:
 def _stacked(top: _Entries, bottom: _Entries, n: int) -> sp.csc_array:
     m, values = top.height + bottom.height, np.concatenate([top.values, bottom.values])
     if m + n + len(values) >= 2**31:
-        raise InputError("the problem is too large: rows, columns and nonzeros together must stay below 2^31")
+        raise InputError("the model has more than 2^31 - 1 entries, counting its rows, columns and nonzeros")
     rows = np.concatenate([top.rows, bottom.rows], dtype=np.intp)
     upper, lower = rows[: len(top.rows)], rows[len(top.rows) :]
     if upper.max(initial=-1) >= top.height or lower.min(initial=0) < 0:  # or it would pass for the other's
@@ -259,6 +266,9 @@ def _answer(result: Result, lp: LinearProgram, given: _Limits) -> OptimizeResult
         message=message,
         nit=result.iterations.outer,
         crossover_nit=result.iterations.pushes + result.iterations.simplex,
+        mip_node_count=0,  # SciPy gives these three values for an LP
+        mip_dual_bound=0.0,
+        mip_gap=0.0,
         result=result,
     )
 

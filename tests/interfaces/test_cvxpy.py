@@ -41,9 +41,9 @@ def test_a_new_parameter_is_solved_from_the_last_basis():
     problem.solve(solver=SparseLP())
     hours.value = np.array([241.0, 100.0])
     assert problem.solve(solver=SparseLP()) == pytest.approx(4122)
-    assert problem.solver_stats.extra_stats.method in ("kept-basis", "highs-simplex")
+    assert problem.solver_stats.extra_stats.method == "kept-basis"
     problem.solve(solver=SparseLP(), warm_start=False)
-    assert problem.solver_stats.extra_stats.method not in ("kept-basis", "highs-simplex")
+    assert problem.solver_stats.extra_stats.method != "kept-basis"
 
 
 def test_parameters_in_the_matrix_and_the_costs():
@@ -90,3 +90,10 @@ def test_integer_and_nonlinear_models_are_refused():
         cp.Problem(cp.Minimize(x := cp.Variable(integer=True)), [x >= 0.5]).solve(solver=SparseLP())
     with pytest.raises(cp.SolverError):
         cp.Problem(cp.Minimize(cp.norm2(cp.Variable(2) - 1))).solve(solver=SparseLP())
+
+
+def test_each_solve_may_bring_its_own_start():
+    problem, _ = workshop()
+    for start in [30.0, 40.0], [30.0, 40.0], [1.0, 2.0]:
+        assert problem.solve(solver=SparseLP(start=np.array(start))) == pytest.approx(4107)
+    assert SparseLP(start=np.ones(2)) == SparseLP(start=np.ones(2)) != SparseLP(start=np.zeros(2))

@@ -247,3 +247,9 @@ def test_prints_only_when_asked(capfd):
     assert capfd.readouterr() == ("", "")
     sparselp.linprog(**random_problem(0), options={"disp": True})
     assert "optimal: objective" in capfd.readouterr().out
+
+
+def test_the_result_has_every_field_of_scipy():
+    ours, theirs = (call([1, 2], [[-1, -1]], [-1]) for call in (sparselp.linprog, scipy.optimize.linprog))
+    assert set(theirs) <= set(ours)
+    assert all(ours[name] == theirs[name] for name in theirs if name.startswith("mip_"))

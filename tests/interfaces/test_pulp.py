@@ -8,7 +8,7 @@ import pulp
 import pytest
 
 from sparselp.driver.warm import WarmState
-from sparselp.interfaces.pulp import PULP_4, SparseLP
+from sparselp.interfaces.pulp import PULP_4, SparseLP, _parts
 
 pulp_tests = importlib.import_module("pulp.tests.solver_common" if PULP_4 else "pulp.tests.test_pulp")
 OPTIMAL = 1
@@ -165,3 +165,13 @@ def test_the_log_goes_where_it_is_sent(tmp_path, capfd):
     assert capfd.readouterr() == ("", "")
     workshop().solve(SparseLP())
     assert "optimal: objective 4107" in capfd.readouterr().out
+
+
+@pytest.mark.parametrize("limit", [1e20, 1e30])
+def test_the_slack_of_a_row_with_a_huge_limit(limit):
+    problem = workshop()
+    tables = problem.variables()[0]
+    problem += tables <= limit, "below"
+    problem += tables >= -limit, "above"
+    problem.solve(SparseLP(msg=False))
+    assert [row.slack for row in _parts(problem)[1][-2:]] == [limit, -limit]

@@ -2,7 +2,9 @@
 
 import io
 
+import numpy as np
 import pyomo.environ as pyo
+import pyomo.kernel as pmo
 import pytest
 from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.common.util import IncompatibleModelError, NoOptimalSolutionError
@@ -91,7 +93,7 @@ def test_a_second_solve_starts_from_the_last_basis():
     solver.solve(model)
     assert (model.profit(), solver.result.iterations.outer) == (pytest.approx(4257), 0)
     solver.solve(model, options={"start": None})
-    assert solver.result.method not in ("kept-basis", "highs-simplex")
+    assert solver.result.method != "kept-basis"
 
 
 @pytest.mark.parametrize(("total", "condition"), [(0.3, "optimal"), (0.4, "infeasible")])
@@ -103,6 +105,42 @@ def test_a_row_of_fixed_variables_has_a_tolerance(total, condition):
     results = pyo.SolverFactory("sparselp").solve(model, load_solutions=False)
     assert results.solver.termination_condition == condition
     assert model.total.active
+
+
+def kernel_workshop():
+    model = pmo.block()
+    model.x = x = pmo.variable_list(pmo.variable(lb=0) for _ in range(3))
+    model.overtime = pmo.variable(value=10, fixed=True)
+    model.profit = pmo.objective(70 * x[0] + 50 * x[1] + 10 * x[2] + 7, sense=pmo.maximize)
+    model.carpentry = pmo.constraint(4 * x[0] + 3 * x[1] + x[2] - model.overtime <= 230)
+    model.shop = pmo.block()
+    model.shop.painting = pmo.matrix_constraint(np.array([[2, 1, 1]]), lb=1, ub=100, x=list(x))
+    model.dual, model.rc = (pmo.suffix(direction=pmo.suffix.IMPORT) for _ in range(2))
+    return model
+
+
+@pytest.mark.parametrize("solver", [SparseLP, lambda: pmo.SolverFactory("sparselp")], ids=["new", "legacy"])
+def test_a_kernel_model(solver):
+    model = kernel_workshop()
+    solver().solve(model)
+    assert model.profit() == pytest.approx(4107)
+    assert [model.dual[model.carpentry], model.dual[model.shop.painting[0]]] == pytest.approx([15, 5])
+    assert [model.rc[x] for x in model.x] == pytest.approx([0, 0, -10])
+
+
+@pytest.mark.parametrize(
+    ("part", "fault"),
+    [
+        (lambda x: pmo.constraint(x[0] * x[1] <= 1), "part is nonlinear"),
+        (pmo.sos1, "part is a special ordered set"),
+        (lambda x: pmo.constraint(x[0] <= pmo.variable(domain=pmo.Binary)), "is discrete"),
+    ],
+)
+def test_a_kernel_model_that_is_no_lp_is_refused(part, fault):
+    model = kernel_workshop()
+    model.part = part(model.x)
+    with pytest.raises(IncompatibleModelError, match=fault):
+        SparseLP().solve(model)
 
 
 def test_unboundedness_and_limits():
