@@ -1,8 +1,8 @@
-"""A PyPSA network, through its linopy model. Needs `pip install pypsa`."""
+"""A PyPSA network, solved by its own call. Needs `pip install pypsa`."""
 
 import pypsa
 
-from sparselp.interfaces.linopy import solve
+import sparselp.interfaces.linopy  # noqa: F401  (this registers the solver)
 
 network = pypsa.Network()
 network.set_snapshots(["night", "noon"])
@@ -12,11 +12,8 @@ network.add("Load", "homes", bus="town", p_set=[40, 70])
 network.add("Generator", "solar", bus="town", p_nom=100, p_max_pu=[0, 0.9], marginal_cost=1)
 network.add("Generator", "gas", bus="town", p_nom=80, marginal_cost=60)
 
-status, condition = solve(network.optimize.create_model(include_objective_constant=False))
-if status == "ok":  # the steps with which network.optimize() ends
-    network.optimize.assign_solution()
-    network.optimize.assign_duals()
-    network.optimize.post_processing()
+status, condition = network.optimize(solver_name="sparselp", time_limit=60, include_objective_constant=False)
+if status == "ok":
     print(condition, f"cost {network.objective:g}")
     for hour, price in network.buses_t.marginal_price["town"].items():
         print(f"price at {hour} {price:g}")

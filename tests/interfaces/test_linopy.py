@@ -8,8 +8,12 @@ import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
 
+import sparselp
 from sparselp import InputError
-from sparselp.interfaces.linopy import solve
+from sparselp.interfaces.linopy import explain, solve
+
+pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning")
+HIGHS = {"solver_name": "highs", "io_api": "direct", "output_flag": False}
 
 
 def transport(sense="min"):
@@ -27,9 +31,10 @@ def transport(sense="min"):
 
 
 @pytest.mark.parametrize("sense", ["min", "max"])
-def test_values_and_duals_come_back_on_their_labels(sense):
+@pytest.mark.parametrize("call", [solve, lambda model: model.solve("sparselp")], ids=["ours", "linopy's"])
+def test_values_and_duals_come_back_on_their_labels(call, sense):
     ours, theirs = transport(sense), transport(sense)
-    assert solve(ours) == theirs.solve("highs", io_api="direct", output_flag=False) == ("ok", "optimal")
+    assert call(ours) == theirs.solve(**HIGHS) == ("ok", "optimal")
     assert ours.objective.value == pytest.approx(theirs.objective.value)
     xr.testing.assert_allclose(ours.solution, theirs.solution, atol=1e-8)
     xr.testing.assert_allclose(ours.dual, theirs.dual, atol=1e-8)
@@ -75,6 +80,95 @@ def test_integers_are_relaxed_only_on_request():
     assert model.objective.value == -2.5
 
 
+def test_a_wholly_masked_integer_variable_is_no_obstacle():
+    model, nowhere = transport(), xr.DataArray([False, False], [("site", [0, 1])])
+    model.add_variables(coords=nowhere.coords, name="open", binary=True, mask=nowhere)
+    model.add_variables(0, 3, nowhere.coords, name="units", integer=True, mask=nowhere)
+    assert solve(model) == model.solve("sparselp") == ("ok", "optimal")
+
+
+def test_linopy_lists_the_solver_and_keeps_its_default():
+    assert "sparselp" in linopy.available_solvers[1:]
+
+
+@pytest.mark.parametrize("io_api", [None, "direct", "lp"])
+def test_options_and_logs_through_linopy(io_api, tmp_path, capsys):
+    model, log = transport(), tmp_path / "log"
+    model.solver_dir = tmp_path
+    assert model.solve("sparselp", io_api, time_limit=0) == ("aborted", "time_limit")
+    assert "time_limit" in capsys.readouterr().out
+    model.solve("sparselp", io_api, method="npaa", log_fn=log, log_to_console=False)
+    assert (model.solver_name, model.solver.result.method) == ("sparselp", "npaa")
+    assert "optimal" in log.read_text() and not capsys.readouterr().out
+    with pytest.raises(InputError, match="no option 'crosover'"):
+        model.solve("sparselp", io_api, crosover=False)
+    assert list(tmp_path.iterdir()) == [log]
+
+
+def test_files_are_kept_on_request(tmp_path):
+    problem, solution = tmp_path / "model.lp", tmp_path / "model.sol"
+    model = transport()
+    model.solve("sparselp", problem_fn=problem, solution_fn=solution, keep_files=True)
+    lp = sparselp.read(problem)
+    assert lp.c @ sparselp.read_solution(solution, lp).x == pytest.approx(model.objective.value)
+
+
+def test_a_second_solve_starts_from_the_last_basis():
+    model = transport()
+    model.solve("sparselp")
+    model.add_constraints(model["ship"].loc["a", 0] <= 39, name="loose")
+    model.solve("sparselp")
+    assert model.solver.result.method == "kept-basis"
+    model.solve("sparselp", start=None)
+    assert model.solver.result.method != "kept-basis"
+
+
+@pytest.mark.parametrize("writer", ["sparselp", "highs"])
+def test_a_basis_file_is_a_warm_start(writer, tmp_path):
+    basis, model = tmp_path / "basis", transport()
+    transport().solve(writer, basis_fn=basis, log_to_console=False)
+    assert model.solve("sparselp", warmstart_fn=basis) == ("ok", "optimal")
+    assert model.solver.result.method == "kept-basis"
+
+
+def test_no_basis_is_written_without_a_vertex(tmp_path, caplog):
+    model, basis = transport(), tmp_path / "basis"
+    assert model.solve("sparselp", method="psda", crossover=False, basis_fn=basis) == ("ok", "optimal")
+    assert "no basis" in caplog.text and not basis.exists()
+
+
+def test_a_conflict_is_told_in_names_and_coordinates():
+    model = transport()
+    model.add_constraints(model["ship"].loc["b", 1] >= 39, name="order")  # and so ship[a, 0] >= 40.5
+    model.constraints.remove("supply")
+    text = str(explain(model))
+    assert text == str(sparselp.explain(solve(model).result))
+    for line in "link: ship[a, 0] - ship[b, 1] >= 1.5", "order: ship[b, 1] >= 39", "ship[a, 0] <= 40":
+        assert line in text
+    model.solve("sparselp")
+    assert model.compute_infeasibilities() == [
+        model.constraints[name].labels.item() for name in ("link", "order")
+    ]
+    assert "order" in model.format_infeasibilities()
+
+
+def test_names_are_distinct_lines_whatever_the_coordinates():
+    model = linopy.Model()
+    x = model.add_variables(0, 1, [pd.Index([1, "1", "a\nb"], name="k")], name="x")
+    model.add_objective(x.sum())
+    assert solve(model).result.column_names == ["x[1]#0", "x[1]#1", "x[a b]"]
+
+
+@pytest.mark.skipif(not hasattr(linopy.Variable, "scaling"), reason="this linopy has no scaling")
+def test_a_scaled_model_is_explained_in_its_own_numbers():
+    model = linopy.Model()
+    x = model.add_variables(0, 3, name="x", scaling=100)
+    model.add_constraints(2 * x >= 7, name="need", scaling=0.125)
+    model.add_objective(1 * x)
+    text = str(explain(model))
+    assert "need: 2 x >= 7" in text and "x <= 3" in text
+
+
 def test_what_is_no_lp_is_refused():
     model = linopy.Model()
     x = model.add_variables(0, 1, [pd.RangeIndex(2, name="k")], name="x")
@@ -109,17 +203,46 @@ def network():
     return n
 
 
-@pytest.mark.filterwarnings("ignore::FutureWarning")
 def test_a_pypsa_network():
     ours, theirs = network(), network()
-    assert theirs.optimize(solver_name="highs", io_api="direct", output_flag=False) == ("ok", "optimal")
-    assert solve(ours.optimize.create_model()) == ("ok", "optimal")
-    ours.optimize.assign_solution()
-    ours.optimize.assign_duals()
-    ours.optimize.post_processing()
+    assert theirs.optimize(**HIGHS) == ("ok", "optimal")
+    assert ours.optimize(solver_name="sparselp", solver_options={"method": "psda"}) == ("ok", "optimal")
+    assert ours.model.solver.result.method == "psda"
     assert ours.objective == pytest.approx(theirs.objective, rel=1e-9)
     assert_allclose(ours.generators.p_nom_opt, theirs.generators.p_nom_opt, rtol=1e-7)
     assert_allclose(ours.generators_t.p, theirs.generators_t.p, atol=1e-6)
     assert_allclose(ours.buses_t.marginal_price, theirs.buses_t.marginal_price, atol=1e-6)
     assert ours.global_constraints.mu["co2"] == pytest.approx(theirs.global_constraints.mu["co2"])
     assert ours.global_constraints.mu["co2"] < 0
+
+
+def town():
+    n = pypsa.Network()
+    n.set_snapshots(pd.date_range("2030-01-01", periods=5, freq="h"))
+    n.add("Bus", "town")
+    n.add("Load", "homes", bus="town", p_set=[40, 70, 45, 75, 30])
+    n.add("Generator", "hydro", bus="town", p_nom=50, marginal_cost=1)
+    n.add("Generator", "gas", bus="town", p_nom=80, marginal_cost=60)
+    return n
+
+
+def test_a_rolling_horizon_passes_its_basis_on(tmp_path):
+    """The first window finds no file, the second fits it, and the last is shorter."""
+    n, basis, models = town(), tmp_path / "basis", []
+    n.optimize.optimize_with_rolling_horizon(
+        horizon=2,
+        solver_name="sparselp",
+        warmstart_fn=basis,
+        basis_fn=basis,
+        extra_functionality=lambda n, _: models.append(n.model),
+    )
+    assert [model.solver.result.method == "kept-basis" for model in models[:2]] == [False, True]
+    assert_allclose(n.generators_t.p["gas"], [0, 20, 0, 25, 0])
+    assert_allclose(n.buses_t.marginal_price["town"], [1, 60, 1, 60, 1])
+
+
+def test_an_infeasible_network_is_explained():
+    n = town()
+    n.generators.loc["gas", "p_nom"] = 22
+    assert n.optimize(solver_name="sparselp") == ("warning", "infeasible")
+    assert "Generator-p[2030-01-01 03:00:00, gas] <= 22" in str(explain(n.model))
