@@ -47,6 +47,7 @@ def test_production(run, tmp_path):
         ("with_pyomo.py", ["optimal profit 4100", "worth 15", "hours: 4250"]),
         ("with_linopy.py", ["optimal profit 4100", "tables 30", "worth 15"]),
         ("with_pypsa.py", ["optimal cost 2470", "night 60", "noon 1"]),
+        ("with_cobra.py", ["growth 0.8739", "EX_ac_e is at most 3.81", "7 of 137 genes"]),
         ("with_cvxpy.py", ["profit 4100", "profit 4050", "infeasible", *["and orders"] * CERTIFICATES]),
     ],
 )

@@ -1,1 +1,1 @@
-"""sparselp behind SciPy, PuLP, CVXPY, Pyomo and linopy. Each module imports only its own library."""
+"""sparselp behind SciPy, PuLP, CVXPY, Pyomo, linopy and optlang. Each imports only its own library."""
