@@ -9,9 +9,7 @@ from collections.abc import Sequence
 from sparselp.cli import streams
 from sparselp.cli.exits import BAD_INPUT, FAILED, INTERRUPTED
 from sparselp.core.errors import InputError
-from sparselp.core.options import THREAD_VARIABLES
-
-# BLAS and OpenMP libraries size their thread pools from these when they load.
+from sparselp.platform import blas, console
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -20,6 +18,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _guarded(argv)
     # Importing SciPy makes many objects and no garbage. Searching them, then and at exit, is time lost.
     gc.set_threshold(200_000)
+    console.use_utf8()
     status = _guarded(None)
     gc.freeze()
     if any(thread.daemon for thread in threading.enumerate()):
@@ -38,7 +37,7 @@ def _guarded(argv: Sequence[str] | None) -> int:
         finally:
             streams.out("", end="")  # flushes the text of --help
         if argv is None and getattr(args, "threads", None):
-            os.environ.update(dict.fromkeys(THREAD_VARIABLES, str(args.threads)))
+            blas.limit_from_the_start(args.threads)
         return args.run(args)
     except KeyboardInterrupt:
         streams.err("sparselp: interrupted")

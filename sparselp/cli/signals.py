@@ -7,15 +7,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
+from sparselp.platform.interrupts import OTHER_STOPS, TICK
+
 T = TypeVar("T")
 
-TICK = 0.1  # seconds between looks at the working thread
 ECHO = 0.05  # a repeat within this many seconds is the same signal: timeout(1) sends each one twice
 
 
 @contextmanager
 def catching_interrupts() -> Iterator[threading.Event]:
-    """An event that the first SIGINT or SIGTERM sets. The second raises KeyboardInterrupt."""
+    """An event that the first Ctrl-C, or other signal to stop, sets. The second raises KeyboardInterrupt."""
     stop = threading.Event()
     arrivals: list[float] = []
 
@@ -27,7 +28,7 @@ def catching_interrupts() -> Iterator[threading.Event]:
             raise KeyboardInterrupt  # which also removes a half-written temporary file
 
     in_main_thread = threading.current_thread() is threading.main_thread()
-    numbers = (signal.SIGINT, signal.SIGTERM) if in_main_thread else ()
+    numbers = (signal.SIGINT, *OTHER_STOPS) if in_main_thread else ()
     previous = {number: signal.signal(number, handle) for number in numbers}
     try:
         yield stop

@@ -7,12 +7,13 @@ from typing import TextIO
 
 from sparselp.core.errors import FactorTooLarge
 from sparselp.io.text import printable
+from sparselp.platform import console
 
 BOLD, DIM, RED, GREEN, YELLOW = "1", "2", "1;31", "1;32", "1;33"
 
 
 def is_terminal(stream: TextIO | None) -> bool:
-    return stream is not None and stream.isatty() and os.environ.get("TERM") != "dumb"
+    return stream is not None and console.obeys_escapes(stream)
 
 
 def styled(text: str, style: str, stream: TextIO | None) -> str:
@@ -27,7 +28,7 @@ def out(text: str, end: str = "\n") -> None:
         _write(sys.stdout, text + end)
     except OSError as failure:
         discard(sys.stdout)
-        if not isinstance(failure, BrokenPipeError):
+        if not console.is_broken_pipe(failure):
             raise OSError(failure.errno, failure.strerror, "standard output") from None
 
 

@@ -17,6 +17,7 @@ from sparselp.cli.exits import INTERRUPTED, SUCCESS
 from sparselp.core.errors import InputError
 from sparselp.core.options import CONCURRENT, METHODS
 from sparselp.io.text import printable
+from sparselp.platform.interrupts import OTHER_STOPS
 
 if TYPE_CHECKING:
     from sparselp.study.problems import Problem
@@ -123,11 +124,12 @@ def _terminating_like_ctrl_c() -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    previous = {number: signal.signal(number, signal.default_int_handler) for number in OTHER_STOPS}
     try:
         yield
     finally:
-        signal.signal(signal.SIGTERM, previous)
+        for number, handler in previous.items():
+            signal.signal(number, handler)
 
 
 def _tell(total: int, quiet: bool, row: dict[str, Any] | None, done: int) -> None:

@@ -22,6 +22,7 @@ from sparselp.core.version import __version__
 from sparselp.io.output import check_writable, write_whole
 from sparselp.netlib import catalogue
 from sparselp.netlib.catalogue import Entry
+from sparselp.platform.files import user_cache
 
 TIMEOUT = 20.0  # seconds of silence
 DEADLINE = 600.0  # seconds for one attempt, however steady the trickle
@@ -43,7 +44,7 @@ def cache_folder() -> Path:
     checkout = Path(__file__).resolve().parents[2]
     if (checkout / "netlib" / "README.md").is_file() and (checkout / "pyproject.toml").is_file():
         return checkout / "netlib" / "data"
-    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "sparselp"
+    return user_cache() / "sparselp"
 
 
 def address(entry: Entry) -> str:

@@ -13,10 +13,14 @@ from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any
 
+# The libraries size their pools from these when they load, and never read them again.
+THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
 
 class _Limits:
     def __init__(self) -> None:
         self.lock = threading.RLock()  # a signal handler may solve
+        self.at_load: int | None = None  # the limit that the libraries are known to have loaded with
         self.asked: list[int] = []
         self.saved: dict[str, tuple[Any, int]] = {}  # by file: the library, and its own number of threads
 
@@ -45,12 +49,20 @@ class _Limits:
 
 
 _limits = _Limits()
-os.register_at_fork(after_in_child=_limits.forget)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_limits.forget)
+
+
+def limit_from_the_start(threads: int) -> None:
+    """For a process of our own: have the libraries load with this limit, which saves the search for them."""
+    if "numpy" not in sys.modules:
+        os.environ.update(dict.fromkeys(THREAD_VARIABLES, str(threads)))
+        _limits.at_load = threads
 
 
 @contextmanager
 def limited(threads: int) -> Iterator[None]:
-    if os.environ.get("OPENBLAS_NUM_THREADS") == str(threads):  # as the command sets it, before they load
+    if threads == _limits.at_load:
         yield
         return
     try:

@@ -1,9 +1,14 @@
-"""Ctrl-C during a solve in the main thread."""
+"""Ctrl-C during a solve in the main thread, and the other signals that ask a process to stop."""
 
 # `signal` wraps this module in conversions to enums, which cost a small re-solve more than the calls do.
 import _signal as signal  # type: ignore[import-not-found]
 import threading
 from collections.abc import Callable
+
+# What `kill` sends, and on Windows Ctrl-Break.
+OTHER_STOPS = [getattr(signal, name) for name in ("SIGTERM", "SIGBREAK") if hasattr(signal, name)]
+# On Windows no signal ends a wait for a thread or a lock, so the main thread waits only so long at a time.
+TICK = 0.1  # seconds
 
 
 class CtrlC:

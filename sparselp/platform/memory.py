@@ -1,7 +1,8 @@
 """The memory budget of a solve. It never depends on what happens to be free, so that runs repeat."""
 
+import math
 import os
-import resource
+import sys
 from functools import cache
 
 from sparselp.platform import cgroups
@@ -11,10 +12,27 @@ SHARE = 0.8  # the rest is for the system, the interpreter and the caller's own 
 
 def default_budget() -> float:
     """In bytes: a share of the least that the machine, the control groups and the address space allow."""
-    address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
-    return SHARE * (_total() if address_space == resource.RLIM_INFINITY else min(_total(), address_space))
+    return SHARE * min(_total(), _address_space())
 
 
-@cache
-def _total() -> float:
-    return min(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), cgroups.memory_limit())
+if sys.platform == "win32":
+
+    @cache
+    def _total() -> float:
+        from sparselp.platform import windows
+
+        return windows.physical_memory()
+
+    def _address_space() -> float:
+        return math.inf
+
+else:
+    import resource
+
+    @cache
+    def _total() -> float:
+        return min(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), cgroups.memory_limit())
+
+    def _address_space() -> float:
+        limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+        return math.inf if limit == resource.RLIM_INFINITY else limit

@@ -4,6 +4,8 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
+from sparselp.platform.interrupts import TICK
+
 T = TypeVar("T")
 U = TypeVar("U")
 
@@ -37,8 +39,9 @@ def together(calls: Sequence[Callable[[], Any]], cancel: Callable[[], object] = 
         attempt(k)
     while started:
         try:
-            started[-1].join()
-            started.pop()
+            started[-1].join(TICK)
+            if not started[-1].is_alive():
+                started.pop()
         except BaseException as error:
             failures.append(error)
             cancel()

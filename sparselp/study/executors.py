@@ -7,7 +7,7 @@ import os
 import threading
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
+from concurrent.futures import FIRST_COMPLETED, CancelledError, ThreadPoolExecutor, wait
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -15,6 +15,7 @@ from typing import Any
 
 from sparselp.core.errors import InputError
 from sparselp.core.version import __version__
+from sparselp.platform.interrupts import TICK
 from sparselp.study.isolate import Outcome, Runner
 from sparselp.study.settings import Run, Settings
 
@@ -33,8 +34,10 @@ def locally(runs: Sequence[Run], settings: Settings, jobs: int) -> Outcomes:
             pool.submit(runner.run, _work(run, run.problem.path, settings), settings.patience): run
             for run in runs
         }
-        for future in as_completed(futures):
-            yield futures[future], future.result()
+        while futures:
+            done, _ = wait(futures, TICK, FIRST_COMPLETED)
+            for future in [future for future in futures if future in done]:
+                yield futures.pop(future), future.result()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
         runner.close()

@@ -1,28 +1,29 @@
 """A process and a time limit for each run, so that a crash or a hang costs one row.
 
-A server imports the numerical libraries once and forks a child for each run, which takes milliseconds.
+A server imports the numerical libraries once and forks a child for each run, which takes milliseconds. On
+Windows and macOS the child is a new interpreter, which imports them again before its clock starts.
 The servers are plain subprocesses, which a Dask worker may start too. Each kills its child and ends when
 its connection closes, so nothing outlives a study, however that ends.
 
-    study ── work, limit ──▶ server ── fork ──▶ child
+    study ── work, limit ──▶ server ── work, limit ──▶ child
           ◀── Outcome ──────        ◀── the fields of each stage
 """
 
 from __future__ import annotations
 
-import os
-import signal
-import socket
-import subprocess
-import sys
+import faulthandler
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from multiprocessing.connection import Connection, Pipe, wait
-from typing import Any, NamedTuple, NoReturn
+from itertools import chain
+from multiprocessing.connection import Connection, wait
+from typing import Any, NamedTuple
 
 from sparselp.core.errors import InputError
-from sparselp.core.options import THREAD_VARIABLES
+from sparselp.platform.blas import THREAD_VARIABLES
+from sparselp.platform.processes import CAN_FORK, Forked, Spawned, describe_exit
+
+GRACE = 60  # seconds past its limit after which a child whose server was killed ends itself
 
 Work = Callable[[], Iterator[dict[str, Any]]]  # picklable; yields some fields after each of its stages
 
@@ -40,8 +41,8 @@ class Closed(Exception):
 class Runner:
     """Any number of threads may call `run`. Each gets a server, which first calls `prepare`."""
 
-    def __init__(self, prepare: Callable[[], object], threads: int) -> None:
-        self._prepare, self._threads = prepare, threads
+    def __init__(self, prepare: Callable[[], object], threads: int, fork: bool = CAN_FORK) -> None:
+        self._prepare, self._threads, self._fork = prepare, threads, fork
         self._lock = threading.Lock()
         self._servers: list[_Server] = []
         self._idle: list[_Server] = []
@@ -52,7 +53,7 @@ class Runner:
         server = self._take()
         try:
             if not server.prepared:
-                server.ask(self._prepare)
+                server.ask((self._prepare, self._fork))
                 server.prepared = True
             outcome = server.ask((work, limit))
         except (EOFError, OSError):
@@ -69,113 +70,82 @@ class Runner:
         with self._lock:
             self._closed = True
         for server in self._servers:
-            server.close()
+            server.kill()
 
     def _take(self) -> _Server:
         with self._lock:
             if self._closed:
                 raise Closed
             while self._idle:
-                if (server := self._idle.pop()).process.poll() is None:
+                if (server := self._idle.pop()).is_alive():
                     return server
             self._servers.append(_Server(self._threads))
             return self._servers[-1]
 
 
-class _Server:
+class _Server(Spawned):
     def __init__(self, threads: int) -> None:
-        self._socket, theirs = socket.socketpair()
-        self._socket.setblocking(True)
-        self._connection = Connection(os.dup(self._socket.fileno()))
+        # As a leader it gets no Ctrl-C, which would look like a crash.
+        super().__init__(_serve, dict.fromkeys(THREAD_VARIABLES, str(threads)), leader=True)
         self.prepared = False
-        environment = os.environ | dict.fromkeys(THREAD_VARIABLES, str(threads))
-        environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
-        with theirs:
-            theirs.setblocking(True)
-            self.process = subprocess.Popen(
-                [sys.executable, "-P", "-c", f"from {__name__} import serve; serve({theirs.fileno()})"],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                pass_fds=[theirs.fileno()],
-                env=environment,
-                start_new_session=True,  # out of reach of Ctrl-C, which would look like a crash
-            )
 
     def ask(self, message: object) -> Any:
-        self._connection.send(message)
-        if isinstance(answer := self._connection.recv(), InputError):
+        self.connection.send(message)
+        if isinstance(answer := self.connection.recv(), InputError):
             raise answer
         return answer
 
-    def close(self) -> None:
-        with suppress(OSError), self._socket:
-            self._socket.shutdown(socket.SHUT_RDWR)
-        with suppress(ProcessLookupError, PermissionError):
-            if self.process.poll() is None:
-                os.killpg(self.process.pid, signal.SIGKILL)
-        self.process.wait()
 
-
-def serve(descriptor: int) -> NoReturn:
-    study = Connection(descriptor)
-    with suppress(EOFError, OSError):
-        prepare = study.recv()
+def _serve(study: Connection) -> None:
+    prepare, fork = study.recv()
+    try:
+        prepare()
+    except Exception as error:
+        study.send(InputError(f"a process for the runs cannot start: {_describe(error)}"))
+        return
+    study.send(None)
+    while True:
+        work, limit = study.recv()
+        child = Forked(_perform, private=[study]) if fork else Spawned(_perform)
         try:
-            prepare()
-        except Exception as error:
-            study.send(InputError(f"a process for the runs cannot start: {_describe(error)}"))
-        else:
-            study.send(None)
-            while True:
-                study.send(_supervise(study, *study.recv()))
-    os._exit(0)
+            with suppress(OSError):  # a child that has died is found so below
+                child.connection.send((None if fork else prepare, work, limit))
+            outcome = _supervise(child.connection, study, limit)
+        finally:
+            status = child.kill()
+            child.connection.close()
+        study.send(outcome._replace(cause=describe_exit(status)) if outcome.failure == "crashed" else outcome)
 
 
-def _supervise(study: Connection, work: Work, limit: float) -> Outcome:
-    reports, theirs = Pipe(duplex=False)
-    if (child := os.fork()) == 0:
-        study.close()
-        reports.close()
-        _perform(work, limit, theirs)
-    theirs.close()
+def _supervise(child: Connection, study: Connection, limit: float) -> Outcome:
     fields: dict[str, Any] = {}
-    try:
-        while ready := wait([reports, study], limit):
-            if study in ready:
-                raise EOFError  # it sends nothing during a run, so it has gone
-            try:
-                report = reports.recv()
-            except (EOFError, OSError):
-                break
-            if not isinstance(report, dict):
-                return Outcome(fields, "error", report) if report else Outcome(fields)
-            fields |= report
-        else:
-            return Outcome(fields, "hung", f"killed after {limit:g} s")
-    finally:
-        reports.close()
-        os.kill(child, signal.SIGKILL)
-        code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-    return Outcome(
-        fields,
-        "crashed",
-        f"exit status {code}" if code >= 0 else f"signal {-code}: {signal.strsignal(-code)}",
-    )
+    patience = limit + GRACE  # for its start
+    while ready := wait([child, study], patience):
+        if study in ready:
+            raise EOFError  # it sends nothing during a run, so it has gone
+        try:
+            report = child.recv()
+        except (EOFError, OSError):
+            return Outcome(fields, "crashed")
+        if not isinstance(report, dict):
+            return Outcome(fields, "error", report) if report else Outcome(fields)
+        fields |= report
+        patience = limit
+    return Outcome(fields, "hung", f"killed after {patience:g} s")
 
 
-def _perform(work: Work, limit: float, reports: Connection) -> NoReturn:
-    """The child. It ends with None or an error's text; the alarm ends it if its server is killed."""
+def _perform(server: Connection) -> None:
+    """The child. It reports no fields when it is ready, then those of each stage, then None or an error."""
     try:
-        signal.alarm(int(limit) + 60)
-        for fields in work():
-            reports.send(fields)
-            signal.alarm(int(limit) + 60)
-        reports.send(None)
+        prepare, work, limit = server.recv()
+        if prepare:
+            prepare()
+        for fields in chain([{}], work()):
+            server.send(fields)
+            faulthandler.dump_traceback_later(limit + GRACE, exit=True)  # a timer that needs no GIL
+        server.send(None)
     except BaseException as error:
-        reports.send(_describe(error))
-    finally:
-        os._exit(0)
+        server.send(_describe(error))
 
 
 def _describe(error: BaseException) -> str:

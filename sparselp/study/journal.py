@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import fcntl
 import json
 import math
 import os
@@ -12,6 +11,7 @@ from typing import Any
 
 from sparselp.core.errors import InputError
 from sparselp.core.version import __version__
+from sparselp.platform.files import try_lock
 from sparselp.study.settings import Settings
 
 NAME = "runs.jsonl"
@@ -43,12 +43,8 @@ class Journal:
         self._file.close()
 
     def _load(self, settings: dict[str, Any]) -> None:
-        try:
-            fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(f"{self.path}: another study is writing to it") from None
-        except OSError:
-            pass  # some network file systems have no locks
+        if not try_lock(self._file):
+            raise InputError(f"{self.path}: another study is writing to it")
         self._file.seek(0)
         *lines, torn = self._file.read().split(b"\n")  # a kill may have cut the last line short
         # The release is recorded, here and in each run, but any release may resume the study.

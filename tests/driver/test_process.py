@@ -45,8 +45,7 @@ def blas_threads():
 
 
 @pytest.fixture
-def three_blas_threads(monkeypatch):
-    monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
+def three_blas_threads():
     with threadpoolctl.threadpool_limits(3):
         if 3 not in (before := blas_threads()):
             pytest.skip("needs a BLAS whose threads can be set")
@@ -65,6 +64,14 @@ def test_overlapping_limits_are_undone_in_any_order(three_blas_threads, order):
             threads[k].submit(borrowers[k].__exit__, None, None, None).result()
             seen.append(max(blas_threads()))
     assert seen == [1, 1 + order[1], 3]
+    assert blas_threads() == three_blas_threads
+
+
+def test_a_variable_set_after_the_blas_has_loaded_does_not_lift_the_limit(three_blas_threads, monkeypatch):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")
+    blas.limit_from_the_start(1)  # too late as well
+    with blas.limited(1):
+        assert blas_threads() == {1}
     assert blas_threads() == three_blas_threads
 
 

@@ -2,7 +2,6 @@
 
 import math
 import os
-import resource
 
 import pytest
 
@@ -91,9 +90,13 @@ def test_the_default_thread_count_heeds_a_quota(monkeypatch, quota, threads):
     assert default_threads() == threads
 
 
-def test_the_budget_is_a_share_of_the_total_and_heeds_an_address_limit(monkeypatch):
+def test_the_budget_does_not_depend_on_what_is_free():
     budget = memory.default_budget()
     taken = bytearray(50 << 20)
-    assert taken and 0 < memory.default_budget() == budget
+    assert taken and 2**28 < memory.default_budget() == budget < 2**50
+
+
+def test_the_budget_heeds_an_address_limit(monkeypatch):
+    resource = pytest.importorskip("resource")
     monkeypatch.setattr(resource, "getrlimit", lambda _: (1000, 1000))
     assert 500 < memory.default_budget() < 1000

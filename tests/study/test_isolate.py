@@ -1,6 +1,5 @@
 """A run that fails in any way costs only itself. The runs import this module, so it stays light."""
 
-import fcntl
 import os
 import signal
 import subprocess
@@ -13,7 +12,11 @@ from functools import partial
 import pytest
 
 from sparselp.core.errors import InputError
+from sparselp.platform.files import try_lock
+from sparselp.platform.processes import CAN_FORK
 from sparselp.study.isolate import Closed, Outcome, Runner
+
+KILL = getattr(signal, "SIGKILL", 9)  # on Windows this is the exit status
 
 
 def then(action):
@@ -23,36 +26,37 @@ def then(action):
 
 
 def kill_own_process():
-    os.kill(os.getpid(), signal.SIGKILL)
+    os.kill(os.getpid(), KILL)
 
 
 def kill_own_server():
-    os.kill(os.getppid(), signal.SIGKILL)
+    os.kill(os.getppid(), KILL)
 
 
 def hold(path):
-    with open(path) as file:
-        fcntl.flock(file, fcntl.LOCK_EX)
+    with open(path, "rb") as file:
+        while not try_lock(file):
+            time.sleep(0.01)
         time.sleep(600)
 
 
 def wait_until(path, held):
     for _ in range(6000):
-        with open(path) as file:
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                if not held:
-                    return
-            except BlockingIOError:
-                if held:
-                    return
+        with open(path, "rb") as file:
+            if try_lock(file) != held:
+                return
         time.sleep(0.01)
     pytest.fail(f"the lock was never {'taken' if held else 'released'}")
 
 
+@pytest.fixture(scope="module", params=["spawn", "fork"][: 1 + CAN_FORK])
+def fork(request):
+    return request.param == "fork"
+
+
 @pytest.fixture(scope="module")
-def runner():
-    with closing(Runner(partial(then, None), threads=1)) as runner:
+def runner(fork):
+    with closing(Runner(partial(then, None), 1, fork)) as runner:
         yield runner
 
 
@@ -61,7 +65,7 @@ def runner():
     [
         (partial(int, "x"), 60, "error", "ValueError: invalid literal"),
         (partial(os._exit, 3), 60, "crashed", "exit status 3"),
-        (kill_own_process, 60, "crashed", "signal 9"),
+        (kill_own_process, 60, "crashed", "status 9" if os.name == "nt" else "signal 9"),
         (kill_own_server, 60, "crashed", "was killed"),
         (partial(sum, range(10**15)), 0.3, "hung", "after 0.3 s"),
     ],
@@ -84,18 +88,19 @@ def test_a_server_that_cannot_start_is_no_result():
         runner.run(partial(then, int), 60)
 
 
-def test_closing_ends_a_run_without_a_result(tmp_path):
+def test_closing_ends_a_run_without_a_result(tmp_path, fork):
     (lock := tmp_path / "lock").touch()
-    runner = Runner(int, threads=1)
+    runner = Runner(int, 1, fork)
     threading.Thread(target=lambda: (wait_until(lock, held=True), runner.close())).start()
     with pytest.raises(Closed):
         runner.run(partial(then, partial(hold, lock)), 600)
     wait_until(lock, held=False)
 
 
-def test_no_run_outlives_a_killed_study(tmp_path):
+def test_no_run_outlives_a_killed_study(tmp_path, fork):
     (lock := tmp_path / "lock").touch()
-    code = f"from {__name__} import *; Runner(int, 1).run(partial(then, partial(hold, {str(lock)!r})), 600)"
+    code = f"from {__name__} import *; work = partial(then, partial(hold, {str(lock)!r}))"
+    code += f"; Runner(int, 1, {fork}).run(work, 600)"
     with subprocess.Popen(
         [sys.executable, "-c", code], cwd=os.path.join(os.path.dirname(__file__), "..", "..")
     ) as study:
