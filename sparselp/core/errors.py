@@ -6,4 +6,4 @@ class InputError(ValueError):
 
 
 class FactorTooLarge(MemoryError):
-    """The symbolic analysis foresees a Cholesky factor that does not fit in memory."""
+    """A Cholesky or LU factor is foreseen not to fit in memory, or to take too much work."""

@@ -9,7 +9,10 @@ class Stopped(Exception):
     """The monitor ended a factorization."""
 
 class BasisFactor:
-    """The LU factor of a basis B of [A −I]. A should be scaled: pivots below 1e-11 count as zero."""
+    """The LU factor of a basis B of [A −I]. A should be scaled: pivots below 1e-11 count as zero.
+
+    Raises FactorTooLarge if it does not fit in `monitor.memory`.
+    """
 
     basic: NDArray[np.bool_]  # n + m flags: the wanted ones, less dependent or spare ones, plus logicals
     def __init__(self, A: sp.csc_array, wanted: NDArray[np.bool_], monitor: Monitor) -> None: ...

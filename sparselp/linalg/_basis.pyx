@@ -2,18 +2,20 @@
 
 import numpy as np
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from sparselp.core._meter cimport Meter, Metered
 from sparselp.core.arrays cimport Matrix, doubles
+from sparselp.linalg.task cimport TASK_NO_MEMORY, TASK_STOPPED, Limits, Need, limits_of, too_large
 
 
 cdef extern from "native/basis.h" nogil:
-    enum:
-        TASK_STOPPED, TASK_NO_MEMORY
     ctypedef struct BasisLU:
-        pass
-    int basis_begin(BasisLU *b, Matrix A, const int *candidates, int count, signed char *basic, Meter *meter)
+        Need need "task.need"
+    int basis_begin(
+        BasisLU *b, Matrix A, const int *candidates, int count, signed char *basic, Meter *meter, Limits limits
+    )
     void basis_end(BasisLU *b)
     int64_t basis_solve(BasisLU *b, const double *source, double *to, int transposed)
 
@@ -36,14 +38,18 @@ cdef class BasisFactor:
         cdef const int[::1] start = A.indptr, index = A.indices, candidates = np.flatnonzero(wanted).astype(np.intc)
         cdef const double[::1] value = A.data
         cdef Matrix matrix = Matrix(self._m, self._n, &start[0], &index[0], &value[0])
-        self.basic, self._monitor, self._begun = np.empty(len(wanted), np.bool_), monitor, True
+        self.basic, self._monitor = np.empty(len(wanted), np.bool_), monitor
         cdef signed char[::1] basic = self.basic.view(np.int8)
+        cdef Limits limits = limits_of(monitor, self._m, 12.0 * value.shape[0], INFINITY)
         cdef int ending
+        self._begun = True
         with nogil:
-            ending = basis_begin(&self._lu, matrix, &candidates[0], candidates.shape[0], &basic[0], &monitor.meter)
+            ending = basis_begin(
+                &self._lu, matrix, &candidates[0], candidates.shape[0], &basic[0], &monitor.meter, limits
+            )
         monitor.check()
         if ending == TASK_NO_MEMORY:
-            raise MemoryError("the factor of a basis does not fit in memory")
+            raise too_large(self._lu.need, limits, self._m)
         if ending == TASK_STOPPED:
             raise Stopped
 

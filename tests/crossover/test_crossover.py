@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
+from sparselp.core.errors import FactorTooLarge
 from sparselp.core.method import Outcome
 from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
@@ -230,3 +231,11 @@ def test_a_violation_within_the_tolerance_is_still_removed():
     lp = LinearProgram([-1], [[1], [1]], row_upper=[1 + 2e-10, 1])
     vertex = cross(lp, [1], np.array([-1.0, 0.0]))
     assert vertex.point.x.tolist() == [1] and vertex.point.y.tolist() == [0, -1]
+
+
+def test_a_limit_on_the_work_of_a_factorization_is_kept():
+    lp, x, y = planted((300, 700, 0.3, 0.6), 0)
+    outcome = Outcome("converged", x, y)
+    with pytest.raises(FactorTooLarge, match=r"300 rows fills in .* where the limit is 1e\+05"):
+        to_vertex(lp, outcome, Monitor(), factor_work=1e5)
+    assert to_vertex(lp, outcome, Monitor(), factor_work=1e8).optimal

@@ -41,8 +41,9 @@ int cross_over(Job *job, Meter *meter) {
     Task task;
     Simplex s = {0};
     task_begin(&task, meter);
+    task.limits = job->limits;
     run_guarded(job, &s, &task);
     task_end(&task);
-    job->pushes = s.pivots;
+    job->pushes = s.pivots, job->need = task.need;
     return task.ending;
 }

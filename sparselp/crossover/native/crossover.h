@@ -12,8 +12,10 @@ typedef struct {
     Problem problem; /* in: the columns' x and the logicals' z; out: all of the vertex's, and its statuses */
     int has_duals;
     int rough; /* whether the guess at the optimal face stands, right or wrong */
+    Limits limits;
     int pushes;
     int optimal; /* whether the vertex is primal and dual feasible */
+    Need need;   /* after TASK_NO_MEMORY */
 } Job;
 
 int cross_over(Job *job, Meter *meter); /* returns a TASK_ ending */

@@ -3,9 +3,11 @@
 #include <math.h>
 #include <string.h>
 
-int basis_begin(BasisLU *b, Matrix A, const int *candidates, int count, signed char *basic, Meter *meter) {
+int basis_begin(BasisLU *b, Matrix A, const int *candidates, int count, signed char *basic, Meter *meter,
+                Limits limits) {
     Task *task = &b->task;
     task_begin(task, meter);
+    task->limits = limits;
     if (setjmp(task->escape))
         return task->ending;
     lu_create(task, &b->lu, with_logicals(task, A));

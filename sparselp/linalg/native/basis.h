@@ -13,7 +13,8 @@ typedef struct {
 
 /* Factors the candidates, less any that are dependent or too many, and with logicals for what is missing.
  * Sets `basic`, of n + m flags. Returns a TASK_ ending; basis_end is due whatever it is. */
-int basis_begin(BasisLU *b, Matrix A, const int *candidates, int count, signed char *basic, Meter *meter);
+int basis_begin(BasisLU *b, Matrix A, const int *candidates, int count, signed char *basic, Meter *meter,
+                Limits limits);
 void basis_end(BasisLU *b);
 
 /* From m entries by row to n + m by variable, or transposed. `to` must come zeroed. Returns the work. */

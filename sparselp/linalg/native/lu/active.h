@@ -11,6 +11,7 @@
 
 #define THRESHOLD 0.1 /* a pivot is at least this share of the largest weighted entry in its row */
 #define NEGLIGIBLE 1e-13
+#define DENSE_SHARE 0.2 /* of nonzeros, from which the dense stage is faster */
 
 typedef struct {
     LU *lu;
@@ -21,6 +22,7 @@ typedef struct {
     const double *floors;
     int passes;
     int rank;
+    int64_t began; /* the task's work */
     int *slot; /* of each candidate, or −1 */
     Lines rows; /* the part that is still to be eliminated */
 } Active;
@@ -28,6 +30,16 @@ typedef struct {
 void eliminate_singletons(Active *active);
 void eliminate_sparse(Active *active);
 void eliminate_dense(Active *active);
+
+/* The size of the part that is still to be eliminated. */
+typedef struct {
+    int rows, columns;
+    int64_t entries;
+} Extent;
+
+/* These abandon the task if the factor is beyond its limits, or is on its way there. */
+void review_fill(const Active *active, Extent first, Extent earlier, Extent now);
+void require_dense(const Active *active, int height, int width);
 
 /* Give a pivot the next slot, and room for its row of U and its column of L. */
 static inline int record_pivot(Active *active, int i, int j, double pivot, int row_room, int column_room) {

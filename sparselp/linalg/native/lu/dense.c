@@ -1,150 +1,152 @@
-/* The last stage of elimination: a dense block, by panels of rows, each row pivoting on its largest entry. */
+/* The last stage of elimination: a dense block, each row pivoting on its largest entry.
+ *
+ * Pivot k moves to column k of the block. Its row then holds multipliers to the left of that, and U to the right.
+ * Rows are eliminated by halves, so that most of the work is in products of matrices. */
 #include <stdlib.h>
 
 #include "active.h"
-#include "sparselp/platform/native/wide.h"
+#include "product.h"
+#include "sparselp/platform/native/pool.h"
 
-#define PANEL 32
-#define STRIP 512 /* columns updated at a time, so that the panel's part stays in cache */
+#define FEW 8             /* pivots, which are not halved again */
+#define CHUNK 128         /* rows that one thread updates at a time */
+#define WORTH_THREADS 5e5 /* work, beside which starting them costs little */
+#define SQUARE_ROWS 100   /* the fewest for which a factor keeps its dense part as such */
 
 typedef struct {
     int index, length;
-    int panel; /* the last one that held this row */
-    double *entry;
 } Row;
 
 typedef struct {
     Active *active;
-    int height, width; /* the height counts the rows without a pivot */
-    int done;          /* columns before this one have their pivots */
-    int panels;
+    int height, width;
+    int done;            /* pivots */
+    double floor;        /* a row with no pivot this large is passed over */
+    double *storage, *origin;
+    size_t stride;       /* rows[r] has its entries at origin + r · stride */
     Row *rows;
+    double **entry;      /* the same rows in another order; in the end, those of the pivots come first */
+    double **pivot_row;  /* of each pivot */
     int *columns;
+    int *swapped;        /* pivot k exchanged the columns k and swapped[k] */
 } Block;
 
+/* Pivots `first` up to `last`, to be applied to so many rows. */
 typedef struct {
-    int size;
-    int slot[PANEL];
-    int swapped[PANEL]; /* pivot t exchanged the columns done + t and swapped[t] */
-    double *entry[PANEL];
-} Panel;
+    const Block *block;
+    int first, last;
+    double **rows;
+    int count;
+} Update;
 
-WIDE_FUSED static void subtract_one(double *restrict row, const double *pivot_row, double factor,
-                                      int from, int to) {
-    for (int j = from; j < to; j++)
-        row[j] -= factor * pivot_row[j];
+#define SWAP(type, a, b) do { type kept = (a); (a) = (b); (b) = kept; } while (0)
+
+static inline int least(int a, int b) {
+    return a < b ? a : b;
 }
 
-WIDE_FUSED static void subtract_many(double *restrict row, const Panel *panel, const double *factors,
-                                       int from, int to) {
-    const double *source[PANEL];
-    double factor[PANEL];
-    int count = 0, t = 0;
-    for (int s = 0; s < panel->size; s++)
-        if (factors[s] != 0) {
-            source[count] = panel->entry[s];
-            factor[count++] = factors[s];
+/* About half, and if possible a whole number of cache lines. */
+static inline int half_of(int count) {
+    return count > FEW ? (count / 2 + 7) & -8 : count / 2;
+}
+
+static void swap_columns(Update u) {
+    for (int r = 0; r < u.count; r++)
+        for (int k = u.first; k < u.last; k++)
+            SWAP(double, u.rows[r][k], u.rows[r][u.block->swapped[k]]);
+}
+
+/* Turn the rows' entries under the pivots into multipliers. */
+static void find_multipliers(Update u) {
+    for (int k = u.first; k < u.last; k++) {
+        const double *pivot_row = u.block->pivot_row[k];
+        for (int r = 0; r < u.count; r++) {
+            double *restrict row = u.rows[r];
+            double factor = row[k] = fabs(row[k]) > NEGLIGIBLE ? row[k] / pivot_row[k] : 0;
+            if (factor != 0)
+                for (int j = k + 1; j < u.last; j++)
+                    row[j] -= factor * pivot_row[j];
         }
-    for (; t + 4 <= count; t += 4) {
-        const double *a = source[t], *b = source[t + 1], *c = source[t + 2], *d = source[t + 3];
-        const double *f = factor + t;
-        for (int j = from; j < to; j++)
-            row[j] = row[j] - f[0] * a[j] - f[1] * b[j] - f[2] * c[j] - f[3] * d[j];
     }
-    for (; t < count; t++)
-        subtract_one(row, source[t], factor[t], from, to);
 }
 
-static inline void swap_entries(double *entry, int a, int b) {
-    double kept = entry[a];
-    entry[a] = entry[b];
-    entry[b] = kept;
+/* The same by halves; then subtract those multiples of the pivot rows, as far as column `to`. */
+static void apply(Update u, int to) {
+    if (u.last - u.first <= FEW) {
+        find_multipliers(u);
+    } else {
+        int middle = u.first + half_of(u.last - u.first);
+        apply((Update){u.block, u.first, middle, u.rows, u.count}, u.last);
+        apply((Update){u.block, middle, u.last, u.rows, u.count}, u.last);
+    }
+    subtract_product((Product){u.rows, u.block->pivot_row, u.count, u.first, u.last, u.last, to});
 }
 
-/* Turn a row's entry under pivot t into its multiplier, and subtract as far as column `to`. */
-static inline void apply_pivot(const Block *block, const Panel *panel, int t, double *entry, int to) {
-    int j = block->done + t;
-    entry[j] = fabs(entry[j]) > NEGLIGIBLE ? entry[j] / panel->entry[t][j] : 0;
-    if (entry[j] != 0)
-        subtract_one(entry, panel->entry[t], entry[j], j + 1, to);
+static int64_t work_of(Update u) {
+    int64_t depth = u.last - u.first, rest = u.block->width - u.last;
+    return u.count * (2 * depth + (depth * depth + (2 * depth + 4 * FEW) * rest) / FLOPS_PER_WORK);
 }
 
-static int largest_column(const Block *block, const double *entry, int from) {
+static void update_chunk(void *context, int chunk, int thread) {
+    Update u = *(Update *)context;
+    u.rows += chunk * CHUNK, u.count = least(CHUNK, u.count - chunk * CHUNK);
+    Meter *meter = u.block->active->lu->task->meter;
+    if (thread == 0 ? meter_poll(meter, work_of(u)) : meter_stopped(meter))
+        return;
+    swap_columns(u);
+    apply(u, u.block->width);
+}
+
+/* The chunks do not depend on the threads, and so neither does the result. */
+static void update(Update u) {
+    Task *task = u.block->active->lu->task;
+    int chunks = (u.count + CHUNK - 1) / CHUNK;
+    if (u.first == u.last || !chunks)
+        return;
+    Pool *pool = pool_new(work_of(u) > WORTH_THREADS ? least(task->limits.threads, chunks) : 1);
+    pool_run(pool, chunks, update_chunk, &u);
+    pool_free(pool);
+    task_spend(task, work_of(u));
+}
+
+static int largest_column(const Block *block, const double *entry) {
     int best = -1;
     double largest = 0;
-    for (int j = from; j < block->width; j++) {
+    for (int j = block->done; j < block->width; j++) {
         double size = weighted_size(block->active, block->columns[j], entry[j]);
         if (size > largest) {
             largest = size;
             best = j;
         }
     }
+    task_spend(block->active->lu->task, (block->width - block->done) / 2);
     return best;
 }
 
-/* Eliminate within the rows from `first` up to `end`. A row with no pivot above `floor` is passed over. */
-static void factor_panel(Block *block, Panel *panel, int first, int end, double floor) {
-    panel->size = 0;
-    block->panels++;
-    for (int r = first; r < end; r++) {
-        Row *row = &block->rows[r];
-        int t = panel->size, j = block->done + t, best = largest_column(block, row->entry, j);
-        row->panel = block->panels;
-        if (best < 0 || fabs(row->entry[best]) < floor)
-            continue;
-        int column = block->columns[best];
-        block->columns[best] = block->columns[j];
-        block->columns[j] = column;
-        for (int s = first; s < end; s++)
-            swap_entries(block->rows[s].entry, j, best);
-        panel->slot[t] = record_pivot(block->active, row->index, column, row->entry[j], block->width - j - 1,
-                                      block->height - t - 1);
-        panel->swapped[t] = best;
-        panel->entry[panel->size++] = row->entry;
-        for (int s = first; s < end; s++)
-            if (block->active->lu->row_slot[block->rows[s].index] < 0)
-                apply_pivot(block, panel, t, block->rows[s].entry, block->width);
-    }
+static int take_pivot(Block *block, double *entry) {
+    int k = block->done, best = largest_column(block, entry);
+    if (best < 0 || fabs(entry[best]) < block->floor)
+        return 0;
+    SWAP(double, entry[k], entry[best]);
+    SWAP(int, block->columns[k], block->columns[best]);
+    block->swapped[k] = best;
+    block->pivot_row[block->done++] = entry;
+    return 1;
 }
 
-static void update_other_rows(Block *block, const Panel *panel) {
-    int rest = block->done + panel->size;
-    for (Row *row = block->rows; row < block->rows + block->height; row++) {
-        if (row->panel == block->panels)
-            continue;
-        for (int t = 0; t < panel->size; t++)
-            swap_entries(row->entry, block->done + t, panel->swapped[t]);
-        for (int t = 0; t < panel->size; t++)
-            apply_pivot(block, panel, t, row->entry, rest);
-    }
-    for (int from = rest; from < block->width; from += STRIP) {
-        int to = from + STRIP < block->width ? from + STRIP : block->width;
-        for (Row *row = block->rows; row < block->rows + block->height; row++)
-            if (row->panel != block->panels)
-                subtract_many(row->entry, panel, row->entry + block->done, from, to);
-        task_spend(block->active->lu->task, (int64_t)block->height * (to - from) * (panel->size + 8) / 16);
-    }
-}
-
-/* Copy the panel's part of L and U into the factor, and drop its pivot rows from the block. */
-static void store_panel(Block *block, const Panel *panel) {
-    LU *lu = block->active->lu;
-    for (int t = 0; t < panel->size; t++)
-        for (int j = block->done + t + 1; j < block->width; j++)
-            if (fabs(panel->entry[t][j]) > NEGLIGIBLE)
-                lines_put(&lu->u_rows, panel->slot[t], block->columns[j], panel->entry[t][j]);
-    int kept = 0;
-    for (int r = 0; r < block->height; r++) {
-        Row row = block->rows[r];
-        int slot = lu->row_slot[row.index], above = slot < 0 ? panel->size : slot - panel->slot[0];
-        for (int t = 0; t < above; t++)
-            if (row.entry[block->done + t] != 0)
-                lines_put(&lu->l_columns, panel->slot[t], row.index, row.entry[block->done + t]);
-        if (slot < 0)
-            block->rows[kept++] = row;
-    }
-    block->height = kept;
-    block->done += panel->size;
+/* Eliminate within so many rows. Those that give pivots move to the front, and their number is returned. */
+static int eliminate_rows(Block *block, double **rows, int count) {
+    if (count <= 1)
+        return count && take_pivot(block, rows[0]);
+    int half = half_of(count), first = block->done;
+    int early = eliminate_rows(block, rows, half), middle = block->done;
+    update((Update){block, first, middle, rows + half, count - half});
+    int late = eliminate_rows(block, rows + half, count - half);
+    swap_columns((Update){block, middle, block->done, rows, early});
+    update((Update){block, middle, block->done, rows + early, half - early});
+    for (int t = 0; t < late; t++)
+        SWAP(double *, rows[early + t], rows[half + t]);
+    return early + late;
 }
 
 static int shorter_first(const void *left, const void *right) {
@@ -152,8 +154,18 @@ static int shorter_first(const void *left, const void *right) {
     return a->length != b->length ? a->length - b->length : a->index - b->index;
 }
 
-/* Returns the storage of the entries. */
-static double *gather_block(Block *block) {
+static void allocate_entries(Block *block) {
+    Task *task = block->active->lu->task;
+    require_dense(block->active, block->height, block->width);
+    block->stride = 8 * (size_t)((block->width + OVERHANG + 7) / 8 | 1); /* an odd number of cache lines */
+    block->storage = TASK_ZEROS(task, double, block->height * block->stride + 8);
+    block->origin = block->storage + (-(uintptr_t)block->storage / sizeof(double) & 7);
+    block->entry = TASK_NEW(task, double *, block->height);
+    block->pivot_row = TASK_NEW(task, double *, block->height);
+    block->swapped = TASK_NEW(task, int, block->height);
+}
+
+static void gather_block(Block *block) {
     const Active *active = block->active;
     const Lines *rows = &active->rows;
     Task *task = active->lu->task;
@@ -162,7 +174,7 @@ static double *gather_block(Block *block) {
     block->columns = TASK_NEW(task, int, active->count);
     for (int i = 0; i < active->lu->matrix.rows; i++) {
         if (rows->line[i].length)
-            block->rows[block->height++] = (Row){i, rows->line[i].length, 0, NULL};
+            block->rows[block->height++] = (Row){i, rows->line[i].length};
         FOR_LINE(p, rows, i)
             if (!place[rows->index[p]]) {
                 block->columns[block->width++] = rows->index[p];
@@ -170,31 +182,67 @@ static double *gather_block(Block *block) {
             }
     }
     qsort(block->rows, block->height, sizeof(Row), shorter_first);
-    double *storage = TASK_ZEROS(task, double, (size_t)block->height * block->width);
+    allocate_entries(block);
     for (int r = 0; r < block->height; r++) {
-        double *entry = block->rows[r].entry = storage + (size_t)r * block->width;
+        double *entry = block->entry[r] = block->origin + r * block->stride;
         FOR_LINE(p, rows, block->rows[r].index)
             entry[place[rows->index[p]] - 1] = rows->value[p];
+        task_spend(task, block->width / 2);
     }
     task_free(place);
-    return storage;
+}
+
+static inline int index_of(const Block *block, int r) {
+    return block->rows[(block->entry[r] - block->origin) / block->stride].index;
+}
+
+/* A solve that meets the square looks at every slot, so the square must be large beside their number. */
+static int suits_square(const Block *block) {
+    int64_t size = block->done, entries = 0;
+    if (size < SQUARE_ROWS || size * size < block->active->lu->matrix.rows)
+        return 0;
+    for (int k = 0; k < size && 4 * entries < size * size; k++)
+        for (int j = 0; j < size; j++)
+            entries += fabs(block->entry[k][j]) > NEGLIGIBLE;
+    return 4 * entries >= size * size;
+}
+
+/* Copy L and U into the factor's lines, except for a square of the given size. */
+static void store_lines(const Block *block, int square) {
+    LU *lu = block->active->lu;
+    for (int k = 0; k < block->done; k++) {
+        int from = square ? square : k + 1;
+        const double *entry = block->entry[k];
+        int slot = record_pivot(block->active, index_of(block, k), block->columns[k], entry[k], block->done - from,
+                                block->height - from);
+        for (int j = from; j < block->done; j++)
+            if (fabs(entry[j]) > NEGLIGIBLE)
+                lines_put(&lu->u_rows, slot, block->columns[j], entry[j]);
+        for (int r = from; r < block->height; r++)
+            if (block->entry[r][k] != 0)
+                lines_put(&lu->l_columns, slot, index_of(block, r), block->entry[r][k]);
+        task_spend(lu->task, block->done + block->height - 2 * from);
+    }
 }
 
 void eliminate_dense(Active *active) {
     Block block = {.active = active};
-    double *storage = gather_block(&block);
-    for (int pass = 0; pass < active->passes; pass++)
-        for (int first = 0; first < block.height && block.done < block.width;) {
-            int end = first + PANEL < block.height ? first + PANEL : block.height;
-            Panel panel;
-            factor_panel(&block, &panel, first, end, active->floors[pass]);
-            if (panel.size) {
-                update_other_rows(&block, &panel);
-                store_panel(&block, &panel);
-            }
-            first = end - panel.size;
-        }
-    task_free(storage);
+    gather_block(&block);
+    lines_destroy(&active->rows);
+    for (int pass = 0; pass < active->passes; pass++) {
+        int first = block.done;
+        block.floor = active->floors[pass];
+        eliminate_rows(&block, block.entry + first, block.height - first);
+        swap_columns((Update){&block, first, block.done, block.entry, first});
+    }
+    Square square = {active->rank, suits_square(&block) ? block.done : 0, block.pivot_row, block.storage};
+    store_lines(&block, square.size);
+    if (square.size)
+        active->lu->square = square;
+    else
+        square_destroy(&square);
+    task_free(block.entry);
+    task_free(block.swapped);
     task_free(block.rows);
     task_free(block.columns);
 }

@@ -15,6 +15,7 @@ void lines_destroy(Lines *lines) {
     task_free(lines->line);
     task_free(lines->index);
     task_free(lines->value);
+    *lines = (Lines){0};
 }
 
 void lines_open(Task *task, Lines *lines, int k, int room) {
@@ -22,7 +23,7 @@ void lines_open(Task *task, Lines *lines, int k, int room) {
     if (needed > lines->capacity) {
         if (needed > INT_MAX)
             task_abandon(task, TASK_NO_MEMORY);
-        size_t capacity = 2 * needed > INT_MAX ? INT_MAX : 2 * needed;
+        size_t capacity = needed + needed / 2 > INT_MAX ? INT_MAX : needed + needed / 2;
         lines->index = task_resize(task, lines->index, capacity * sizeof(int));
         if (lines->value)
             lines->value = task_resize(task, lines->value, capacity * sizeof(double));

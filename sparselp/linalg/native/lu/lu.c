@@ -35,7 +35,7 @@ void lu_create(Task *task, LU *lu, Matrix matrix) {
     lu->row_slot = TASK_NEW(task, int, m);
     lu->reciprocal = TASK_NEW(task, double, most);
     lu->x = TASK_ZEROS(task, double, most);
-    lu->touched = TASK_ZEROS(task, uint64_t, most / 64 + 1);
+    lu->touched = marks_create(task, most);
     Lines *factors[] = {&lu->l_columns, &lu->l_rows, &lu->u_columns, &lu->u_rows};
     for (int f = 0; f < 4; f++)
         lines_create(task, factors[f], most, most, 1);
@@ -73,7 +73,8 @@ static void factor(Active *active) {
     LU *lu = active->lu;
     Task *task = lu->task;
     int m = lu->matrix.rows;
-    int64_t began = task->work;
+    active->began = task->work;
+    square_destroy(&lu->square);
     for (int k = 0; k < lu->slots; k++)
         if (lu->column[k] >= 0)
             lu->column_slot[lu->column[k]] = -1;
@@ -84,6 +85,7 @@ static void factor(Active *active) {
     eliminate_singletons(active);
     if (active->rank < m && active->rank < active->count)
         eliminate_sparse(active);
+    lines_destroy(&active->rows);
     complete_with_logicals(lu, active->rank);
 
     renumber(&lu->u_rows, active->rank, active->slot);
@@ -97,12 +99,12 @@ static void factor(Active *active) {
     for (int k = 0; k < m; k++)
         lu->column_slot[lu->column[k]] = k;
     lu->slots = m;
-    for (lu->leaves = 0; lu->leaves < m && !lu->u_columns.line[lu->leaves].length;)
+    int sparse = lu->square.size ? lu->square.first : m;
+    for (lu->leaves = 0; lu->leaves < sparse && !lu->u_columns.line[lu->leaves].length;)
         lu->leaves++;
     lu->spike_column = lu->eta_column = -1;
-    lu->factor_work = task->work - began;
+    lu->factor_work = task->work - active->began;
     lu->update_work = 0;
-    lines_destroy(&active->rows);
     task_free(active->slot);
 }
 
@@ -110,7 +112,8 @@ void lu_select(LU *lu, const int *candidates, const double *weights, int count) 
     Active active = {lu, count, candidates, weights, CHOICE_FLOORS, .passes = 3};
     factor(&active);
     /* The columns left out made this dearer than a refactorization will be. */
-    int64_t likely = 20 * ((int64_t)lu->matrix.rows + lu->l_rows.used + lu->u_columns.used);
+    int64_t size = lu->square.size, entries = (int64_t)lu->matrix.rows + lu->l_rows.used + lu->u_columns.used;
+    int64_t likely = 20 * (entries + size * size) + size * size * size / FLOPS_PER_WORK;
     lu->factor_work = likely < lu->factor_work ? likely : lu->factor_work;
 }
 

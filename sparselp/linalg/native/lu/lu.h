@@ -8,6 +8,8 @@
 
 #include "sparselp/core/native/matrix.h"
 #include "lines.h"
+#include "marks.h"
+#include "square.h"
 
 typedef struct {
     int count;
@@ -25,9 +27,10 @@ typedef struct {
     int *column_slot, *row_slot;  /* −1 for a column outside the basis */
     double *reciprocal;           /* of U's diagonal; 0 in a retired slot */
     Lines l_columns, l_rows, u_columns, u_rows; /* without their diagonals */
+    Square square;                /* entries that those leave out */
 
-    double *x;                    /* a solve's vector, by slot, and one bit for each entry that it touched; */
-    uint64_t *touched;            /* both are zero between solves */
+    double *x;                    /* a solve's vector, by slot, and the entries that it touched; */
+    Marks touched;                /* both are blank between solves */
     Sparse spike, eta;            /* L⁻¹a and U⁻ᵀe: the first halves of the latest solves */
     int spike_column, eta_column; /* whose they are, or −1 */
     int64_t usual[4];             /* the work of each kind of sweep, of late */

@@ -2,8 +2,8 @@
 #include "active.h"
 
 #define SEARCHED_LINES 12 /* more than is usual: a sparser factor repays the search in its solves */
-#define DENSE_SHARE 0.2 /* of nonzeros, from which the dense stage is faster */
 #define DENSE_ROWS 24   /* and the fewest rows that are worth its setting up */
+#define REVIEW 2000000  /* work between two looks at the growth of the fill */
 #define CANCELLED 1e-13 /* a difference this small beside its terms is zero */
 
 /* Lines in circular lists by length. Node `lines + length` heads a list; an unlisted line links to itself. */
@@ -21,8 +21,8 @@ typedef struct {
     double *largest;      /* weighted entry of each row; negative when not known */
     double *pivot_row;    /* by column, zero elsewhere */
     int *seen, visit;     /* seen[j] == visit: the row being updated has column j */
-    int longest, live_rows, live_columns;
-    int64_t entries;
+    int longest;
+    Extent live;
     double floor;
 } Nucleus;
 
@@ -174,8 +174,8 @@ static double update_row(Nucleus *nucleus, int i, int j, int k) {
             }
         }
     }
-    nucleus->entries += line->length - before;
-    nucleus->live_rows -= line->length == 0;
+    nucleus->live.entries += line->length - before;
+    nucleus->live.rows -= line->length == 0;
     nucleus->largest[i] = -1;
     relist(&nucleus->row_buckets, i, line->length);
     return multiplier;
@@ -206,13 +206,13 @@ static void eliminate(Nucleus *nucleus, int i, int j) {
     rows->line[i].length = columns->line[j].length = nucleus->height[j] = 0;
     unlist(&nucleus->row_buckets, i);
     unlist(&nucleus->column_buckets, j);
-    nucleus->entries -= width;
-    nucleus->live_rows--;
-    nucleus->live_columns--;
+    nucleus->live.entries -= width;
+    nucleus->live.rows--;
+    nucleus->live.columns--;
     FOR_LINE(p, &lu->u_rows, k) {
         int other = lu->u_rows.index[p];
         nucleus->pivot_row[other] = 0;
-        nucleus->live_columns -= nucleus->height[other] == 0;
+        nucleus->live.columns -= nucleus->height[other] == 0;
         relist(&nucleus->column_buckets, other, nucleus->height[other]);
     }
     task_spend(nucleus->task, work);
@@ -230,34 +230,36 @@ static void create_nucleus(Nucleus *nucleus, Active *active) {
     lines_create(task, columns, n, rows->used, 0);
     for (int i = 0; i < m; i++) {
         nucleus->largest[i] = -1;
-        nucleus->live_rows += rows->line[i].length > 0;
-        nucleus->entries += rows->line[i].length;
+        nucleus->live.rows += rows->line[i].length > 0;
+        nucleus->live.entries += rows->line[i].length;
         FOR_LINE(p, rows, i)
             nucleus->height[rows->index[p]]++;
     }
     for (int j = 0; j < n; j++)
         if (nucleus->height[j]) {
-            nucleus->live_columns++;
+            nucleus->live.columns++;
             lines_open(task, columns, j, nucleus->height[j] + 4);
         }
     for (int i = 0; i < m; i++)
         FOR_LINE(p, rows, i)
             lines_append(task, columns, rows->index[p], i, 0);
-    int height = nucleus->live_rows, width = nucleus->live_columns;
+    int height = nucleus->live.rows, width = nucleus->live.columns;
     nucleus->longest = height > width ? height : width;
     buckets_create(task, &nucleus->row_buckets, m, nucleus->longest);
     buckets_create(task, &nucleus->column_buckets, n, nucleus->longest);
 }
 
 static int is_dense(const Nucleus *nucleus) {
-    return nucleus->live_rows >= DENSE_ROWS &&
-           nucleus->entries > DENSE_SHARE * nucleus->live_rows * nucleus->live_columns;
+    return nucleus->live.rows >= DENSE_ROWS &&
+           nucleus->live.entries > DENSE_SHARE * nucleus->live.rows * nucleus->live.columns;
 }
 
 void eliminate_sparse(Active *active) {
     Nucleus nucleus;
     create_nucleus(&nucleus, active);
-    for (int pass = 0; pass < active->passes && nucleus.entries && !is_dense(&nucleus); pass++) {
+    Extent first = nucleus.live, earlier = first;
+    int64_t reviewed = nucleus.task->work;
+    for (int pass = 0; pass < active->passes && nucleus.live.entries && !is_dense(&nucleus); pass++) {
         nucleus.floor = active->floors[pass];
         for (int i = 0; i < active->lu->matrix.rows; i++)
             if (active->rows.line[i].length)
@@ -265,11 +267,15 @@ void eliminate_sparse(Active *active) {
         for (int j = 0; j < active->count; j++)
             if (nucleus.height[j])
                 relist(&nucleus.column_buckets, j, nucleus.height[j]);
-        while (nucleus.entries && !is_dense(&nucleus)) {
+        while (nucleus.live.entries && !is_dense(&nucleus)) {
             Choice pivot = choose_pivot(&nucleus);
             if (pivot.row < 0)
                 break;
             eliminate(&nucleus, pivot.row, pivot.column);
+            if (nucleus.task->work > reviewed + REVIEW && !is_dense(&nucleus)) {
+                review_fill(active, first, earlier, nucleus.live);
+                earlier = nucleus.live, reviewed = nucleus.task->work;
+            }
         }
     }
     lines_destroy(&nucleus.columns);

@@ -14,19 +14,37 @@ enum { TASK_DONE, TASK_STOPPED, TASK_NO_MEMORY };
 
 typedef struct TaskBlock {
     struct TaskBlock *previous, *next;
+    struct Task *task;
+    size_t bytes;
 } TaskBlock;
 
 typedef struct {
+    double bytes;       /* of all blocks together */
+    double factor_work; /* of one factorization */
+    int threads;        /* for dense elimination; no result depends on them */
+} Limits;
+
+/* The least that a task would have needed. It is zero if the system refused, and not a limit. */
+typedef struct {
+    double bytes, work;
+    int dense_rows; /* of the block that its factor fills in to, or 0 */
+} Need;
+
+typedef struct Task {
     jmp_buf escape;
     Meter *meter;
     int64_t work; /* this task's part of the meter's, so that other work cannot change its decisions */
     int ending;
     TaskBlock blocks;
+    size_t bytes;
+    Limits limits; /* none, and one thread, unless they are set after task_begin */
+    Need need;
 } Task;
 
 void task_begin(Task *task, Meter *meter);
 void task_end(Task *task);
 _Noreturn void task_abandon(Task *task, int ending);
+_Noreturn void task_refuse(Task *task, Need need); /* ends it with TASK_NO_MEMORY */
 
 static inline void task_spend(Task *task, int64_t work) {
     task->work += work;
