@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from libc.stdint cimport uint64_t
 from sparselp.core._meter cimport Meter, Metered
 
 
@@ -28,6 +29,10 @@ cdef extern from "native/presolve.h" nogil:
     ctypedef enum Verdict:
         REDUCED, INFEASIBLE, NO_OPTIMUM, OUT_OF_MEMORY
 
+    ctypedef struct Candidates:
+        double rows, columns, entries
+
+    Candidates presolve_survey(const Model *, Meter *, uint64_t *)
     Verdict presolve_run(const Model *, Meter *, Problem **)
     void presolve_size(const Problem *, int *, int *, int *)
     Trail *presolve_export(Problem *, Model *, int *)
@@ -55,6 +60,17 @@ cdef Model view(tuple arrays, double offset) except *:
     )
 
 
+def survey(tuple arrays, Metered monitor not None):
+    cdef Model model = view(arrays, 0)
+    hashes = np.empty(model.n + model.m, np.uint64)
+    cdef uint64_t[::1] out = hashes
+    cdef Candidates found
+    with nogil:
+        found = presolve_survey(&model, &monitor.meter, &out[0])
+    monitor.check()
+    return found.rows, found.columns, found.entries, hashes
+
+
 cdef class Reduction:
     cdef readonly str status
     cdef readonly tuple arrays
@@ -65,7 +81,7 @@ cdef class Reduction:
     cdef Model original, reduced
     cdef Trail *trail
 
-    def __init__(self, tuple arrays, double offset, Metered monitor not None):
+    def __init__(self, tuple arrays, double offset, Metered monitor not None, double least_share):
         cdef Problem *problem = NULL
         cdef Verdict verdict
         self.original_arrays, self.original = arrays, view(arrays, offset)
@@ -77,13 +93,16 @@ cdef class Reduction:
                 raise MemoryError("presolve ran out of memory")
             self.status = ("reduced", "infeasible", "no_optimum")[<int>verdict]
             if verdict == REDUCED:
-                self.export(problem)
+                self.export(problem, 1 - least_share)
         finally:
             presolve_free(problem)
 
-    cdef export(self, Problem *problem):
+    cdef export(self, Problem *problem, double most):
         cdef int m, n, nonzeros
         presolve_size(problem, &m, &n, &nonzeros)
+        cdef Model *whole = &self.original
+        if m > most * whole.m and n > most * whole.n and nonzeros > most * whole.start[whole.n]:
+            return
         self.arrays = (
             np.empty(n + 1, np.int32), np.empty(nonzeros, np.int32), np.empty(nonzeros),
             np.empty(n), np.empty(m), np.empty(m), np.empty(n), np.empty(n),

@@ -3,7 +3,8 @@
 import numpy as np
 
 from libc.math cimport INFINITY, fabs, frexp, ldexp, log2, rint, sqrt
-from sparselp.core.arrays cimport doubles
+from libc.stdint cimport int64_t
+from sparselp.core.arrays cimport Matrix, doubles
 
 cdef enum:
     PASSES = 4  # on Netlib, one pass costs 4% more factorizations
@@ -19,6 +20,11 @@ cdef double TINY = 1e-12
 
 cdef struct Range:
     double least, most
+
+
+cdef struct Row:  # together, so that a visit misses the cache once
+    double factor
+    Range sizes
 
 
 cdef inline double power_of_two(double value) noexcept nogil:
@@ -62,45 +68,42 @@ def ranges(lp):
     )
 
 
-cdef double equilibrate(
-    int m, int n, const int *start, const int *index, const double *value,
-    double *r, double *s, double *least, double *most, double floor,
-) noexcept nogil:
+cdef inline double balancing(Range sizes, double floor) noexcept nogil:
+    """The factor that takes √(least · most) to 1."""
+    return 1 / (sqrt(max(sizes.least, floor * sizes.most)) * sqrt(sizes.most)) if sizes.most > 0 else 1
+
+
+cdef inline Range column_sizes(Matrix A, int j, const Row *rows) noexcept nogil:
+    cdef Range sizes = Range(INFINITY, 0)
+    cdef double size
+    for p in range(A.start[j], A.start[j + 1]):
+        size = fabs(A.value[p]) * rows[A.index[p]].factor
+        sizes.least, sizes.most = min(sizes.least, size), max(sizes.most, size)
+    return sizes
+
+
+cdef double equilibrate(Matrix A, Row *rows, double *s, double floor) noexcept nogil:
     """Powers of two for the entries rᵢ aᵢⱼ sⱼ. Returns the least of those; each column's largest is near 1."""
     cdef int i, j, p, sweep
-    cdef double low, high, size, smallest = 1
-    for i in range(m):
-        r[i] = 1
-    for j in range(n):
-        s[j] = 1
-    for sweep in range(PASSES):  # each sets √(least · most) to 1 in every row, and then in every column
-        for i in range(m):
-            least[i], most[i] = INFINITY, 0
-        for j in range(n):
-            for p in range(start[j], start[j + 1]):
-                i, size = index[p], fabs(value[p]) * s[j]
-                least[i], most[i] = min(least[i], size), max(most[i], size)
-        for i in range(m):
-            if most[i] > 0:
-                r[i] = 1 / (sqrt(max(least[i], floor * most[i])) * sqrt(most[i]))
-        if sweep == PASSES - 1:
-            break
-        for j in range(n):
-            low, high = INFINITY, 0
-            for p in range(start[j], start[j + 1]):
-                size = fabs(value[p]) * r[index[p]]
-                low, high = min(low, size), max(high, size)
-            if high > 0:
-                s[j] = 1 / (sqrt(max(low, floor * high)) * sqrt(high))
-    for i in range(m):
-        r[i] = power_of_two(r[i])
-    for j in range(n):
-        low, high = INFINITY, 0
-        for p in range(start[j], start[j + 1]):
-            size = fabs(value[p]) * r[index[p]]
-            low, high = min(low, size), max(high, size)
-        s[j] = power_of_two(1 / high) if high > 0 else 1
-        smallest = min(smallest, low * s[j])
+    cdef double size, factor, smallest = 1
+    cdef Range sizes
+    cdef Range *row
+    for sweep in range(PASSES):  # each balances every column, unless it is the first, and then every row
+        for i in range(A.rows):
+            rows[i].sizes = Range(INFINITY, 0)
+        for j in range(A.columns):
+            factor = balancing(column_sizes(A, j, rows), floor) if sweep else 1
+            for p in range(A.start[j], A.start[j + 1]):
+                row, size = &rows[A.index[p]].sizes, fabs(A.value[p]) * factor
+                row.least, row.most = min(row.least, size), max(row.most, size)
+        for i in range(A.rows):
+            rows[i].factor = balancing(rows[i].sizes, floor)
+    for i in range(A.rows):
+        rows[i].factor = power_of_two(rows[i].factor)
+    for j in range(A.columns):
+        sizes = column_sizes(A, j, rows)
+        s[j] = power_of_two(1 / sizes.most) if sizes.most > 0 else 1
+        smallest = min(smallest, sizes.least * s[j])
     return smallest
 
 
@@ -109,7 +112,7 @@ cdef double typical(const double *first, const double *second, const double *uni
     cdef int sides = 1 + (second != NULL), exponent, side, k
     cdef double most = widened(widened(Range(INFINITY, 0), first, count), second, count * (sides - 1)).most
     cdef double tiny = TINY * min(most, 1.0), product = 1, size
-    cdef long exponents = 0, counted = 0
+    cdef int64_t exponents = 0, counted = 0
     for side in range(sides):
         for k in range(count):
             size = fabs(second[k] if side else first[k])
@@ -124,18 +127,18 @@ cdef double typical(const double *first, const double *second, const double *uni
 def factors(lp):
     cdef int m = len(lp.row_lower), n = len(lp.c), i, j
     cdef const int[::1] start = lp.A.indptr, index = lp.A.indices
-    cdef const double *value = doubles(lp.A.data, index.shape[0])
-    rows, columns, scratch = np.empty(m), np.empty(n), np.empty(2 * m)
+    cdef Matrix A = Matrix(m, n, &start[0], &index[0], doubles(lp.A.data, index.shape[0]))
+    rows, columns, scratch = np.empty(m), np.empty(n), np.empty(3 * <Py_ssize_t>m)
     cdef double *r = doubles(rows, m)
     cdef double *s = doubles(columns, n)
-    cdef double *work = doubles(scratch, 2 * m)
+    cdef Row *work = <Row *>doubles(scratch, 3 * <Py_ssize_t>m)
     cdef bint wide
     with nogil:
-        wide = equilibrate(m, n, &start[0], &index[0], value, r, s, work, work + m, 0) < WIDE
+        wide = equilibrate(A, work, s, 0) < WIDE
         if wide:
-            equilibrate(m, n, &start[0], &index[0], value, r, s, work, work + m, LEAST_SHARE)
+            equilibrate(A, work, s, LEAST_SHARE)
         for i in range(m):
-            r[i] = 1 / r[i]
+            r[i] = 1 / work[i].factor
     cdef double size = typical(doubles(lp.row_lower, m), doubles(lp.row_upper, m), r, m, True)
     size = size or typical(doubles(lp.lower, n), doubles(lp.upper, n), s, n, True) or 1
     for i in range(m):

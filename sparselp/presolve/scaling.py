@@ -20,7 +20,7 @@ def scaled(lp: LinearProgram, scaling: Scaling) -> LinearProgram:
         csc(entries, A.indices, A.indptr, A.shape),
         lp.row_lower / rows,
         lp.row_upper / rows,
-        lp.lower / columns,
+        lp.lower / columns if lp.lower.any() else np.zeros(len(columns)),  # unwritten pages take no memory
         lp.upper / columns,
         lp.offset / scaling.objective,
     )

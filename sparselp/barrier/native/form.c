@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "sparselp/platform/native/precise.h"
+
 static const double REMOTE = 1e6; /* in a scaled LP */
 
 /* A slack is measured from the end of its range that is nearer zero, or from zero if even that is remote. */
@@ -107,19 +109,19 @@ void form_ends(const Program *lp, const Form *form, const double *lower, const d
 
 double form_bound(const Form *form, const double *x, const double *y, const double *reduced, const double *low,
                   const double *high, double tolerance) {
-    long double bound = 0;
+    Precise bound = {0};
     for (int j = form->n - 1; j >= 0; j--) { /* free columns first: they are the likeliest to end it */
         double d = reduced[j], end = (d > 0 ? low : high)[j];
         if (end == 0) continue;
         if (!isinf(end)) {
-            bound += (long double)d * end;
+            precise_add(&bound, d * end);
             continue;
         }
         double size = 1 + fabs(form->c[j]);
         for (int t = form->start[j]; t < form->start[j + 1]; t++) size += fabs(form->value[t] * y[form->index[t]]);
         if (!(fabs(d) <= tolerance * size)) return -INFINITY;
-        bound += d * x[j] - 10 * fabs(d * x[j]);
+        precise_add(&bound, d * x[j] - 10 * fabs(d * x[j]));
     }
-    for (int i = 0; i < form->m; i++) bound += (long double)form->b[i] * y[i];
-    return (double)bound;
+    for (int i = 0; i < form->m; i++) precise_add(&bound, form->b[i] * y[i]);
+    return precise_value(bound);
 }

@@ -46,7 +46,7 @@ static void absorb_slack(Problem *p, int column) {
         if (!is_fixed(row) || !is_large_in_row(p, &entry, SLACK_PIVOT) ||
             spreads_penalty(p, entry.line, multiple.value))
             return;
-        p->offset += (long double)multiple.value * row->bound[LOW].value;
+        precise_add_product(&p->offset, multiple.value, row->bound[LOW].value);
         subtract_from_costs(p, entry.line, multiple);
     }
     merge_column(p, entry.line, column, -entry.value, multiple.value);

@@ -30,7 +30,7 @@ int dequeue(Problem *p, Queue *queue) {
 void shuffle_head(Queue *queue, uint64_t seed) {
     if (queue->count < 2)
         return;
-    int64_t place = (queue->head + (int64_t)(mix(seed) % queue->count)) % queue->capacity;
+    int64_t place = (queue->head + (int64_t)((mix(seed) >> 32) % queue->count)) % queue->capacity;
     int first = queue->lines[queue->head];
     queue->lines[queue->head] = queue->lines[place];
     queue->lines[place] = first;

@@ -20,13 +20,9 @@ static uint32_t hash_line(const Line *line) {
         if (line->entries[k].line < first.line)
             first = line->entries[k];
     uint32_t hash = 0;
-    double unit = 0.7390851332 / first.value; /* keeps simple ratios away from where the digits are cut */
-    for (int k = 0; k < line->size; k++) {
-        double ratio = line->entries[k].value * unit;
-        uint64_t bits;
-        memcpy(&bits, &ratio, sizeof bits);
-        hash += mix((bits >> 32 << 32) + line->entries[k].line);
-    }
+    double unit = HASH_UNIT / first.value;
+    for (int k = 0; k < line->size; k++)
+        hash += hash_entry(line->entries[k].line, line->entries[k].value * unit) >> 32;
     return hash ? hash : 1;
 }
 

@@ -28,6 +28,14 @@ typedef struct {
     signed char *status;
 } Solution;
 
+typedef struct {
+    double rows, columns, entries;
+} Candidates;
+
+/* The lines that a rule may remove from `model` as it stands, besides those that are parallel. For those, it gives
+ * each line a hash. Nothing is found without memory, and the result means nothing if the meter stops it. */
+Candidates presolve_survey(const Model *model, Meter *meter, uint64_t *hashes);
+
 /* Reduces `model` until little more is gained or the meter says stop. Free `*problem` in any case. */
 Verdict presolve_run(const Model *model, Meter *meter, Problem **problem);
 void presolve_size(const Problem *p, int *m, int *n, int *nonzeros);

@@ -4,7 +4,9 @@
 
 #include <setjmp.h>
 #include <stdint.h>
+#include <string.h>
 
+#include "sparselp/platform/native/precise.h"
 #include "trail.h"
 
 #ifdef __GNUC__
@@ -20,6 +22,9 @@
 
 #define LARGE_BOUND 1e9 /* a line is sent to a bound this far away only if it must go there */
 #define PENALTY_RATIO 1e5 /* a cost that takes in a term this many times its size loses too many digits */
+#define MAX_FILL 4        /* the most entries that a substitution may add, net */
+#define AHEAD 16          /* entries between a prefetch and its use */
+#define HASH_UNIT 0.7390851332 /* a line's first entry, for its hash; it keeps simple ratios away from the cut */
 #define WORK_PER_VISIT 4  /* units of the meter for an entry visited, which is mostly a cache miss */
 
 /* A bound or cost, with the size of the largest term that went into it. */
@@ -65,7 +70,7 @@ struct Problem {
     Number *cost;
     Activity (*activity)[2]; /* by row, from 0 */
     double penalty; /* a cost above this would take the digits of the ordinary ones */
-    long double offset;
+    Precise offset;
     int rows_left, columns_left;
     Queue row_queue, column_queue;
     Trail *trail;
@@ -87,10 +92,17 @@ static inline double larger(double a, double b) {
     return a > b ? a : b;
 }
 
-static inline uint32_t mix(uint64_t key) {
+static inline uint64_t mix(uint64_t key) {
     key *= 0x9E3779B97F4A7C15u;
     key ^= key >> 29;
-    return (uint32_t)(key * 0xBF58476D1CE4E5B9u >> 32);
+    return key * 0xBF58476D1CE4E5B9u;
+}
+
+/* Of an entry's crossing line and the leading digits of its value. A line's hash is the sum of these. */
+static inline uint64_t hash_entry(int line, double value) {
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return mix((bits >> 32 << 32) + line);
 }
 
 static inline Number exactly(double value) {

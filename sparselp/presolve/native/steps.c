@@ -10,7 +10,7 @@ void fix_column(Problem *p, int column, int side) {
     step->number = x.value;
     step->factor = p->cost[column].value;
     record_entries(p, column);
-    p->offset += (long double)p->cost[column].value * x.value;
+    precise_add_product(&p->offset, p->cost[column].value, x.value);
     for (int k = 0; x.size != 0 && k < line->size; k++) {
         Number *bound = p->lines[line->entries[k].line].bound;
         bool equation = bound[LOW].value == bound[HIGH].value;

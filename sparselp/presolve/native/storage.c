@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "problem.h"
+#include "sparselp/platform/native/pages.h"
 
 #define BLOCK_BYTES 65536
-#define AHEAD 16 /* entries between a prefetch and its use */
 
 struct Block {
     Block *next;
@@ -21,6 +21,8 @@ static void *resize(Problem *p, void *memory, size_t bytes) {
     void *moved = realloc(memory, bytes);
     if (!moved)
         conclude(p, OUT_OF_MEMORY);
+    if (!memory) /* a block that has grown would be split, and could then no longer grow in place */
+        pages_prefer_huge(moved, bytes);
     return moved;
 }
 
@@ -89,7 +91,7 @@ void load(Problem *p, const Model *model) {
     int nonzeros = model->start[n];
     p->trail = resize(p, NULL, sizeof(Trail));
     *p->trail = (Trail){.n = n};
-    p->offset = model->offset;
+    p->offset = (Precise){model->offset, 0};
     p->lines = allocate(p, ((size_t)n + m) * sizeof(Line));
     p->cost = allocate(p, n * sizeof(Number));
     p->activity = memset(allocate(p, m * sizeof *p->activity), 0, m * sizeof *p->activity);
@@ -108,6 +110,8 @@ void load(Problem *p, const Model *model) {
         enqueue(p, n + i);
     }
     for (int j = 0; j < n; j++) {
+        if (meter_poll(p->meter, model->start[j + 1] - model->start[j]))
+            conclude(p, REDUCED); /* with no step taken */
         Line *column = &p->lines[j];
         *column = new_line(p, model->lower[j], model->upper[j]);
         column->entries = unused;
@@ -191,7 +195,7 @@ Trail *presolve_export(Problem *p, Model *reduced, int *kept) {
         reduced->row_upper[m] = row->bound[HIGH].value;
         kept[n + m++] = i;
     }
-    reduced->offset = (double)p->offset;
+    reduced->offset = precise_value(p->offset);
     if (!is_finite(reduced))
         return NULL;
     Trail *trail = p->trail;

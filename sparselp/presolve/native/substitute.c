@@ -8,7 +8,6 @@
 #define DOUBLETON_SHARE 1e-3 /* of the other entry of a doubleton equation */
 #define CANCELLED 1e-11      /* an entry that shrinks by this factor is zero */
 #define INACCURATE 1e-4      /* one that shrinks by less than that but more than this forbids the pivot */
-#define MAX_FILL 4           /* the most entries that a substitution may add, net */
 #define LONG_LINE 50         /* a pivot's row and column may be longer only if the other has two entries */
 
 static double largest_entry(Problem *p, int line) {
