@@ -46,11 +46,8 @@ class NameIndex:
     def as_cell(self, k: int) -> str:
         """For CSV, whose quotes keep spaces, tabs and line feeds."""
         name = self.names[k]
-        return (
-            name
-            if len(name) <= LONGEST and not _CONTROL.search(re.sub("[\t\n]", "", name))
-            else self.written[k]
-        )
+        fits = len(name) <= LONGEST and not _CONTROL.search(name.replace("\t", "").replace("\n", ""))
+        return name if fits else self.escaped(name)
 
     def as_word(self, k: int) -> str:
         """For a format that parts names by blanks. Spaces are dropped, as in Clp, if that is clear."""

@@ -34,6 +34,7 @@ def signature(function):
     return {
         p.name: {"keyword": p.kind != p.POSITIONAL_ONLY}
         | ({"place": place} if p.kind <= p.POSITIONAL_OR_KEYWORD else {})
+        | ({"variadic": True} if p.kind in (p.VAR_POSITIONAL, p.VAR_KEYWORD) else {})
         | ({} if p.default is p.empty else {"default": repr(p.default)})
         for place, p in enumerate(inspect.signature(function).parameters.values())
         if not p.name.startswith("_")

@@ -22,6 +22,12 @@ def broken(old, new, where=""):
     return [] if old is None or old == new else [f"{where} was {old}, and is {new}"]
 
 
+def newly_required(old, new):
+    """Added parameters that a call must give. Bases of an exception are not parameters."""
+    added = [name for name in new if name not in old and isinstance(new[name], dict)]
+    return [name for name in added if "default" not in new[name] and not new[name].get("variadic")]
+
+
 @pytest.mark.parametrize("path", PROMISED["signatures"])
 def test_a_public_name_takes_the_calls_that_it_took(path):
     if library := path.partition(":")[0].partition("interfaces.")[2]:
@@ -30,9 +36,7 @@ def test_a_public_name_takes_the_calls_that_it_took(path):
     if "default" in old.get("method", {}):
         old["method"]["default"] = None  # the solver's choice of method is its own
     assert broken(old, new) == []
-    assert [
-        name for name in new.keys() - old.keys() if "place" in new[name] and "default" not in new[name]
-    ] == []
+    assert newly_required(old, new) == []
 
 
 def test_a_star_import_gives_the_same_names():
@@ -55,3 +59,10 @@ def test_no_old_command_needs_a_new_argument():
 def test_the_comparison_sees_a_loss():
     old = {"a": {"place": 0}, "b": ["x", "y"], "c": 1}
     assert len(broken(old, {"a": {"place": 1}, "b": ["x", "z"], "d": 1})) == 3
+
+
+def test_keywords_and_keys_may_be_added_but_not_required():
+    old = signature(lambda lp, *, log=None: None)
+    new = signature(lambda lp, *, cutoff=None, log=None, **more: None)
+    assert broken(old, new) == newly_required(old, new) == broken({"x": 1}, {"work": 2, "x": 1}) == []
+    assert newly_required(old, signature(lambda lp, *, cutoff, log=None: None)) == ["cutoff"]
