@@ -12,6 +12,8 @@ from sparselp.core.version import __version__ as __version__
 if TYPE_CHECKING:
     from sparselp.analysis.explainer import explain
     from sparselp.analysis.explanation import Explanation
+    from sparselp.analysis.lexicographic import lexicographic
+    from sparselp.analysis.parametric import Parametric, parametric
     from sparselp.core.errors import FactorTooLarge, InputError
     from sparselp.core.model import LinearProgram
     from sparselp.core.result import Basis, Result
@@ -37,10 +39,13 @@ __all__ = [
     "InputError",
     "LinearProgram",
     "Model",
+    "Parametric",
     "Result",
     "advanced_start",
     "explain",
+    "lexicographic",
     "linprog",
+    "parametric",
     "read",
     "read_basis",
     "read_mps",
@@ -58,6 +63,8 @@ _HOMES = {
     "editable": ("Model",),
     "core.errors": ("FactorTooLarge", "InputError"),
     "analysis.explainer": ("explain",),
+    "analysis.lexicographic": ("lexicographic",),
+    "analysis.parametric": ("Parametric", "parametric"),
     "interfaces.scipy": ("linprog",),
     "io": (
         "read",

@@ -1,1 +1,1 @@
-"""What an answer means: tables by name, ranging, and the explanation of a model with no optimum."""
+"""What an answer means: tables, ranging, parametric analysis, priorities, and why there is no optimum."""

@@ -99,6 +99,23 @@ def find_conflict(
     return sides.named(lp), minimal
 
 
+def conflict_model(lp: LinearProgram, conflict: list[Limit]) -> LinearProgram:
+    """The rows of a conflict and their columns, with no cost and with no other limit."""
+    (m, n), member = lp.shape, np.zeros(sum(lp.shape), bool)
+    lower, upper = np.full(n + m, -np.inf), np.full(n + m, np.inf)
+    for limit in conflict:
+        place = limit.index + n * (limit.kind == "row")
+        (lower if limit.side == "lower" else upper)[place], member[place] = limit.value, True
+    rows = np.flatnonzero(member[n:])
+    A = sp.csc_array(lp.A[rows])
+    columns = np.flatnonzero(member[:n] | (np.diff(A.indptr) > 0))
+    return LinearProgram(
+        np.zeros(len(columns)), A[:, columns], lower[n + rows], upper[n + rows],
+        lower[columns], upper[columns], name=f"{lp.name} conflict".strip(),
+        row_names=[lp.row_names[i] for i in rows], column_names=[lp.column_names[j] for j in columns],
+    )  # fmt: skip
+
+
 def _candidates(lp: LinearProgram, weights: Vector, solve: Solver, monitor: Monitor) -> Iterator[Candidate]:
     """The likeliest first. `weights` are the certificate's, on the columns and then the rows."""
     yield from _single_row(lp)

@@ -37,8 +37,13 @@ def conflict(lp: LinearProgram, limits: list[Limit], minimal: bool, whole: bool)
         yield from labelled(label, texts, len(members))
 
 
-def repair(lp: LinearProgram, changes: list[Change], total: float, whole: bool) -> Lines:
-    yield "repair", f"the least total change that makes the model feasible is {total:.12g}"
+def least_change(total: float, weighted: float | None, digits: int = 12) -> str:
+    kind, least = ("total", total) if weighted in (None, total) else ("weighted", weighted)
+    return f"least {kind} change that makes the model feasible is {least:.{digits}g}"
+
+
+def repair(changes: list[Change], total: float, weighted: float | None, whole: bool) -> Lines:
+    yield "repair", f"the {least_change(total, weighted)}"
     texts = [
         f"{change.name} {_relation(change)}, in place of {change.old + 0.0:.12g}"
         for change in (changes if whole else changes[:LISTED])

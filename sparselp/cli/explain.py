@@ -1,31 +1,66 @@
-"""`sparselp explain`."""
+"""`sparselp explain`. The parser imports this for its flags, so numerical libraries are imported later."""
+
+from __future__ import annotations
 
 import argparse
 import threading
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from sparselp.analysis.explainer import explain
-from sparselp.analysis.explanation import Explanation
-from sparselp.cli import report
-from sparselp.cli.files import check_paths
-from sparselp.cli.job import Job
-from sparselp.core.result import Result
-from sparselp.report import write_report
-from sparselp.solver import solve
+if TYPE_CHECKING:
+    from sparselp.analysis.explanation import Explanation
+    from sparselp.cli.job import Job
+    from sparselp.core.model import LinearProgram
+
+
+def add_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "conflict and repair", "A ROW or COLUMN may be a pattern, with * and ?."
+    )
+    group.add_argument("--conflict", metavar="OUT.lp", help="write the conflict alone as a model")
+    repeated: dict[str, Any] = {"action": "append", "default": []}
+    group.add_argument("--protect", metavar="ROW", help="do not change this row; may be repeated", **repeated)
+    for flag, metavar, purpose in (
+        ("--weight", "ROW=W", "what a unit of change to this row costs (default 1); may be repeated"),
+        ("--bound-weight", "COLUMN=W", "let this column's bounds move, at that cost; may be repeated"),
+    ):
+        group.add_argument(flag, metavar=metavar, type=_weight, help=purpose, **repeated)
+    group.add_argument("--move-bounds", action="store_true", help="let every column's bounds move")
+
+
+def _weight(text: str) -> tuple[str, float]:
+    name, _, number = text.rpartition("=")  # a name may hold = too
+    try:
+        if name and float(number) > 0:
+            return name, float(number)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"write a name, = and a positive number, not {text!r}")
 
 
 def run(args: argparse.Namespace, stop: threading.Event) -> int:
+    from sparselp.analysis.explanation import Explanation
+    from sparselp.cli import report
+    from sparselp.cli.files import check_paths
+    from sparselp.cli.job import Job
+    from sparselp.report import write_report
+
+    if "conflict" not in args:  # the parser has not called add_flags
+        add_flags(parser := argparse.ArgumentParser())
+        parser.parse_args([], args)
     job = Job(args, stop)
-    check_paths(args, None, args.report)
+    check_paths(args, None, args.report, args.conflict)
 
     lp = job.read_model()
-    if lp is None:
-        explanation = Explanation(job.unread(), seconds={"solve": 0.0})
-    else:
-        explanation = _explain(job, job.compute(solve, lp))
+    explanation = Explanation(job.unread(), seconds={"solve": 0.0}) if lp is None else _explain(job, lp)
 
     job.write(args.report, "model", lp, lambda path: write_report(explanation, path))
+    job.write(
+        args.conflict,
+        "conflict",
+        explanation.conflict or None,
+        lambda path: explanation.write_conflict(path, warn=job.warnings.append),
+    )
 
     whole = replace(explanation.result, seconds=explanation.seconds, warnings=explanation.warnings)
     job.settle(whole)
@@ -37,11 +72,23 @@ def run(args: argparse.Namespace, stop: threading.Event) -> int:
     return job.exit_status("interrupted" if stop.is_set() else explanation.status)
 
 
-def _explain(job: Job, result: Result) -> Explanation:
-    """With the time that the job has left."""
-    log = None if job.args.quiet else job.display.transcript.log
-    settings: dict[str, Any] = {"time_limit": job.remaining(), "threads": job.args.threads, "stop": job.stop}
-    return job.wait("explaining", lambda: explain(result, log=log, **settings))
+def _explain(job: Job, lp: LinearProgram) -> Explanation:
+    from sparselp.analysis.explainer import explain
+    from sparselp.analysis.repair import weights_of
+    from sparselp.solver import solve
+
+    args = job.args
+    settings: dict[str, Any] = {
+        "weights": dict(args.weight),
+        "protect": args.protect,
+        "move_bounds": args.move_bounds,
+        "bound_weights": dict(args.bound_weight),
+    }
+    weights_of(lp, **settings)  # so that a slip in a name shows before a long solve
+    result = job.compute(solve, lp)
+    settings |= {"time_limit": job.remaining(), "threads": args.threads, "memory_limit": args.memory_limit}
+    log = None if args.quiet else job.display.transcript.log
+    return job.wait("explaining", lambda: explain(result, log=log, stop=job.stop, **settings))
 
 
 def _fields(explanation: Explanation) -> dict[str, Any]:
@@ -52,6 +99,7 @@ def _fields(explanation: Explanation) -> dict[str, Any]:
         "minimal": explanation.minimal,
         "repair": [vars(change) for change in explanation.repair],
         "total_change": explanation.total_change,
+        "weighted_change": explanation.weighted_change,
         "x": explanation.x,
         "column_names": None if lp is None else lp.column_names,
         "runaway": [vars(column) for column in explanation.runaway],

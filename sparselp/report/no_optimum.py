@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sparselp.analysis.explanation import Explanation
-from sparselp.analysis.wording import statements
+from sparselp.analysis.wording import least_change, statements
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.result import Result
 from sparselp.report.data_table import table
@@ -60,10 +60,8 @@ def _repair(explanation: Explanation) -> str:
         "to": [change.value for change in changes],
         "change": [change.value - change.old for change in changes],
     }
-    claim = (
-        f"The least total change that makes the model feasible is {explanation.total_change:.8g}, "
-        f"to {count(len(changes), 'limit')}."
-    )
+    least = least_change(explanation.total_change or 0.0, explanation.weighted_change, digits=8)
+    claim = f"The {least}, to {count(len(changes), 'limit')}."
     return section("Repair", paragraph(claim), table("repair", columns))
 
 

@@ -25,6 +25,7 @@ MEANINGS = {
     "original model.",
     "time_limit": "The time ran out before a verdict.",
     "iteration_limit": "The iterations ran out before a verdict.",
+    "cutoff": "The optimum is proved to be no better than the cutoff.",
     "interrupted": "The solve was interrupted before a verdict.",
     "numerical_error": "No answer passed the check.",
 }
