@@ -5,6 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from sparselp import LinearProgram
+from sparselp.core.bounds import without_bounds_from
 
 inf = np.inf
 
@@ -75,7 +76,7 @@ def thin_arbitrage(rng):
 
 
 def loose_limits(rng):
-    """Limits of 1e8 to 1e22 that are meant as none. In one model in three, the costs make them bind."""
+    """Bounds of 1e8 to 1e22 that are meant as none. In one model in three, the costs make them bind."""
     c, A, row_lower, row_upper, lower, upper = ordinary(rng)
     far = 10.0 ** rng.integers(8, 23)
     if rng.random() < 1 / 3:
@@ -136,8 +137,14 @@ FAMILIES = (
 def exact_outcome(lp):
     """The status and the optimum, by the dual and then the primal simplex method with Bland's rule.
 
-    Every lower bound must be finite. The tableau is of  max wᵀt,  Gt ≤ h,  t = x − lower ≥ 0.
+    A column without a lower bound must be free. The tableau is of  max wᵀt,  Gt ≤ h,  t = x − lower ≥ 0.
     """
+    lp = without_bounds_from(lp)
+    if (free := np.isinf(lp.lower)).any():
+        A, added = lp.A.toarray(), np.zeros(free.sum())
+        ends = np.r_[np.where(free, 0, lp.lower), added], np.r_[lp.upper, added + inf]
+        parts = np.r_[lp.c, -lp.c[free]], np.hstack([A, -A[:, free]]), lp.row_lower, lp.row_upper, *ends
+        lp = LinearProgram(*parts, offset=lp.offset, maximize=lp.maximize)
     n, sense = lp.shape[1], 1 if lp.maximize else -1
     lower, c = [Fraction(v) for v in lp.lower], [Fraction(v) for v in lp.c]
     rows = []

@@ -11,17 +11,21 @@ import numpy as np
 from sparselp.cli import exits, report, streams
 from sparselp.cli.files import limits, read_model
 from sparselp.cli.signals import in_background
+from sparselp.core.bounds import without_bounds_from
 from sparselp.core.errors import InputError
-from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.model import LinearProgram, Vector, derive
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Point
-from sparselp.core.tolerances import Tolerance
+from sparselp.core.tolerances import ACCEPT, Tolerance
+from sparselp.driver.answer import VERDICTS
 from sparselp.io.solution import read_with_claims
 from sparselp.verify import exact
 from sparselp.verify.check import Measures, check
 
 Findings = tuple[dict[str, Any], list[tuple[str, str]]]  # as JSON fields, and as lines below the verdict
 Group = tuple[str, list[str], int]  # a kind of fault, the worst of that kind, and how many there are
+
+LOOSEST = 1e-2  # feasibility tolerance that a solve takes
 
 
 def run(args: argparse.Namespace, stop: threading.Event) -> int:
@@ -44,7 +48,7 @@ def _examine(args: argparse.Namespace) -> Findings:
     exactly = args.exact or (os.path.isfile(args.solution) and exact.is_proof_file(args.solution))
     if exactly:
         exact.require()
-    lp = read_model(args, exactly)
+    lp = without_bounds_from(read_model(args, exactly))
     for message in lp.warnings:
         streams.warning(message)
     fields, lines = _exactly(lp, args) if exactly else _within(lp, args)
@@ -56,7 +60,12 @@ def _exactly(lp: LinearProgram, args: argparse.Namespace) -> Findings:
 
     verdict = check_exactly(lp, args.solution, Monitor(), **limits(args))
     value = verdict.objective
-    lines = [("checked", f"optimality of this {verdict.kind}, in rational arithmetic")]
+    claim = (
+        f"optimality of this {verdict.kind}"
+        if verdict.status == "optimal"
+        else f"that the LP is {verdict.status}"
+    )
+    lines = [("checked", f"{claim}, in rational arithmetic")]
     if value is not None:
         lines.append(("objective", report.exact_value(value)))
     fields = {
@@ -76,9 +85,11 @@ def _within(lp: LinearProgram, args: argparse.Namespace) -> Findings:
     finding = check(lp, "optimal", point, tolerance=Tolerance.uniform(tolerance))
     found = finding.measures
     assert found is not None
-    holds = finding.feasible if point.y is None else finding.proved
+    holds = finding.feasible and (point.y is None or found.dual_excess <= 1)
     room = tolerance * max(1.0, abs(found.objective))
     groups = [] if holds else _faults(lp, point, found, room)
+    if holds and found.is_doubtful:
+        groups = _refuted(lp, point, found, tolerance, room)
     if claims.objective is not None and not abs(claims.objective - found.objective) <= room:
         groups.append(("misstated", [f"the file gives the objective as {claims.objective:.15g}"], 1))
 
@@ -90,6 +101,8 @@ def _within(lp: LinearProgram, args: argparse.Namespace) -> Findings:
         ("absolute", report.describe_residuals(found.violations)),
         *(line for group in groups for line in report.labelled(*group)),
     ]
+    if groups and claims.rounded:
+        lines.append(("note", f"{claims.rounded}, so a small miss may be rounding; --tolerance allows more"))
     absolute = {f"{name}_absolute": value for name, value in found.violations._asdict().items()}
     fields = {
         "holds": holds and not groups,
@@ -100,6 +113,25 @@ def _within(lp: LinearProgram, args: argparse.Namespace) -> Findings:
         "faults": [text for _, texts, _ in groups for text in texts],
     }
     return fields, lines
+
+
+def _refuted(lp: LinearProgram, point: Point, found: Measures, tolerance: float, room: float) -> list[Group]:
+    """The point passes by an allowance that may decide the answer, so solve the LP from it and compare."""
+    from sparselp.solver import solve
+
+    lp = derive(lp, c=0 * lp.c) if point.y is None else lp
+    result = solve(lp, start=point)
+    if result.status == "infeasible" and tolerance > ACCEPT.absolute:
+        result = solve(lp, start=point, feasibility_tolerance=min(tolerance, LOOSEST))
+    if result.status != "optimal" or result.objective is None:
+        outcome = (
+            f"the LP is {result.status}" if result.status in VERDICTS else "doubles cannot decide the LP"
+        )
+    elif point.y is not None and abs(result.objective - found.objective) > room:
+        outcome = f"the optimum is {result.objective:.15g}"
+    else:
+        return []
+    return [("doubtful", [f"each miss is small beside its terms, but {outcome}"], 1)]
 
 
 class _Variables:

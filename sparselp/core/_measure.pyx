@@ -1,4 +1,4 @@
-"""The loops behind residuals and dual bounds. Objectives are summed in extended precision.
+"""The loops behind residuals and dual bounds. Objectives are summed with compensation.
 
 The methods call these at every iteration, so rows and columns are summed in plain doubles. No status rests on
 them: verify/native/check.c measures the final answer again, in twice the precision.
@@ -14,6 +14,22 @@ cdef double REMOTE = REMOTE_BOUND
 cdef double ROUNDING = 1e-15  # of a reduced cost, as a share of its terms
 
 
+cdef struct Sum:
+    double high, low  # the sum is high + low
+
+
+cdef inline void add(Sum *total, double term) noexcept nogil:
+    """Keeps the rounding error of the addition (Knuth's two-sum)."""
+    cdef double high = total.high + term
+    cdef double part = high - total.high
+    total.low += (total.high - (high - part)) + (term - part)
+    total.high = high
+
+
+cdef inline double value_of(Sum total) noexcept nogil:
+    return total.high if isinf(total.high) else total.high + total.low
+
+
 cdef inline double outside(double value, double low, double high) noexcept nogil:
     return 0 if low <= value <= high else (low - value if value < low else value - high)  # keeps a NaN
 
@@ -27,20 +43,20 @@ def measure_primal(lp, const double[::1] x):
         raise ValueError(f"x has {x.shape[0]} entries for {n} columns")
     rows, columns, activities = np.ones(m), np.empty(n), np.zeros(m)
     cdef double[::1] size = rows, error = columns, activity = activities
-    cdef long double objective = <double>lp.offset
+    cdef Sum objective = Sum(lp.offset, 0)
     cdef double term
     with nogil:
         for j in range(n):
             error[j] = outside(x[j], lower[j], upper[j]) / (1 + fabs(x[j]))
             if x[j] != 0:
-                objective += <long double>c[j] * x[j]
+                add(&objective, c[j] * x[j])
                 for p in range(start[j], start[j + 1]):
                     term = value[p] * x[j]
                     activity[index[p]] += term
                     size[index[p]] += fabs(term)
         for i in range(m):
             size[i] = outside(activity[i], row_lower[i], row_upper[i]) / size[i]
-    return rows, columns, <double>objective, activities
+    return rows, columns, value_of(objective), activities
 
 
 cdef inline bint remote(double end, double value) noexcept nogil:
@@ -57,7 +73,7 @@ def measure_dual(lp, const double[::1] y, const double[::1] x, const double[::1]
     cdef bint has_x = x is not None
     rows, columns, reduced_costs = np.zeros(m), np.zeros(n), np.empty(n)
     cdef double[::1] row_error = rows, error = columns, z = reduced_costs
-    cdef long double objective = <double>lp.offset
+    cdef Sum objective = Sum(lp.offset, 0)
     cdef double sense = -1 if lp.maximize else 1, term, size, reduced, end
     with nogil:
         for j in range(n):
@@ -70,14 +86,14 @@ def measure_dual(lp, const double[::1] y, const double[::1] x, const double[::1]
             if remote(end, x[j] if has_x else end):
                 error[j] = fabs(reduced) / size
             elif fabs(reduced) > ROUNDING * (size - 1):  # a huge bound would magnify rounding
-                objective += <long double>reduced * end
+                add(&objective, reduced * end)
         for i in range(m):
             end = row_lower[i] if sense * y[i] > 0 else row_upper[i]
             if remote(end, activity[i] if has_x else end):
                 row_error[i] = fabs(y[i])
             else:
-                objective += <long double>y[i] * end
-    return rows, columns, <double>objective, reduced_costs
+                add(&objective, y[i] * end)
+    return rows, columns, value_of(objective), reduced_costs
 
 
 def implied_box(lp):
@@ -132,27 +148,27 @@ def dual_bound(
     if y.shape[0] != m or x.shape[0] != n:
         raise ValueError("the point does not fit the LP")
     cdef double[::1] usable = np.zeros(m)  # y without the entries that face no bound
-    cdef long double bound = <double>lp.offset
+    cdef Sum bound = Sum(lp.offset, 0)
     cdef double reduced, size, end
     with nogil:
         for i in range(m):
             end = row_lower[i] if y[i] > 0 else row_upper[i]
             if not isinf(end):
                 usable[i] = y[i]
-                bound += <long double>y[i] * end
+                add(&bound, y[i] * end)
         for j in range(n):
             reduced = c[j]
             for p in range(start[j], start[j + 1]):
                 reduced -= value[p] * usable[index[p]]
             end = lower[j] if reduced > 0 else upper[j]
             if not isinf(end):
-                bound += <long double>reduced * end
+                add(&bound, reduced * end)
                 continue
             size = 1 + fabs(c[j])
             for p in range(start[j], start[j + 1]):
                 size += fabs(value[p] * usable[index[p]])
             if not fabs(reduced) <= tolerance * size:
-                bound = -INFINITY
+                bound.high = -INFINITY
                 break
-            bound += reduced * x[j] - 10 * fabs(reduced * x[j])
-    return <double>bound
+            add(&bound, reduced * x[j] - 10 * fabs(reduced * x[j]))
+    return value_of(bound)

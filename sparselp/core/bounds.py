@@ -1,11 +1,27 @@
-"""Lower bounds on the optimum from dual points that need not be feasible."""
+"""Bounds that stand for infinity, and lower bounds on the optimum from any dual point."""
 
 import math
 
 import numpy as np
 
 from sparselp.core._measure import dual_bound, implied_box
-from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.model import LinearProgram, Vector, derive
+from sparselp.core.tolerances import NO_BOUND
+
+
+def without_bounds_from(lp: LinearProgram, huge: float = NO_BOUND) -> LinearProgram:
+    """`lp` with its bounds of that size made infinite; `lp` itself if it has none.
+
+    A huge bound is not meant as infinity if the other bound is huge too, with the same sign.
+    """
+    changes = {}
+    for names in ("lower", "upper"), ("row_lower", "row_upper"):
+        lower, upper = getattr(lp, names[0]), getattr(lp, names[1])
+        for name, ends, side in zip(names, (lower, upper), (-1, 1), strict=True):
+            if (large := (side * ends >= huge) & np.isfinite(ends)).any():
+                other = upper if side < 0 else lower
+                changes[name] = np.where(large & (side * other < side * ends / 1e3), side * np.inf, ends)
+    return derive(lp, **changes) if changes else lp
 
 
 class DualBounds:

@@ -12,6 +12,8 @@ from sparselp.core.result import Iterations, Progress, Status
 from sparselp.platform.cores import default_threads
 from sparselp.platform.memory import default_budget
 
+LOG_INTERVAL = 4.0  # seconds of silence, after which the log says what is going on
+
 
 class Monitor(Metered):
     """`Monitor()` never stops anything, which suits running one step of a solve by itself."""
@@ -42,6 +44,11 @@ class Monitor(Metered):
         self._parent: Monitor | None = None
         self._work_limits = [math.inf]  # any thread may append
         self._idle, self._paused = 0.0, self._began  # seconds for which others have run; since when
+        self._phase = "solve"  # the name of the one under way
+        self._thread, self._logged = (
+            threading.get_ident(),
+            self._began,
+        )  # who may log; when the last line came
         self._restore: Callable[[Vector], Vector] = lambda x: x
 
     def fork(self, quiet: bool = False) -> "Monitor":
@@ -51,7 +58,7 @@ class Monitor(Metered):
         """
         other = Monitor(threads=self._cores, memory_limit=self._memory_limit)
         other._parent, other._began, other._limit, other._aside = self, self._began, self._limit, self._aside
-        other.objective_unit, other.bound = self.objective_unit, self.bound
+        other.objective_unit, other.bound, other._phase = self.objective_unit, self.bound, self._phase
         if not quiet:
             other._callback, other._log, other._trace = self._callback, self._log, self._trace
         return other
@@ -100,13 +107,24 @@ class Monitor(Metered):
 
     def stopped(self) -> Status | None:
         """Why all work must end now, if it must. Every loop asks at least ten times a second."""
+        return self._stopped(self)
+
+    def _stopped(self, asker: "Monitor") -> Status | None:
         if self._interrupted or self.work > min(self._work_limits):
             return "interrupted"
         if self._parent is not None:
-            return self._parent.stopped()
+            return self._parent._stopped(asker)
+        now = time.perf_counter()
+        if self._log and now - self._logged >= LOG_INTERVAL and threading.get_ident() == self._thread:
+            where = " of an auxiliary LP" * asker._aside
+            self.log(f"after {now - self._began:.0f} s, still in the {asker._phase} phase{where}")
         if self._stop is not None and self._stop.is_set():
             return "interrupted"
-        return "time_limit" if time.perf_counter() - self._began >= self._limit else None
+        return "time_limit" if now - self._began >= self._limit else None
+
+    @property
+    def _root(self) -> "Monitor":
+        return self if self._parent is None else self._parent._root
 
     def report(
         self,
@@ -114,8 +132,9 @@ class Monitor(Metered):
         bound: float | None,
         infeasibility: float | None,
         x: Callable[[], Vector] | None = None,
+        is_outer: bool = True,
     ) -> None:
-        """Record an outer iteration, in the units of the method's LP. Give only a bound that is proved."""
+        """Record an iteration, in the units of the method's LP. Give only a bound that is proved."""
         if self._aside:
             return
         unit = self.objective_unit
@@ -127,11 +146,8 @@ class Monitor(Metered):
             None if infeasibility is None else float(infeasibility),
         )
         self.history.append(record)
-        self.iterations.outer += 1
-        solve = self
-        while solve._parent is not None:
-            solve = solve._parent
-        if solve._interrupted:
+        self.iterations.outer += is_outer
+        if (solve := self._root)._interrupted:
             return
         if self._trace is not None and x is not None:
             self._trace(self._restore(x()))
@@ -147,8 +163,13 @@ class Monitor(Metered):
     def logs(self) -> bool:
         return self._log is not None
 
+    @property
+    def calls_back(self) -> bool:
+        return self._callback is not None
+
     def log(self, message: str) -> None:
         if self._log is not None:
+            self._root._logged = time.perf_counter()
             self._log(message)
 
     def phase(self, name: str) -> "_Phase":
@@ -185,14 +206,16 @@ class Monitor(Metered):
 class _Phase:
     """Adds the time inside `with` to seconds[name], at a third of the cost of a generator."""
 
-    __slots__ = "_began", "_monitor", "_name", "_seconds"
+    __slots__ = "_began", "_monitor", "_name", "_outer", "_seconds"
 
     def __init__(self, monitor: Monitor, seconds: dict[str, float], name: str) -> None:
         self._monitor, self._seconds, self._name = monitor, seconds, name
 
     def __enter__(self) -> None:
         self._began = time.perf_counter() - self._monitor._idle
+        self._outer, self._monitor._phase = self._monitor._phase, self._name
 
     def __exit__(self, *_: object) -> None:
+        self._monitor._phase = self._outer
         spent = time.perf_counter() - self._monitor._idle - self._began
         self._seconds[self._name] = self._seconds.get(self._name, 0.0) + spent

@@ -30,6 +30,10 @@ class Answer:
     finder: str | None = None  # what found it, unless that is the method that was asked for
     is_warm: bool = False  # whether dual simplex began at a basis
     checked: bool = False
+    drift: float | None = None  # as in `check`, for a point that is the rounding of a precise vertex
+    objective: float | None = None  # the exact optimum, where `exact` has proved one
+    is_doubtful: bool = False  # whether the check has found that an allowance may decide the answer
+    is_unfinished: bool = False  # whether its refinement ran out of work
     barrier_state: BarrierState | None = None  # the method's, for the next solve of a Model
     simplex: Any = None  # likewise, HiGHS with this basis
 
@@ -75,6 +79,8 @@ def to_result(
             result.reduced_costs[point.basis.columns == BASIC] = 0.0  # in place of rounding
     if answer.status == "optimal" and found.dual_objective is not None:
         result.bound = sense * found.dual_objective + 0.0
+        if answer.objective is not None:
+            result.objective = result.bound = sense * answer.objective + 0.0
     elif answer.status != "unbounded":
         result.bound = monitor.bound
         if point.y is not None and (found.residuals.dual or 0.0) > ACCEPT.absolute:

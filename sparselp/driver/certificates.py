@@ -14,23 +14,22 @@ from sparselp.core.model import LinearProgram, Vector, assemble, csc, derive
 from sparselp.core.result import BASIC, Basis, Point
 from sparselp.core.scaling import Scaling
 from sparselp.driver.answer import Answer
-from sparselp.driver.claims import certificate_from, settle
+from sparselp.driver.claims import certificate_from, settling
 from sparselp.driver.job import Job
 from sparselp.presolve.sanitise import Sanitised
 from sparselp.verify._check import row_sums
-from sparselp.verify.certificates import crossings, hopeless_row
-from sparselp.verify.check import check
+from sparselp.verify.certificates import crossings, infeasible_row
 
 Solver = Callable[[LinearProgram], Steps[Answer]]
 
 
-def crossed_limits(job: Job) -> Answer | None:
+def crossed_bounds(job: Job) -> Answer | None:
     """An empty range needs no weights: they are 1 on a row that has one, and zero elsewhere."""
-    if (lp := job.model.original) is job.model.consistent:
+    if not job.model.crossed:
         return None
-    rows, columns = crossings(lp)
-    proved = check(lp, "infeasible", certificate=rows.astype(float)).proved
-    if not proved:
+    lp = job.model.original
+    rows, columns = crossings(lp, job.model.tolerances.conflict)
+    if not (proved := rows.any() or columns.any()):
         rows, columns = lp.row_lower > lp.row_upper, lp.lower > lp.upper
     where = (
         f"row {lp.row_names[rows.argmax()]}" if rows.any() else f"column {lp.column_names[columns.argmax()]}"
@@ -42,22 +41,22 @@ def crossed_limits(job: Job) -> Answer | None:
 
 def search(job: Job, solve: Solver, suspicion: Answer | None) -> Steps[Answer | None]:
     """A claim that there is no optimum, or None. The suspicion may bring a rough certificate."""
-    lp, monitor = job.model.original, job.monitor
+    model, monitor = job.model, job.monitor
     guesses = {suspicion.status: suspicion.certificate} if suspicion else {}
     with monitor.aside("certificate"):
-        for guess in guesses.get("infeasible"), hopeless_row(lp):
-            if (weights := certificate_from(lp, "infeasible", guess)) is not None:
+        for guess in guesses.get("infeasible"), infeasible_row(model.original):
+            if (weights := certificate_from(model, "infeasible", guess)) is not None:
                 return Answer("infeasible", None, weights)
         monitor.log("minimising the violation of the rows, to prove or rule out infeasibility")
         found = yield from _feasibility(job, solve)
         if found.status != "optimal":
             return Answer("infeasible", None, found.certificate)
-        if (ray := certificate_from(lp, "unbounded", guesses.get("unbounded"))) is None:
+        if (ray := certificate_from(model, "unbounded", guesses.get("unbounded"))) is None:
             monitor.log("searching the recession cone for an improving ray")
-            steepest = (yield from solve(_recession(job.model))).point
-            ray = certificate_from(lp, "unbounded", steepest.x if steepest else None, project=True)
+            steepest = (yield from solve(_recession(model))).point
+            ray = certificate_from(model, "unbounded", steepest.x if steepest else None, project=True)
         assert found.point is not None
-        return None if ray is None else Answer("unbounded", Point(found.point.x), ray)
+        return None if ray is None else Answer("unbounded", Point(found.point.x), ray, drift=found.drift)
 
 
 def _feasibility(job: Job, solve: Solver) -> Steps[Answer]:
@@ -66,18 +65,18 @@ def _feasibility(job: Job, solve: Solver) -> Steps[Answer]:
     elastic, rows = _elastic(model.consistent, model.scaled[1])
     if (least := (yield from solve(elastic)).point) is None or job.monitor.stopped():
         return Answer("numerical_error")
-    if (weights := certificate_from(model.original, "infeasible", least.y, project=True)) is not None:
+    if (weights := certificate_from(model, "infeasible", least.y, project=True)) is not None:
         return Answer("infeasible", certificate=weights)
     # The violation is nil or slight. Refinement of the same vertex, with no costs, tells which.
     basis = None
     if least.basis is not None:
         basis = Basis(least.basis.columns[:n], least.basis.rows.copy())
         basis.rows[rows[least.basis.columns[n:] == BASIC]] = BASIC
-    free = Sanitised(
-        *(derive(lp, c=np.zeros(n), offset=0.0) for lp in (model.original, model.consistent, model.working))
-    )
-    return settle(
-        free, Answer("optimal", Point(least.x[:n], np.zeros(len(elastic.row_lower)), basis)), job.monitor
+    forms = model.original, model.consistent, model.working
+    original, consistent, working = (derive(lp, c=np.zeros(n), offset=0.0) for lp in forms)
+    claim = Answer("optimal", Point(least.x[:n], np.zeros(len(elastic.row_lower)), basis))
+    return (
+        yield from settling(Sanitised(original, consistent, working, model.tolerances), claim, job.monitor)
     )
 
 

@@ -8,10 +8,12 @@ from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
 from sparselp.driver import certificates
 from sparselp.driver.answer import VERDICTS, Answer
+from sparselp.driver.claims import settling
 from sparselp.driver.finish import cross_over
 from sparselp.driver.job import Job
 from sparselp.driver.method import by_method
 from sparselp.driver.plan import Entry, describe
+from sparselp.driver.proof import in_fractions, suits_fractions
 from sparselp.driver.scheduler import schedule
 from sparselp.driver.tuning import LEAST_PATIENCE, PATIENCE
 from sparselp.presolve.sanitise import sanitise
@@ -40,12 +42,18 @@ def _attempts(job: Job) -> dict[str, Attempt]:
     """Those that apply, the likeliest first."""
     model, found = job.model, job.found
     is_reduced = model.working is not model.consistent
+    may_pivot = job.options.crossover and job.pivots
+    by_fractions = may_pivot and not job.solvable and suits_fractions(model.original)
     candidates: list[tuple[str, Attempt, object]] = [
+        ("more refinement", _refine_further, found.unrefined),
+        ("the method without the start", _afresh, job.start and not found.suspicion),
+        ("rational arithmetic", in_fractions, by_fractions and found.is_doubtful),
         ("a search for a certificate", find_certificate, not job.solvable),
         ("crossover from the best point", _from_best_point, found.unfinished),
         ("the model with nothing set aside", _whole_model, is_reduced),
         ("the model without presolve", _without_presolve, found.suspicion or is_reduced),
-        ("HiGHS", _highs_from_nothing, job.options.crossover and job.pivots),
+        ("HiGHS", _highs_from_nothing, may_pivot),
+        ("rational arithmetic", in_fractions, by_fractions and not found.is_doubtful),
     ]
     return {name: attempt for name, attempt, applies in candidates if applies}
 
@@ -62,6 +70,17 @@ def find_certificate(job: Job) -> Steps[Answer | None]:
 
     claim = yield from certificates.search(job, solve, job.found.suspicion)
     return job.accepted(claim and replace(claim, fallback=helped[0] if helped else None))
+
+
+def _refine_further(job: Job) -> Steps[Answer | None]:
+    claim, job.found.unrefined = job.found.unrefined, None
+    return claim and job.accepted((yield from settling(job.model, claim, job.monitor, job.pivots)))
+
+
+def _afresh(job: Job) -> Steps[Answer | None]:
+    """An old optimum at huge bounds may tie with a modest one, whose objective keeps its digits."""
+    job.monitor.log("the start has led to no answer that passes the check; starting afresh")
+    return (yield from by_method(job, job.options.presolve))
 
 
 def _from_best_point(job: Job) -> Steps[Answer | None]:

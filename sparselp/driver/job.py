@@ -23,6 +23,9 @@ class Findings:
     unfinished: tuple[Prepared, Outcome] | None = None  # a method's point that crossover has not had
     suspicion: Answer | None = None  # that there is no optimum, from presolve or a method
     fallback: str | None = None  # why HiGHS has had to help
+    unrefined: Answer | None = None  # a vertex whose refinement ran out of work
+    is_doubtful: bool = False  # whether a claim was refused because an allowance may decide the answer
+    reason: str | None = None  # why doubles cannot hold the answer, if that is known
 
 
 @dataclass(eq=False, slots=True)
@@ -38,6 +41,7 @@ class Job:
     prepared: Prepared | None = None  # the presolved and scaled LP, if the plan needed it
     analysis: Any = None  # of its factor, likewise
     found: Findings = field(default_factory=Findings)
+    checkpoint: Any = None  # the Checkpointer, if the settings name a file
 
     def on(self, monitor: Monitor) -> "Job":
         """A copy for one entry of a plan. `replace` would add a twentieth to a small re-solve."""
@@ -51,6 +55,7 @@ class Job:
             self.prepared,
             self.analysis,
             self.found,
+            self.checkpoint,
         )
 
     def accepted(self, claim: Answer | None) -> Answer | None:
@@ -61,6 +66,9 @@ class Job:
         if answer.status not in ("numerical_error", *STOPS):
             return answer
         self.found.fallback = answer.fallback or self.found.fallback
+        self.found.is_doubtful |= answer.is_doubtful
+        if answer.is_unfinished and answer.point and answer.point.basis:
+            self.found.unrefined = replace(answer, status="optimal", checked=False)
         self.keep(answer.point)
         return None
 
@@ -74,8 +82,9 @@ class Job:
     def unanswered(self) -> Answer:
         """With the best point, which is never worse than a feasible start."""
         lp, best, start = self.model.original, self.found.best, self.start
-        if start and (given := measures(lp, start)).primal_excess <= 1:
-            reached = best and measures(lp, best)
+        accept = self.model.tolerances.accept
+        if start and (given := measures(lp, start, accept)).primal_excess <= 1:
+            reached = best and measures(lp, best, accept)
             if not (reached and reached.primal_excess <= 1 and reached.objective <= given.objective):
                 best = Point(start.x)
         return Answer(self.monitor.stopped() or "numerical_error", best, None, self.found.fallback)

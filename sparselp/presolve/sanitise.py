@@ -3,30 +3,42 @@
 The working model has the same rows and columns. Every answer is still checked on the untouched one.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
+from sparselp.core.bounds import without_bounds_from
 from sparselp.core.model import LinearProgram, Vector, derive
 from sparselp.core.monitor import Monitor
 from sparselp.core.scaling import Scaling
-from sparselp.core.tolerances import DROP_TOLERANCE, INFINITE_BOUND, RELATIVE_DROP_TOLERANCE
+from sparselp.core.tolerances import (
+    ACCEPT,
+    DROP_TOLERANCE,
+    INFINITE_BOUND,
+    NO_BOUND,
+    RELATIVE_DROP_TOLERANCE,
+    USUAL,
+    Tolerances,
+)
 from sparselp.presolve._scale import factors, ranges
 from sparselp.presolve.scaling import scaled, scaling_of
 
 EXTREME = 1e12  # numbers of one kind that span more than this, or are this large, get a warning
 LEAST_INFINITE = 1e9  # the least value that may be meant as infinity
-REPEATS, APART = 10, 1e4  # it must come this often, and be this many times any other limit or entry
+REPEATS, APART = 10, 1e4  # it must come this often, and be this many times any other bound or entry
 
 
 @dataclass(frozen=True, eq=False)
 class Sanitised:
-    original: LinearProgram  # the untouched minimisation
-    consistent: LinearProgram  # the same, with limits that cross brought together
+    original: LinearProgram  # the minimisation, untouched except that a bound from 1e20 up is infinite
+    consistent: LinearProgram  # the same, with crossed bounds brought together and empty rows met
     working: LinearProgram  # and without tiny entries and huge bounds
+    tolerances: Tolerances = USUAL
+    crossed: bool = False  # whether a lower bound exceeds its upper bound
+    stated: LinearProgram | None = None  # the minimisation with its bounds from 1e20 up, if it has any
 
     @cached_property
     def scaled(self) -> tuple[LinearProgram, Scaling]:
@@ -36,23 +48,40 @@ class Sanitised:
 
     def plain(self) -> "Sanitised":
         """With nothing left out."""
-        return Sanitised(self.original, self.consistent, self.consistent)
+        return replace(self, working=self.consistent)
 
 
-def sanitise(lp: LinearProgram, monitor: Monitor | None = None) -> Sanitised:
+def sanitise(
+    stated: LinearProgram, monitor: Monitor | None = None, feasibility_tolerance: float | None = None
+) -> Sanitised:
     """With a monitor, the log gets the ranges of the numbers, and the warnings their extremes."""
-    *spans, crossed = ranges(lp)
-    (least, most), _, (_, bound), (_, limit) = spans
-    working = consistent = _uncrossed(lp) if crossed else lp
+    *spans, crossed = ranges(stated)
+    (least, most), _, (_, bound), (least_side, side) = spans
+    tolerances, largest = Tolerances.of(feasibility_tolerance), max(bound, side)
+    lp = without_bounds_from(stated) if largest >= NO_BOUND else stated
+    consistent = _uncrossed(lp) if crossed else lp
+    if least_side <= (allowed := feasibility_tolerance or ACCEPT.absolute):
+        consistent = _with_empty_rows_met(consistent, allowed)
+    working = consistent
     if least <= DROP_TOLERANCE or least <= RELATIVE_DROP_TOLERANCE * most:
         working = _without_tiny_entries(working, most)
-    if (largest := max(bound, limit)) >= LEAST_INFINITE and largest >= (
-        huge := _infinite_from(lp, largest, most)
-    ):
-        working = _without_huge_bounds(working, huge)
+    if largest >= LEAST_INFINITE and largest >= (huge := _infinite_from(lp, largest, most)):
+        working = without_bounds_from(working, huge)
     if monitor is not None:
-        _log_ranges(lp, working, spans, monitor)
-    return Sanitised(lp, consistent, working)
+        _log_ranges(stated, working, spans, monitor)
+    return Sanitised(lp, consistent, working, tolerances, crossed, None if lp is stated else stated)
+
+
+def _with_empty_rows_met(lp: LinearProgram, allowed: float) -> LinearProgram:
+    """An empty row is left when all its variables are fixed, and its bound is then often a rounding error."""
+    misses = np.maximum(lp.row_lower, -lp.row_upper)
+    met = (misses > 0) & (misses <= allowed)
+    met[lp.A.indices] = False
+    if not met.any():
+        return lp
+    lower, upper = lp.row_lower.copy(), lp.row_upper.copy()
+    lower[met], upper[met] = np.minimum(lower[met], 0.0), np.maximum(upper[met], 0.0)
+    return derive(lp, row_lower=lower, row_upper=upper)
 
 
 def _uncrossed(lp: LinearProgram) -> LinearProgram:
@@ -82,24 +111,13 @@ def _without_tiny_entries(lp: LinearProgram, most: float) -> LinearProgram:
 
 
 def _infinite_from(lp: LinearProgram, largest: float, largest_entry: float) -> float:
-    """The size from which a limit is taken to mean none: less than usual, if one value keeps standing out."""
+    """The size from which a bound is taken to mean none: less than usual, if one value keeps standing out."""
     if largest >= INFINITE_BOUND:
         return INFINITE_BOUND
     sizes = np.abs(np.concatenate([lp.lower, lp.upper, lp.row_lower, lp.row_upper]))
     others = sizes.max(initial=0.0, where=sizes < largest)
     stands_out = 0 < APART * others <= largest and APART * largest_entry <= largest  # and is no big M
     return largest if stands_out and np.count_nonzero(sizes == largest) >= REPEATS else INFINITE_BOUND
-
-
-def _without_huge_bounds(lp: LinearProgram, huge: float) -> LinearProgram:
-    """A huge bound is not meant as infinity if the other bound is huge too, with the same sign."""
-
-    def opened(lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
-        below, above = (lower <= -huge) & (upper > lower / 1e3), (upper >= huge) & (lower < upper / 1e3)
-        return np.where(below, -np.inf, lower), np.where(above, np.inf, upper)
-
-    (lower, upper), (row_lower, row_upper) = opened(lp.lower, lp.upper), opened(lp.row_lower, lp.row_upper)
-    return derive(lp, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper)
 
 
 def _log_ranges(

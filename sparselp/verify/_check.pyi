@@ -8,8 +8,12 @@ Sums = tuple[Vector, Vector, Vector, Vector]  # high and low parts, Σ|term|, an
 
 def measure(
     lp: LinearProgram, x: Vector, y: Vector | None, tolerance: Tolerance
-) -> tuple[Misses, Misses, tuple[float, float, float, float], Vector, Vector]:
-    """Primal, dual, (objective, gap, objective error, its allowance), products, and details."""
+) -> tuple[Misses, Misses, tuple[float, float, float, float], Vector, Vector, int, int]:
+    """Primal, dual, (objective, gap, objective error, its allowance), products, details, and the numbers of
+    doubtful rows and columns."""
+
+def farkas(lp: LinearProgram, y: Vector, vanishing: float, tolerance: Tolerance) -> tuple[bool, bool]:
+    """Whether the rows conflict under the weights y, and whether a remainder leaves that in doubt."""
 
 def row_sums(A: sp.csc_array, x: Vector, x_low: Vector | None = None) -> Sums:
     """A (x + x_low), in twice the precision."""

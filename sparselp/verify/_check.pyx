@@ -1,8 +1,10 @@
-"""The binding of native/check.h and native/sums.h; _check.pyi documents it."""
+"""The binding of native/check.h, native/farkas.h and native/sums.h; _check.pyi documents it."""
 
 import numpy as np
 
-from sparselp.core.tolerances import DROP_TOLERANCE, INFINITE_BOUND, REMOTE_BOUND
+from sparselp.core.tolerances import (
+    ACCEPT, DROP_TOLERANCE, INFINITE_BOUND, LARGE_ENTRY, LARGEST_ROUNDED, REMOTE_BOUND, SAFETY
+)
 
 from libc.stdlib cimport free, malloc
 from sparselp.core.arrays cimport Matrix, doubles
@@ -12,8 +14,7 @@ cdef extern from "native/check.h" nogil:
     ctypedef struct Sum:
         pass
     ctypedef struct Tolerance:
-        double absolute, relative, floor, rounding, objective
-        bint solved
+        double absolute, relative, floor, rounding, objective, least, most
     ctypedef struct Misses:
         double relative, absolute, excess
     ctypedef struct Check:
@@ -27,7 +28,7 @@ cdef extern from "native/check.h" nogil:
         const double *x
         const double *y
         Tolerance tolerance
-        double drop_tolerance, infinite_bound, remote_bound
+        double drop_tolerance, infinite_bound, remote_bound, largest_rounded, large_entry, decisive
         Sum *sums
         double *products
         double *primal_miss
@@ -35,11 +36,33 @@ cdef extern from "native/check.h" nogil:
         double *dual_miss
         double *dual_allowance
         Misses primal, dual
+        int primal_doubts, dual_doubts
         double objective, gap, objective_error, objective_allowance
 
     void check_point(Check *job)
     void sum_rows(Matrix A, const double *x, const double *x_low, Sum *rows)
     void sum_columns(Matrix A, const double *c, const double *y, const double *y_low, Sum *columns)
+
+
+cdef extern from "native/farkas.h" nogil:
+    ctypedef struct Farkas:
+        Matrix A
+        const double *lower
+        const double *upper
+        const double *row_lower
+        const double *row_upper
+        const double *y
+        Tolerance tolerance
+        double vanishing, safety, rounding, drop_tolerance, infinite_bound, large_entry
+        Sum *sums
+        double *ends
+        bint is_doubtful
+
+    bint farkas_holds(Farkas *job)
+
+
+cdef Tolerance tolerance_of(t) except *:
+    return Tolerance(t[0], t[1], t[2], t[3], t[4], t[5], t[6])
 
 
 cdef Matrix matrix(A, int m, int n) except *:
@@ -61,7 +84,8 @@ def measure(lp, x, y, tolerance):
     job.row_lower, job.row_upper = doubles(lp.row_lower, m), doubles(lp.row_upper, m)
     job.x, job.y = doubles(x, n), optional(y, m)
     job.drop_tolerance, job.infinite_bound, job.remote_bound = DROP_TOLERANCE, INFINITE_BOUND, REMOTE_BOUND
-    job.tolerance = Tolerance(tolerance[0], tolerance[1], tolerance[2], tolerance[3], tolerance[4], tolerance[5])
+    job.largest_rounded, job.large_entry = LARGEST_ROUNDED, LARGE_ENTRY
+    job.tolerance, job.decisive = tolerance_of(tolerance), max(tolerance.absolute, ACCEPT.absolute)
     products, details = np.empty(n + m), np.empty((4, n + m))
     cdef double[:, ::1] out = details
     job.products = doubles(products, n + m)
@@ -79,7 +103,25 @@ def measure(lp, x, y, tolerance):
         (job.objective, job.gap, job.objective_error, job.objective_allowance),
         products,
         details,
+        job.primal_doubts,
+        job.dual_doubts,
     )
+
+
+def farkas(lp, y, double vanishing, tolerance):
+    cdef int m = len(lp.row_lower), n = len(lp.c)
+    cdef Farkas job
+    job.A, job.y = matrix(lp.A, m, n), doubles(y, m)
+    job.lower, job.upper = doubles(lp.lower, n), doubles(lp.upper, n)
+    job.row_lower, job.row_upper = doubles(lp.row_lower, m), doubles(lp.row_upper, m)
+    job.tolerance, job.vanishing, job.safety, job.rounding = tolerance_of(tolerance), vanishing, SAFETY, ACCEPT.rounding
+    job.drop_tolerance, job.infinite_bound, job.large_entry = DROP_TOLERANCE, INFINITE_BOUND, LARGE_ENTRY
+    sums, ends = np.empty(4 * max(m, n)), np.empty(n)
+    job.sums, job.ends = <Sum *>doubles(sums, len(sums)), doubles(ends, n)
+    cdef bint holds
+    with nogil:
+        holds = farkas_holds(&job)
+    return holds, job.is_doubtful
 
 
 def row_sums(A, x, x_low=None):

@@ -4,7 +4,8 @@ infeasible   row weights y with  max over the box of yᵀAx  <  min over the row
 unbounded    a feasible point, and a ray that improves the objective and leaves no bound or range
 
 Sums are formed in twice the precision. One that must vanish may keep a little rounding, measured against its
-own terms alone. The strict inequality must then hold by far more than that rounding.
+own terms alone. The strict inequality must then hold by far more than that rounding. The check also asks
+remainders.py whether what is kept is harmless.
 """
 
 from collections.abc import Callable
@@ -14,13 +15,13 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
+from sparselp.core.bounds import without_bounds_from
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
 from sparselp.core.tolerances import (
     ACCEPT,
     DROP_TOLERANCE,
     FEASIBILITY,
-    INFINITE_BOUND,
     RAY_GAIN,
     SAFETY,
     SUSPICION,
@@ -28,7 +29,7 @@ from sparselp.core.tolerances import (
     Tolerance,
 )
 from sparselp.linalg.normal import NormalEquations
-from sparselp.verify._check import column_sums, row_sums
+from sparselp.verify._check import farkas, row_sums
 
 NEARLY = 1e-6  # a sum this small beside its terms is taken to be one that should vanish
 PROJECTIONS = 4
@@ -38,19 +39,25 @@ NOISE_LEVELS = 1e-6, 1e-9, 1e-12, 1e-20, 1e-30, 0.0  # of a ray's largest entry
 def proves_infeasible(
     lp: LinearProgram, y: Vector, vanishing: float = VANISHING, feasibility: Tolerance = FEASIBILITY
 ) -> bool:
-    if any(crossing.any() for crossing in crossings(lp)):
-        return True  # a maximum over nothing is −∞
-    conflict = _weighted_conflict(lp, y, vanishing, feasibility)
-    return conflict is not None and bool(conflict[0] > np.abs(y) @ conflict[1])
+    """Bounds that cross need no weights: a maximum over nothing is −∞."""
+    if farkas(lp, np.ascontiguousarray(y, np.float64), vanishing, feasibility)[0]:
+        return True
+    return bounds_cross(lp, FEASIBILITY._replace(least=feasibility.least, most=feasibility.most))
 
 
-def crossings(lp: LinearProgram) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """The rows, and the columns, whose lower limit exceeds the upper one by more than the tolerance."""
-    return _crossed(lp.row_lower, lp.row_upper), _crossed(lp.lower, lp.upper)
+def bounds_cross(lp: LinearProgram, tolerance: Tolerance = FEASIBILITY) -> bool:
+    return any(crossing.any() for crossing in crossings(lp, tolerance))
 
 
-def hopeless_row(lp: LinearProgram) -> Vector | None:
-    """The weights that pick the shortest row which the bounds of its own columns keep from its limit."""
+def crossings(
+    lp: LinearProgram, tolerance: Tolerance = FEASIBILITY
+) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """The rows, and the columns, whose lower bound exceeds the upper one by more than the tolerance."""
+    return _crossed(lp.row_lower, lp.row_upper, tolerance), _crossed(lp.lower, lp.upper, tolerance)
+
+
+def infeasible_row(lp: LinearProgram) -> Vector | None:
+    """The weights that pick the shortest row which the bounds of its own columns keep out of its range."""
     m, A = lp.shape[0], lp.A
     at_ends = [A.data * np.repeat(ends, np.diff(A.indptr)) for ends in (lp.lower, lp.upper)]
     least, most = (np.bincount(A.indices, pick(*at_ends), m) for pick in (np.minimum, np.maximum))
@@ -63,40 +70,16 @@ def hopeless_row(lp: LinearProgram) -> Vector | None:
     return y
 
 
-def _weighted_conflict(
-    lp: LinearProgram, y: Vector, vanishing: float, feasibility: Tolerance
-) -> tuple[float, Vector] | None:
-    """The margin by which the rows conflict under the weights y, and by how much each row may give.
-
-    None if y is no certificate at all. The rows can be reconciled if the margin is within Σ|yᵢ| giveᵢ.
-    """
-    row_ends = _lowest_ends(y, lp.row_lower, lp.row_upper)
-    if not _usable(y) or np.isinf(row_ends).any():
-        return None
-    high, low, sizes, _ = column_sums(lp.A, None, np.ascontiguousarray(y))
-    weights = high + low  # −Aᵀy
-    ends = _lowest_ends(weights, lp.lower, lp.upper)
-    vanished = np.abs(weights) <= vanishing * sizes
-    if np.isinf(ends[~vanished]).any():
-        return None
-    open_ended = vanished & (np.abs(ends) >= INFINITE_BOUND)
-    left = (np.abs(weights[open_ended]) / sizes[open_ended]).max(initial=0.0)
-    ends[open_ended] = 0.0
-    margin = fsum(_nonzero(y * row_ends)) + fsum(_nonzero(weights * ends))
-    # Each row is taken at the size that it has where the weighted sum is least.
-    _, _, size, largest = row_sums(lp.A, np.where(vanished, 0.0, ends))
-    size = np.maximum(size, np.abs(row_ends))
-    unit = np.where(largest > DROP_TOLERANCE, largest, 1.0) * _primal_scale(lp)
-    give = feasibility.allowance(size, unit)
-    return margin, give + SAFETY * max(0.0, left - feasibility.rounding) * size
+hopeless_row = infeasible_row  # until analysis/conflict.py has the new name
 
 
 def improves_forever(lp: LinearProgram, ray: Vector, vanishing: float = VANISHING) -> bool:
-    if not _usable(ray) or _blocked(ray, lp.lower, lp.upper).any():
+    lp = without_bounds_from(lp)
+    if not _usable(ray) or is_blocked(ray, lp.lower, lp.upper).any():
         return False
     high, low, sizes, _ = row_sums(lp.A, np.ascontiguousarray(ray))
     rates = high + low
-    blocked = _blocked(rates, lp.row_lower, lp.row_upper)
+    blocked = is_blocked(rates, lp.row_lower, lp.row_upper)
     left = (np.abs(rates[blocked]) / sizes[blocked]).max(initial=0.0)
     gains = _nonzero(lp.c * ray if lp.maximize else -lp.c * ray)
     noise = (RAY_GAIN + SAFETY * left) * np.abs(gains).sum()
@@ -115,10 +98,10 @@ def infeasibility_ray(
 
     With `project`, Cholesky factors may be spent on making the sums vanish that nearly do.
     """
-    guess = np.where(np.isinf(_lowest_ends(guess, lp.row_lower, lp.row_upper)), 0.0, guess)
+    guess = np.where(np.isinf(lowest_ends(guess, lp.row_lower, lp.row_upper)), 0.0, guess)
 
     def projected(y: Vector) -> Vector:
-        return _projected(y, lp.A.T, np.isinf(_lowest_ends(-(lp.A.T @ y), lp.lower, lp.upper)))
+        return _projected(y, lp.A.T, np.isinf(lowest_ends(-(lp.A.T @ y), lp.lower, lp.upper)))
 
     return _cleaned(
         guess, lambda y: proves_infeasible(lp, y, vanishing, feasibility), projected if project else None
@@ -129,10 +112,10 @@ def improving_ray(
     lp: LinearProgram, guess: Vector, project: bool = False, vanishing: float = SUSPICION
 ) -> Vector | None:
     """Likewise for a ray."""
-    guess = np.where(_blocked(guess, lp.lower, lp.upper), 0.0, guess)
+    guess = np.where(is_blocked(guess, lp.lower, lp.upper), 0.0, guess)
 
     def projected(ray: Vector) -> Vector:
-        return _projected(ray, lp.A.tocsr(), _blocked(lp.A @ ray, lp.row_lower, lp.row_upper))
+        return _projected(ray, lp.A.tocsr(), is_blocked(lp.A @ ray, lp.row_lower, lp.row_upper))
 
     return _cleaned(guess, lambda ray: improves_forever(lp, ray, vanishing), projected if project else None)
 
@@ -195,19 +178,13 @@ def _projected(v: Vector, sums: sp.csr_array, wrong: NDArray[np.bool_]) -> Vecto
     return v * (1 - B.T @ normal.solve(B @ ones))
 
 
-def _crossed(lower: Vector, upper: Vector) -> NDArray[np.bool_]:
+def _crossed(lower: Vector, upper: Vector, tolerance: Tolerance) -> NDArray[np.bool_]:
     crossed = lower > upper
     if crossed.any():
         low, high = lower[crossed], upper[crossed]
         size = np.minimum(np.abs(low), np.abs(high))
-        crossed[crossed] = low - high > FEASIBILITY.allowance(size, 1.0)
+        crossed[crossed] = low - high > tolerance.allowance(size, 1.0)
     return crossed
-
-
-def _primal_scale(lp: LinearProgram) -> float:
-    """1, unless every limit of the model is smaller than that."""
-    sizes = np.abs(np.concatenate([lp.row_lower, lp.row_upper, lp.lower, lp.upper]))
-    return min(1.0, sizes.max(initial=0.0, where=sizes < np.inf)) or 1.0
 
 
 def _nonzero(vector: Vector) -> Vector:
@@ -218,12 +195,12 @@ def _usable(vector: Vector) -> bool:
     return bool(vector.any() and np.isfinite(vector).all())
 
 
-def _lowest_ends(weights: Vector, lower: Vector, upper: Vector) -> Vector:
+def lowest_ends(weights: Vector, lower: Vector, upper: Vector) -> Vector:
     """Where each term of weightsᵀv is least."""
     return np.where(weights > 0, lower, np.where(weights < 0, upper, 0.0))
 
 
-def _blocked(rates: Vector, lower: Vector, upper: Vector) -> NDArray[np.bool_]:
+def is_blocked(rates: Vector, lower: Vector, upper: Vector) -> NDArray[np.bool_]:
     return ((rates < 0) & (lower > -np.inf)) | ((rates > 0) & (upper < np.inf))
 
 

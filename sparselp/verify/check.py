@@ -6,10 +6,12 @@ from math import inf, isfinite
 import numpy as np
 
 from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.monitor import Monitor
 from sparselp.core.result import Point, Residuals, Status, Violations
-from sparselp.core.tolerances import ACCEPT, ROUNDING, Tolerance
-from sparselp.verify._check import measure
-from sparselp.verify.certificates import improves_forever, proves_infeasible
+from sparselp.core.tolerances import ACCEPT, BLUR, FEASIBILITY, ROUNDING, VANISHING, Tolerance
+from sparselp.verify._check import farkas, measure
+from sparselp.verify.certificates import bounds_cross, improves_forever
+from sparselp.verify.remainders import ray_is_sound, weights_are_sound
 
 
 @dataclass(eq=False, slots=True)
@@ -28,6 +30,13 @@ class Measures:
     activities: Vector
     reduced_costs: Vector | None
     _details: Vector
+    # How many pass by an allowance that may decide the answer. verify/remainders.py looks into these.
+    doubtful_rows: int = 0
+    doubtful_columns: int = 0
+
+    @property
+    def is_doubtful(self) -> bool:
+        return self.doubtful_rows + self.doubtful_columns > 0
 
     @property
     def excess(self) -> float:
@@ -60,44 +69,72 @@ def check(
     point: Point | None = None,
     certificate: Vector | None = None,
     tolerance: Tolerance = ACCEPT,
+    *,
+    drift: float | None = None,
+    monitor: Monitor | None = None,
 ) -> Finding:
     """Whether the evidence proves `status`, and by how much the point misses. `lp` may be a maximisation.
 
     optimal      a point with duals, within `tolerance`
     infeasible   row weights that no point could satisfy, by more than rounding
     unbounded    a point that is feasible within `tolerance`, and an improving ray
+
+    Nothing is proved by an allowance that may decide the answer. A `drift` lifts that doubt from the point.
+    It says that the point is a sound vertex, rounded to doubles, and how far that moved the objective.
     """
-    finding = Finding(False, None if point is None else measures(lp, point, tolerance))
+    found = None if point is None else measures(lp, point, tolerance, drift)
+    finding = Finding(False, found)
     if status == "infeasible":
-        finding.proved = certificate is not None and proves_infeasible(lp, certificate, feasibility=ROUNDING)
-    elif status == "unbounded":
-        finding.proved = finding.feasible and certificate is not None and improves_forever(lp, certificate)
-    elif status == "optimal" and finding.measures is not None:
-        finding.proved = finding.feasible and finding.measures.dual_excess <= 1
+        finding.proved = certificate is not None and _is_infeasible(lp, certificate, tolerance, monitor)
+    elif found is None or not finding.feasible or (found.doubtful_rows and drift is None):
+        return finding
+    elif status == "unbounded" and certificate is not None and improves_forever(lp, certificate):
+        finding.proved = ray_is_sound(lp, np.ascontiguousarray(certificate), monitor or Monitor())
+    elif status == "optimal":
+        finding.proved = found.dual_excess <= 1 and (not found.doubtful_columns or drift is not None)
     return finding
 
 
-def measures(lp: LinearProgram, point: Point, tolerance: Tolerance = ACCEPT) -> Measures:
-    """The check's figures for a point."""
+def _is_infeasible(lp: LinearProgram, y: Vector, tolerance: Tolerance, monitor: Monitor | None) -> bool:
+    y = np.ascontiguousarray(y, np.float64)
+    holds, is_doubtful = farkas(lp, y, VANISHING, ROUNDING)
+    if holds and (not is_doubtful or weights_are_sound(lp, y, monitor or Monitor())):
+        return True
+    return bounds_cross(lp, FEASIBILITY._replace(least=tolerance.least))
+
+
+def measures(
+    lp: LinearProgram, point: Point, tolerance: Tolerance = ACCEPT, drift: float | None = None
+) -> Measures:
+    """The check's figures for a point. A `drift` is its gap, free of the rounding of the duals."""
     x = np.ascontiguousarray(point.x, np.float64)
     y = None if point.y is None else np.ascontiguousarray(point.y, np.float64)
-    primal, dual, (objective, gap, error, allowed), products, details = measure(lp, x, y, tolerance)
+    primal, dual, (objective, gap, error, allowed), products, misses, rows, columns = measure(
+        lp, x, y, tolerance
+    )
+    details = misses, rows, columns
     if not isfinite(sum(primal[:2]) + objective):
         primal = inf, inf, inf
     n = len(x)
     if y is None:
         relative, absolute = Residuals(primal[0], None, None), Violations(primal[1], None, None)
-        return Measures(relative, absolute, objective, None, primal[2], inf, products[n:], None, details)
-    if not isfinite(sum(dual[:2]) + error):
-        dual, gap = (inf, inf, inf), inf
+        return Measures(relative, absolute, objective, None, primal[2], inf, products[n:], None, *details)
+    gap = gap if drift is None else drift
+    if not isfinite(sum(dual[:2]) + error + gap):
+        dual, gap, drift = (inf, inf, inf), inf, None
+    if drift is None or abs(gap) <= allowed:
+        error, dual_objective = max(error, abs(gap)), objective - gap
+    else:
+        objective = dual_objective = objective - gap
+        error = max(error, allowed * abs(gap) / (BLUR * max(1.0, abs(objective))))
     return Measures(
         Residuals(primal[0], dual[0], abs(gap) / max(1.0, abs(objective)) if isfinite(gap) else inf),
         Violations(primal[1], dual[1], abs(gap)),
         objective,
-        objective - gap,
+        dual_objective,
         primal[2],
         max(dual[2], error / allowed if allowed else inf if error else 0.0),
         products[n:],
         products[:n],
-        details,
+        *details,
     )

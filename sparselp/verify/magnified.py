@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
+from sparselp.core.method import Steps
 from sparselp.core.model import LinearProgram, Vector, assemble
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import BASIC, FREE, LOWER, Basis
@@ -28,21 +29,23 @@ class Correction(NamedTuple):
     solved: bool
 
 
-def correct(vertex: PreciseVertex, misses: Infeasibilities, monitor: Monitor) -> Correction | None:
+def correct(vertex: PreciseVertex, misses: Infeasibilities, monitor: Monitor) -> Steps[Correction | None]:
     """The basis at which the simplex method ends; None if it gives none."""
     n, lp = vertex.n, _magnified(vertex, misses)
     start = np.where((vertex.status == FREE) & np.isfinite(lp.lower), LOWER, vertex.status)
     basis = Basis(start.astype(np.int8), np.full(vertex.m, LOWER, np.int8))
-    ending, point, _ = highs.solve(lp, basis, monitor, 1000 + 5 * len(lp.c), simplex_scale_strategy=0)
+    with monitor.aside(None):
+        found = yield from highs.steps(lp, basis, monitor, 1000 + 5 * len(lp.c), simplex_scale_strategy=0)
+    point = found.point
     if point is None or point.basis is None:
         return None
     status = point.basis.columns
     status[n:][point.basis.rows == BASIC] = BASIC
-    return Correction(status, ending == "optimal")
+    return Correction(status, found.status == "optimal")
 
 
 def _magnified(vertex: PreciseVertex, misses: Infeasibilities) -> LinearProgram:
-    """A miss within its allowance is shifted away: the limit or the cost moves to the vertex's value."""
+    """A miss within its allowance is shifted away: the bound or the cost moves to the vertex's value."""
     primal, dual, z = _magnification(misses.primal), _magnification(misses.dual), vertex.multipliers.high
     fall, rise = (primal * np.where((room < 0) & (misses.primal == 0), 0.0, room) for room in vertex.room())
     shifted = vertex.basic | ((vertex.gain(z) > 0) & (misses.dual == 0))

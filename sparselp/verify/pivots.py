@@ -22,15 +22,13 @@ class Pivot(NamedTuple):
 
 
 def dual_pivot(vertex: PreciseVertex, misses: Infeasibilities, leaving: int) -> Pivot:
-    """Bring a basic variable to the limit that it is past."""
+    """Bring a basic variable to the bound that it is past."""
     below = vertex.room()[0][leaving] < 0
-    aim = np.zeros_like(vertex.cost)
-    aim[leaving] = -1.0 if below else 1.0
-    row = vertex.prices(aim)
+    row, inverse_row = vertex.tableau_row(leaving, -1.0 if below else 1.0)
     rates = vertex.gain(_significant(row))
     slack = np.maximum(-vertex.gain(vertex.multipliers.high), 0.0)
     entering = _ratio_test(slack, rates, misses.dual_allowance)
-    weights = None if rates.max() > USABLE else (row.high - aim)[vertex.n :]
+    weights = None if rates.max() > USABLE else inverse_row
     if entering is None:
         return Pivot(None, weights)
     status = vertex.status.copy()
@@ -40,10 +38,10 @@ def dual_pivot(vertex: PreciseVertex, misses: Infeasibilities, leaving: int) -> 
 
 def primal_pivot(vertex: PreciseVertex, misses: Infeasibilities, entering: int) -> Pivot:
     """Move a nonbasic variable the way that lowers the objective, until something stops it."""
-    move = np.zeros_like(vertex.cost)
-    move[entering] = -np.sign(vertex.multipliers.high[entering])
-    column = vertex.solve(move, np.zeros_like(move))
-    rates = np.where(vertex.basic, _significant(column), move)
+    direction = -np.sign(vertex.multipliers.high[entering])
+    column = vertex.edge(entering, direction)
+    rates = np.where(vertex.basic, _significant(column), 0.0)
+    rates[entering] = direction
     slack = np.maximum(np.where(rates < 0, *vertex.room()), 0.0)
     speeds = np.where(slack < np.inf, np.abs(rates), 0.0)
     leaving = _ratio_test(slack, speeds, misses.primal_allowance)

@@ -34,34 +34,33 @@ class Precise(NamedTuple):
     solved: bool  # whether the corrections converged
 
 
-class PreciseVertex:
-    def __init__(self, lp: LinearProgram, basis: Basis, monitor: Monitor) -> None:
+class PreciseBasis:
+    """Solves with the wanted variables, or as many of them as are independent, completed by rows."""
+
+    def __init__(self, lp: LinearProgram, wanted: NDArray[np.bool_], monitor: Monitor) -> None:
         self.lp, self._monitor = lp, monitor
         self.m, self.n = lp.shape
         self.product_work = SUM_WORK * (len(lp.A.data) + self.m + self.n) + CALLS_WORK
         self.lower = np.concatenate([lp.lower, lp.row_lower])
         self.upper = np.concatenate([lp.upper, lp.row_upper])
-        self.cost = np.concatenate([lp.c, np.zeros(self.m)])
-        self.shifts = np.zeros((2, self.n + self.m))  # how far each lower and upper limit has been shifted
-        self.move_to(np.concatenate([basis.columns, basis.rows]))
+        self.factor(wanted)
 
-    def move_to(self, status: Statuses) -> None:
-        """Take this basis, or as much of it as is independent."""
-        self._factor = BasisFactor(self.lp.A, status == BASIC, self._monitor)
-        has_lower, has_upper = self.lower > -np.inf, self.upper < np.inf
-        kept = (status == FREE) | ((status == LOWER) & has_lower) | ((status == UPPER) & has_upper)
-        nearer = np.where(np.abs(self.lower) <= np.abs(self.upper), LOWER, UPPER)
-        resting = np.where(kept, status, np.where(has_lower | has_upper, nearer, FREE))
+    def factor(self, wanted: NDArray[np.bool_]) -> None:
+        self._factor = BasisFactor(self.lp.A, wanted, self._monitor)
         self.basic = self._factor.basic
-        self.status = np.where(self.basic, BASIC, resting).astype(np.int8)
-        self.multipliers = self.prices(self.cost)
-        self.place()
 
-    def place(self) -> None:
-        """Put each nonbasic variable at its end, and solve for the others."""
-        at_lower, at_upper = self.status == LOWER, self.status == UPPER
-        ends = np.select([at_lower, at_upper], [self.lower, self.upper], np.clip(0.0, self.lower, self.upper))
-        self.values = self.solve(ends, at_upper * self.shifts[1] - at_lower * self.shifts[0])
+    def edge(self, k: int, direction: float) -> Precise:
+        """How fast every variable moves when the nonbasic variable k does."""
+        move = np.zeros(self.n + self.m)
+        move[k] = direction
+        return self.solve(move, np.zeros_like(move))
+
+    def tableau_row(self, k: int, sign: float) -> tuple[Precise, Vector]:
+        """How fast the basic variable k, times `sign`, moves with every other; and its row of B⁻¹."""
+        aim = np.zeros(self.n + self.m)
+        aim[k] = sign
+        row = self.prices(aim)
+        return row, (row.high - aim)[self.n :]
 
     def solve(self, given: Vector, given_low: Vector) -> Precise:
         """The solution of [A −I] v = 0 that has the given values outside the basis."""
@@ -91,8 +90,42 @@ class PreciseVertex:
         rows = cost[n:] + y
         return _joined((high + low, rows), (np.zeros(n), y_low), (size, np.abs(rows)), worst)
 
+
+class PreciseVertex(PreciseBasis):
+    def __init__(self, lp: LinearProgram, basis: Basis, monitor: Monitor) -> None:
+        status = np.concatenate([basis.columns, basis.rows])
+        super().__init__(lp, status == BASIC, monitor)
+        self.cost = np.concatenate([lp.c, np.zeros(self.m)])
+        self.shifts = np.zeros((2, self.n + self.m))  # how far each lower and upper bound has been shifted
+        self._take(status)
+
+    def move_to(self, status: Statuses) -> None:
+        """Take this basis, or as much of it as is independent."""
+        self.factor(status == BASIC)
+        self._take(status)
+
+    def _take(self, status: Statuses) -> None:
+        has_lower, has_upper = self.lower > -np.inf, self.upper < np.inf
+        kept = (status == FREE) | ((status == LOWER) & has_lower) | ((status == UPPER) & has_upper)
+        nearer = np.where(np.abs(self.lower) <= np.abs(self.upper), LOWER, UPPER)
+        resting = np.where(kept, status, np.where(has_lower | has_upper, nearer, FREE))
+        self.status = np.where(self.basic, BASIC, resting).astype(np.int8)
+        self.multipliers = self.prices(self.cost)
+        self.place()
+
+    def place(self) -> None:
+        """Put each nonbasic variable at its end, and solve for the others."""
+        at_lower, at_upper = self.status == LOWER, self.status == UPPER
+        ends = np.select([at_lower, at_upper], [self.lower, self.upper], np.clip(0.0, self.lower, self.upper))
+        self.values = self.solve(ends, at_upper * self.shifts[1] - at_lower * self.shifts[0])
+
+    def drift(self, x: Vector) -> float:
+        """By how much the objective at x, a rounding of the vertex, exceeds that of the vertex."""
+        high, low = (part[: self.n] for part in self.values[:2])
+        return float(np.sum(self.lp.c * ((x - high) - low)))
+
     def room(self) -> tuple[Vector, Vector]:
-        """How far each variable may fall and rise; negative where it is past its limit."""
+        """How far each variable may fall and rise; negative where it is past its bound."""
         high, low = self.values[:2]
         return (high - self.lower) + (low + self.shifts[0]), (self.upper - high) + (self.shifts[1] - low)
 
@@ -114,7 +147,9 @@ class PreciseVertex:
 
 
 def _joined(high: Parts, low: Parts, size: Parts, unsolved: float) -> Precise:
-    return Precise(np.concatenate(high), np.concatenate(low), np.concatenate(size), unsolved <= 1e4 * NOISE)
+    return Precise(
+        np.concatenate(high), np.concatenate(low), np.concatenate(size), bool(unsolved <= 1e4 * NOISE)
+    )
 
 
 def _unsolved(residual: Vector, size: Vector) -> float:

@@ -5,22 +5,24 @@
 3. Where that ends without an optimum, or goes round in a circle, take precise pivots one at a time.
 """
 
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import NamedTuple
 
 import numpy as np
 
-from sparselp.core.model import LinearProgram, Vector
+from sparselp.core.method import Forecast, Steps
+from sparselp.core.model import Vector
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Basis, Point, Status
-from sparselp.core.scaling import Scaling
-from sparselp.core.tolerances import ACCEPT, AIM, FEASIBILITY, ROUNDING, VANISHING, Tolerance
+from sparselp.core.tolerances import ROUNDING, SHIFT_SHARE, VANISHING, Tolerance
 from sparselp.linalg.basis import Stopped
+from sparselp.presolve.sanitise import Sanitised
 from sparselp.verify.certificates import improving_ray, infeasibility_ray
 from sparselp.verify.check import Measures, measures
 from sparselp.verify.infeasibilities import Infeasibilities, find_infeasibilities
 from sparselp.verify.pivots import dual_pivot, primal_pivot
 from sparselp.verify.precise import PreciseVertex, Statuses
+from sparselp.verify.remainders import Doubts, doubts_about, firm_allowance
 
 # The evidence is from 52 Netlib LPs, rewritten with awkward numbers, that need more than the first step.
 MOST_CORRECTIONS = 12  # calls of HiGHS; with none, three of those LPs get no answer
@@ -35,7 +37,6 @@ ROUND_OFF, CORRECTION = 1e-13, 10
 # Small misses can add up, so ever smaller shares of the check's allowances are tried. With only the first,
 # there are 18% more steps.
 SHARES = 1e-1, 1e-4, 1e-7, 1e-10, 1e-14
-SHIFT_SHARE = 0.8  # of its allowance, by which a row's limit may be shifted
 
 
 class Refined(NamedTuple):
@@ -44,25 +45,31 @@ class Refined(NamedTuple):
     status: Status
     point: Point | None = None
     certificate: Vector | None = None
-    tolerance: Tolerance = ACCEPT
+    drift: float | None = None  # as in `check`
+    is_unfinished: bool = False  # whether the work ran out
 
 
-def refine(
-    lp: LinearProgram, scaled: LinearProgram, scaling: Scaling, basis: Basis, monitor: Monitor, pivots: bool
-) -> Refined:
-    """The best vertex of the minimisation `lp` that can be reached from `basis`, or a certificate.
+def refine(model: Sanitised, basis: Basis, monitor: Monitor, pivots: bool, budget: float) -> Steps[Refined]:
+    """The best vertex that can be reached from `basis` with about that much work, or a certificate.
 
-    `scaled` has all of `lp`'s entries and bounds. Without `pivots`, only the first step is taken.
+    Without `pivots`, only the first step is taken.
     """
-    work = _Refinement(lp, scaling, monitor)
-    with suppress(Stopped), np.errstate(all="ignore"):
-        work.run(PreciseVertex(scaled, basis, monitor), pivots)
-    return work.claim()
+    refinement, end = _Refinement(model, monitor), monitor.work + budget
+    with suppress(Stopped), closing(refinement.run(basis, pivots)) as steps:
+        while True:
+            with np.errstate(all="ignore"):
+                if (forecast := next(steps, None)) is None:
+                    break
+            if monitor.work > end:
+                return refinement.claim()._replace(is_unfinished=True)
+            yield forecast
+    return refinement.claim()
 
 
 class _Refinement:
-    def __init__(self, lp: LinearProgram, scaling: Scaling, monitor: Monitor) -> None:
-        self.lp, self.scaling, self.monitor = lp, scaling, monitor
+    def __init__(self, model: Sanitised, monitor: Monitor) -> None:
+        self.lp, self.tolerances, self.monitor = model.original, model.tolerances, monitor
+        self.scaled, self.scaling = model.scaled
         self._best = Refined("optimal")
         self._verdict: Refined | None = None
         self._last_resort: Refined | None = None  # a conflict within the feasibility tolerance
@@ -75,7 +82,8 @@ class _Refinement:
     def claim(self) -> Refined:
         return self._verdict or (self._least[0] > 1 and self._last_resort) or self._best
 
-    def run(self, vertex: PreciseVertex, pivots: bool) -> None:
+    def run(self, basis: Basis, pivots: bool) -> Steps[None]:
+        vertex = PreciseVertex(self.scaled, basis, self.monitor)
         steps = min(max(PIVOT_WORK / (self.lp.A.nnz + len(vertex.cost) + 1), LEAST_STEPS), MOST_STEPS)
         spare = max(SPARE_WORK * steps, 3)
         while True:
@@ -87,36 +95,45 @@ class _Refinement:
                 return
             if self._least[0] <= 1 and spare < CORRECTION and misses.largest <= ROUND_OFF:
                 return
+            yield Forecast(0.0, 0.0)
             if self._corrections and not self._pivots_due:
-                self._correct(vertex, misses)
+                yield from self._correct(vertex, misses)
             elif not self._pivot(vertex, misses):
                 return
 
     def _measure(self, vertex: PreciseVertex) -> Measures:
         """Measure the vertex in the user's units, and keep it if it is the best so far."""
         self.monitor.spend(4 * vertex.product_work)
-        self._point = self.scaling.undo(vertex.point())
-        accept, aim = (tolerance._replace(solved=vertex.values.solved) for tolerance in (ACCEPT, AIM))
-        aimed = measures(self.lp, self._point, aim)
-        self._accepted = aimed if aimed.excess <= 1 else measures(self.lp, self._point, accept)
-        excess = max(self._accepted.excess, 1), aimed.excess
+        lp, scaling, (accept, aim, _), rounded = self.lp, self.scaling, self.tolerances, vertex.point()
+        point, doubts = scaling.undo(rounded), Doubts()
+        drift = scaling.objective * vertex.drift(rounded.x) if vertex.values.solved else None
+        aimed = measures(lp, point, aim, drift)
+        accepted = aimed if aimed.excess <= 1 else measures(lp, point, accept, drift)
+        if accepted.is_doubtful and accepted.primal_excess <= 1:
+            rows, columns = accepted.doubtful_rows > 0, accepted.doubtful_columns > 0 and accepted.excess <= 1
+            doubts = doubts_about(lp, vertex, scaling, accept, rows, columns)
+            drift = drift if doubts.are_harmless else None
+        # Doubts that may decide the answer count as a miss of what is accepted, and others as one of the aim.
+        is_refused, is_short = accepted.is_doubtful and drift is None, len(doubts.dual) > 0
+        excess = max(accepted.excess, 1 + is_refused), max(aimed.excess, 2 * (is_refused or is_short))
+        self._latest, self._accepted, self._doubts = Refined("optimal", point, None, drift), accepted, doubts
         if self._best.point is None or excess < self._least:
-            self._best, self._least = Refined("optimal", self._point, None, accept), excess
+            self._best, self._least = self._latest, excess
         self._seen.add(hash(vertex.status.tobytes()))
         return aimed
 
     def _infeasibilities(self, vertex: PreciseVertex, aimed: Measures) -> Infeasibilities | None:
         while self._shares:
-            if misses := find_infeasibilities(vertex, aimed, self.scaling, self._shares[0]):
+            if misses := find_infeasibilities(vertex, aimed, self.scaling, self._shares[0], self._doubts):
                 return misses
             del self._shares[0]
         return None
 
-    def _correct(self, vertex: PreciseVertex, misses: Infeasibilities) -> None:
+    def _correct(self, vertex: PreciseVertex, misses: Infeasibilities) -> Steps[None]:
         from sparselp.verify.magnified import correct
 
         self._corrections -= 1
-        found = correct(vertex, misses, self.monitor)
+        found = yield from correct(vertex, misses, self.monitor)
         moved = found is not None and self._is_new(found.status)
         if found and moved:
             vertex.move_to(found.status)
@@ -129,7 +146,7 @@ class _Refinement:
             k = int((misses.primal / misses.primal_allowance).argmax())
             status, ray = dual_pivot(vertex, misses, k)
             if ray is not None:
-                self._verdict = self._infeasible(ray, FEASIBILITY)
+                self._verdict = self._infeasible(ray, self.tolerances.conflict)
                 self._last_resort = self._last_resort or self._infeasible(ray, ROUNDING)
                 if self._verdict or self._shift_bounds(vertex, ray, misses.primal[k]):
                     return not self._verdict
@@ -137,7 +154,7 @@ class _Refinement:
             k = int((misses.dual / misses.dual_allowance).argmax())
             status, ray = primal_pivot(vertex, misses, k)
             self._verdict = None if ray is None else self._unbounded(ray)
-            if self._verdict:
+            if self._verdict or (status is None and k in self._doubts.dual):
                 return False
             if status is None:  # a gain that rounding explains: take it out of the cost
                 vertex.cost[k] -= vertex.multipliers.high[k]
@@ -159,12 +176,13 @@ class _Refinement:
 
     def _unbounded(self, ray: Vector) -> Refined | None:
         proof = improving_ray(self.lp, ray * self.scaling.columns, False, VANISHING)
-        return None if proof is None else Refined("unbounded", Point(self._point.x), proof)
+        return None if proof is None else self._latest._replace(status="unbounded", certificate=proof)
 
     def _shift_bounds(self, vertex: PreciseVertex, weights: Vector, margin: float) -> bool:
         """Rows that conflict within tolerance share the miss, each in proportion to its allowance."""
         shifts = vertex.shifts[:, vertex.n :]
-        allowed = self._accepted.primal_misses[1][vertex.n :] / self.scaling.rows
+        firm = firm_allowance(self.lp, vertex, self.scaling, self.tolerances.accept)[vertex.n :]
+        allowed = np.minimum(self._accepted.primal_misses[1][vertex.n :] / self.scaling.rows, firm)
         give = np.maximum(SHIFT_SHARE * allowed - np.where(weights > 0, *shifts), 0.0)
         share = margin / (np.abs(weights) @ give)
         if not share <= 1:

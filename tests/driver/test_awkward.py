@@ -107,9 +107,9 @@ def test_a_conflict_by_a_miss_stands_if_it_could_be_worth_the_objective():
 
 @pytest.mark.parametrize("presolve", [True, False])
 def test_a_far_bound_that_binds_is_put_back(presolve):
-    lp = LinearProgram([-1, 1, 1], [[1, -2, 0], [0, 1, 1]], [None, 3], [0, None], 0, [1e20, 1e20, 7])
+    lp = LinearProgram([-1, 1, 1], [[1, -2, 0], [0, 1, 1]], [None, 3], [0, None], 0, [1e19, 1e19, 7])
     result = sparselp.solve(lp, presolve=presolve)
-    assert (result.status, result.x.tolist()) == ("optimal", [1e20, 5e19, 0])
+    assert (result.status, result.x.tolist()) == ("optimal", [1e19, 5e18, 0])
 
 
 @pytest.mark.parametrize(("cost", "x"), [(1, 0), (-1, 1e10)])

@@ -9,7 +9,7 @@ from benchmarks.papers.unprepared import run_unprepared
 from sparselp import LinearProgram
 from sparselp.core.method import Outcome
 from sparselp.core.result import Point
-from sparselp.driver import claims
+from sparselp.driver import claims, proof
 from sparselp.presolve.prepared import Prepared
 from sparselp.verify.certificates import carriers, improves_forever, proves_infeasible
 from sparselp.verify.check import Finding
@@ -101,7 +101,8 @@ def test_a_vertex_spoilt_by_postsolve_is_repaired(monkeypatch):
 
 
 def test_a_vertex_that_fails_every_check_is_not_optimal(monkeypatch):
-    monkeypatch.setattr(claims, "check", lambda *_, **__: Finding(False))
+    for module in claims, proof:
+        monkeypatch.setattr(module, "check", lambda *_, **__: Finding(False))
     assert sparselp.solve(SOLVABLE["diet"][0]).status == "numerical_error"
 
 

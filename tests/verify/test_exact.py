@@ -190,8 +190,8 @@ def test_the_end_of_a_range_is_exact():
 def test_solve_proves_the_decimals_and_not_their_floats(tenths):
     assert sparselp.solve(tenths, exact=True).exact_objective == TENTHS_OPTIMUM
     rounded = sparselp.solve(sparselp.read_mps(io.BytesIO(TENTHS)), exact=True)
-    assert (rounded.status, rounded.exact_objective) == ("optimal", None)
-    assert any("no exact proof" in warning for warning in rounded.warnings)
+    assert (rounded.status, rounded.exact_objective) == ("infeasible", None)
+    assert rounded.warnings == ["the LP is infeasible in exact arithmetic, but optimal within tolerances"]
 
 
 @pytest.mark.parametrize(
@@ -278,7 +278,7 @@ def test_a_false_solution_does_not_hold(tenths, tmp_path, old, new, violation):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("solution 1", "solution 2", ":1: version '2'"),
+        ("solution 1", "solution 3", ":1: version '3'"),
         ("columns 4", "columns 5", ":3: the file has 5 columns"),
         ("1/5 b", "1/0 b", ":5: '1/0' is neither"),
         ("1/5 b", "0.2 b", ":5: '0.2' is neither"),

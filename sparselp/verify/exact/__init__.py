@@ -1,4 +1,4 @@
-"""Proofs of optimality in rational arithmetic. python-flint, from the extra `exact`, loads on first use."""
+"""Proofs in rational arithmetic. python-flint, from the extra `exact`, loads on first use."""
 
 from __future__ import annotations
 
@@ -10,13 +10,14 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from sparselp.core.errors import InputError
+from sparselp.core.method import complete
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
     from sparselp.core.model import LinearProgram
     from sparselp.core.monitor import Monitor
-    from sparselp.core.result import Basis
+    from sparselp.core.result import Basis, Status
     from sparselp.verify.exact.proof import Proof
 
 SIGNATURE = "sparselp exact solution"  # and the version, on the first line of such a file
@@ -27,6 +28,7 @@ class Verdict:
     kind: str  # "exact solution" or "basis"
     objective: Fraction | None
     faults: list[str]  # the worst first
+    status: Status = "optimal"  # what the file claims
 
     @property
     def holds(self) -> bool:
@@ -39,13 +41,22 @@ def require() -> None:
 
 
 def prove(lp: LinearProgram, basis: Basis, monitor: Monitor) -> Proof | None:
-    """Refine and pivot from `basis` until it is exactly optimal. Without a proof, the log says why."""
+    """The exact optimum, reached from `basis`. Without one, the log says why."""
+    proof = decide(lp, basis, monitor)
+    if proof is not None and proof.status != "optimal":
+        monitor.log(f"no exact proof: the LP is {proof.status} in exact arithmetic")
+        return None
+    return proof
+
+
+def decide(lp: LinearProgram, basis: Basis | None, monitor: Monitor) -> Proof | None:
+    """The proof that the LP has an optimum, or is infeasible or unbounded. Without one, the log says why."""
     require()
-    from sparselp.verify.exact.proof import find
+    from sparselp.verify.exact import proof
     from sparselp.verify.exact.rationals import NoProof
 
     try:
-        return find(lp, basis, monitor)
+        return complete(proof.decide(lp, basis, monitor))
     except NoProof as reason:
         monitor.log(f"no exact proof: {reason}")
     except MemoryError:

@@ -13,11 +13,11 @@ from operator import mul
 
 import numpy as np
 import scipy.sparse as sp
-from flint import fmpz, fmpz_poly
 from numpy.typing import NDArray
 
 from sparselp.core.monitor import Monitor
 from sparselp.verify.exact._modular import ModularLU
+from sparselp.verify.exact.arithmetic import fmpz, from_digits
 from sparselp.verify.exact.rationals import Rationals, raise_if_stopped, watched
 
 Words = NDArray[np.int64]
@@ -63,6 +63,7 @@ class Factors:
             self._entries = _digits(matrix.data, self._prime)
             self._lu = ModularLU(*matrix.shape, start, index, self._entries[0] % self._prime, self._prime)
             while not self._lu.eliminate(SLICE):
+                monitor.spend(SLICE)
                 raise_if_stopped(monitor)
             self.rows, self.columns = self._lu.pivots()
             if len(self.rows) == min(matrix.shape):
@@ -97,6 +98,7 @@ class Factors:
             known, wanted = len(digits), int(GROWTH * len(digits)) + 6
             digits.resize((wanted, n), refcheck=False)
             for first in range(known, wanted, stride):
+                self._monitor.spend(20 * len(entry) * min(stride, wanted - first))
                 raise_if_stopped(self._monitor)
                 self._lu.lift(transposed, terms, given, digits, first, min(first + stride, wanted), carry)
             yield digits
@@ -120,7 +122,7 @@ def _recover(digits: Words, prime: int, random: np.random.Generator, monitor: Mo
     """
     weights, base = random.integers(1, 2**15, digits.shape[1]), fmpz(prime)
     high, low = np.array([((row >> 24) @ weights, (row & (2**24 - 1)) @ weights) for row in digits]).T
-    combination = (fmpz_poly(high.tolist())(base) << 24) + fmpz_poly(low.tolist())(base)
+    combination = (from_digits(high.tolist(), base) << 24) + from_digits(low.tolist(), base)
     modulus = base ** len(digits)
     found = reconstruct(combination, modulus, modulus.bit_length() // 2, monitor)
     if found is None:
@@ -131,7 +133,7 @@ def _recover(digits: Words, prime: int, random: np.random.Generator, monitor: Mo
     half, small = modulus // 2, modulus.bit_length() - 2 * MARGIN
     numerators: list[fmpz] = []
     for entry in watched(digits[:length].T, monitor):
-        numerator = (fmpz_poly(entry.tolist())(base) * denominator + half) % modulus - half
+        numerator = (from_digits(entry.tolist(), base) * denominator + half) % modulus - half
         if numerator.bit_length() > small:
             if (found := reconstruct(numerator, modulus, small - 2 * MARGIN, monitor)) is None:
                 return None

@@ -8,16 +8,23 @@ from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from flint import fmpq, fmpz
 
+from sparselp.core.bounds import without_bounds_from
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
+from sparselp.verify.exact.arithmetic import fmpq, fmpz, lcm
 
 T = TypeVar("T")
+
+ITEM_WORK = 800  # for one turn of a loop over short fractions
 
 
 class NoProof(Exception):
     """Why the attempt ends."""
+
+
+class NoOptimum(NoProof):
+    """The simplex method has found the LP infeasible or unbounded."""
 
 
 def raise_if_stopped(monitor: Monitor) -> None:
@@ -28,6 +35,7 @@ def raise_if_stopped(monitor: Monitor) -> None:
 def watched(items: Iterable[T], monitor: Monitor) -> Iterator[T]:
     for count, item in enumerate(items):
         if count % 16 == 0:
+            monitor.spend(16 * ITEM_WORK)
             raise_if_stopped(monitor)
         yield item
 
@@ -42,9 +50,11 @@ class Rationals(NamedTuple):
     def of(cls, values: Sequence[fmpq], monitor: Monitor) -> Rationals:
         common = fmpz(1)
         for value in watched(values, monitor):
-            if common % value.q:
-                common = common.lcm(value.q)
-        return cls([value.p * (common // value.q) for value in watched(values, monitor)], common)
+            if common % value.denominator:
+                common = lcm(common, value.denominator)
+        return cls(
+            [value.numerator * (common // value.denominator) for value in watched(values, monitor)], common
+        )
 
     def at(self, k: int) -> fmpq:
         return fmpq(self.numerators[k], self.denominator)
@@ -64,20 +74,21 @@ def to_float(numerator: fmpz | fmpq, denominator: fmpz) -> float:
 
 
 def to_fraction(value: fmpq) -> Fraction:
-    return Fraction(int(value.p), int(value.q))
+    return Fraction(int(value.numerator), int(value.denominator))
 
 
 class Numbers:
     """The decimals of the model's file if they were kept, and otherwise the exact values of its floats.
 
     A float that has been changed since the file was read counts in place of its decimal. Bounds list the
-    columns and then the rows; None is no bound. `entries` follows `A.data`.
+    columns and then the rows; None is no bound, as is one from 1e20 up. `entries` follows `A.data`.
     """
 
     def __init__(self, lp: LinearProgram, monitor: Monitor) -> None:
         def convert(name: str, floats: Vector, slack: Vector | float = 0.0) -> list[fmpq]:
             return _rationals(floats, getattr(lp._decimals, name, ()), slack, monitor)
 
+        lp = without_bounds_from(lp)
         # One end of a range is a sum of two decimals, and its float has been rounded three times.
         ranged = np.isfinite(lp.row_lower) & np.isfinite(lp.row_upper)
         rounding = np.where(ranged, 2**-51 * (np.abs(lp.row_lower) + np.abs(lp.row_upper)), 0.0)

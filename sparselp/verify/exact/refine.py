@@ -10,11 +10,11 @@ from __future__ import annotations
 
 import numpy as np
 import scipy.sparse as sp
-from flint import fmpq
 
 from sparselp.core.model import LinearProgram, assemble
 from sparselp.core.result import BASIC, LOWER, Basis
 from sparselp.simplex import highs
+from sparselp.verify.exact.arithmetic import fmpq
 from sparselp.verify.exact.rationals import Rationals, to_float, watched
 from sparselp.verify.exact.tableau import Tableau
 
@@ -61,4 +61,6 @@ def _zoom(violations: list[fmpq], vector: Rationals) -> fmpq:
     if not violations:
         return FEASIBLE_ZOOM
     worst = max(map(abs, violations))
-    return fmpq(2) ** (vector.denominator.bit_length() + worst.q.bit_length() - worst.p.bit_length())
+    return fmpq(2) ** (
+        vector.denominator.bit_length() + worst.denominator.bit_length() - worst.numerator.bit_length()
+    )

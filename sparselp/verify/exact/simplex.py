@@ -6,10 +6,10 @@ on the true costs finish. After a run of steps of length zero, Bland's rule of l
 
 from __future__ import annotations
 
-from flint import fmpq, fmpz
-
+from sparselp.core.method import Forecast, Steps
 from sparselp.core.result import BASIC, FREE, LOWER, UPPER
-from sparselp.verify.exact.rationals import NoProof, Rationals, watched
+from sparselp.verify.exact.arithmetic import fmpq, fmpz
+from sparselp.verify.exact.rationals import NoOptimum, Rationals, watched
 from sparselp.verify.exact.tableau import ZERO, Tableau
 
 PATIENCE = 10  # steps of length zero before Bland's rule takes over
@@ -21,14 +21,16 @@ class Simplex:
         self.lp = tableau.lp
         self.pivots = self._stalled = 0
 
-    def run(self) -> None:
+    def run(self) -> Steps[None]:
         if self.tableau.out_of_bounds(self.z):
             cost = self._shifted_cost()
             self.d = self.tableau.reduced_costs(cost)
             while excess := self.tableau.out_of_bounds(self.z):
+                yield Forecast(0.0, 0.0)
                 self._move(self._dual_step(excess), cost)
             self.d, self._stalled = self.tableau.reduced_costs(self.lp.cost), 0
         while rates := self.tableau.improving(self.d):
+            yield Forecast(0.0, 0.0)
             self._move(self._primal_step(rates), self.lp.cost)
 
     def _shifted_cost(self) -> list[fmpq]:
@@ -70,7 +72,7 @@ class Simplex:
     def _least(self, ratios: dict[int, tuple[fmpq, fmpz]], otherwise: str) -> int:
         """The first variable with the least ratio of room to rate."""
         if not ratios:
-            raise NoProof(otherwise)
+            raise NoOptimum(otherwise)
         best = min(ratios)
         for k, (room, rate) in watched(ratios.items(), self.lp.monitor):
             if room * ratios[best][1] < ratios[best][0] * rate:

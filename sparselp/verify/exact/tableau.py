@@ -10,12 +10,12 @@ from collections.abc import Sequence
 
 import numpy as np
 import scipy.sparse as sp
-from flint import fmpq, fmpz
 from numpy.typing import NDArray
 
 from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import BASIC, FREE, LOWER, UPPER, Basis
+from sparselp.verify.exact.arithmetic import fmpq, fmpz, lcm
 from sparselp.verify.exact.lifting import Factors, IntegerMatrix
 from sparselp.verify.exact.rationals import Numbers, Rationals, watched
 
@@ -29,9 +29,9 @@ class IntegerLP:
         self.sense = -1 if lp.maximize else 1
         rows, multipliers = lp.A.indices.tolist(), [fmpz(1)] * self.m
         for i, entry in watched(zip(rows, numbers.entries, strict=True), monitor):
-            multipliers[i] = multipliers[i].lcm(entry.q)
+            multipliers[i] = lcm(multipliers[i], entry.denominator)
         entries = watched(zip(rows, numbers.entries, strict=True), monitor)
-        values = np.fromiter(((entry * multipliers[i]).p for i, entry in entries), object, len(rows))
+        values = np.fromiter(((entry * multipliers[i]).numerator for i, entry in entries), object, len(rows))
         places = sp.csc_array((np.arange(1, len(rows) + 1), lp.A.indices, lp.A.indptr), shape=lp.shape)
         self.A = IntegerMatrix(places, values)
         self.units = [fmpz(1)] * self.n + multipliers  # each variable over its counterpart in the model
