@@ -69,7 +69,7 @@ class Settings:
     # The method's rough ray, cleaned into a certificate on the method's LP; None if it does not become one.
     certificate: Callable[[Literal["infeasible", "unbounded"], Vector], Vector | None] = lambda *_: None
     resume: Snapshot | None = None  # from a checkpoint of this method on this LP
-    # A method offers a snapshot after each step and when it is stopped. It is taken only if a save is due.
+    # A method offers a snapshot after each step. It is taken if a save is due, or if it is the last.
     save: Callable[[Callable[[], Snapshot]], None] = lambda _: None
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from sparselp.core.errors import FactorTooLarge
 from sparselp.core.method import Forecast, Outcome, Steps
 from sparselp.core.model import LinearProgram
 from sparselp.core.result import BASIC, FREE, LOWER, UPPER, Basis, Point
@@ -12,6 +13,7 @@ from sparselp.crossover import to_vertex
 from sparselp.driver.answer import PROVED, Answer, error_of
 from sparselp.driver.claims import settle
 from sparselp.driver.job import Job
+from sparselp.driver.tuning import FACTOR_WORK, LEAST_FACTOR_WORK
 from sparselp.driver.warm import barrier_state_from
 from sparselp.presolve.prepared import Prepared, prepare
 
@@ -19,7 +21,14 @@ from sparselp.presolve.prepared import Prepared, prepare
 def cross_over(job: Job, prepared: Prepared, outcome: Outcome) -> Steps[Answer | None]:
     """If the method fell short of its tolerance, the answer says so."""
     monitor, before = job.monitor, job.monitor.iterations.simplex
-    vertex = yield from _vertex(job, prepared, outcome)
+    if not prepared.is_scaled:
+        prepared = prepared.scaled(monitor)
+        point = prepared.scaling.apply(Point(outcome.x, outcome.y))
+        outcome = replace(outcome, x=point.x, y=point.y)
+    try:
+        vertex = yield from _vertex(job, prepared, outcome)
+    except FactorTooLarge as error:
+        return _without_vertex(job, prepared.undo(Point(outcome.x, outcome.y)), outcome, error)
     answer = settle(job.model, Answer("optimal", vertex), monitor, job.pivots)
     if answer.status not in (*PROVED, "near_optimal"):
         job.keep(prepared.undo(Point(outcome.x, outcome.y)))
@@ -34,6 +43,19 @@ def cross_over(job: Job, prepared: Prepared, outcome: Outcome) -> Steps[Answer |
             monitor.warnings.append(f"{miss}; the basis comes from its best point")
     answer.barrier_state = job.barrier_state and barrier_state_from(outcome, prepared)
     return job.accepted(answer)
+
+
+def from_vertex(job: Job, prepared: Prepared, vertex: Point) -> Answer | None:
+    with job.monitor.phase("postsolve"):
+        vertex = prepared.undo(vertex)
+    return job.accepted(Answer("optimal", vertex))
+
+
+def _without_vertex(job: Job, point: Point, outcome: Outcome, error: FactorTooLarge) -> Answer:
+    """The end of the solve, since whatever else looked for a vertex would need that factor too."""
+    job.monitor.warnings.append(f"there is no vertex, only the method's point: {error}")
+    job.monitor.log(job.monitor.warnings[-1])
+    return Answer("near_optimal" if outcome.status == "converged" else "numerical_error", point)
 
 
 def from_point(job: Job, start: Point) -> Steps[Answer | None]:
@@ -51,7 +73,8 @@ def _vertex(job: Job, prepared: Prepared, outcome: Outcome) -> Steps[Point | Non
         return prepared.undo(_vertex_of_box(lp, outcome))
     yield Forecast(0.0, 0.0)  # a trial that has not won by now is not worth its thread
     rough = not job.pivots and (job.options.tolerance or 0) > ROUGH
-    if (vertex := to_vertex(lp, outcome, monitor, rough=rough)) is None:
+    factor_work = max(LEAST_FACTOR_WORK, FACTOR_WORK * monitor.work)
+    if (vertex := to_vertex(lp, outcome, monitor, rough=rough, factor_work=factor_work)) is None:
         return None
     point = vertex.point
     if job.pivots and not vertex.optimal:

@@ -14,22 +14,32 @@ from sparselp.core.residuals import residuals
 from sparselp.core.result import Point
 from sparselp.core.tolerances import CLOSE, STALLED
 from sparselp.driver.answer import STOPS, Answer, error_of, origin
-from sparselp.driver.finish import cross_over
+from sparselp.driver.attempts import to_vertex_or_tolerance
+from sparselp.driver.checkpoints import saving
+from sparselp.driver.finish import cross_over, from_vertex
 from sparselp.driver.job import Job
 from sparselp.driver.warm import barrier_state_for, barrier_state_from
-from sparselp.presolve.prepared import Prepared, prepare
+from sparselp.presolve.prepared import Prepared, reduce
 from sparselp.verify.certificates import certificate_near
+
+
+PDHG = "pdhg"
 
 
 def by_method(job: Job, presolve: bool) -> Steps[Answer | None]:
     """A checked answer; or None, and the job's findings say what the fallbacks have to go on."""
     options, found = job.options, job.found
     found.unfinished = None
-    if (prepared := job.prepared or prepare(job.model, job.monitor, presolve)) is None:
+    prepared, job.prepared = job.prepared or reduce(job.model, job.monitor, presolve), None
+    if prepared is None:
         found.suspicion = Answer("infeasible")  # presolve brings no proof
         return None
+    if options.own_method != PDHG:  # whose step sizes do the scaling
+        prepared = prepared.scaled(job.monitor)
     outcome = yield from _approach(job, prepared)
-    job.prepared = job.analysis = None
+    job.analysis = None
+    if isinstance(outcome, Point):
+        return from_vertex(job, prepared, outcome)
     if outcome.status != "converged" or job.keep_point or not options.crossover:
         point = found.method_point = prepared.undo(Point(outcome.x, outcome.y))
         if _is_final(outcome, options):
@@ -37,7 +47,8 @@ def by_method(job: Job, presolve: bool) -> Steps[Answer | None]:
             return job.accepted(Answer(status, point, barrier_state=barrier_state_from(outcome, prepared)))
         job.keep(point)
         if outcome.status == "infeasible" or outcome.status == "unbounded":
-            ray = None if prepared.presolved else outcome.ray  # a ray does not survive presolve
+            is_reduced = prepared.lp.shape != prepared.original.shape
+            ray = None if is_reduced else outcome.ray  # a ray does not survive presolve
             ray = None if ray is None else prepared.scaling.undo_ray(outcome.status, ray)
             found.suspicion = Answer(outcome.status, None, ray)
             return None
@@ -60,17 +71,33 @@ def _is_final(outcome: Outcome, options: Options) -> bool:
     return outcome.status in STOPS or (outcome.status == "converged" and not options.crossover)
 
 
-def _approach(job: Job, prepared: Prepared) -> Steps[Outcome]:
-    """The method's outcome, in the prepared LP's own space."""
-    options, monitor = job.options, job.monitor
-    lp, method = prepared.lp, methods.load(options.own_method)
+def _approach(job: Job, prepared: Prepared) -> Steps[Outcome | Point]:
+    """The method's outcome, or the vertex that sifting has found on the way, in the prepared LP's own space."""
+    options, monitor, lp = job.options, job.monitor, prepared.lp
     if stopped := monitor.stopped():
         return Outcome(stopped, origin(lp).x)
     if not lp.A.nnz:
         return _without_entries(lp)
+    method, settings = methods.load(options.own_method), _settings(job, prepared)
+    with (
+        saving(job.checkpoint, options.own_method, prepared, monitor, settings) as settings,
+        monitor.in_units(prepared.scaling.objective, lambda x: prepared.undo(Point(x)).x),
+    ):
+        if options.own_method == PDHG and options.crossover and job.pivots and not job.keep_point:
+            return (yield from to_vertex_or_tolerance(lp, monitor, settings))
+        with monitor.phase("method"):
+            if hasattr(method, "steps"):
+                outcome: Outcome = yield from method.steps(lp, monitor, settings)
+            else:
+                outcome = method.run(lp, monitor, settings)
+    return _reviewed(job, prepared, settings, outcome)
+
+
+def _settings(job: Job, prepared: Prepared) -> Settings:
+    options, method = job.options, methods.load(job.options.own_method)
     usual = getattr(method, "HAND_OVER", method.TOLERANCE) if options.crossover else method.TOLERANCE
     tolerance = options.tolerance or usual
-    settings = Settings(
+    return Settings(
         tolerance,
         resolve(options.own_method, method.PARAMETERS, options.options),
         _acceptance(prepared, tolerance, on_original=not options.crossover),
@@ -81,14 +108,13 @@ def _approach(job: Job, prepared: Prepared) -> Steps[Outcome]:
         job.solvable,
         job.barrier_state and barrier_state_for(job.barrier_state, prepared, job.start is not None),
         analysis=job.analysis,
-        certificate=partial(certificate_near, lp),
+        certificate=partial(certificate_near, prepared.lp),
     )
-    units = monitor.in_units(prepared.scaling.objective, lambda x: prepared.undo(Point(x)).x)
-    with monitor.phase("method"), units:
-        if hasattr(method, "steps"):
-            outcome: Outcome = yield from method.steps(lp, monitor, settings)
-        else:
-            outcome = method.run(lp, monitor, settings)
+
+
+def _reviewed(job: Job, prepared: Prepared, settings: Settings, outcome: Outcome) -> Outcome:
+    """A method's word that it has converged, or that it has not, is not the last."""
+    options, monitor, tolerance = job.options, job.monitor, settings.tolerance
     if outcome.status == "converged" and not options.crossover and not settings.accepts(outcome.x, outcome.y):
         return replace(outcome, status="numerical_error")
     if outcome.status == "numerical_error" and options.tolerance is None:

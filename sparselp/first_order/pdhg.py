@@ -55,7 +55,6 @@ class Pdhg:
                     self.review(is_urgent=True)
             elif outcome := self._verdict_or_stall():
                 return outcome
-        self.settings.save(self.snapshot)
         return self._outcome(stopped)
 
     def snapshot(self) -> Snapshot:

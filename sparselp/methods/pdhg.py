@@ -12,7 +12,6 @@ from sparselp.first_order.shrinking import ShrinkingPdhg
 PARAMETERS = ()
 TOLERANCE = 1e-6
 HAND_OVER = 1e-8
-SCALES_ITSELF = True
 
 
 def run(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Outcome:

@@ -64,24 +64,23 @@ class WorkingSet:
 
     def __init__(self, whole: LinearProgram, choice: Choice, x: Vector) -> None:
         self.whole, self.choice = whole, choice
-        self._rows, self._columns = rows, columns = (
-            np.flatnonzero(choice.rows),
-            np.flatnonzero(choice.columns),
-        )
+        self._rows, self._columns = np.flatnonzero(choice.rows), np.flatnonzero(choice.columns)
         self._fixed = np.flatnonzero(~choice.columns & (x != 0))
         self._values = x[self._fixed]
+        self.lp = whole if choice.count == sum(whole.shape) else self._part()
+
+    def _part(self) -> LinearProgram:
+        whole, rows, columns = self.whole, self._rows, self._columns
         taken = (whole.A[:, self._fixed] @ self._values)[rows]
         A = whole.A[:, columns]
+        values, places, starts = A.data, np.asarray(A.indices, np.int32), np.asarray(A.indptr, np.int32)
         if len(rows) < whole.shape[0]:
-            is_kept = choice.rows[A.indices]
-            starts = np.r_[np.int32(0), np.cumsum(is_kept, dtype=np.int32)][A.indptr]
-            places = (np.cumsum(choice.rows, dtype=np.int32) - 1)[A.indices[is_kept]]
-            A = csc(A.data[is_kept], places, starts, (len(rows), len(columns)))
-        self.lp = assemble(
+            is_kept = self.choice.rows[places]
+            starts = np.r_[np.int32(0), np.cumsum(is_kept, dtype=np.int32)][starts]
+            values, places = values[is_kept], (np.cumsum(self.choice.rows, dtype=np.int32) - 1)[places[is_kept]]
+        return assemble(
             whole.c[columns],
-            csc(
-                A.data, A.indices.astype(np.int32, copy=False), A.indptr.astype(np.int32, copy=False), A.shape
-            ),
+            csc(values, places, starts, (len(rows), len(columns))),
             whole.row_lower[rows] - taken,
             whole.row_upper[rows] - taken,
             whole.lower[columns],
