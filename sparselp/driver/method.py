@@ -22,7 +22,6 @@ from sparselp.driver.warm import barrier_state_for, barrier_state_from
 from sparselp.presolve.prepared import Prepared, reduce
 from sparselp.verify.certificates import certificate_near
 
-
 PDHG = "pdhg"
 
 
@@ -80,7 +79,7 @@ def _approach(job: Job, prepared: Prepared) -> Steps[Outcome | Point]:
         return _without_entries(lp)
     method, settings = methods.load(options.own_method), _settings(job, prepared)
     with (
-        saving(job.checkpoint, options.own_method, prepared, monitor, settings) as settings,
+        saving(getattr(job, "checkpoint", None), options.own_method, prepared, monitor, settings) as settings,
         monitor.in_units(prepared.scaling.objective, lambda x: prepared.undo(Point(x)).x),
     ):
         if options.own_method == PDHG and options.crossover and job.pivots and not job.keep_point:

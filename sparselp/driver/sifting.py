@@ -8,7 +8,7 @@ import numpy as np
 from sparselp.core.method import Outcome, complete
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
-from sparselp.core.result import BASIC, Basis, Point
+from sparselp.core.result import Basis, Point
 from sparselp.crossover import to_vertex
 from sparselp.driver.tuning import PRICING_NOISE, PRICING_WORK, RESERVE
 from sparselp.presolve.scaling import SCALING_WORK, scale
@@ -30,7 +30,9 @@ class Pricer(Protocol):
         """
 
 
-def sift(pricer: Pricer, x: Vector, y: Vector, monitor: Monitor, factor_work: float = math.inf) -> Point | None:
+def sift(
+    pricer: Pricer, x: Vector, y: Vector, monitor: Monitor, factor_work: float = math.inf
+) -> Point | None:
     """An optimal vertex of the last working set, from a point of the first.
 
     None if the monitor stops the work, or if a working set has no optimum, since the point was too rough.

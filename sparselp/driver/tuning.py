@@ -28,8 +28,14 @@ LEAST_PATIENCE = 4e8  # and at least this
 
 # Sifting from pdhg's point. On the generated LPs, most attempts succeed from an error of 1e-4, at a third of the
 # method's work, and few do from 1e-3.
-FIRST_ATTEMPT, ROUGHEST_ATTEMPT = 1e-4, 1e-2  # relative errors; the second is for a method that has slowed down
-FIRST_PATIENCE, PATIENCE_GROWTH = 5000, 3  # the work before such an attempt: over the size, and over that so far
+FIRST_ATTEMPT, ROUGHEST_ATTEMPT = (
+    1e-4,
+    1e-2,
+)  # relative errors; the second is for a method that has slowed down
+FIRST_PATIENCE, PATIENCE_GROWTH = (
+    5000,
+    3,
+)  # the work before such an attempt: over the size, and over that so far
 LEAST_ATTEMPT = 500  # the least budget of an attempt, over the size
 ATTEMPT_SHARE = 0.3  # of its budget, which one is expected to take
 UNFACTORED = 1e-6  # the error at which the method ends, if the basis seems too large to factor

@@ -4,22 +4,14 @@ import numpy as np
 
 from libc.stdint cimport int64_t
 from sparselp.core._meter cimport Meter, Metered
+from sparselp.first_order._lines cimport Lines, Pool, Stored, Threads
 
 
 cdef extern from "native/ascent.h" nogil:
-    enum:
-        ASCENT_LANES
-        ASCENT_MAX_BLOCKS
-    ctypedef struct Pool:
-        pass
-    ctypedef struct Lines:
-        const long long *start
-        const int *index
-        const double *value
-        int *cut
+    enum: ASCENT_SUMS
     ctypedef struct State "Ascent":
-        Lines columns, rows
-        int blocks
+        const Stored *columns
+        const Stored *rows
         int64_t step_work
         Pool *pool
         double *c
@@ -38,12 +30,9 @@ cdef extern from "native/ascent.h" nogil:
         double *t
         double *delta
         double idle
-    Pool *pool_new(int threads)
-    void pool_free(Pool *pool)
+        void *sums
     void ascent_restart(State *a, Meter *meter)
     int ascent_run(State *a, double x_share, double y_share, int budget, Meter *meter)
-
-cdef int BLOCK_WORK = 15000  # nonzeros and lines that repay handing a block to another thread
 
 
 cdef object padded(int vectors, int size):
@@ -54,33 +43,6 @@ cdef object padded(int vectors, int size):
     return memory[skip : skip + vectors * length].reshape(vectors, length)
 
 
-cdef object slice_lines(Lines *lines, matrix, int blocks):
-    """Store the lines of a compressed matrix in slices, and give the arrays that hold them."""
-    cdef const int[::1] start = matrix.indptr, index = matrix.indices
-    cdef const double[::1] value = matrix.data
-    cdef int count = start.shape[0] - 1, line, p, k
-    cdef long long place
-    lengths = np.diff(matrix.indptr)
-    widths = np.maximum.reduceat(lengths, np.arange(0, count, ASCENT_LANES))
-    starts = np.r_[0, ASCENT_LANES * np.cumsum(widths, dtype=np.int64)]
-    cdef const long long[::1] first = starts
-    cdef int[::1] indices = np.zeros(starts.max() + 1, dtype=np.int32)
-    cdef double[::1] values = padded(1, starts.max())[0]
-    with nogil:
-        for line in range(count):
-            place = first[line // ASCENT_LANES] + line % ASCENT_LANES
-            for p in range(start[line], start[line + 1]):
-                indices[place], values[place] = index[p], value[p]
-                place += ASCENT_LANES
-    lines.start, lines.index, lines.value = &first[0], &indices[0], &values[0]
-    work = starts + 3.0 * ASCENT_LANES * np.arange(len(starts))
-    cuts = np.searchsorted(work, np.arange(blocks) * (work.max() / blocks))
-    for k in range(blocks):
-        lines.cut[k] = cuts[k]
-    lines.cut[blocks] = len(widths)
-    return first, indices, values
-
-
 cdef class Ascent:
     cdef State state
     cdef object storage
@@ -89,11 +51,13 @@ cdef class Ascent:
     def __init__(self, A, b, c, lower, upper, double idle, int threads):
         cdef State *a = &self.state
         m, n = A.shape
-        a.blocks, a.step_work = 1, A.nnz // 2 + m + n  # two products, four lines at a time
-        while a.blocks < ASCENT_MAX_BLOCKS and 2 * a.blocks * BLOCK_WORK <= A.nnz + m + n:
-            a.blocks *= 2
+        cdef Threads team = Threads(threads)
+        cdef Lines column_lines = Lines(A, team), row_lines = Lines(A.tocsr(), team)
+        cdef double[:, ::1] sums = np.empty((max(column_lines.stored.chunks, row_lines.stored.chunks), ASCENT_SUMS))
+        self.storage = team, column_lines, row_lines, sums
+        a.columns, a.rows, a.sums = &column_lines.stored, &row_lines.stored, &sums[0, 0]
+        a.step_work, a.pool = A.nnz // 2 + m + n, team.pool_for(A.nnz + m + n)  # two products, four lines at a time
         by_column, by_row = padded(8, n), padded(7, m)
-        self.storage = slice_lines(&a.columns, A, a.blocks), slice_lines(&a.rows, A.tocsr(), a.blocks)
         by_column[0, :n], by_column[1, :n], by_column[2, :n], by_row[0, :m] = c, lower, upper, b
         by_column[7], by_row[6] = 1, 1
         self.anchor, self.x, self.t = by_column[3, :n], by_column[4, :n], by_column[7, :n]
@@ -105,10 +69,6 @@ cdef class Ascent:
         a.b, a.pi, a.y = &rows[0, 0], &rows[1, 0], &rows[2, 0]
         a.g, a.d, a.weight = &rows[3, 0], &rows[4, 0], &rows[5, 0]
         a.t, a.delta, a.idle = &columns[7, 0], &rows[6, 0], idle
-        a.pool = pool_new(min(threads, a.blocks))
-
-    def __dealloc__(self):
-        pool_free(self.state.pool)
 
     def restart(self, Metered monitor not None):
         with nogil:

@@ -1,4 +1,4 @@
-"""The constants of PDHG. Those of restarts and of the weight are from Lu, Peng and Yang (arXiv 2507.14051)."""
+"""The constants of PDHG. Those of restarts and the weight are Lu, Peng and Yang's (arXiv 2507.14051)."""
 
 # The preconditioner.
 GEOMETRIC_ROUNDS = 1
@@ -23,7 +23,7 @@ WEIGHT_RANGE = 1e10  # either side of the first
 POLISHING_SHARE, LEAST_POLISHING = (
     0.25,
     100,
-)  # steps for each side: a share of all so far, and at least so many
+)  # steps for each side: a share of all so far, or so many
 POLISHING_PAUSE = 3  # after an attempt, so many times its steps go by before the next
 
 # Shrinking to a working set.

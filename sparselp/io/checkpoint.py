@@ -1,10 +1,10 @@
 """The checkpoint file: NumPy's .npz, which is a zip archive and so has a checksum for each array.
 
-    format, version   "sparselp checkpoint" and 1
-    model             the fingerprint of the model, as a minimisation
-    x, y              a point of that minimisation, from which any method of any release can start
-    method, stage     the method that wrote the file, and the fingerprint of the LP that it was working on
-    state/...         that method's own arrays, which only it reads, and only on that very LP
+format, version   "sparselp checkpoint" and 1
+model             the fingerprint of the model, as a minimisation
+x, y              a point of that minimisation, from which any method of any release can start
+method, stage     the method that wrote the file, and the fingerprint of the LP that it was working on
+state/...         that method's own arrays, which only it reads, and only on that very LP
 """
 
 import io
@@ -39,7 +39,13 @@ class Checkpoint(NamedTuple):
 
 def write_checkpoint(path: Path, saved: Checkpoint) -> None:
     """The old file is replaced in one step, or stays as it is."""
-    arrays = {"format": FORMAT, "version": VERSION, "model": np.uint64(saved.model), "x": saved.x, "y": saved.y}
+    arrays = {
+        "format": FORMAT,
+        "version": VERSION,
+        "model": np.uint64(saved.model),
+        "x": saved.x,
+        "y": saved.y,
+    }
     arrays |= {"method": saved.method, "stage": np.uint64(saved.stage)}
     arrays |= {STATE + name: array for name, array in saved.state.items()}
     np.savez(archive := io.BytesIO(), **arrays)  # type: ignore[arg-type]
@@ -86,7 +92,9 @@ def _arrays(path: Path, most_bytes: int) -> dict[str, np.ndarray] | None:
         if sum(member.file_size for member in archive.infolist()) > most_bytes:
             return None
         return {
-            name.removesuffix(".npy"): np.lib.format.read_array(io.BytesIO(archive.read(name)), allow_pickle=False)
+            name.removesuffix(".npy"): np.lib.format.read_array(
+                io.BytesIO(archive.read(name)), allow_pickle=False
+            )
             for name in archive.namelist()
         }
 
@@ -104,7 +112,9 @@ def fingerprint_of_rows(lp: LinearProgram) -> int:
 def fingerprint_of_columns(lp: LinearProgram, first: int = 0) -> int:
     """A sum over the columns, so that it can be taken in parts. These are the model's from `first` on."""
     A = lp.A
-    total = sum(_vector_hash(vector, kind, first) for kind, vector in enumerate((lp.c, lp.lower, lp.upper), 3))
+    total = sum(
+        _vector_hash(vector, kind, first) for kind, vector in enumerate((lp.c, lp.lower, lp.upper), 3)
+    )
     for start in range(0, A.nnz, BLOCK):
         end = min(start + BLOCK, A.nnz)
         left, right = np.searchsorted(A.indptr, np.array([start, end - 1], A.indptr.dtype), side="right")

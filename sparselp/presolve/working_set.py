@@ -77,7 +77,10 @@ class WorkingSet:
         if len(rows) < whole.shape[0]:
             is_kept = self.choice.rows[places]
             starts = np.r_[np.int32(0), np.cumsum(is_kept, dtype=np.int32)][starts]
-            values, places = values[is_kept], (np.cumsum(self.choice.rows, dtype=np.int32) - 1)[places[is_kept]]
+            values, places = (
+                values[is_kept],
+                (np.cumsum(self.choice.rows, dtype=np.int32) - 1)[places[is_kept]],
+            )
         return assemble(
             whole.c[columns],
             csc(values, places, starts, (len(rows), len(columns))),

@@ -2,63 +2,48 @@
 
 #include <math.h>
 
-#include "sparselp/platform/native/wide.h"
-
-/* Only static functions pass a Pack, so the calling convention that the compiler warns about binds no one. */
-#pragma GCC diagnostic ignored "-Wpsabi"
+#include "pack.h"
 
 enum { SEARCH_LIMIT = 30 };
 static const double SEARCH_TOLERANCE = 0.05; /* of the first slope */
 
-/* One slice of a vector. */
-typedef double Pack __attribute__((vector_size(8 * ASCENT_LANES), aligned(8)));
-typedef long long Mask __attribute__((vector_size(8 * ASCENT_LANES)));
-
 #define AT(vector, slice) (((Pack *)(vector))[slice])
-#define CHOOSE(mask, yes, no) ((Pack)(((Mask)(yes) & (Mask)(mask)) | ((Mask)(no) & ~(Mask)(mask))))
-#define TOTAL(pack) (((pack)[0] + (pack)[1]) + ((pack)[2] + (pack)[3]))
-#define EACH_SLICE(s, lines) for (int s = (lines).cut[block], end = (lines).cut[block + 1]; s < end; s++)
-#define INLINE static inline __attribute__((always_inline))
+#define FIRST(lines) ((lines)->chunk[chunk].from / LANES)
+#define EACH_SLICE(s, lines) for (int s = FIRST(lines), end = ((lines)->chunk[chunk].to + LANES - 1) / LANES; s < end; s++)
 
-static const Pack ZERO = {0};
-
-/* The products of a slice's lines, or of their squares, with a vector. */
-INLINE void multiply(const Lines *lines, int slice, const double *vector, int squares, Pack *products) {
-    const int *index = lines->index + lines->start[slice], *end = lines->index + lines->start[slice + 1];
-    const Pack *value = (const Pack *)(lines->value + lines->start[slice]);
-    Pack sum = ZERO;
-    for (; index < end; index += ASCENT_LANES, value++) {
-        Pack entries = {vector[index[0]], vector[index[1]], vector[index[2]], vector[index[3]]};
-        sum += (squares ? *value * *value : *value) * entries;
-    }
-    *products = sum;
+/* The products of a chunk's lines with a vector, and zeros up to a whole slice. */
+static void multiply(const Lines *lines, int chunk, Product kind, const double *vector, Pack *products) {
+    products[(lines->chunk[chunk].to - lines->chunk[chunk].from - 1) / LANES] = ZERO;
+    lines_product(lines, chunk, kind, vector, (double *)products);
 }
 
-/* Run a pass on every block, and give the totals of its first `count` sums. */
-static const double *sweep(Ascent *a, PoolTask pass, int count) {
-    pool_run(a->pool, a->blocks, pass, a);
-    for (int k = 1; k < a->blocks; k++)
+/* Run a pass on every chunk of the lines, and give the totals of its first `count` sums. */
+static const double *sweep(Ascent *a, const Lines *lines, PoolTask pass, int count) {
+    pool_sweep(a->pool, lines->chunks, pass, a);
+    for (int k = 1; k < lines->chunks; k++)
         for (int s = 0; s < count; s++) a->sums[0][s] += a->sums[k][s];
     return a->sums[0];
 }
 
 /* v ← anchor − t(c − Aᵀy), and w ← how much each column counts in the lengths of the rows. */
-WIDE static void aim(void *context, int block, int thread) {
+WIDE static void aim(void *context, int chunk, int thread) {
     Ascent *a = context;
+    Pack products[CHUNK / LANES];
+    multiply(a->columns, chunk, PLAIN, a->y, products);
     EACH_SLICE(s, a->columns) {
-        Pack priced, t = AT(a->t, s);
-        multiply(&a->columns, s, a->y, 0, &priced);
+        Pack priced = products[s - FIRST(a->columns)], t = AT(a->t, s);
         Pack v = AT(a->v, s) = AT(a->anchor, s) - t * (AT(a->c, s) - priced);
         AT(a->w, s) = CHOOSE((v >= AT(a->lower, s)) & (v <= AT(a->upper, s)), t, a->idle * t);
     }
 }
 
 /* W ← the inverse of the diagonal of φ's curvature. */
-WIDE static void weigh(void *context, int block, int thread) {
+WIDE static void weigh(void *context, int chunk, int thread) {
     Ascent *a = context;
+    Pack products[CHUNK / LANES];
+    multiply(a->rows, chunk, SQUARES, a->w, products);
     EACH_SLICE(s, a->rows) {
-        Pack length;
-        multiply(&a->rows, s, a->w, 1, &length);
+        Pack length = products[s - FIRST(a->rows)];
         AT(a->weight, s) = 1 / (AT(a->delta, s) + length);
         AT(a->d, s) = ZERO;
     }
@@ -66,7 +51,7 @@ WIDE static void weigh(void *context, int block, int thread) {
 
 /* d ← Wg + βd: the projections onto all rows at once, made conjugate to the last direction.
  * Sums gᵀd and δ‖d‖². */
-WIDE static void turn(void *context, int block, int thread) {
+WIDE static void turn(void *context, int chunk, int thread) {
     Ascent *a = context;
     Pack slope = ZERO, length = ZERO;
     double beta = a->beta;
@@ -76,25 +61,26 @@ WIDE static void turn(void *context, int block, int thread) {
         length += AT(a->delta, s) * d * d;
         AT(a->d, s) = d;
     }
-    a->sums[block][0] = TOTAL(slope);
-    a->sums[block][1] = TOTAL(length);
+    a->sums[chunk][0] = TOTAL(slope);
+    a->sums[chunk][1] = TOTAL(length);
 }
 
 /* w ← Aᵀd, and the sum of tw² over the columns that are off their bounds. */
-WIDE static void spread(void *context, int block, int thread) {
+WIDE static void spread(void *context, int chunk, int thread) {
     Ascent *a = context;
     Pack curvature = ZERO;
+    Pack products[CHUNK / LANES];
+    multiply(a->columns, chunk, PLAIN, a->d, products);
     EACH_SLICE(s, a->columns) {
-        Pack w;
-        multiply(&a->columns, s, a->d, 0, &w);
+        Pack w = products[s - FIRST(a->columns)];
         curvature += CHOOSE(AT(a->x, s) == AT(a->v, s), AT(a->t, s) * w * w, ZERO);
         AT(a->w, s) = w;
     }
-    a->sums[block][0] = TOTAL(curvature);
+    a->sums[chunk][0] = TOTAL(curvature);
 }
 
 /* v ← v + step·tw and x ← clip(v), with wᵀΔx, the curvature there and ‖x − anchor‖²/t. */
-WIDE static void advance(void *context, int block, int thread) {
+WIDE static void advance(void *context, int chunk, int thread) {
     Ascent *a = context;
     Pack drop = ZERO, curvature = ZERO, moved = ZERO;
     double step = a->step;
@@ -108,20 +94,21 @@ WIDE static void advance(void *context, int block, int thread) {
         AT(a->v, s) = v;
         AT(a->x, s) = x;
     }
-    a->sums[block][0] = TOTAL(drop);
-    a->sums[block][1] = TOTAL(curvature);
-    a->sums[block][2] = TOTAL(moved);
+    a->sums[chunk][0] = TOTAL(drop);
+    a->sums[chunk][1] = TOTAL(curvature);
+    a->sums[chunk][2] = TOTAL(moved);
 }
 
 /* y ← y + step·d and g ← b − Ax − δ(y − π), with gᵀWg, gᵀWg_old, ‖g‖²/δ and δ‖y − π‖². */
-WIDE static void gather(void *context, int block, int thread) {
+WIDE static void gather(void *context, int chunk, int thread) {
     Ascent *a = context;
     Pack weighted = ZERO, overlap = ZERO, plain = ZERO, moved = ZERO;
     double step = a->step;
+    Pack products[CHUNK / LANES];
+    multiply(a->rows, chunk, PLAIN, a->x, products);
     EACH_SLICE(s, a->rows) {
-        Pack activity, delta = AT(a->delta, s);
+        Pack activity = products[s - FIRST(a->rows)], delta = AT(a->delta, s);
         Pack y = AT(a->y, s) + step * AT(a->d, s), shift = y - AT(a->pi, s);
-        multiply(&a->rows, s, a->x, 0, &activity);
         Pack g = AT(a->b, s) - activity - delta * shift, scaled = AT(a->weight, s) * g;
         weighted += scaled * g;
         overlap += scaled * AT(a->g, s);
@@ -130,15 +117,15 @@ WIDE static void gather(void *context, int block, int thread) {
         AT(a->y, s) = y;
         AT(a->g, s) = g;
     }
-    a->sums[block][0] = TOTAL(weighted);
-    a->sums[block][1] = TOTAL(overlap);
-    a->sums[block][2] = TOTAL(plain);
-    a->sums[block][3] = TOTAL(moved);
+    a->sums[chunk][0] = TOTAL(weighted);
+    a->sums[chunk][1] = TOTAL(overlap);
+    a->sums[chunk][2] = TOTAL(plain);
+    a->sums[chunk][3] = TOTAL(moved);
 }
 
 /* Newton's method, kept inside a bracket, on the piecewise linear slope of φ along d. It moves v and x. */
 static double search(Ascent *a, double slope, double length) {
-    double curvature = sweep(a, spread, 1)[0], step = 0, low = 0, high = INFINITY;
+    double curvature = sweep(a, a->columns, spread, 1)[0], step = 0, low = 0, high = INFINITY;
     double enough = SEARCH_TOLERANCE * slope;
     for (int trial = 0; trial < SEARCH_LIMIT && fabs(slope) > enough; trial++) {
         *(slope > 0 ? &low : &high) = step;
@@ -146,7 +133,7 @@ static double search(Ascent *a, double slope, double length) {
         if (!(low < next && next < high)) next = (low + high) / 2;
         if (!isfinite(next)) break;
         a->step = next - step;
-        const double *sums = sweep(a, advance, 3);
+        const double *sums = sweep(a, a->columns, advance, 3);
         slope -= sums[0] + a->step * length;
         curvature = sums[1];
         a->moved_x = sums[2];
@@ -157,7 +144,7 @@ static double search(Ascent *a, double slope, double length) {
 
 static void measure(Ascent *a, double step) {
     a->step = step;
-    const double *sums = sweep(a, gather, 4);
+    const double *sums = sweep(a, a->rows, gather, 4);
     a->beta = fmax(0, (sums[0] - sums[1]) / a->g_weighted); /* Polak and Ribière */
     a->g_weighted = sums[0];
     a->gap = sums[2] / 2;
@@ -166,10 +153,10 @@ static void measure(Ascent *a, double step) {
 
 void ascent_restart(Ascent *a, Meter *meter) {
     meter->work += a->step_work;
-    sweep(a, aim, 0);
-    sweep(a, weigh, 0);
+    sweep(a, a->columns, aim, 0);
+    sweep(a, a->rows, weigh, 0);
     a->step = 0;
-    a->moved_x = sweep(a, advance, 3)[2];
+    a->moved_x = sweep(a, a->columns, advance, 3)[2];
     measure(a, 0);
     a->beta = 0;
 }
@@ -178,10 +165,10 @@ int ascent_run(Ascent *a, double x_share, double y_share, int budget, Meter *met
     int steps = 0;
     for (; steps < budget && a->gap > x_share * a->moved_x + y_share * a->moved_y; steps++) {
         if (meter_spend(meter, a->step_work)) break;
-        const double *sums = sweep(a, turn, 2);
+        const double *sums = sweep(a, a->rows, turn, 2);
         if (sums[0] <= 0) { /* an inexact search has left a direction that does not rise */
             a->beta = 0;
-            sums = sweep(a, turn, 2);
+            sums = sweep(a, a->rows, turn, 2);
         }
         measure(a, search(a, sums[0], sums[1]));
     }

@@ -9,26 +9,14 @@
 #ifndef SPARSELP_ASCENT_H
 #define SPARSELP_ASCENT_H
 
+#include "lines.h"
 #include "sparselp/core/native/meter.h"
-#include "sparselp/platform/native/pool.h"
 
-/* Work is cut into blocks that depend on the matrix alone, and their sums are added in order, so that
- * neither the number of threads nor their timing changes a bit of the result. */
-enum { ASCENT_LANES = 4, ASCENT_MAX_BLOCKS = 64, ASCENT_SUMS = 8 };
-
-/* The rows or the columns of A, in slices of ASCENT_LANES lines. A slice stores the first entry of each of its
- * lines, then the second, and so on, with zeros after the end of a line. */
-typedef struct {
-    const long long *start; /* by slice */
-    const int *index;
-    const double *value;
-    int cut[ASCENT_MAX_BLOCKS + 1]; /* block k holds the slices cut[k] to cut[k + 1] − 1 */
-} Lines;
+enum { ASCENT_SUMS = 8 }; /* a cache line for each chunk */
 
 /* Every vector is padded to whole slices: t and δ with ones, the others with zeros. */
 typedef struct {
-    Lines columns, rows; /* the same matrix, twice */
-    int blocks;
+    const Lines *columns, *rows; /* the same matrix, twice */
     int64_t step_work;
     Pool *pool;
     double *c, *lower, *upper, *t, *anchor, *v, *x, *w; /* by column; w = Aᵀd */
@@ -37,7 +25,7 @@ typedef struct {
     double gap;              /* ‖g‖²/2δ: by how much x and y fall short of the closest point and its normal */
     double moved_x, moved_y; /* ‖x − anchor‖²/t and δ‖y − π‖² */
     double step, beta, g_weighted;
-    double sums[ASCENT_MAX_BLOCKS][ASCENT_SUMS];
+    double (*sums)[ASCENT_SUMS]; /* by chunk */
 } Ascent;
 
 /* Compute x, g and W from y, and forget the last direction. */

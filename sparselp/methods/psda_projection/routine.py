@@ -19,7 +19,7 @@ FIRST_RESTART = 200  # steps; each later run of conjugate gradients is as long a
 
 
 class Routine:
-    """Holds the equality form with balanced rows and columns, each in order of length."""
+    """Holds the equality form with balanced rows and columns."""
 
     def __init__(self, lp: LinearProgram, monitor: Monitor, start: Point | None = None) -> None:
         self._monitor = monitor
@@ -35,20 +35,14 @@ class Routine:
                 lp.upper / columns,
             )
         )
-        # Lines of one length share a slice with no padding, and their loops end where the processor expects.
-        by_column = np.argsort(np.diff(form.A.indptr), kind="stable")
-        by_row = np.argsort(np.bincount(form.A.indices, minlength=len(rows)), kind="stable")
-        self._column_places, self._row_places = np.argsort(by_column)[: len(columns)], np.argsort(by_row)
-        A = form.A[:, by_column]
-        A.indices = self._row_places.astype(np.int32)[A.indices]
-        lower, upper = form.lower[by_column], form.upper[by_column]
-        self.ascent = Ascent(A, form.b[by_row], form.c[by_column], lower, upper, IDLE, monitor.threads)
+        lower, upper = form.lower, form.upper
+        self.ascent = Ascent(form.A, form.b, form.c, lower, upper, IDLE, monitor.threads)
         self.steps = 0  # each is one product with A and one with its transpose
 
-        x = np.zeros(len(lower)) if start is None else form.extend(start.x / columns)[by_column]
+        x = np.zeros(len(lower)) if start is None else form.extend(start.x / columns)
         self.ascent.anchor[:] = self.ascent.x[:] = np.clip(x, lower, upper)
         if start is not None and start.y is not None:
-            self.ascent.pi[:] = self.ascent.y[:] = (start.y / rows)[by_row]
+            self.ascent.pi[:] = self.ascent.y[:] = start.y / rows
         size = length(form.b) or length(upper[np.isfinite(upper)])
         self.first_ratio = float((size or 1.0) / (length(form.c) or 1.0))
 
@@ -68,10 +62,10 @@ class Routine:
 
     def primal(self, x: Vector) -> Vector:
         """A point or direction of the routine's form, in the LP's columns."""
-        return x[self._column_places] * self._columns
+        return x[: len(self._columns)] * self._columns
 
     def dual(self, y: Vector) -> Vector:
-        return y[self._row_places] * self._rows
+        return y * self._rows
 
 
 def _balanced(A: sp.csc_array) -> tuple[sp.csc_array, Vector, Vector]:
