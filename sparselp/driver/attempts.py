@@ -1,7 +1,7 @@
 """PDHG on its way to a vertex. It gains digits slowly, so sifting is tried from its point as it goes on.
 
-An attempt may spend as much as the method has so far. If that is not enough, the method gains another digit, or
-triples its work, before the next. So the failures together cost about as much as the method does.
+An attempt may spend as much as the method has so far. If that is not enough, the method gains another
+digit, or triples its work, before the next.
 """
 
 from contextlib import ExitStack, closing

@@ -71,7 +71,7 @@ def _is_final(outcome: Outcome, options: Options) -> bool:
 
 
 def _approach(job: Job, prepared: Prepared) -> Steps[Outcome | Point]:
-    """The method's outcome, or the vertex that sifting has found on the way, in the prepared LP's own space."""
+    """The method's outcome, or a vertex that sifting has found on the way, in the prepared LP's space."""
     options, monitor, lp = job.options, job.monitor, prepared.lp
     if stopped := monitor.stopped():
         return Outcome(stopped, origin(lp).x)

@@ -60,8 +60,8 @@ def sift(
 def first_choice(lp: LinearProgram, at: Prices, row_units: Vector, cost_units: Vector) -> Choice:
     """What the point leaves undecided, and a reserve of the columns and rows that are nearest to being so.
 
-    The units make slacks comparable, and reduced costs. Without the reserve, a degenerate vertex of the working
-    set would have duals far from the point's, and many columns would be violated.
+    The units make slacks comparable, and reduced costs. Without the reserve, a degenerate vertex of the
+    working set would have duals far from the point's, and many columns would be violated.
     """
     core = undecided(lp, at, 0.0, 0.0)
     reserve = RESERVE * min(np.count_nonzero(core.rows), np.count_nonzero(core.columns))

@@ -26,24 +26,20 @@ LEAST_PIVOTS = 500  # and the work of so many pivots on top
 PATIENCE = 4  # each has this many times the work of the failed run to itself before the next joins it,
 LEAST_PATIENCE = 4e8  # and at least this
 
-# Sifting from pdhg's point. On the generated LPs, most attempts succeed from an error of 1e-4, at a third of the
-# method's work, and few do from 1e-3.
-FIRST_ATTEMPT, ROUGHEST_ATTEMPT = (
-    1e-4,
-    1e-2,
-)  # relative errors; the second is for a method that has slowed down
-FIRST_PATIENCE, PATIENCE_GROWTH = (
-    5000,
-    3,
-)  # the work before such an attempt: over the size, and over that so far
+# Sifting from pdhg's point. On the generated LPs, attempts from an error of 1e-4 succeed at about a third of
+# the method's work, and most from 1e-3 fail.
+FIRST_ATTEMPT = 1e-4  # the relative error
+ROUGHEST_ATTEMPT = 1e-2  # the same for a method that has slowed down, which it has
+FIRST_PATIENCE, PATIENCE_GROWTH = 5000, 3  # after this work: over the size, and then over all so far
 LEAST_ATTEMPT = 500  # the least budget of an attempt, over the size
 ATTEMPT_SHARE = 0.3  # of its budget, which one is expected to take
 UNFACTORED = 1e-6  # the error at which the method ends, if the basis seems too large to factor
 RESERVE = 2  # columns and rows beyond the undecided ones in a working set, over the size of a basis's kernel
 PRICING_NOISE = 1e-13  # the relative violation that is taken for rounding
 PRICING_WORK = 4  # over the size
-# One factorization of a basis may take this much work (a dense block of 14,000 rows), or so many times the method's.
+
+# One factorization of a basis may take the work of a dense block of 14,000 rows, or a multiple of all so far.
 LEAST_FACTOR_WORK, FACTOR_WORK = 2e10, 5
 
-# Checkpoints are saved after this much work, or so much for each row and column, which makes them cost about 5%.
+# Checkpoints are saved after this work, or so much for each row and column, which makes them cost about 5%.
 SAVE_INTERVAL, SAVE_SPACING = 2e9, 1000

@@ -30,7 +30,7 @@ cdef extern from "native/ascent.h" nogil:
         double *t
         double *delta
         double idle
-        void *sums
+        double (*sums)[ASCENT_SUMS]
     void ascent_restart(State *a, Meter *meter)
     int ascent_run(State *a, double x_share, double y_share, int budget, Meter *meter)
 
@@ -55,7 +55,8 @@ cdef class Ascent:
         cdef Lines column_lines = Lines(A, team), row_lines = Lines(A.tocsr(), team)
         cdef double[:, ::1] sums = np.empty((max(column_lines.stored.chunks, row_lines.stored.chunks), ASCENT_SUMS))
         self.storage = team, column_lines, row_lines, sums
-        a.columns, a.rows, a.sums = &column_lines.stored, &row_lines.stored, &sums[0, 0]
+        a.columns, a.rows = &column_lines.stored, &row_lines.stored
+        a.sums = <double (*)[ASCENT_SUMS]>&sums[0, 0]
         a.step_work, a.pool = A.nnz // 2 + m + n, team.pool_for(A.nnz + m + n)  # two products, four lines at a time
         by_column, by_row = padded(8, n), padded(7, m)
         by_column[0, :n], by_column[1, :n], by_column[2, :n], by_row[0, :m] = c, lower, upper, b

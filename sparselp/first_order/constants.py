@@ -42,8 +42,6 @@ RAY_PATIENCE = 4  # looks in a row with a certain ray, before it is reported wit
 
 # Termination.
 RECHECK = 1.05  # the growth of the steps after which a point that the caller refused is offered again
-STALL_STEPS, STALL_FACTOR = (
-    300_000,
-    10,
-)  # steps without halving the error: so many, plus a multiple of those before
+# The method has stalled if its error has not halved in STALL_STEPS + STALL_FACTOR × the steps before.
+STALL_STEPS, STALL_FACTOR = 300_000, 10
 DIGIT_COST = 2.5  # in a forecast, each digit multiplies the steps by this

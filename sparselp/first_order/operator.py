@@ -1,4 +1,4 @@
-"""All that a first-order method sees of the matrix: passes over its columns and rows, and sums over vectors."""
+"""All that a first-order method sees of the matrix: passes over columns and rows, and sums over vectors."""
 
 from abc import ABC, abstractmethod
 

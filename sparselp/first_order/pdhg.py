@@ -36,7 +36,7 @@ class Pdhg:
         self._least_error, self._halved_at = math.inf, steps
 
     def until(self, tolerance: float, accepts: Acceptance | None = None) -> Steps[Outcome]:
-        """Go on until the errors in the 2-norm are within the tolerance. It may be called again, with a lower one.
+        """Go on until the errors in the 2-norm are within the tolerance. A lower one may follow.
 
         With `accepts`, those of the worst row and column must be too, and it has the last word on the point.
         """

@@ -1,8 +1,8 @@
 """Feasibility polishing (Applegate and others, arXiv 2501.07018).
 
 PDHG closes the gap long before its worst row and its worst column are feasible, but it is quick on problems
-without an objective. So x is polished on the LP without its costs, and y on the LP without its right-hand sides.
-Neither moves far, and the gap often stays closed.
+without an objective. So x is polished on the LP without its costs, and y on the LP without its right-hand
+sides. Neither moves far, and the gap often stays closed.
 """
 
 import numpy as np

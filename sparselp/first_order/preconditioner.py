@@ -23,7 +23,7 @@ class Preconditioner(NamedTuple):
 
 
 def precondition(A: Operator) -> Preconditioner:
-    """Geometric scaling, Ruiz's equilibration, and then Pock and Chambolle's, which makes the norm at most 1."""
+    """Geometric scaling, Ruiz's, and then Pock and Chambolle's, which makes the norm at most 1."""
     r, s = np.ones(A.shape[0]), np.ones(A.shape[1])
     for _ in range(constants.GEOMETRIC_ROUNDS):  # √(least · largest) becomes 1 in each row, then each column
         r = _root(A.times(s, Product.INVERSE), A.times(s, Product.LARGEST))

@@ -31,7 +31,7 @@ class Rays:
         return (status, ray) if self._certain >= constants.RAY_PATIENCE else None
 
     def _farkas(self, x: Vector, dy: Vector) -> tuple[Vector, float]:
-        """Weights whose dual objective is g, and whose residual is v, leave no feasible x with ‖x‖ < g / ‖v‖."""
+        """Weights with the dual objective g and the residual v leave no feasible x with ‖x‖ < g / ‖v‖."""
         problem = self._problem.without_costs()
         weights = self._unit(problem.project_duals(dy))
         errors = problem.errors(x, weights)

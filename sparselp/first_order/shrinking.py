@@ -1,8 +1,8 @@
 """PDHG on the rows and columns that are still in play.
 
-Long before it converges, most columns have settled at a bound and many rows are slack. The steps then run on a
-working set of the others, which makes them cheaper, and longer too. The rest is priced at restarts, and comes back
-when it is violated.
+Long before it converges, most columns have settled at a bound and many rows are slack. The steps then run on
+a working set of the others, which makes them cheaper, and longer too. The rest is priced at restarts, and
+comes back when it is violated.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""Restarted Halpern PDHG, a first-order method that needs only products with the matrix. It is not the papers'."""
+"""Restarted Halpern PDHG, a standard first-order method, which needs only products with the matrix."""
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager

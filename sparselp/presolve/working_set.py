@@ -1,7 +1,7 @@
 """The part of an LP that a point leaves undecided, as sifting solves it.
 
-A column that is left out stays at one of its bounds, and a row that is left out has no dual. An optimum of the
-part is one of the whole if no such column has a reduced cost of the wrong sign and no such row is violated.
+A column that is left out stays at one of its bounds, and a row that is left out has no dual. An optimum of
+the part is one of the whole if no such column's reduced cost has the wrong sign and no such row is violated.
 """
 
 from typing import NamedTuple
