@@ -52,6 +52,8 @@ LEAST_CHANGE = 1e-7
 DEPTH, STORED_DEPTH = 3.0, 0.1  # the least, times the change: from an optimum, and from a stored iterate
 CENTRED, LARGEST_PRODUCT = 0.7, 1e3  # the least as a share of the mean, in which none counts for more
 SPREAD = 1e4  # the most over the least
+# From a cold start they gain 6% to 49% on 15 larger LPs. On small ones they gain little, and delay a verdict.
+REFLECTING_SIDES = 5000  # the least for which a cold run takes them
 REFLECTING_PATIENCE = 8  # steps without a better point, after which steps no longer cross bounds
 MOST_LAG = 1e4  # of the residual behind the relative gap, in such steps
 

@@ -32,12 +32,13 @@ class Iterate:
         return self.measures.gap / self.sides
 
     def begin(self, start: Start | None) -> None:
-        """At this point, or else at Mehrotra's."""
+        """At this point, or else at Mehrotra's. If that is stopped or fails, `has_begun` is false."""
         point, before = self.point, self._monitor.work
+        self.has_begun = start is not None
         if start is not None:
             point.x[:], point.y[:], point.s[:], point.z[:] = start
         elif not self._monitor.stopped():
-            self.modes.attempt(point.start)
+            self.has_begun = self.modes.attempt(point.start)
         point.pi[:], point.centre[:] = point.y, point.x
         self.measure()
         self._last_work = self._monitor.work - before

@@ -24,6 +24,15 @@ class Modes:
         self._use(ITERATIVE, announce=False)
 
     @property
+    def mode(self) -> int:
+        return self._mode
+
+    def go_on_in(self, mode: int) -> None:
+        """That of a saved run."""
+        if mode > self._mode:
+            self._use(mode, announce=True)
+
+    @property
     def is_iterative(self) -> bool:
         return self._mode == ITERATIVE
 

@@ -31,6 +31,16 @@ class Progress:
         self.error, self.x, self.y = math.inf, x.copy(), y.copy()
         self.steps = self.idle_steps = 0  # the second since a clearly better point
 
+    @property
+    def counts(self) -> tuple[float, ...]:
+        """What a checkpoint needs, besides the best point."""
+        return self._first_error, self.error, self.steps, self.idle_steps
+
+    def restore(self, counts: Vector, x: Vector, y: Vector) -> None:
+        self._first_error, self.error = map(float, counts[:2])
+        self.steps, self.idle_steps = map(int, counts[2:])
+        self.x, self.y = x.copy(), y.copy()
+
     def count_step(self) -> None:
         self.steps, self.idle_steps = self.steps + 1, self.idle_steps + 1
 
@@ -38,7 +48,7 @@ class Progress:
         if now.error < PROGRESS * self.error:
             self.idle_steps = 0
         if now.error < self.error:
-            self.error, self.x, self.y = now.error, x.copy(), y.copy()
+            self.error, self.x[:], self.y[:] = now.error, x, y
 
     def has_stalled(self, now: Measures) -> bool:
         closed = now.gap <= CLOSED_GAP * self._settings.tolerance * now.scale

@@ -24,12 +24,12 @@ def proximal_weight(iterate: Iterate, size: float) -> float:
 
 class Regularization:
     def __init__(self, tolerance: float) -> None:
-        self._tolerance, self._least_delta, self.damping = tolerance, LEAST_DELTA, DAMPING[0]
+        self._tolerance, self.least_delta, self.damping = tolerance, LEAST_DELTA, DAMPING[0]
 
     def delta(self, iterate: Iterate) -> float:
         """Kept columns need more than the proximal weight: the pivots of their rows may be δ alone."""
         now = iterate.measures
-        floor = self._least_delta * iterate.keeps_columns * min(1 + now.x_size, LARGEST_X) / (1 + now.y_size)
+        floor = self.least_delta * iterate.keeps_columns * min(1 + now.x_size, LARGEST_X) / (1 + now.y_size)
         return max(proximal_weight(iterate, now.y_size), floor)
 
     def adjust(self, iterate: Iterate, before: Measures, delta: float) -> None:
@@ -45,6 +45,6 @@ class Regularization:
         elif primal_step > FULL_STEP and now.primal > max(REMOVED * before.primal, self._tolerance):
             floored = self.delta(iterate) > proximal_weight(iterate, now.y_size)
             if floored and 2 * delta * np.abs(point.y - point.pi).max() > now.primal > now.gap / now.scale:
-                self._least_delta /= DELTA_CHANGE
+                self.least_delta /= DELTA_CHANGE
             elif iterate.modes.is_accurate:
                 self.damping = min(self.damping * DAMPING_CHANGE, DAMPING[1])

@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sparselp.barrier._barrier import Barrier, Measures
 from sparselp.barrier.analysis import Analysis
@@ -19,18 +21,21 @@ from sparselp.barrier.constants import (
     NEAR,
     PAYBACK,
     REFLECTING_PATIENCE,
+    REFLECTING_SIDES,
     RESIDUAL_MARGIN,
     SIFTING_GAPS,
     STORED_GAPS,
 )
 from sparselp.barrier.divergence import divergence
+from sparselp.barrier.form import SortedForm
 from sparselp.barrier.iterate import Iterate
 from sparselp.barrier.progress import Progress
 from sparselp.barrier.regularization import Regularization, proximal_weight
 from sparselp.barrier.sifting import WorkingSet, suits_sifting
+from sparselp.barrier.snapshot import packed, unpacked
 from sparselp.barrier.start import Start, warm_start
 from sparselp.core._measure import implied_box
-from sparselp.core.method import BarrierState, Forecast, Outcome, Settings
+from sparselp.core.method import BarrierState, Forecast, Outcome, Settings, Snapshot
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Point, Status
@@ -52,16 +57,65 @@ class Routine:
         self._analysis = analysis
         form = self._whole = analysis.form
         form.confine(*implied_box(lp))
-        self._begin(analysis, warm_start(form, settings.start, earlier.iterates) if settings.start else None)
-
         order = analysis.symbolic.order if settings.barrier_state else None
         self._state = BarrierState(order=form.undo_order(order)) if order else None
-        self._weights = Regularization(settings.tolerance)
-        self._progress = Progress(settings, self.measures, self.x, self.y)
-        self._is_reflecting = settings.start is not None
-        self._working = WorkingSet(form, self._iterate.point) if sift and suits_sifting(analysis) else None
-        self._last_whole: Start | None = None  # the point at which the first working set was chosen
+        self._weights, self._sifts = Regularization(settings.tolerance), sift and suits_sifting(analysis)
         self.outcome: Outcome | None = None  # set when there is nothing more to do
+        if settings.resume is not None:
+            self._resume(settings.resume)
+        elif settings.start is not None:
+            self._set_out(warm_start(form, settings.start, earlier.iterates), reflecting=True)
+        else:
+            self._set_out(None, reflecting=form.bounded + form.boxed >= REFLECTING_SIDES)
+
+    def _set_out(self, start: Start | None, reflecting: bool) -> None:
+        self._begin(self._analysis, start)
+        self._progress = Progress(self._settings, self.measures, self.x, self.y)
+        self._is_reflecting, self._may_start_again = reflecting, reflecting and start is None
+        self._working = WorkingSet(self._whole, self.x, self.y) if self._sifts else None
+        self._last_whole: Start | None = None  # the point at which the first working set was chosen
+
+    def offer_snapshot(self) -> None:
+        if self._iterate.has_begun and self.outcome is None:
+            self._settings.save(self._snapshot)
+        elif self._iterate.has_begun:  # the last offer outlives the run, and must not hold its factor
+            self._settings.save(self._snapshot().copy)
+
+    def _snapshot(self) -> dict[str, NDArray[Any]]:
+        """All that a new process needs to go on from here."""
+        point, working, progress, weights = self._iterate.point, self._working, self._progress, self._weights
+        flags = self._is_reflecting, self._may_start_again, working.choices if working else -1
+        return {
+            "x": self.point(),
+            "y": self.duals(),
+            "flags": np.array([*flags, self._iterate.modes.mode]),
+            "weights": np.array([weights.least_delta, weights.damping]),
+            **packed("iterate", (point.x, point.y, point.s, point.z)),
+            **packed("progress", (np.array(progress.counts), progress.x, progress.y)),
+            **packed("whole", self._last_whole or ()),
+            **packed("working", working.arrays if working else ()),
+        }
+
+    def _resume(self, saved: Snapshot) -> None:
+        reflecting, may_start_again, choices, mode = saved["flags"].tolist()
+        self._is_reflecting, self._may_start_again = bool(reflecting), bool(may_start_again)
+        self._weights.least_delta, self._weights.damping = saved["weights"].tolist()
+        self._last_whole = unpacked("whole", saved) or None
+        part, self._working = None, None
+        if choices >= 0:
+            self._working = WorkingSet(
+                self._whole, np.empty(len(self._whole.c)), np.empty(len(self._whole.b))
+            )
+            part = self._working.restore(unpacked("working", saved), choices)
+        self._begin(self._analysis if part is None else self._analysis_of(part), unpacked("iterate", saved))
+        if self._working and part is None:
+            self._working.x, self._working.y = self.x, self.y
+        self._iterate.modes.go_on_in(mode)
+        self._progress = Progress(self._settings, self.measures, self.x, self.y)
+        self._progress.restore(*unpacked("progress", saved))
+
+    def _analysis_of(self, part: SortedForm) -> Analysis:
+        return Analysis(part, Symbolic.of(part, self._monitor, PAYBACK)).dissected(self._monitor)
 
     def _begin(self, analysis: Analysis, start: Start | None) -> None:
         iterative, single = analysis.cost.budgets if analysis is self._analysis else (0, 0)
@@ -131,8 +185,21 @@ class Routine:
                 self._watch_progress()
             if self._working:
                 self._sift(self._working)
+            if self._may_start_again and self._has_failed:
+                self._start_again()
+                break
             if self.outcome or self.measures.gap <= goal or self._iterate.form is not form:
                 break
+
+    @property
+    def _has_failed(self) -> bool:
+        return bool(self.outcome and self.outcome.status == "numerical_error" and self._progress.error > NEAR)
+
+    def _start_again(self) -> None:
+        self._monitor.log("steps that cross bounds have led nowhere; starting again with ordinary ones")
+        del self._iterate
+        self._weights, self.outcome = Regularization(self._settings.tolerance), None
+        self._set_out(None, reflecting=False)
 
     def _step(self, delta: float, rho: float) -> Status | None:
         iterate, before = self._iterate, self.measures
@@ -185,9 +252,7 @@ class Routine:
 
     def _sift(self, working: WorkingSet) -> None:
         """Choose the working set again if it is violated or could be much smaller; leave it if it fails."""
-        has_failed = bool(
-            self.outcome and self.outcome.status == "numerical_error" and self._progress.error > NEAR
-        )
+        has_failed = self._has_failed
         if self.outcome is None and not self._monitor.stopped():
             is_timely = SIFTING_GAPS[0] < self.measures.relative_gap < SIFTING_GAPS[1]
             if not (working.is_violated or (is_timely and self._iterate.cost.repays(*working.forecast))):
@@ -199,9 +264,7 @@ class Routine:
                 form, start = part
                 self._monitor.log("sifting leaves {} rows and {} columns".format(*form.shape))
                 del self._iterate  # one factor at a time
-                self._begin(
-                    Analysis(form, Symbolic.of(form, self._monitor, PAYBACK)).dissected(self._monitor), start
-                )
+                self._begin(self._analysis_of(form), start)
                 return
             has_failed = working.is_violated
         if has_failed and self._last_whole is not None and not self._is_whole:

@@ -4,10 +4,9 @@ The steps solve the part of the LP that is left. The rest is priced at every ste
 margin is used up, so an optimum of the part is one of the whole.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from sparselp.barrier._barrier import Barrier, Pricer
@@ -52,9 +51,9 @@ class Part(NamedTuple):
 class WorkingSet:
     """`x`, `y` and `reduced` are those of the whole form."""
 
-    def __init__(self, form: SortedForm, point: Barrier) -> None:
+    def __init__(self, form: SortedForm, x: Vector, y: Vector) -> None:
         self._form, self._pricer = form, Pricer(form)
-        self.x, self.y, self.reduced = point.x, point.y, self._pricer.reduced
+        self.x, self.y, self.reduced = x, y, self._pricer.reduced
         self._long_columns = _long_columns(form)
         self._wide = form.shape[1] > ASPECT_RATIO * form.shape[0]
         self.part: Part | None = None
@@ -113,29 +112,50 @@ class WorkingSet:
         """The part that suits the latest point, and that point in it. None if it would be empty."""
         form, role, proposal = self._form, self._pricer.role, self._pricer.proposal
         self._keep_reserves()
-        columns = np.flatnonzero(proposal == WORKING).astype(np.int32)
-        basic = np.flatnonzero(proposal == BASIC)
-        stays = np.ones(form.shape[0], bool)
-        stays[form.indices[form.indptr[basic]]] = False
-        A = form.A[:, columns]
-        if not stays[A.indices].any():
+        if (part := self._part_with(proposal)) is None:
             return None
+        columns = part.columns
         s, z = np.empty((2, form.bounded + form.boxed))
         old = self.part.sides if self.part else slice(None)
         s[old], z[old] = point.s, point.z
         self._bring_back(columns[role[columns] != WORKING], s, z, mu)
         role[:] = proposal
 
-        rows = np.flatnonzero(stays).astype(np.int32)
-        below, above = columns[columns < form.bounded], columns[columns < form.boxed]
-        self.part = Part(columns, rows, np.concatenate([below, form.bounded + above]))
         self.choices, self.is_violated = self.choices + 1, False
-        lp = self._restricted(self.part, A, stays)
-        return SortedForm(lp), (self.x[columns], self.y[rows], s[self.part.sides], z[self.part.sides])
+        self.part = part
+        lp = self._restricted(part)
+        return SortedForm(lp), (self.x[columns], self.y[part.rows], s[part.sides], z[part.sides])
 
-    def _restricted(self, part: Part, A: sp.csc_array, stays: NDArray[np.bool_]) -> LinearProgram:
+    @property
+    def arrays(self) -> tuple[NDArray[Any], ...]:
+        """Those that a checkpoint needs."""
+        pricer = self._pricer
+        return self.x, self.y, pricer.role, pricer.reduced, pricer.drift, pricer.room, pricer.room_drift
+
+    def restore(self, saved: tuple[NDArray[Any], ...], choices: int) -> SortedForm | None:
+        """Take the arrays of a checkpoint. Returns the form of the part, if one had been chosen."""
+        for array, values in zip(self.arrays, saved, strict=True):
+            array[:] = values
+        self.choices = choices
+        self.part = self._part_with(self._pricer.role) if choices else None
+        return SortedForm(self._restricted(self.part)) if self.part else None
+
+    def _part_with(self, roles: NDArray[np.int8]) -> Part | None:
+        """None if it has no entries."""
+        form, stays = self._form, np.ones(self._form.shape[0], bool)
+        stays[form.indices[form.indptr[:-1][roles == BASIC]]] = False
+        columns = np.flatnonzero(roles == WORKING).astype(np.int32)
+        if not stays[form.A[:, columns].indices].any():
+            return None
+        below, above = columns[columns < form.bounded], columns[columns < form.boxed]
+        rows = np.flatnonzero(stays).astype(np.int32)
+        return Part(columns, rows, np.concatenate([below, form.bounded + above]))
+
+    def _restricted(self, part: Part) -> LinearProgram:
         """Give the fixed columns their x and the basic rows their y, and move both into b and c."""
         form, role, x, y = self._form, self._pricer.role, self.x, self.y
+        A, stays = form.A[:, part.columns], np.zeros(form.shape[0], bool)
+        stays[part.rows] = True
         np.copyto(x[: form.bounded], form.lower, where=role[: form.bounded] == AT_LOWER)
         np.copyto(x[: form.boxed], form.upper, where=role[: form.boxed] == AT_UPPER)
         entries = form.indptr[:-1][role == BASIC]

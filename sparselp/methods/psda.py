@@ -40,4 +40,5 @@ def steps(lp: LinearProgram, monitor: Monitor, settings: Settings) -> Steps[Outc
         routine.pi[:] = routine.y  # deform (4.5): π ← π − (Ax − b)/δ
         routine.centre[:] = routine.x
         monitor.report(routine.objective, z, routine.measures.primal, routine.point)
+        routine.offer_snapshot()
     return routine.result()
