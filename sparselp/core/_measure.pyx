@@ -14,20 +14,11 @@ cdef double REMOTE = REMOTE_BOUND
 cdef double ROUNDING = 1e-15  # of a reduced cost, as a share of its terms
 
 
-cdef struct Sum:
-    double high, low  # the sum is high + low
-
-
-cdef inline void add(Sum *total, double term) noexcept nogil:
-    """Keeps the rounding error of the addition (Knuth's two-sum)."""
-    cdef double high = total.high + term
-    cdef double part = high - total.high
-    total.low += (total.high - (high - part)) + (term - part)
-    total.high = high
-
-
-cdef inline double value_of(Sum total) noexcept nogil:
-    return total.high if isinf(total.high) else total.high + total.low
+cdef extern from "sparselp/platform/native/precise.h" nogil:
+    ctypedef struct Precise:
+        double high, low
+    void precise_add(Precise *sum, double term)
+    double precise_value(Precise sum)
 
 
 cdef inline double outside(double value, double low, double high) noexcept nogil:
@@ -43,20 +34,20 @@ def measure_primal(lp, const double[::1] x):
         raise ValueError(f"x has {x.shape[0]} entries for {n} columns")
     rows, columns, activities = np.ones(m), np.empty(n), np.zeros(m)
     cdef double[::1] size = rows, error = columns, activity = activities
-    cdef Sum objective = Sum(lp.offset, 0)
+    cdef Precise objective = Precise(lp.offset, 0)
     cdef double term
     with nogil:
         for j in range(n):
             error[j] = outside(x[j], lower[j], upper[j]) / (1 + fabs(x[j]))
             if x[j] != 0:
-                add(&objective, c[j] * x[j])
+                precise_add(&objective, c[j] * x[j])
                 for p in range(start[j], start[j + 1]):
                     term = value[p] * x[j]
                     activity[index[p]] += term
                     size[index[p]] += fabs(term)
         for i in range(m):
             size[i] = outside(activity[i], row_lower[i], row_upper[i]) / size[i]
-    return rows, columns, value_of(objective), activities
+    return rows, columns, precise_value(objective), activities
 
 
 cdef inline bint remote(double end, double value) noexcept nogil:
@@ -73,7 +64,7 @@ def measure_dual(lp, const double[::1] y, const double[::1] x, const double[::1]
     cdef bint has_x = x is not None
     rows, columns, reduced_costs = np.zeros(m), np.zeros(n), np.empty(n)
     cdef double[::1] row_error = rows, error = columns, z = reduced_costs
-    cdef Sum objective = Sum(lp.offset, 0)
+    cdef Precise objective = Precise(lp.offset, 0)
     cdef double sense = -1 if lp.maximize else 1, term, size, reduced, end
     with nogil:
         for j in range(n):
@@ -86,14 +77,14 @@ def measure_dual(lp, const double[::1] y, const double[::1] x, const double[::1]
             if remote(end, x[j] if has_x else end):
                 error[j] = fabs(reduced) / size
             elif fabs(reduced) > ROUNDING * (size - 1):  # a huge bound would magnify rounding
-                add(&objective, reduced * end)
+                precise_add(&objective, reduced * end)
         for i in range(m):
             end = row_lower[i] if sense * y[i] > 0 else row_upper[i]
             if remote(end, activity[i] if has_x else end):
                 row_error[i] = fabs(y[i])
             else:
-                add(&objective, y[i] * end)
-    return rows, columns, value_of(objective), reduced_costs
+                precise_add(&objective, y[i] * end)
+    return rows, columns, precise_value(objective), reduced_costs
 
 
 def implied_box(lp):
@@ -148,21 +139,21 @@ def dual_bound(
     if y.shape[0] != m or x.shape[0] != n:
         raise ValueError("the point does not fit the LP")
     cdef double[::1] usable = np.zeros(m)  # y without the entries that face no bound
-    cdef Sum bound = Sum(lp.offset, 0)
+    cdef Precise bound = Precise(lp.offset, 0)
     cdef double reduced, size, end
     with nogil:
         for i in range(m):
             end = row_lower[i] if y[i] > 0 else row_upper[i]
             if not isinf(end):
                 usable[i] = y[i]
-                add(&bound, y[i] * end)
+                precise_add(&bound, y[i] * end)
         for j in range(n):
             reduced = c[j]
             for p in range(start[j], start[j + 1]):
                 reduced -= value[p] * usable[index[p]]
             end = lower[j] if reduced > 0 else upper[j]
             if not isinf(end):
-                add(&bound, reduced * end)
+                precise_add(&bound, reduced * end)
                 continue
             size = 1 + fabs(c[j])
             for p in range(start[j], start[j + 1]):
@@ -170,5 +161,5 @@ def dual_bound(
             if not fabs(reduced) <= tolerance * size:
                 bound.high = -INFINITY
                 break
-            add(&bound, reduced * x[j] - 10 * fabs(reduced * x[j]))
-    return value_of(bound)
+            precise_add(&bound, reduced * x[j] - 10 * fabs(reduced * x[j]))
+    return precise_value(bound)
