@@ -20,7 +20,7 @@ from sparselp.core.monitor import Monitor
 from sparselp.core.result import Result
 from sparselp.core.tolerances import INFINITE_BOUND
 from sparselp.presolve.scaling import scale
-from sparselp.verify.certificates import crossings, hopeless_row
+from sparselp.verify.certificates import crossings, infeasible_row
 from sparselp.verify.check import check
 
 Solver = Callable[[LinearProgram], Result]
@@ -131,7 +131,7 @@ def _candidates(lp: LinearProgram, weights: Vector, solve: Solver, monitor: Moni
 
 
 def _single_row(lp: LinearProgram) -> Iterator[Candidate]:
-    if (y := hopeless_row(lp)) is not None:
+    if (y := infeasible_row(lp)) is not None:
         weights = np.r_[-(y @ lp.A), y]
         sides = Sides.of(lp, weights > 0, weights < 0)
         yield sides, np.abs(weights[sides.places])

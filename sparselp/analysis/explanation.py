@@ -9,6 +9,7 @@ from sparselp.analysis.conflict import Solver, conflict_model, find_conflict
 from sparselp.analysis.findings import Change, Limit, Runaway
 from sparselp.analysis.repair import Irreparable, find_repair
 from sparselp.analysis.unbounded import ray_members, simplest_ray
+from sparselp.core.bounds import without_bounds_from
 from sparselp.core.errors import InputError
 from sparselp.core.model import Vector
 from sparselp.core.monitor import Monitor
@@ -78,7 +79,7 @@ def explanation_of(result: Result, weights: Vector, solver: Solver, monitor: Mon
     elif result.status == "unbounded":
         assert result.x is not None and result.certificate is not None
         with monitor.phase("ray"):
-            ray = simplest_ray(result._model, result.x, result.certificate, solver)
+            ray = simplest_ray(without_bounds_from(result._model), result.x, result.certificate, solver)
         explanation.runaway, explanation.loose_rows = ray_members(result._model, ray)
     if result.status in ("optimal", "near_optimal", "unbounded"):
         explanation.x = result.x
@@ -86,7 +87,7 @@ def explanation_of(result: Result, weights: Vector, solver: Solver, monitor: Mon
 
 
 def _explain_infeasible(explanation: Explanation, weights: Vector, solver: Solver, monitor: Monitor) -> None:
-    lp, certificate = explanation.result._model, explanation.result.certificate
+    lp, certificate = without_bounds_from(explanation.result._model), explanation.result.certificate
     assert certificate is not None
 
     def warn(message: str) -> None:

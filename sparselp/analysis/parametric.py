@@ -16,6 +16,7 @@ import numpy as np
 from sparselp.analysis.families import Family, MovingCosts, MovingLimits, Sum
 from sparselp.analysis.selection import coefficients
 from sparselp.analysis.series import Series
+from sparselp.core.bounds import without_bounds_from
 from sparselp.core.errors import InputError
 from sparselp.core.model import Editable, LinearProgram, Vector, _floats, as_program
 from sparselp.core.result import Result, Status
@@ -77,7 +78,7 @@ def parametric(
     A direction is an array, or a dict by name. It moves both limits of a row. The interval may be infinite.
     The `settings` are those of `solve`, and `time_limit` is for the whole.
     """
-    lp = as_program(lp)
+    lp = without_bounds_from(as_program(lp))
     family, (low, high), series = _family(lp, cost, rhs), _interval(interval), Series(**settings)
     pieces: list[tuple[float, Line]] = []
     with series:

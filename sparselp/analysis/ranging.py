@@ -3,6 +3,7 @@
 import numpy as np
 
 from sparselp.analysis._ranging import ranges
+from sparselp.core.bounds import without_bounds_from
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Basis, Ranging, Result
@@ -14,7 +15,8 @@ def add_ranging(result: Result, monitor: Monitor) -> None:
     if result.status != "optimal" or result.basis is None or result.x is None or result.row_duals is None:
         return
     with monitor.phase("ranging"):
-        result.ranging = find_ranging(result._model, result.x, result.row_duals, result.basis, monitor)
+        lp = without_bounds_from(result._model)
+        result.ranging = find_ranging(lp, result.x, result.row_duals, result.basis, monitor)
     if result.ranging is None:
         causes = {"time_limit": "the time ran out", "interrupted": "it was interrupted"}
         cause = causes.get(monitor.stopped() or "", "the basis is too near to singular")

@@ -83,6 +83,11 @@ def test_a_cost_that_cancels_at_the_end_of_the_domain():
     assert (found.breakpoints.tolist(), found.status) == (pytest.approx([0, 3]), "unbounded")
 
 
+def test_a_bound_of_1e20_is_none():
+    found = parametric(LinearProgram([1], upper=1e20), cost=[-1], interval=(0, INF))
+    assert (found.breakpoints.tolist(), found.status) == ([0, 1], "unbounded")
+
+
 def test_a_single_point():
     lp = LinearProgram([1], [[1]], 0, 0, lower=1, upper=1)
     for interval in (-INF, INF), (1 / 3, 1 / 3):

@@ -1,24 +1,10 @@
-#define _DEFAULT_SOURCE /* for madvise */
 #include "text.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
-
-/* A large table is visited at random, and with small pages most visits would also miss the TLB. */
-static void prefer_huge_pages(void *data, size_t size) {
-#ifdef MADV_HUGEPAGE
-    size_t past_page = (uintptr_t)data % 4096;
-    if (size >= (size_t)4 << 20)
-        madvise((void *)((uintptr_t)data - past_page), size + past_page, MADV_HUGEPAGE);
-#else
-    (void)data, (void)size;
-#endif
-}
+#include "sparselp/platform/native/pages.h"
 
 bool span_is(Span text, const char *keyword) {
     for (size_t k = 0; k < text.length; k++) {
@@ -47,7 +33,7 @@ bool buffer_grow(Buffer *buffer, size_t extra) {
     char *data = realloc(buffer->data, capacity);
     if (!data)
         return false;
-    prefer_huge_pages(data, capacity);
+    pages_prefer_huge(data, capacity);
     buffer->data = data;
     buffer->capacity = capacity;
     return true;
@@ -126,7 +112,7 @@ static bool double_slots(Names *names) {
     NameSlot *slots = calloc(slot_count, sizeof *slots);
     if (!slots)
         return false;
-    prefer_huge_pages(slots, slot_count * sizeof *slots);
+    pages_prefer_huge(slots, slot_count * sizeof *slots);
     for (size_t k = 0; k < names->slot_count; k++)
         if (names->slots[k].number)
             place(slots, slot_count, names->slots[k]);

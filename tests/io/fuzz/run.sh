@@ -9,6 +9,7 @@ format=${1:?give the format, mps or lp}
 out=build/fuzz/$format
 mkdir -p "$out/corpus"
 "${CLANG:-clang}" -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
-    -Isparselp/io/native sparselp/io/native/*.c "tests/io/fuzz/fuzz_$format.c" -o "$out/fuzz"
+    -I. -Isparselp/io/native sparselp/io/native/*.c sparselp/platform/native/pages.c \
+    "tests/io/fuzz/fuzz_$format.c" -o "$out/fuzz"
 exec "$out/fuzz" -max_total_time="${2:-600}" -max_len=2048 -timeout=10 -print_final_stats=1 \
     -artifact_prefix="$out/" "$out/corpus" "tests/io/fuzz/$format-cases"
