@@ -103,9 +103,7 @@ class Routine:
         self._last_whole = unpacked("whole", saved) or None
         part, self._working = None, None
         if choices >= 0:
-            self._working = WorkingSet(
-                self._whole, np.empty(len(self._whole.c)), np.empty(len(self._whole.b))
-            )
+            self._working = WorkingSet(self._whole, *map(np.empty, self._whole.shape[::-1]))
             part = self._working.restore(unpacked("working", saved), choices)
         self._begin(self._analysis if part is None else self._analysis_of(part), unpacked("iterate", saved))
         if self._working and part is None:
@@ -158,6 +156,8 @@ class Routine:
 
     def bound(self) -> float | None:
         """What y proves. The point that has converged is dual feasible to the run's own tolerance."""
+        if self._working and not self._working.is_priced:
+            return None
         point, tolerance = self._whole_point, BOUND_TOLERANCE
         if self.outcome is not None and self.outcome.status == "converged":
             tolerance = min(RESIDUAL_MARGIN * self._settings.tolerance, FINAL_BOUND_TOLERANCE)

@@ -59,6 +59,7 @@ class WorkingSet:
         self.part: Part | None = None
         self.choices = 0
         self.is_violated = False  # whether a margin has gone, so that the part must be chosen again
+        self.is_priced = True  # whether `reduced` belongs to y, which the choice of a part moves
 
     @property
     def forecast(self) -> tuple[float, float]:
@@ -103,6 +104,7 @@ class WorkingSet:
         return True
 
     def _look(self, point: Barrier, mu: float, decay: float, gain: float) -> tuple[float, float]:
+        self.is_priced = True
         if self.part is None:
             return self._pricer.step(self.x, self.y, point.reduced, mu, decay, gain)
         self.x[self.part.columns], self.y[self.part.rows] = point.x, point.y
@@ -158,7 +160,7 @@ class WorkingSet:
         stays[part.rows] = True
         np.copyto(x[: form.bounded], form.lower, where=role[: form.bounded] == AT_LOWER)
         np.copyto(x[: form.boxed], form.upper, where=role[: form.boxed] == AT_UPPER)
-        entries = form.indptr[:-1][role == BASIC]
+        entries, self.is_priced = form.indptr[:-1][role == BASIC], False
         y[form.indices[entries]] = form.c[role == BASIC] / form.data[entries]
         fixed_x, known_y = np.where((role == AT_LOWER) | (role == AT_UPPER), x, 0.0), np.where(stays, 0.0, y)
         b = form.b - form.A @ fixed_x if fixed_x.any() else form.b

@@ -9,11 +9,13 @@ from benchmarks.warm_start import perturbed
 from sparselp.barrier import Routine, prepare
 from sparselp.barrier.constants import STORED_GAPS
 from sparselp.barrier.form import SortedForm
+from sparselp.barrier.iterate import Iterate
 from sparselp.barrier.start import warm_start
 from sparselp.core.method import Settings, complete
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Point
 from sparselp.core.scaling import Scaling
+from tests.barrier.runs import run_psda
 from tests.problems import banded, covering, planted
 
 
@@ -55,8 +57,16 @@ def test_a_step_that_crosses_bounds_ends_inside_them(lp):
     assert crossings >= 3 and run.objective == pytest.approx(sparselp.solve(changed).objective, rel=1e-7)
 
 
-def test_a_cold_run_crosses_no_bound():
-    assert not any(run._iterate.point.reflected for run in steps(covering(0, 400, 3000), None))
+@pytest.mark.parametrize(("columns", "crosses"), [(1500, False), (6000, True)])
+def test_a_cold_run_crosses_bounds_only_if_they_are_many(columns, crosses):
+    assert any(run._iterate.point.reflected for run in steps(covering(0, 400, columns), None)) == crosses
+
+
+def test_a_cold_run_whose_crossing_steps_fail_starts_again(monkeypatch):
+    lp, lines, step = covering(0, 200, 6000), [], Iterate.step
+    monkeypatch.setattr(Iterate, "step", lambda self, *given: not given[-1] and step(self, *given))
+    assert run_psda(lp, log=lines.append)[0].status == "converged"
+    assert sum("starting again" in line for line in lines) == 1
 
 
 @pytest.mark.parametrize("kind", ["optimal", "degenerate", "rank-deficient", "infeasible", "unbounded"])
