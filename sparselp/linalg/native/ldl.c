@@ -4,9 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#if defined(__x86_64__)
-#include <immintrin.h>
-#endif
+#include "sparselp/platform/native/vectors.h"
 
 enum { SHARED_SOLVE = 150000 }; /* entries; a smaller factor is solved sooner by one thread */
 enum { MOST_ROUTES = 4 };       /* tiles of the target for one of a product; with more, rows go one by one */
@@ -56,13 +54,13 @@ static inline double take_pivot(Ldl *f, int j, double pivot) {
 #define TARGET
 #include "ldl_tasks.h"
 
-#if defined(__x86_64__)
+#if defined(WIDER_VECTORS)
 #define Real double
 #define BITS 256
 #define TILES 1
 #define COLUMNS 6
 #define NAMED(name) name##_double_256
-#define TARGET __attribute__((target("avx2,fma")))
+#define TARGET TARGET_256
 #include "ldl_tasks.h"
 
 #define Real float
@@ -71,7 +69,7 @@ static inline double take_pivot(Ldl *f, int j, double pivot) {
 #define COLUMNS 6
 #define CRAMPED
 #define NAMED(name) name##_float_256
-#define TARGET __attribute__((target("avx2,fma")))
+#define TARGET TARGET_256
 #include "ldl_tasks.h"
 
 #define Real double
@@ -79,7 +77,7 @@ static inline double take_pivot(Ldl *f, int j, double pivot) {
 #define TILES 3
 #define COLUMNS 8
 #define NAMED(name) name##_double_512
-#define TARGET __attribute__((target("avx512f,fma")))
+#define TARGET TARGET_512
 #include "ldl_tasks.h"
 
 #define Real float
@@ -88,17 +86,15 @@ static inline double take_pivot(Ldl *f, int j, double pivot) {
 #define COLUMNS 8
 #define PAIRED
 #define NAMED(name) name##_float_512
-#define TARGET __attribute__((target("avx512f,avx512dq,avx512vl,fma")))
+#define TARGET TARGET_512
 #include "ldl_tasks.h"
 #endif
 
 void ldl_choose_kernels(Ldl *f, int bits) {
     f->kernels[0] = &kernels_double_128, f->kernels[1] = &kernels_float_128;
-#if defined(__x86_64__)
-    if (bits >= 256 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-        f->kernels[0] = &kernels_double_256, f->kernels[1] = &kernels_float_256;
-    if (bits >= 512 && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl"))
-        f->kernels[0] = &kernels_double_512, f->kernels[1] = &kernels_float_512;
+#if defined(WIDER_VECTORS)
+    if (least(bits, vector_bits()) >= 256) f->kernels[0] = &kernels_double_256, f->kernels[1] = &kernels_float_256;
+    if (least(bits, vector_bits()) >= 512) f->kernels[0] = &kernels_double_512, f->kernels[1] = &kernels_float_512;
 #endif
 }
 

@@ -2,10 +2,7 @@
 #include <string.h>
 
 #include "ldl.h"
-
-#if defined(__linux__)
-#include <sys/mman.h>
-#endif
+#include "sparselp/platform/native/pages.h"
 
 typedef struct {
     int first, width, height;
@@ -129,11 +126,7 @@ static int cut_panels(Ldl *f, const Supernode *list, int supernodes) {
         }
     }
     f->entries = size;
-    size_t bytes = size * sizeof(double), page = 1 << 21;
-    if (posix_memalign(&f->storage, bytes < 8 * page ? 64 : page, bytes)) return 0;
-#if defined(MADV_HUGEPAGE)
-    if (bytes >= 8 * page) madvise(f->storage, bytes, MADV_HUGEPAGE); /* a fresh one may take milliseconds */
-#endif
+    if (!(f->storage = pages_allocate(size * sizeof(double)))) return 0;
     int64_t at = 0;
     for (Panel *p = f->panels; p < f->panels + f->panel_count; at += panel_size(p++)) {
         if (p->width > 1) at = (at + TILE - 1) & -TILE;
@@ -286,7 +279,8 @@ void ldl_free(Ldl *f) {
     if (!f) return;
     for (int t = 0; f->scratch && t < pool_threads(f->pool); t++)
         free(f->scratch[t].place), free(f->scratch[t].offset), free(f->scratch[t].packed);
-    free(f->panels), free(f->update_start), free(f->updates), free(f->tasks), free(f->rows), free(f->storage);
+    free(f->panels), free(f->update_start), free(f->updates), free(f->tasks), free(f->rows);
+    pages_free(f->storage);
     free(f->sinks), free(f->creditors), free(f->x), free(f->above), free(f->above_start);
     free(f->d), free(f->inverse), free(f->terms), free(f->finished), free(f->scratch), free(f);
 }

@@ -48,7 +48,7 @@ INLINE void NAMED(multiply_fixed)(int tiles, int columns, int depth, const Real 
         UNROLLED for (int v = 0; v < tiles * PARTS; v++)
             left[v] = AT(a + v / PARTS * stride + v % PARTS * LANES);
         UNROLLED for (int c = 0; c < columns; c++) UNROLLED
-            for (int v = 0; v < tiles * PARTS; v++) sum[v][c] += left[v] * b[c];
+            for (int v = 0; v < tiles * PARTS; v++) sum[v][c] = multiply_add(left[v], b[c], sum[v][c]);
     }
     UNROLLED for (int v = 0; v < tiles * PARTS; v++) UNROLLED
         for (int c = 0; c < columns; c++)
@@ -59,22 +59,21 @@ INLINE void NAMED(multiply_fixed)(int tiles, int columns, int depth, const Real 
 /* The same for an even number of tiles of floats, two to a register. */
 INLINE void NAMED(multiply_pairs)(int tiles, int columns, int depth, const Real *a, int64_t stride,
                                   const Real *b, Real *out) {
-    __m512 sum[TILES / 2][COLUMNS];
+    Floats16 sum[TILES / 2][COLUMNS];
     UNROLLED for (int v = 0; v < tiles / 2; v++) UNROLLED
-        for (int c = 0; c < columns; c++) sum[v][c] = _mm512_setzero_ps();
+        for (int c = 0; c < columns; c++) sum[v][c] = (Floats16){0};
     for (int k = 0; k < depth; k++, a += TILE, b += COLUMNS) {
-        __m512 left[TILES / 2];
+        Floats16 left[TILES / 2];
         __builtin_prefetch(a + tiles * stride);
         UNROLLED for (int v = 0; v < tiles / 2; v++)
-            left[v] = _mm512_insertf32x8(_mm512_castps256_ps512(AT(a + 2 * v * stride)),
-                                         AT(a + (2 * v + 1) * stride), 1);
+            left[v] = joined_halves(AT(a + 2 * v * stride), AT(a + (2 * v + 1) * stride));
         UNROLLED for (int c = 0; c < columns; c++) UNROLLED
-            for (int v = 0; v < tiles / 2; v++) sum[v][c] += left[v] * b[c];
+            for (int v = 0; v < tiles / 2; v++) sum[v][c] = multiply_add(left[v], b[c], sum[v][c]);
     }
     UNROLLED for (int v = 0; v < tiles / 2; v++) UNROLLED
         for (int c = 0; c < columns; c++) {
-            AT(out + (2 * v * COLUMNS + c) * TILE) = _mm512_castps512_ps256(sum[v][c]);
-            AT(out + ((2 * v + 1) * COLUMNS + c) * TILE) = _mm512_extractf32x8_ps(sum[v][c], 1);
+            AT(out + (2 * v * COLUMNS + c) * TILE) = low_half(sum[v][c]);
+            AT(out + ((2 * v + 1) * COLUMNS + c) * TILE) = high_half(sum[v][c]);
         }
 }
 #endif
@@ -224,7 +223,7 @@ static TARGET void NAMED(factor_strip)(Ldl *f, const Panel *p, int k0) {
         for (int v = 0; v < TILE; v += LANES)
             for (int j = 0; j < count; j++) { /* lᵢⱼ = (aᵢⱼ − Σₖ lᵢₖ dₖ lⱼₖ) / dⱼ */
                 Lanes entry = AT(tile + j * TILE + v);
-                for (int k = 0; k < j; k++) entry -= AT(tile + k * TILE + v) * scaled[k][j];
+                for (int k = 0; k < j; k++) entry = multiply_add(AT(tile + k * TILE + v), -scaled[k][j], entry);
                 AT(tile + j * TILE + v) = entry * inverse[j];
             }
     }

@@ -54,10 +54,7 @@ static TARGET void NAMED(factor_panel)(Ldl *f, const Panel *p, const Scratch *s)
 static TARGET void NAMED(factor_task)(void *context, int task, int thread) {
     Ldl *f = context;
     const Scratch *s = &f->scratch[thread];
-#if defined(__x86_64__)
-    unsigned mode = _mm_getcsr();
-    _mm_setcsr(mode | 0x8040); /* fill decays into subnormal numbers, which are slow and mean nothing here */
-#endif
+    uint64_t mode = flush_subnormals(); /* fill decays into subnormal numbers, which are slow and mean nothing here */
     for (int j = f->tasks[task].from; j < f->tasks[task].to; j++) {
         int64_t flops = (int64_t)f->panels[j].height * f->panels[j].height * f->panels[j].width;
         if (thread ? meter_stopped(f->meter) : meter_poll(f->meter, flops / FLOPS_PER_WORK)) {
@@ -72,9 +69,7 @@ static TARGET void NAMED(factor_task)(void *context, int task, int thread) {
         NAMED(factor_panel)(f, &f->panels[j], s);
         finish(f, j);
     }
-#if defined(__x86_64__)
-    _mm_setcsr(mode);
-#endif
+    restore_subnormals(mode);
 }
 
 INLINE void NAMED(forward)(const Ldl *f, const Panel *p, int from, int to) {
