@@ -22,7 +22,7 @@ from sparselp.io.text import decode, printable, shortened
 # JSON is read whole, so all of it counts as one line: by default this long, and more for each row and column.
 JSON_SIZE, JSON_SIZE_EACH = 2**24, 2**10
 TITLE_LINES = 10  # that may stand above a table's header
-OTHER_HEADINGS = {"reduced_cost": "dual"}  # as in Result.columns()
+OTHER_HEADINGS = {"reduced_cost": "dual", "solution": "value"}  # as in Result.columns(), and as in Cbc
 STATUS_CODES = {name: code for code, name in enumerate(STATUS_NAMES)}
 
 
@@ -41,9 +41,9 @@ def export_reader(file: Input) -> Reader | None:
     for number, line in enumerate(file.head()[:4096].split(b"\n")[:TITLE_LINES], 1):
         for delimiter in ",;\t":
             fields = [cell.strip(' "\t').lower() for cell in decode(line).split(delimiter)]
+            fields = [f if OTHER_HEADINGS.get(f, f) in fields else OTHER_HEADINGS[f] for f in fields]
             if "name" in fields and "value" in fields:
-                header = Header(number, delimiter, [OTHER_HEADINGS.get(field, field) for field in fields])
-                return partial(_read_table, header=header)
+                return partial(_read_table, header=Header(number, delimiter, fields))
     return None
 
 

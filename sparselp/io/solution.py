@@ -200,7 +200,7 @@ def _read_list(listing: Listing) -> tuple[Point, Claims]:
             listing.skip(COMMENTS)
         if not listing.peek():
             break
-        text = listing.take()
+        text = COST.sub("", listing.take()).rstrip(BLANKS)
         if text.startswith("solution status:"):
             status = printable(shortened(text.partition(":")[2].strip()))
         elif text in ("no solution available", "=infeas="):
@@ -210,6 +210,6 @@ def _read_list(listing: Listing) -> tuple[Point, Claims]:
                 raise listing.error("the objective is given twice")
             objective = listing.entry(text)[1]
         elif text[0] != "#" or listing.columns.find(" ".join(words(text)[:-1])) is not None:
-            tally.put(*listing.entry(COST.sub("", text).rstrip(BLANKS)))
+            tally.put(*listing.entry(text))
     x = tally.finish(partial=objective is not None)
     return Point(x if objective is None else np.nan_to_num(x)), Claims(status, objective)

@@ -61,6 +61,15 @@ def test_a_line_of_spaces_in_a_table():
     assert parsed("name,value\np,6\n   \nq,4\n , \nr,0\n")[0].x.tolist() == X
 
 
+def test_cbcs_table_as_a_spreadsheet_saves_it():
+    assert parsed("Name;Solution\np;6,0\nq;4\nr;0\n")[0].x.tolist() == X
+
+
+def test_scips_line_for_a_name_like_a_comment():
+    lp = sparselp.LinearProgram([1, 1], column_names=["#a", "b"])
+    assert parsed("objective value: 3\n#a 3 \t(obj:1)\n# note\n", lp)[0].x.tolist() == [3, 0]
+
+
 def test_rows_that_the_positions_do_not_set_apart():
     assert parsed("Optimal - objective value 1\n 0 cap 1 0\n 2 r 1 0\n")[0].x.tolist() == [0, 0, 1]
 

@@ -17,7 +17,7 @@ READERS: dict[bytes, Reader] = {
     rb"(c( .*)?\n\s*)*+s (bas|ipt|mip) [0-9]+ [0-9]+ ": glpk.read_plain,
     rb"Problem:.*\n\s*Rows: +[0-9]+": glpk.read_report,
     rb"(<\?xml[^>]*>\s*)?<CPLEXSolutions?\b": cplex.read_xml,
-    rb'\{\s*"SolutionInfo"': gurobi.read_json,
+    rb'(?s)\{.*?"SolutionInfo"\s*:': gurobi.read_json,
 }
 
 

@@ -12,7 +12,7 @@ from sparselp.io.listing import Claims, Listing, Tally
 def read_json(listing: Listing) -> tuple[Point, Claims]:
     """Columns at zero are left out. Older versions write numbers as strings."""
     content = json_object(listing)
-    info = content["SolutionInfo"]
+    info = content.get("SolutionInfo")
     if not isinstance(info, dict) or "ObjVal" not in info:
         raise listing.error("the file holds no point")
     columns, tally = content.get("Vars", []), Tally(listing, listing.columns)
