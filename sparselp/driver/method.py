@@ -79,7 +79,7 @@ def _approach(job: Job, prepared: Prepared) -> Steps[Outcome | Point]:
         return _without_entries(lp)
     method, settings = methods.load(options.own_method), _settings(job, prepared)
     with (
-        saving(getattr(job, "checkpoint", None), options.own_method, prepared, monitor, settings) as settings,
+        saving(job.checkpoint, options.own_method, prepared, monitor, settings) as settings,
         monitor.in_units(prepared.scaling.objective, lambda x: prepared.undo(Point(x)).x),
     ):
         if options.own_method == PDHG and options.crossover and job.pivots and not job.keep_point:
