@@ -4,17 +4,20 @@ An attempt may spend as much as the method has so far. If that is not enough, th
 digit, or triples its work, before the next.
 """
 
+from collections.abc import Callable
 from contextlib import ExitStack, closing
+from functools import partial
 
 import numpy as np
 
 from sparselp.core.errors import FactorTooLarge
-from sparselp.core.method import Forecast, Outcome, Settings, Steps
+from sparselp.core.method import Forecast, Outcome, Settings, Steps, T
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Point
 from sparselp.driver import tuning
 from sparselp.driver.sifting import LocalPricer, first_choice, sift
+from sparselp.first_order.pdhg import Pdhg
 from sparselp.first_order.shrinking import ShrinkingPdhg
 from sparselp.methods.pdhg import begin
 
@@ -24,11 +27,15 @@ def to_vertex_or_tolerance(lp: LinearProgram, monitor: Monitor, settings: Settin
     with ExitStack() as stack:
         with monitor.phase("method"):
             pdhg = stack.enter_context(begin(lp, monitor, settings))
-        return (yield from _alternate(pdhg, settings.tolerance))
+        size = lp.A.nnz + sum(lp.shape)
+        return (yield from alternate(pdhg, size, settings.tolerance, partial(_attempt, pdhg)))
 
 
-def _alternate(pdhg: ShrinkingPdhg, tolerance: float) -> Steps[Point | Outcome]:
-    monitor, size = pdhg.monitor, pdhg.lp.A.nnz + sum(pdhg.lp.shape)
+def alternate(
+    pdhg: Pdhg, size: int, tolerance: float, attempt: Callable[[float], T | None]
+) -> Steps[T | Outcome]:
+    """`attempt` is given its budget of work. `size` counts the LP's rows, columns and nonzeros."""
+    monitor = pdhg.monitor
     began, goal, patience = monitor.work, tuning.FIRST_ATTEMPT, tuning.FIRST_PATIENCE * size
     while True:
         with monitor.phase("method"):
@@ -40,7 +47,7 @@ def _alternate(pdhg: ShrinkingPdhg, tolerance: float) -> Steps[Point | Outcome]:
             yield Forecast(tuning.ATTEMPT_SHARE * budget, tuning.ATTEMPT_SHARE * budget)
             monitor.log(f"sifting from pdhg's point, whose relative error is {error:.0e}")
             try:
-                if vertex := _attempt(pdhg, budget):
+                if vertex := attempt(budget):
                     return vertex
             except FactorTooLarge:  # more digits would not make it smaller
                 tolerance = max(tolerance, tuning.UNFACTORED)
