@@ -16,7 +16,7 @@ from sparselp.verify.refinement import refine
 
 # No other attempt can run while a claim is settled. So refinement gets only as much work as the claim has
 # taken, or this if it is more. One that needs more goes on among the fallbacks.
-LEAST_REFINEMENT = 1e8
+LEAST_REFINEMENT = 3e7
 
 
 def settle(model: Sanitised | LinearProgram, claim: Answer, monitor: Monitor, pivots: bool = True) -> Answer:

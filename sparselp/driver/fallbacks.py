@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from sparselp.core.method import Steps
 from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
+from sparselp.core.result import Basis
 from sparselp.driver import certificates
 from sparselp.driver.answer import VERDICTS, Answer
 from sparselp.driver.claims import settling
@@ -42,17 +44,23 @@ def _attempts(job: Job) -> dict[str, Attempt]:
     """Those that apply, the likeliest first."""
     model, found = job.model, job.found
     is_reduced = model.working is not model.consistent
+    basis = job.start and job.start.basis
     may_pivot = job.options.crossover and job.pivots
     by_fractions = may_pivot and not job.solvable and suits_fractions(model.original)
     candidates: list[tuple[str, Attempt, object]] = [
         ("more refinement", _refine_further, found.unrefined),
-        ("the method without the start", _afresh, job.start and not found.suspicion),
+        ("the method without the start", _afresh, job.start and found.has_refused_vertex),
         ("rational arithmetic", in_fractions, by_fractions and found.is_doubtful),
+        (
+            "HiGHS from the start's basis",
+            partial(_by_highs, basis),
+            basis and may_pivot and not found.suspicion,
+        ),
         ("a search for a certificate", find_certificate, not job.solvable),
         ("crossover from the best point", _from_best_point, found.unfinished),
         ("the model with nothing set aside", _whole_model, is_reduced),
         ("the model without presolve", _without_presolve, found.suspicion or is_reduced),
-        ("HiGHS", _highs_from_nothing, may_pivot),
+        ("HiGHS", partial(_by_highs, None), may_pivot),
         ("rational arithmetic", in_fractions, by_fractions and not found.is_doubtful),
     ]
     return {name: attempt for name, attempt, applies in candidates if applies}
@@ -100,18 +108,19 @@ def _without_presolve(job: Job) -> Steps[Answer | None]:
     return (yield from by_method(replace(job, model=job.model.plain()), False))
 
 
-def _highs_from_nothing(job: Job) -> Steps[Answer | None]:
+def _by_highs(basis: Basis | None, job: Job) -> Steps[Answer | None]:
     """If HiGHS finds no optimum and has no certificate that holds, it solves the auxiliary LPs too."""
     job = replace(job, model=job.model.plain())
-    reason = f"{job.options.own_method} found no proof, so HiGHS solved the model from scratch"
+    origin = "the start's basis" if basis else "scratch"
+    reason = f"{job.options.own_method} found no proof, so HiGHS solved the model from {origin}"
 
     def solve(lp: LinearProgram) -> Steps[Answer]:
         auxiliary = _auxiliary(job, lp)
         return auxiliary.accepted((yield from _highs_claim(auxiliary))) or auxiliary.unanswered()
 
-    claim = yield from _highs_claim(job)
+    claim = yield from _highs_claim(job, basis)
     answer = job.accepted(replace(claim, fallback=reason))
-    if answer is None and claim.status in VERDICTS:
+    if answer is None and basis is None and claim.status in VERDICTS:
         verdict = yield from certificates.search(job, solve, claim)
         answer = job.accepted(verdict and replace(verdict, fallback=reason))
     if answer:
@@ -119,11 +128,11 @@ def _highs_from_nothing(job: Job) -> Steps[Answer | None]:
     return answer
 
 
-def _highs_claim(job: Job) -> Steps[Answer]:
+def _highs_claim(job: Job, basis: Basis | None = None) -> Steps[Answer]:
     from sparselp.simplex import highs
 
     scaled, scaling = scale(job.model.working)
-    found = yield from highs.steps(scaled, None, job.monitor)
+    found = yield from highs.steps(scaled, basis, job.monitor)
     ray = None if found.ray is None else scaling.undo_ray(found.status, found.ray)
     status = "optimal" if found.status == "numerical_error" else found.status  # refinement may yet make it so
     return Answer(status, found.point and scaling.undo(found.point), ray)

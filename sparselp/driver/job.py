@@ -24,6 +24,7 @@ class Findings:
     suspicion: Answer | None = None  # that there is no optimum, from presolve or a method
     fallback: str | None = None  # why HiGHS has had to help
     unrefined: Answer | None = None  # a vertex whose refinement ran out of work
+    has_refused_vertex: bool = False  # whether a run got as far as a vertex, which the check refused
     is_doubtful: bool = False  # whether a claim was refused because an allowance may decide the answer
     reason: str | None = None  # why doubles cannot hold the answer, if that is known
 
@@ -67,8 +68,10 @@ class Job:
             return answer
         self.found.fallback = answer.fallback or self.found.fallback
         self.found.is_doubtful |= answer.is_doubtful
-        if answer.is_unfinished and answer.point and answer.point.basis:
-            self.found.unrefined = replace(answer, status="optimal", checked=False)
+        if answer.point and answer.point.basis:
+            self.found.has_refused_vertex = True
+            if answer.is_unfinished:
+                self.found.unrefined = replace(answer, status="optimal", checked=False)
         self.keep(answer.point)
         return None
 

@@ -70,9 +70,6 @@ def infeasible_row(lp: LinearProgram) -> Vector | None:
     return y
 
 
-hopeless_row = infeasible_row  # until analysis/conflict.py has the new name
-
-
 def improves_forever(lp: LinearProgram, ray: Vector, vanishing: float = VANISHING) -> bool:
     lp = without_bounds_from(lp)
     if not _usable(ray) or is_blocked(ray, lp.lower, lp.upper).any():
