@@ -9,9 +9,10 @@ from sparselp import methods
 from sparselp.core.errors import InputError
 from sparselp.core.model import Editable, LinearProgram, as_program, minimization
 from sparselp.core.monitor import Monitor
-from sparselp.core.options import AUTO, CONCURRENT, Options, resolve
+from sparselp.core.options import AUTO, CONCURRENT, SIMPLEX, Options, resolve
 from sparselp.core.result import Point, Progress, Result
 from sparselp.driver.answer import to_result
+from sparselp.driver.cutoff import Watch
 from sparselp.driver.job import Job
 from sparselp.driver.process import borrow_process
 from sparselp.driver.proof import in_sense_of, prove
@@ -48,8 +49,8 @@ def solve(
     """Solve `lp`, and check the answer on it. A `Model` starts from its last answer, as in `Model.solve`.
 
     `start` is an earlier Result, a solution or basis that was read from a file, or the values of x.
-    `callback` gets each outer iteration and stops the solve by returning True, as setting `stop` or Ctrl-C
-    does. `log` gets lines of text, and `log=True` prints them.
+    `callback` gets each outer iteration, or now and then a simplex run's progress, and stops the solve by
+    returning True, as setting `stop` or Ctrl-C does. `log` gets lines of text; `log=True` prints them.
     """
     settings = Options(
         method=method,
@@ -77,16 +78,21 @@ def run(
     lp: LinearProgram, options: Options, *, start: Any = None, keep_method_point: bool = False, **hooks: Any
 ) -> Result:
     """`solve`, for callers that hold Options. `hooks` go to the Monitor."""
+    state = start if isinstance(start, WarmState) else WarmState(start)
+    watch = None if options.cutoff is None else Watch(options.cutoff, lp.maximize, hooks.get("callback"))
+    if watch and not options.is_simplex_only and (options.method != AUTO or state.is_blank):
+        hooks["callback"] = watch  # simplex heeds the cutoff by itself
     monitor = _begin(lp, options, hooks)
     with borrow_process(options.threads, monitor.interrupt) as deliver:
         model = sanitise(minimization(lp), monitor)
-        state = start if isinstance(start, WarmState) else WarmState(start)
-        state.check_start(lp, monitor)
+        state.begin(lp, model, options, monitor)
         barrier_state = state.barrier_state if state is start else None  # only a Model comes back for it
         job = Job(model, options, monitor, keep_point=keep_method_point, barrier_state=barrier_state)
         answer = optimise(job, state)
         proof = prove(lp, answer, monitor) if options.exact and answer.status == "optimal" else None
-        result = to_result(lp, model.original, answer, options.own_method, monitor)
+        method = options.method if options.method in SIMPLEX else options.own_method
+        result = to_result(lp, model.original, answer, method, monitor)
+        result._cold_work = state.method_work, state.simplex_work
         if before := job.found.method_point:
             result._before_crossover = in_sense_of(lp, Point(before.x, before.y))
         if proof is not None:
@@ -95,6 +101,8 @@ def run(
             from sparselp.analysis.ranging import add_ranging
 
             add_ranging(result, monitor)
+        if watch:
+            watch.conclude(result)
         monitor.seconds["solve"] = monitor.elapsed()
         return deliver(result)
 
@@ -120,6 +128,8 @@ def advanced_start(
     """
     if method == CONCURRENT:
         raise InputError("an advanced start does not run HiGHS, so it cannot use the concurrent method")
+    if method in SIMPLEX:
+        raise InputError(f"an advanced start makes no pivots, so it cannot use {method}")
     lp, method = as_program(lp), "psda" if method == AUTO else method
     settings = Options(
         method=method,

@@ -1,6 +1,6 @@
 """Stand-ins for parts of the solver."""
 
-from sparselp.driver import dispatch
+from sparselp.driver import dispatch, from_start
 from sparselp.methods import psda
 
 
@@ -13,3 +13,4 @@ def replace_psda(monkeypatch, run):
 def impose_plan(monkeypatch, *entries):
     """Let `auto` run these entries on any LP. tests/driver/test_plan.py has the plans that it would make."""
     monkeypatch.setattr(dispatch, "plan", lambda *_: list(entries))
+    monkeypatch.setattr(from_start, "head_start", lambda *_: 0)

@@ -66,7 +66,7 @@ def test_advanced_start(run, solver):
 
 
 def test_cutting_stock(run):
-    assert "452.25 rolls, by highs-simplex" in run("cutting_stock.py")
+    assert "452.25 rolls, by primal-simplex" in run("cutting_stock.py")
 
 
 def test_rolling_horizon(run):

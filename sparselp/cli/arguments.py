@@ -111,7 +111,9 @@ def _add_verify(commands: Any) -> None:
     statuses = "exit status: 0 the solution holds, 1 it does not, 2 bad input or usage, 130 interrupted"
     parser = _command(commands, "verify", purpose, "FILE SOLUTION [options]", statuses)
     parser.add_argument(
-        "solution", metavar="SOLUTION", help="a solution file, ours or HiGHS's, or a --json or --table file"
+        "solution",
+        metavar="SOLUTION",
+        help="a solution file: ours, or that of HiGHS, Clp, Cbc, GLPK, SCIP, CPLEX or Gurobi",
     )
     strictness = parser.add_mutually_exclusive_group()
     strictness.add_argument(
@@ -203,9 +205,6 @@ def _add_limits(parser: Parser) -> Any:
     group.add_argument(
         "--threads", metavar="N", type=int, help="for every library (default, or 0: all cores)"
     )
-    group.add_argument(
-        "--memory-limit", metavar="BYTES", type=_bytes, help="such as 4G (default: a share of the machine's)"
-    )
     return group
 
 
@@ -244,6 +243,12 @@ def _add_reading(parser: Parser) -> None:
     )
     group.add_argument(
         "--max-size", metavar="BYTES", type=_bytes, help=f"largest unpacked size (default {MAX_SIZE >> 30}G)"
+    )
+    group.add_argument(
+        "--memory-limit",
+        metavar="BYTES",
+        type=_bytes,
+        help="for reading and solving, such as 4G (default: a share of the machine's)",
     )
 
 

@@ -109,8 +109,11 @@ class Job:
 
     def save(self, result: Result) -> None:
         self._status = result.status
-        self.write(self.args.solution, "model", result._model, lambda path: io.write_solution(result, path))
-        self.write(self.args.basis, "basis", result.basis, lambda path: io.write_basis(result, path))
+        args, warn = self.args, self.warnings.append
+        self.write(
+            args.solution, "model", result._model, lambda path: io.write_solution(result, path, warn=warn)
+        )
+        self.write(args.basis, "basis", result.basis, lambda path: io.write_basis(result, path, warn=warn))
 
     def write(self, path: str | None, what: str, content: object, writer: Callable[[str], object]) -> None:
         """One failure must not cost the other files or the printed result."""

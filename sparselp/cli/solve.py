@@ -2,6 +2,7 @@
 
 import argparse
 import threading
+from collections.abc import Callable
 
 from sparselp.cli import report
 from sparselp.cli.files import check_paths
@@ -38,7 +39,7 @@ def run(args: argparse.Namespace, stop: threading.Event) -> int:
     job.save(result)
     proof = result._proof
     job.write(args.exact_solution, "proof", proof, lambda path: exact.write_proof(proof, path))
-    job.write(args.table, "point", result.x, lambda path: _write_table(result, path))
+    job.write(args.table, "point", result.x, lambda path: _write_table(result, path, job.warnings.append))
     job.write(args.report, "model", lp, lambda path: _write_report(result, path))
 
     fields = {"ranging": result.ranging and vars(result.ranging)} if args.ranging else None
@@ -56,10 +57,10 @@ def _check_flags(args: argparse.Namespace) -> None:
         raise InputError("--show adds to the summary, which --json replaces; --table writes the tables too")
 
 
-def _write_table(result: Result, path: str) -> None:
+def _write_table(result: Result, path: str, warn: Callable[[str], object]) -> None:
     from sparselp.analysis.tables import write_table
 
-    write_table(result, path)
+    write_table(result, path, warn)
 
 
 def _write_report(result: Result, path: str) -> None:

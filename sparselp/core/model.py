@@ -20,6 +20,7 @@ Vector = NDArray[np.float64]
 Names = list[str] | str | None  # as one text, with a line for each, they take a seventh of the memory
 
 INFINITY = 1e30  # a bound of this size or more is no bound, as in MPS files
+TOO_LARGE = "the model has more than 2^31 - 1 entries, counting its rows, columns and nonzeros"
 
 
 @dataclass(frozen=True)
@@ -209,7 +210,7 @@ def _matrix(A: Any, n: int) -> sp.csc_array:
         j = np.searchsorted(A.indptr, k, side="right") - 1
         raise InputError(f"A[{A.indices[k]}, {j}] is {A.data[k]}; it must be finite")
     if A.nnz + sum(A.shape) >= 2**31:
-        raise InputError("A is too large: rows, columns and nonzeros together must stay below 2^31")
+        raise InputError(TOO_LARGE)
     A.indices, A.indptr = A.indices.astype(np.int32, copy=False), A.indptr.astype(np.int32, copy=False)
     return A
 

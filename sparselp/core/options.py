@@ -13,7 +13,8 @@ from sparselp.core.errors import InputError
 METHODS = ("psda", "npaa", "psda-classic", "npaa-path", "psda-projection", "isometric", "rebound", "cone")
 AUTO = "auto"  # whatever driver/plan.py chooses
 CONCURRENT = "concurrent"  # psda and HiGHS's dual simplex, side by side on any LP
-CHOICES = (AUTO, *METHODS, CONCURRENT)  # of `solve`; the first is the default
+DUAL_SIMPLEX, PRIMAL_SIMPLEX, HIGHS_SIMPLEX = SIMPLEX = "dual-simplex", "primal-simplex", "highs-simplex"
+CHOICES = (AUTO, *METHODS, CONCURRENT, *SIMPLEX)  # of `solve`; the first is the default
 THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
@@ -65,10 +66,28 @@ class Options:
             raise InputError("ranging is that of a basis, so it needs crossover")
         if self.method == CONCURRENT and not self.crossover:
             raise InputError("the concurrent method races to a vertex, so it needs crossover")
+        if self.pivot_limit is not None and self.method not in (AUTO, *SIMPLEX):
+            raise InputError(f"pivot_limit is for a simplex method; {self.method} takes iteration_limit")
+        if self.options and self.method in SIMPLEX:
+            raise InputError(f"{self.method} has no option {next(iter(self.options))!r}; its options: none")
 
     @property
     def own_method(self) -> str:
-        return "psda" if self.method in (AUTO, CONCURRENT) else self.method
+        """The one of METHODS that runs, or that would take over from simplex."""
+        return self.method if self.method in METHODS else "psda"
+
+    @property
+    def is_simplex_only(self) -> bool:
+        return self.method in SIMPLEX or self.pivot_limit is not None
+
+    @property
+    def most_pivots(self) -> int | None:
+        """The iterations of a simplex method that is asked for by name are its pivots."""
+        if self.iteration_limit is None or self.method not in SIMPLEX:
+            return self.pivot_limit
+        return (
+            self.iteration_limit if self.pivot_limit is None else min(self.iteration_limit, self.pivot_limit)
+        )
 
 
 def _require(name: str, value: Any, kind: type, low: float, high: float) -> None:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from sparselp.core.errors import InputError
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -98,7 +101,7 @@ class Iterations:
     outer: int = 0
     factorizations: int = 0
     pushes: int = 0
-    simplex: int = 0  # every pivot of HiGHS, clean-up included, and of a simplex run that wins a race
+    simplex: int = 0  # the pivots behind the answer, ours or HiGHS's; not those of a run that loses a race
 
 
 @dataclass(eq=False, repr=False)
@@ -127,6 +130,8 @@ class Result:
     violations: Violations | None = None
     ranging: Ranging | None = None
     work: int = 0  # counted, and so the same in every run
+    _cold_work: tuple[float | None, float | None] | None = None  # as in the driver's WarmState
+    _numbers: dict[str, dict[str, int]] | None = None  # of the columns and the rows, by name
 
     @property
     def column_names(self) -> list[str]:
@@ -135,6 +140,32 @@ class Result:
     @property
     def row_names(self) -> list[str]:
         return self._model.row_names
+
+    def value(self, column: str | int | Iterable[str | int]) -> Any:
+        """x of a column, given by its name or its index; an array for several."""
+        return self._look_up(self.x, "values", "column", column)
+
+    def dual(self, row: str | int | Iterable[str | int]) -> Any:
+        """The dual of a row, given by its name or its index; an array for several."""
+        return self._look_up(self.row_duals, "duals", "row", row)
+
+    def _look_up(self, values: Vector | None, what: str, kind: str, which: Any) -> Any:
+        if values is None:
+            raise InputError(f"the result has no {what}: its status is {self.status}")
+        if isinstance(which, str):
+            self._numbers = self._numbers or {}
+            if kind not in self._numbers:
+                self._numbers[kind] = {name: k for k, name in enumerate(getattr(self, f"{kind}_names"))}
+            if which not in self._numbers[kind]:
+                raise InputError(f"the model has no {kind} named {str(which)!r}")
+            return float(values[self._numbers[kind][which]])
+        if isinstance(which, Iterable):
+            return np.array([self._look_up(values, what, kind, item) for item in which], np.float64)
+        if not isinstance(which, int | np.integer) or isinstance(which, bool):
+            raise InputError(f"a {kind} is given by its index or its name, not by {which!r}")
+        if not 0 <= which < len(values):
+            raise InputError(f"there is no {kind} {which}: the model has {len(values)}, counted from 0")
+        return float(values[which])
 
     def columns(self) -> Table:
         """A table of the columns, for `pandas.DataFrame` or `polars.DataFrame`. What is unknown is NaN."""

@@ -10,7 +10,6 @@ from sparselp.driver.fallbacks import by_method_or_fallbacks
 from sparselp.driver.job import Job
 from sparselp.driver.plan import (
     HIGHS_DUAL_SIMPLEX,
-    HIGHS_SIMPLEX,
     Entry,
     Structure,
     WarmStart,
@@ -21,33 +20,18 @@ from sparselp.driver.scheduler import schedule
 from sparselp.driver.warm import WarmState
 from sparselp.presolve.prepared import prepare
 
-KEPT_BASIS = "kept-basis"
-
 
 def run_plan(job: Job, state: WarmState, structure: Structure, start: WarmStart) -> Answer | None:
     monitor, entries = job.monitor, _plan(job, structure, start)
-    highs, state.simplex = state.simplex, None  # it comes back only with a win
+    kept = state.take_simplex()
     if monitor.logs:
         monitor.log(describe(entries))
 
     def begin(entry: Entry, own: Monitor) -> Steps[Answer | None]:
         copy = job.on(own)
-        if entry.algorithm == HIGHS_SIMPLEX:
-            return simplex.by_highs_from_basis(copy, highs)
-        return simplex.by_dual_simplex(copy, entry) if entry.is_serial else by_method_or_fallbacks(copy)
+        return simplex.by_entry(copy, entry, kept) if entry.is_serial else by_method_or_fallbacks(copy)
 
-    answer = complete(schedule(entries, begin, monitor))
-    if (
-        answer
-        and answer.finder == HIGHS_SIMPLEX
-        and answer.status == "optimal"
-        and not monitor.iterations.simplex
-    ):
-        answer.finder = KEPT_BASIS
-        monitor.log("the start's basis is still optimal")
-    elif answer and answer.finder:
-        monitor.log(f"the answer is that of {answer.finder}, after {monitor.iterations.simplex:,} pivots")
-    return answer
+    return complete(schedule(entries, begin, monitor))
 
 
 def _plan(job: Job, structure: Structure, start: WarmStart) -> list[Entry]:

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from sparselp.core.options import DUAL_SIMPLEX, PRIMAL_SIMPLEX, SIMPLEX
 from sparselp.driver import tuning
 
 PSDA = "psda"
-DUAL_SIMPLEX = "dual-simplex"  # ours
-HIGHS_SIMPLEX = "highs-simplex"  # from the start's basis
 HIGHS_DUAL_SIMPLEX = "highs-dual-simplex"  # from nothing
+
+# A basis that is still primal or dual feasible is worth this much work, however far it seems.
+FEASIBLE_HEAD_START = 6e7
 
 
 class Structure(NamedTuple):
@@ -34,6 +36,8 @@ class WarmStart(NamedTuple):
     pivots: int | None = None  # expected from its basis, if it has one: one for each edit, or infeasibility
     method_work: float | None = None  # of the last solve without a basis, if the interior method won it
     simplex_work: float | None = None  # the same if simplex did
+    is_feasible: bool = False  # whether its basis still is
+    is_dual_feasible: bool = False
 
 
 class Entry(NamedTuple):
@@ -46,34 +50,34 @@ class Entry(NamedTuple):
 
     @property
     def is_serial(self) -> bool:
-        return self.algorithm in (DUAL_SIMPLEX, HIGHS_SIMPLEX, HIGHS_DUAL_SIMPLEX)
+        return self.algorithm in (*SIMPLEX, HIGHS_DUAL_SIMPLEX)
 
 
 def plan(lp: Structure, start: WarmStart, memory: float) -> list[Entry]:
-    """The interior method, which is dependable, and the simplex runs that may beat it, as they join."""
+    """The interior method, which is dependable, and the simplex runs that may beat it, as they join.
+
+    Simplex from the start's basis has already had its `head_start`.
+    """
     interior = interior_work(lp, start)
     favourites: list[Entry] = []
     trials: list[Entry] = []
 
-    if is_near(lp, start):
-        favourites.append(Entry(HIGHS_SIMPLEX, "basis", reason="few pivots are expected"))
-    elif start.pivots is not None:
-        trials.append(Entry(DUAL_SIMPLEX, "basis", is_trial=True, reason="the basis may be near enough"))
+    simplex = PRIMAL_SIMPLEX if start.is_feasible else DUAL_SIMPLEX
+    near = [Entry(simplex, "basis", reason="few pivots were expected")] if is_near(lp, start) else []
+    if start.pivots is not None and not near:
+        trials.append(Entry(simplex, "basis", is_trial=True, reason="the basis may be near enough"))
 
     if start.simplex_work is not None:
-        delay = _head_start(lp, start.simplex_work) if favourites else 0.0
-        favourites.append(
-            Entry(DUAL_SIMPLEX, "nothing", start.simplex_work, delay, reason="it won last time")
-        )
+        favourites.append(Entry(DUAL_SIMPLEX, "nothing", start.simplex_work, reason="it won last time"))
     elif lp.factor_bytes > memory:
         favourites.append(Entry(DUAL_SIMPLEX, reason="the Cholesky factor may not fit in memory"))
     elif (lp.factor_work or 0) >= tuning.FACTOR_DOMINATED * lp.size and interior >= tuning.WORTH_A_TRIAL:
         trials.append(Entry(DUAL_SIMPLEX, is_trial=True, reason="the Cholesky factor fills in"))
 
-    delay = favourites[-1].delay + _head_start(lp, interior) if favourites else 0.0
-    reason = "" if favourites or trials else "its steps are cheap"
+    delay = _head_start(lp, interior) if favourites else 0.0
+    reason = "" if near or favourites or trials else "its steps are cheap"
     psda = Entry(PSDA, "point" if start.has_point else "nothing", interior, delay, reason=reason)
-    return sorted([*favourites, psda, *trials], key=lambda entry: entry.delay)
+    return sorted([*near, *favourites, psda, *trials], key=lambda entry: entry.delay)
 
 
 def interior_work(lp: Structure, start: WarmStart) -> float:
@@ -88,6 +92,14 @@ def interior_work(lp: Structure, start: WarmStart) -> float:
 def is_near(lp: Structure, start: WarmStart) -> bool:
     """Whether the pivots from the start's basis should cost far less than the interior method."""
     return start.pivots is not None and start.pivots * lp.size <= tuning.NEAR * interior_work(lp, start)
+
+
+def head_start(lp: Structure, start: WarmStart) -> float:
+    """The work that simplex from the start's basis has to itself, before any plan."""
+    least = FEASIBLE_HEAD_START if start.is_feasible or start.is_dual_feasible else 0.0
+    if not is_near(lp, start):
+        return least
+    return max(least, _head_start(lp, start.simplex_work or interior_work(lp, start)))
 
 
 def describe(entries: Sequence[Entry]) -> str:

@@ -22,12 +22,14 @@ def as_point(start: Any, lp: LinearProgram, monitor: Monitor) -> Point:
     if isinstance(start, Result):
         start = _matched(start, lp, monitor)
     elif isinstance(start, Basis):
-        start = replace(_basic_solution(_statuses(start, lp), lp, monitor), basis=start)
+        start = replace(_basic_solution(checked_basis(start, lp), lp, monitor), basis=start)
     elif not isinstance(start, Point):
         start = Point(start)
     x = _vector(start.x, lp.shape[1], "columns")
     y = None if start.y is None else _vector(start.y, lp.shape[0], "rows")
-    return Point(x, -y if lp.maximize and y is not None else y, start.basis and _statuses(start.basis, lp))
+    return Point(
+        x, -y if lp.maximize and y is not None else y, start.basis and checked_basis(start.basis, lp)
+    )
 
 
 def _vector(values: Any, size: int, what: str) -> Vector:
@@ -109,13 +111,19 @@ def _matched(result: Result, lp: LinearProgram, monitor: Monitor) -> Point:
     return point if columns is None else replace(point, x=np.where(columns < 0, origin(lp).x, point.x))
 
 
-def _statuses(basis: Basis, lp: LinearProgram) -> Basis:
+def checked_basis(basis: Basis, lp: LinearProgram) -> Basis:
     (m, n), columns, rows = lp.shape, np.asarray(basis.columns), np.asarray(basis.rows)
     if (rows.shape, columns.shape) != ((m,), (n,)):
         raise InputError(f"the basis has {rows.size} rows and {columns.size} columns, not {m} and {n}")
-    if not np.isin(np.concatenate([columns, rows]), (LOWER, BASIC, UPPER, FREE)).all():
+    statuses = np.concatenate([columns, rows])
+    if statuses.dtype == np.int8:  # as in a result; the general test costs as much as a small re-solve
+        is_valid = statuses.view(np.uint8).max(initial=0) <= FREE
+    else:
+        is_valid = np.isin(statuses, (LOWER, BASIC, UPPER, FREE)).all()
+    if not is_valid:
         raise InputError("a status in a basis is 0, 1, 2 or 3")
-    return Basis(columns.astype(np.int8), rows.astype(np.int8))
+    statuses = statuses.astype(np.int8, copy=False)
+    return Basis(statuses[:n], statuses[n:])
 
 
 def _basic_solution(basis: Basis, lp: LinearProgram, monitor: Monitor) -> Point:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from copy import copy
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -10,16 +12,14 @@ from sparselp.core._edits import differences, same_vertex, unequal
 from sparselp.core.method import BarrierState, Order, Outcome
 from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
+from sparselp.core.options import DUAL_SIMPLEX, Options
 from sparselp.core.result import Basis, Point, Result
-from sparselp.driver.answer import Answer
-from sparselp.driver.plan import DUAL_SIMPLEX, HIGHS_DUAL_SIMPLEX
-from sparselp.driver.starts import Places, as_point, basic_solution, carried, grown, taken
+from sparselp.driver.answer import PROVED, Answer
+from sparselp.driver.plan import HIGHS_DUAL_SIMPLEX
+from sparselp.driver.starts import Places, as_point, carried, checked_basis, grown, taken
 from sparselp.presolve.prepared import Prepared
-
-if TYPE_CHECKING:
-    from sparselp.simplex.highs import HighsSimplex
-
-INFEASIBLE = 1e-9  # relative; the count of infeasibilities only steers the plan
+from sparselp.presolve.sanitise import Sanitised
+from sparselp.simplex import own
 
 
 class WarmState:
@@ -30,31 +30,69 @@ class WarmState:
 
     def __init__(self, start: Any = None) -> None:
         self.start = start  # a user's, not yet checked
-        self.point: Point | None = None  # the last optimum
+        self.point: Point | None = None  # the last optimum, or where simplex has paused
+        self.is_latest = False  # whether the last solve left that point, and not an earlier one
         self.lp: LinearProgram | None = None  # of which `point` is a vertex, while the order is the same
         self.method_work: float | None = None  # as in plan.WarmStart
         self.simplex_work: float | None = None
         self.barrier_state = BarrierState()  # the method's
-        self.simplex: HighsSimplex | None = None
+        self.simplex: object = None  # ours or HiGHS's, with its factor
+        self._question: tuple[LinearProgram, float | None] | None = None  # the user's model and tolerance
+        self._answer: Answer | None = None  # to that, if it was proved
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"simplex": None}  # HiGHS cannot be copied, and is made again from the basis
+        return vars(self) | {"simplex": None}  # a solver cannot be copied, and is made again from the basis
 
-    def check_start(self, user: LinearProgram, monitor: Monitor) -> None:
+    @property
+    def is_blank(self) -> bool:
+        return self.start is None and self.point is None
+
+    def take_simplex(self) -> object:
+        """It comes back only with an answer."""
+        simplex, self.simplex = self.simplex, None
+        return simplex
+
+    def begin(self, user: LinearProgram, model: Sanitised, options: Options, monitor: Monitor) -> None:
         """Take up the user's start, if there is one."""
         given, self.start = self.start, None
-        if given is not None:
-            self.point = as_point(given, user, monitor)
-        if isinstance(given, Result) and given.status == "optimal":
-            self._note_work(given.method, given.iterations.factorizations, given.work)
+        if given is not None or self._question != (user, options.feasibility_tolerance):
+            self._question, self._answer = (user, options.feasibility_tolerance), None
+        if given is None:
+            return
+        kept, self.barrier_state = self.take_simplex(), BarrierState()
+        if isinstance(given, Basis) and model.consistent is model.original:
+            basis = checked_basis(given, user)
+            simplex = own.loaded(model.working, basis, monitor, options.feasibility_tolerance, kept)
+            if simplex.is_intact:
+                self.point, self.lp, self.simplex = simplex.point(), None, simplex
+                return
+        self.point, self.lp = as_point(given, user, monitor), None
+        self.simplex = kept if isinstance(kept, own.Simplex) else None  # HiGHS would stay at its own basis
+        if isinstance(given, Result) and given._cold_work:
+            self.method_work, self.simplex_work = given._cold_work
+
+    def same_answer(self, start: Point | None) -> Answer | None:
+        """The last one, if the model has not changed since. An optimum is then the `start`."""
+        if (last := self._answer) is None:
+            return None
+        if last.status == "optimal":
+            return Answer("optimal", start, measures=last.measures, checked=True)
+        return replace(last, certificate=copy(last.certificate))
 
     def remember(self, lp: LinearProgram, answer: Answer, monitor: Monitor) -> None:
-        """The point is copied, since its arrays also go to the user."""
-        self.simplex = answer.simplex
-        if (point := answer.point) is None or answer.status not in ("optimal", "near_optimal"):
+        """The basis and the certificate are copied, since they also go to the user."""
+        self.simplex, status, point = answer.simplex, answer.status, answer.point
+        self._answer, self.is_latest = None, False
+        if status in PROVED and (status != "optimal" or (point and point.basis)):
+            self._answer = Answer(
+                status, point, copy(answer.certificate), None, answer.measures, checked=True
+            )
+        is_paused = status in ("iteration_limit", "cutoff") and answer.simplex is not None
+        if point is None or not (status in ("optimal", "near_optimal") or (is_paused and point.basis)):
             return
+        self.is_latest = True
         basis = point.basis and Basis(point.basis.columns.copy(), point.basis.rows.copy())
-        self.lp, self.point = lp, Point(point.x.copy(), None if point.y is None else point.y.copy(), basis)
+        self.lp, self.point = None if is_paused else lp, Point(point.x, point.y, basis)
         if made := answer.barrier_state:
             self.barrier_state = BarrierState(
                 self.barrier_state.iterates | made.iterates, made.order or self.barrier_state.order
@@ -101,17 +139,6 @@ class WarmState:
         if lp.A is not old.A:
             count += int(np.count_nonzero(differences(old.A, lp.A)[0] < old.shape[0]))
         return count
-
-
-def infeasibilities(lp: LinearProgram, basis: Basis, monitor: Monitor) -> int:
-    """How many values and reduced costs of the basis are on the wrong side."""
-    values, y, basic = basic_solution(lp, basis, monitor)
-    lower, upper = np.concatenate([lp.lower, lp.row_lower]), np.concatenate([lp.upper, lp.row_upper])
-    reduced = np.concatenate([lp.c - y @ lp.A, y])
-    outside = np.maximum(lower - values, values - upper) > INFEASIBLE * (1 + np.abs(values))
-    noise = INFEASIBLE * (1 + np.abs(y).max(initial=0.0))
-    improving = ((reduced < -noise) & (values < upper)) | ((reduced > noise) & (values > lower))
-    return int(np.count_nonzero(np.where(basic, outside, improving)))
 
 
 def barrier_state_for(state: BarrierState, prepared: Prepared, with_points: bool) -> BarrierState:

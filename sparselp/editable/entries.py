@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from sparselp.core._edits import canonical_places, merged
 from sparselp.core.errors import InputError
-from sparselp.core.model import Vector, _floats, _matrix
+from sparselp.core.model import TOO_LARGE, Vector, _floats, _matrix
 from sparselp.editable.lines import Lines
 
 MOST = 2**31  # of rows, columns and nonzeros together
@@ -86,7 +86,7 @@ class Entries:
     def put(self, i: NDArray[np.intp], j: NDArray[np.intp], values: Vector, lines: int) -> None:
         """A zero removes an entry. `lines` counts the rows and columns that the model will have."""
         if self._count + len(values) + lines >= MOST:
-            raise InputError("A would be too large: rows, columns and nonzeros together must stay below 2^31")
+            raise InputError(TOO_LARGE.replace(" has ", " would have "))
         self._waiting.append((i, j, values))
         self._count += len(values)
 

@@ -5,22 +5,43 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+import scipy.sparse as sp
+from numpy.typing import ArrayLike, NDArray
 
 from sparselp import solver
 from sparselp.core.errors import InputError
-from sparselp.core.model import Editable, LinearProgram, _floats, derive, given_names
+from sparselp.core.model import Editable, LinearProgram, Vector, _floats, csc, derive, given_names
 from sparselp.core.options import AUTO
 from sparselp.core.result import Result
 from sparselp.driver.starts import places_in
 from sparselp.driver.warm import WarmState
 from sparselp.editable.entries import Entries, read_block
 from sparselp.editable.lines import Lines
+from sparselp.editable.tableau import Tableau
 from sparselp.editable.values import ends_of, finite
 from sparselp.platform.interrupts import CtrlC
 
 Which = int | str | slice | Iterable[int | str] | ArrayLike
 Names = str | Iterable[str] | None
+
+
+class _ReadOnly:
+    """A vector of the model as it is now, under its name in `LinearProgram`. No later edit shows in it."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, model: "Model | None", owner: type | None = None) -> Any:
+        return self if model is None else _read_only(getattr(model._snapshot(), self._name))
+
+    def __set__(self, model: "Model", value: Any) -> None:
+        raise AttributeError(f"{self._name} is read-only; use set_cost, set_bounds or set_row_bounds")
+
+
+def _read_only(array: NDArray[Any]) -> NDArray[Any]:
+    view = array.view()
+    view.flags.writeable = False
+    return view
 
 
 class Model(Editable):
@@ -33,6 +54,7 @@ class Model(Editable):
     def __init__(self, lp: LinearProgram | None = None) -> None:
         self._lp: LinearProgram
         self._warm = WarmState()
+        self._factored: Tableau | None = None
         self._load(LinearProgram([]) if lp is None else _checked(lp))
 
     @property
@@ -48,6 +70,23 @@ class Model(Editable):
     def column_names(self) -> list[str]:
         return list(self._snapshot().column_names)
 
+    c = _ReadOnly()
+    lower, upper, row_lower, row_upper = _ReadOnly(), _ReadOnly(), _ReadOnly(), _ReadOnly()
+
+    @property
+    def A(self) -> sp.csc_array:
+        """Read-only, like the vectors."""
+        A = self._snapshot().A
+        return csc(_read_only(A.data), _read_only(A.indices), _read_only(A.indptr), A.shape)
+
+    @property
+    def offset(self) -> float:
+        return self._lp.offset
+
+    @property
+    def maximize(self) -> bool:
+        return self._lp.maximize
+
     def to_lp(self) -> LinearProgram:
         """The model as it is now, in a copy that later edits leave alone."""
         lp = self._snapshot()
@@ -61,6 +100,25 @@ class Model(Editable):
         if settings.get("start", ...) is None:
             self._warm = WarmState()
         return solver.solve(self, AUTO if method is None else method, **settings)
+
+    def basic_variables(self) -> NDArray[np.intp]:
+        """The last solve's m basic variables, ascending: j for column j, and n + i for the activity of row i.
+
+        B is those columns of [A, −I]. A row that has been added since is basic, and a column nonbasic.
+        """
+        return self._tableau().basic.copy()
+
+    def tableau_row(self, k: int) -> Vector:
+        """Row k of B⁻¹[A, −I], which belongs to `basic_variables()[k]`."""
+        return self._tableau().row(k)
+
+    def tableau_column(self, j: int) -> Vector:
+        """B⁻¹ times column j of [A, −I]."""
+        return self._tableau().column(j)
+
+    def basis_solve(self, b: ArrayLike, transpose: bool = False) -> Vector:
+        """The solution of Bv = b, or of Bᵀv = b."""
+        return self._tableau().solve(finite("b", b, self.shape[0]), transpose)
 
     def set_cost(self, columns: Which, values: ArrayLike) -> None:
         indices = self._columns.find_distinct(columns)
@@ -158,6 +216,9 @@ class Model(Editable):
     def __copy__(self) -> "Model":
         return copy.deepcopy(self)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_factored": None}  # a factor cannot be copied
+
     def _load(self, lp: LinearProgram) -> None:
         row_names, column_names = given_names(lp)
         self._rows = Lines("row", row_names, row_lower=lp.row_lower, row_upper=lp.row_upper)
@@ -182,8 +243,16 @@ class Model(Editable):
                 self._warm.rearrange(rows.places, columns.places)
                 rows.places = columns.places = None
         if start is not None:
-            self._warm = WarmState(start)
+            self._warm.start = start
         return lp, self._warm
+
+    def _tableau(self) -> Tableau:
+        lp, warm = self._for_solve(None)
+        if warm.point is None or warm.point.basis is None or not warm.is_latest:
+            raise InputError("the model has no basis: its last solve must end at a vertex or a pivot limit")
+        if not (self._factored and self._factored.is_for(lp, warm.point.basis)):
+            self._factored = Tableau(lp, warm.point.basis)
+        return self._factored
 
     def _remove(self, lines: Lines, which: Which) -> None:
         kept = np.ones(lines.count, bool)

@@ -1,7 +1,7 @@
 """HiGHS's simplex method, as an algorithm that can be resumed. Whatever it says is a claim, to be checked."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import highspy
 import numpy as np
@@ -11,7 +11,9 @@ from sparselp.core.method import Forecast, Steps, complete
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import BASIC, LOWER, Basis, Point, Status
+from sparselp.simplex.claim import Claim
 from sparselp.simplex.highspy_calls import Refused, from_highs_basis, load, run, set_basis
+from sparselp.simplex.progress import Reporter
 
 __all__ = ["NEAR_OPTIMUM", "Claim", "HighsSimplex", "Refused", "solve", "steps"]
 
@@ -39,17 +41,18 @@ _CLAIMS: dict[Any, Status] = {
     _Ending.kInfeasible: "infeasible",
     _Ending.kUnbounded: "unbounded",
     _Ending.kIterationLimit: "iteration_limit",
+    _Ending.kObjectiveBound: "cutoff",
 }
 
 
-class Claim(NamedTuple):
-    status: Status
-    point: Point | None = None
-    ray: Vector | None = None  # infeasible: Farkas row weights; unbounded: an improving direction
-
-
 def steps(
-    lp: LinearProgram, basis: Basis | None, monitor: Monitor, pivot_limit: float = np.inf, **options: Any
+    lp: LinearProgram,
+    basis: Basis | None,
+    monitor: Monitor,
+    pivot_limit: float = np.inf,
+    *,
+    reports: bool = False,
+    **options: Any,
 ) -> Steps[Claim]:
     """Solve a minimisation from `basis`, or by the dual method from nothing. `options` are HiGHS's."""
     try:
@@ -58,7 +61,7 @@ def steps(
     except Refused as error:
         monitor.log(str(error))
         return Claim("numerical_error")
-    return (yield from simplex.steps(monitor, pivot_limit))
+    return (yield from simplex.steps(monitor, pivot_limit, reports=reports))
 
 
 def solve(
@@ -82,13 +85,24 @@ class HighsSimplex:
             set_basis(self._highs, basis)
         monitor.spend(SET_UP * _size(lp))
 
-    def steps(self, monitor: Monitor, pivot_limit: float = np.inf) -> Steps[Claim]:
-        """HiGHS advances by iteration limits."""
+    def set_tolerance(self, tolerance: float | None) -> None:
+        """The user's feasibility tolerance, as far as HiGHS allows."""
+        name = "primal_feasibility_tolerance"
+        self._highs.setOptionValue(name, _OPTIONS[name] if tolerance is None else max(tolerance / 2, 1e-10))
+
+    def steps(
+        self, monitor: Monitor, pivot_limit: float = np.inf, cutoff: float = np.inf, reports: bool = False
+    ) -> Steps[Claim]:
+        """HiGHS advances by iteration limits. With `reports`, the callback and the log learn of each step."""
         taken, step = 0, FIRST_STEP
+        reporter = Reporter(self._lp, monitor) if reports else None
+        self._highs.setOptionValue("objective_bound", float(cutoff))
         with monitor.phase("simplex"):
             while not (stopped := monitor.stopped()):
                 taken += self._pivot(monitor, int(min(step, pivot_limit - taken)))
                 status = _CLAIMS.get(self._highs.getModelStatus(), "numerical_error")
+                if reporter and reporter.is_due() and (point := self._claim("iteration_limit").point):
+                    reporter.report(point)
                 if status != "iteration_limit" or taken >= pivot_limit:
                     return self._claim(monitor.stopped() or status if status == "numerical_error" else status)
                 step = max(FIRST_STEP, taken // 4)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sparselp.driver.plan import Entry, Structure, WarmStart, describe, plan
+from sparselp.driver.plan import Entry, Structure, WarmStart, describe, head_start, plan
 
 GB = 1e9
 SMALL = Structure(800, 1500, 10_000, 1e5, 3e5, 1e6)
@@ -20,13 +20,18 @@ PLANS = {
     "it fills in, but all is over at once": (SMALL_AND_DENSE, COLD, "psda:nothing"),
     "it does not fit": (FILLS_IN._replace(factor_bytes=99 * GB), COLD, "dual-simplex:nothing psda:nothing+"),
     "a point of unknown worth": (FILLS_IN, WarmStart(True), "psda:point dual-simplex:nothing?"),
-    "one edit": (UNANALYSED, WarmStart(True, 1, 2e9), "highs-simplex:basis psda:point+"),
-    "a basis from a file": (UNANALYSED, WarmStart(True, 50), "highs-simplex:basis psda:point+"),
+    "one edit": (UNANALYSED, WarmStart(True, 1, 2e9), "dual-simplex:basis psda:point"),
+    "a basis from a file": (UNANALYSED, WarmStart(True, 50), "dual-simplex:basis psda:point"),
     "a doubtful basis": (UNANALYSED, WarmStart(True, 2000, 2e9), "psda:point dual-simplex:basis?"),
+    "a feasible one": (
+        UNANALYSED,
+        WarmStart(True, 2000, is_feasible=True),
+        "psda:point primal-simplex:basis?",
+    ),
     "the same, but psda is slow": (
         UNANALYSED,
         WarmStart(True, 2000, 2e11),
-        "highs-simplex:basis psda:point+",
+        "dual-simplex:basis psda:point",
     ),
     "simplex won last time": (
         UNANALYSED,
@@ -36,7 +41,7 @@ PLANS = {
     "one edit after that": (
         UNANALYSED,
         WarmStart(True, 1, None, 1e9),
-        "highs-simplex:basis dual-simplex:nothing+ psda:point+",
+        "dual-simplex:basis dual-simplex:nothing psda:point+",
     ),
 }
 
@@ -49,6 +54,13 @@ def test_plans(name):
     assert " ".join(words) == expected
     assert any(entry.reason for entry in entries)
     assert [entry.delay for entry in entries] == sorted(entry.delay for entry in entries)
+
+
+def test_a_head_start_is_for_a_basis_that_is_near_or_feasible():
+    far = WarmStart(True, 2000, 2e9)
+    starts = far, far._replace(is_feasible=True), far._replace(is_dual_feasible=True), far._replace(pivots=1)
+    none, primal, dual, near = (head_start(UNANALYSED, start) for start in starts)
+    assert 0 == none < primal == dual < near < 2e9
 
 
 def test_the_log_says_what_runs_and_why():

@@ -12,7 +12,8 @@ import sparselp
 from benchmarks.generated import generate
 from sparselp.driver.answer import origin
 from sparselp.driver.plan import Entry
-from sparselp.simplex import dual
+from sparselp.simplex import own
+from sparselp.simplex.claim import Claim
 from tests.doubles import impose_plan, replace_psda
 from tests.problems import INFEASIBLE, covering
 
@@ -42,12 +43,12 @@ def test_the_winner_is_named_and_is_no_fallback(monkeypatch, simplex):
 
 
 def test_a_wrong_answer_from_simplex_does_not_win(monkeypatch):
-    def wrong(lp, *_):
+    def wrong(simplex, *_):
         yield from ()
-        return origin(lp)
+        return Claim("optimal", origin(simplex.lp))
 
     impose_plan(monkeypatch, Entry("dual-simplex"), LATE_PSDA)
-    monkeypatch.setattr(dual, "steps", wrong)
+    monkeypatch.setattr(own, "steps", wrong)
     result = sparselp.solve(CASE.lp)
     assert (result.method, result.objective) == ("psda", pytest.approx(CASE.objective, rel=1e-9))
 

@@ -124,7 +124,7 @@ def test_a_model_agrees_with_a_fresh_solve_after_every_edit(seed):
         elif result.status == "optimal":
             assert result.objective == pytest.approx(fresh.objective, abs=1e-8)
             assert_is_the_vertex_of_its_basis(lp, result)
-    assert {"kept-basis", "highs-simplex"} <= finders
+    assert {"kept-basis", "dual-simplex", "primal-simplex"} <= finders
 
 
 def assert_is_the_vertex_of_its_basis(lp, result):

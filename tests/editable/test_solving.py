@@ -32,14 +32,17 @@ def test_an_edit_that_keeps_the_basis_costs_nothing(model):
     assert "the start's basis is still optimal" in log
 
 
-@pytest.mark.parametrize("on_this_thread", [True, False])
-def test_a_small_edit_goes_to_simplex(edited, monkeypatch, on_this_thread):
+@pytest.mark.parametrize(
+    ("method", "finder", "on_this_thread"),
+    [("auto", "primal-simplex", True), *(("highs-simplex", "highs-simplex", on) for on in (True, False))],
+)
+def test_a_small_edit_goes_to_simplex(edited, monkeypatch, method, finder, on_this_thread):
     monkeypatch.setattr(highspy_calls, "_KNOWS_SCHEDULER", highspy_calls._KNOWS_SCHEDULER and on_this_thread)
-    result = edited.solve(log=(log := []).append)
+    result = edited.solve(method, log=(log := []).append)
     assert_optimal(edited, result)
     assert_basic_solution(edited.to_lp(), Point(result.x, result.row_duals, result.basis))
-    assert (result.method, result.iterations.factorizations) == ("highs-simplex", 0)
-    assert log[-1] == f"the answer is that of highs-simplex, after {result.iterations.simplex} pivots"
+    assert (result.method, result.iterations.factorizations) == (finder, 0)
+    assert log[-1] == f"the answer is that of {finder}, after {result.iterations.simplex} pivots"
 
 
 def test_a_warm_run_of_psda_takes_fewer_factorizations(model, monkeypatch):
@@ -165,7 +168,7 @@ def test_a_start_that_is_still_optimal_costs_no_factorization(method, start, fin
 def test_a_start_gets_the_same_choice_as_a_model(edited):
     result = sparselp.solve(edited.to_lp(), start=sparselp.solve(LP))
     assert_optimal(edited, result)
-    assert result.method == "highs-simplex"
+    assert result.method == "primal-simplex"
 
 
 @pytest.mark.parametrize("first", ["theirs()", "pass"])
@@ -183,7 +186,7 @@ model = sparselp.Model(sparselp.LinearProgram([1, 2], [[1, 1]], 1))
 model.solve()
 for cost in 3, 1:
     model.set_cost(0, cost)
-    assert model.solve().method == "highs-simplex"
+    assert model.solve("highs-simplex").method == "highs-simplex"
     theirs()
 """
     subprocess.run([sys.executable, "-c", program], check=True)

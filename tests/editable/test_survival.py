@@ -10,7 +10,7 @@ import pytest
 from sparselp import LinearProgram
 from sparselp.core.result import Point
 from sparselp.editable.lines import Lines
-from sparselp.simplex.highs import HighsSimplex
+from sparselp.simplex import own
 from sparselp.verify.check import check
 from tests.editable.cover import LP, assert_optimal, moved
 
@@ -44,12 +44,12 @@ def test_a_stop_leaves_the_model_usable(edited):
     assert edited.solve("psda", callback=lambda _: True).status == "interrupted"
     result = edited.solve()
     assert_optimal(edited, result)
-    assert result.method == "highs-simplex"
+    assert result.method == "primal-simplex"
 
 
 @pytest.mark.parametrize("presses", [1, 2])
 def test_ctrl_c_in_a_solve_leaves_the_model_usable(edited, usual_ctrl_c, monkeypatch, presses):
-    steps = HighsSimplex.steps
+    steps = own.steps
 
     def pressing(*arguments):
         for _ in range(presses):
@@ -57,7 +57,7 @@ def test_ctrl_c_in_a_solve_leaves_the_model_usable(edited, usual_ctrl_c, monkeyp
         return steps(*arguments)
 
     with monkeypatch.context() as patch:
-        patch.setattr(HighsSimplex, "steps", pressing)
+        patch.setattr(own, "steps", pressing)
         try:
             ending = edited.solve().status
         except KeyboardInterrupt:

@@ -14,8 +14,8 @@ from sparselp.core.monitor import Monitor
 from sparselp.core.residuals import residuals
 from sparselp.core.result import BASIC, Basis
 from sparselp.presolve.scaling import scale
-from sparselp.simplex._dual import DualSimplex
 from sparselp.simplex.dual import boxed, steps
+from sparselp.simplex.own import loaded_as_scaled
 from tests import problems
 from tests.checks import assert_basic_solution
 
@@ -93,22 +93,31 @@ def test_implied_bounds_leave_no_trace_in_the_basis():
     assert (vertex.x.tolist(), vertex.basis.columns.tolist()) == ([3, -4], [BASIC, BASIC])
 
 
+def cold(lp, monitor):
+    simplex = loaded_as_scaled(lp, None, monitor)
+    simplex.choose(primal=False, phase_one=True, perturbed=True)
+    return simplex
+
+
 def test_pauses_change_no_pivot():
+    """Nor does a look at the point in each."""
     lp = scaled(problems.covering(0, 300, 900))
-    paused, whole = DualSimplex(boxed(lp), Monitor()), dual_simplex(lp, Monitor())
-    while paused.advance(1):
-        assert paused.vertex() is None
+    paused, whole = cold(boxed(lp), Monitor()), dual_simplex(lp, Monitor())
+    while not paused.ending:
+        paused.advance(Monitor(), 1)
+        paused.point()
     assert_optimal(lp, whole)
-    assert paused.vertex().x.tobytes() == whole.x.tobytes()
+    assert paused.point().x.tobytes() == whole.x.tobytes()
 
 
 def test_a_stop_ends_a_long_advance_for_good():
-    stop = threading.Event()
-    simplex = DualSimplex(scaled(problems.covering(0, 1500, 4000)), Monitor(stop=stop))
+    monitor = Monitor(stop=(stop := threading.Event()))
+    simplex = cold(lp := scaled(problems.covering(0, 1500, 4000)), monitor)
     stop.set()
-    assert not simplex.advance(10**15) and simplex.work < 10**7
+    simplex.advance(monitor, 10**15)
+    assert simplex.ending == "interrupted" and monitor.work < 10**7
     stop.clear()
-    assert not simplex.advance(10**15) and simplex.vertex() is None
+    assert not simplex.advance(monitor, 10**15) and not simplex.load(lp, None, monitor)
 
 
 def test_ctrl_c_passes_through():
@@ -117,7 +126,7 @@ def test_ctrl_c_passes_through():
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        DualSimplex(scaled(problems.covering(0, 1500, 4000)), Interrupted()).advance(10**15)
+        cold(scaled(problems.covering(0, 1500, 4000)), Monitor()).advance(Interrupted(), 10**15)
 
 
 @pytest.mark.parametrize(

@@ -8,20 +8,24 @@ static void set_limits(Cleanup *c, int effort) {
     c->budget = effort * (CLEANUP_PIVOTS + c->s->m / CLEANUP_ROWS_PER_PIVOT);
 }
 
-void cleanup_begin(Cleanup *c, Simplex *s, int effort) {
+void cleanup_begin_solved(Cleanup *c, Simplex *s, int effort) {
     *c = (Cleanup){s, NEITHER};
     set_limits(c, effort);
+}
+
+void cleanup_begin(Cleanup *c, Simplex *s, int effort) {
     compute_basic_solution(s);
+    cleanup_begin_solved(c, s, effort);
 }
 
 /* Rounding error grows with the largest value. */
-static double tolerance(const Cleanup *c, const double *values, double epsilon) {
+static double tolerance(const Cleanup *c, const double *values, double epsilon, double loose) {
     if (!c->tight)
-        return FEASIBILITY_TOLERANCE;
+        return loose;
     double largest = 0;
     for (int j = 0; j < c->s->total; j++)
         largest = fabs(values[j]) > largest ? fabs(values[j]) : largest;
-    return fmin(fmax(TIGHT_TOLERANCE, 5 * largest * epsilon), FEASIBILITY_TOLERANCE);
+    return fmin(fmax(TIGHT_TOLERANCE, 5 * largest * epsilon), loose);
 }
 
 static void save_optimum(Cleanup *c) {
@@ -42,8 +46,8 @@ static void restore_optimum(Cleanup *c) {
  * starts. Each aims at half the tolerance, which leaves room for the rounding of a fresh solve. */
 static int begin_run(Cleanup *c, int last) {
     Simplex *s = c->s;
-    double primal_tolerance = tolerance(c, s->x, LDBL_EPSILON); /* x is refined in extended precision, */
-    double dual_tolerance = tolerance(c, s->z, DBL_EPSILON);    /* and z is a plain sum */
+    double primal_tolerance = tolerance(c, s->x, REFINED_EPSILON, s->primal_tolerance);
+    double dual_tolerance = tolerance(c, s->z, DBL_EPSILON, FEASIBILITY_TOLERANCE); /* z is a plain sum */
     int violated = primal_infeasibility(s) > primal_tolerance, wrong = dual_infeasibility(s) > dual_tolerance;
     if (!(violated || wrong) || c->budget <= 0 || c->runs-- <= 0)
         return 0;
@@ -73,10 +77,15 @@ static int continue_run(Cleanup *c) {
 static void end_run(Cleanup *c) {
     if (c->running == DUAL)
         dual_destroy(&c->dual);
-    else
+    else if (c->running == PRIMAL)
         primal_destroy(&c->primal);
     c->running = NEITHER;
-    compute_basic_solution(c->s);
+}
+
+void cleanup_abandon(Cleanup *c) {
+    end_run(c);
+    task_free(c->optimal_x);
+    task_free(c->optimal_basis);
 }
 
 int cleanup_iterate(Cleanup *c) {
@@ -86,6 +95,7 @@ int cleanup_iterate(Cleanup *c) {
         if (continue_run(c))
             return 1;
         end_run(c);
+        compute_basic_solution(s);
     }
     if (begin_run(c, last))
         return 1;
@@ -96,7 +106,6 @@ int cleanup_iterate(Cleanup *c) {
     }
     if (c->optimal_x && !is_optimal(s))
         restore_optimum(c);
-    task_free(c->optimal_x);
-    task_free(c->optimal_basis);
+    cleanup_abandon(c);
     return 0;
 }

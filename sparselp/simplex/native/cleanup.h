@@ -20,9 +20,12 @@ typedef struct {
     double *optimal_x;
 } Cleanup;
 
-void cleanup_begin(Cleanup *c, Simplex *s, int effort); /* `effort` multiplies the pivots allowed */
+/* `effort` multiplies the pivots allowed. The second is for a state that already holds its basic solution. */
+void cleanup_begin(Cleanup *c, Simplex *s, int effort);
+void cleanup_begin_solved(Cleanup *c, Simplex *s, int effort);
 
 /* Make one iteration, or change the method. Returns 0 at the end, where the state holds a basic solution. */
 int cleanup_iterate(Cleanup *c);
+void cleanup_abandon(Cleanup *c); /* free what one holds that has not come to its end */
 
 #endif

@@ -13,6 +13,7 @@ static void flip_bounds(Dual *d) {
         int j = d->breakpoint[f].j;
         double before = s->x[j];
         set_nonbasic(d, j, d->freedom[j] == MAY_RISE);
+        d->objective += s->z[j] * (s->x[j] - before);
         FOR_COLUMN(p, s->A, j) {
             int i = s->A.index[p];
             double sum = s->sums[i] + (s->x[j] - before) * s->A.value[p];
@@ -56,6 +57,7 @@ static void update_dual(Dual *d, int leaving, int entering, double pivot, double
     double *z = d->s->z, step = z[entering] / pivot;
     if (step * excess <= 0) /* the sign was already wrong, within the tolerance */
         d->cost[entering] -= z[entering], step = 0;
+    d->s->stalls = fabs(z[entering]) <= FEASIBILITY_TOLERANCE ? d->s->stalls + 1 : 0;
     subtract(z, step, &d->s->row);
     z[entering] = 0, z[leaving] = -step;
 }
@@ -64,7 +66,7 @@ static void after_factoring(Dual *d) {
     Simplex *s = d->s;
     if (s->lu.completed) /* logicals have replaced dependent columns */
         d->refusals++, dual_rebuild(d);
-    else if (s->task->work - d->refreshed > REFRESH_INTERVAL * (int64_t)s->A.start[s->total])
+    else if (is_stale(s, d->refreshed))
         dual_refresh(d);
 }
 
@@ -101,6 +103,7 @@ Step dual_iterate(Dual *d) {
     }
 
     double step = (s->x[leaving] - bound) / pivot;
+    d->objective += s->z[entering] * step;
     update_dual(d, leaving, entering, pivot, excess);
     update_primal(d, step, pivot, weight);
     s->x[entering] += step;

@@ -26,9 +26,10 @@ typedef struct {
 typedef struct {
     Simplex *s;
     double primal_tolerance, dual_tolerance;
-    int perturbed;   /* if not, the basis is nearly optimal, and no variable is flipped to mend a sign */
+    int far;         /* if not, the basis is nearly optimal, and no variable is flipped to mend a sign */
     int phase;       /* 1 or 2 */
     double *cost;    /* perturbed and shifted */
+    double objective; /* under those costs; in phase 2 it rises to the optimum */
     double *box;     /* the lower and then the upper bounds of phase 1 */
     double *weight;  /* of each basic variable: the squared length of its row of B⁻¹ */
     unsigned char *freedom;
@@ -41,17 +42,18 @@ typedef struct {
     int64_t refreshed; /* the work done when x and z were last solved afresh */
 } Dual;
 
-/* Between these two, the state has this method's costs and bounds. One of the two starts follows the first. */
+/* Between these two, the state has this method's costs and bounds. One of the three starts follows the first. */
 void dual_create(Dual *d, Simplex *s, double primal_tolerance, double dual_tolerance);
 void dual_destroy(Dual *d);
 
 void dual_start_perturbed(Dual *d, int allow_phase_one); /* from any basis */
+void dual_start(Dual *d, int allow_phase_one);           /* from any basic solution, with the true costs */
 void dual_start_shifted(Dual *d);                        /* from a basic solution that is nearly optimal */
-int dual_start_phase_two(Dual *d);                       /* returns 0 if phase 1 has left wrong signs */
+void dual_start_phase_two(Dual *d); /* costs are shifted for any wrong signs that phase 1 has left */
+void dual_break_ties(Dual *d);      /* perturb the costs of the nonbasic variables, to end a stall */
 
 Step dual_iterate(Dual *d);
-void dual_refresh(Dual *d);         /* solve afresh for z, make its signs right, and solve for x */
-int dual_violations(const Dual *d); /* of bounds, by basic variables */
+void dual_refresh(Dual *d); /* solve afresh for z, make its signs right, and solve for x */
 
 /* Shared by the method's files. */
 void dual_rebuild(Dual *d); /* a refresh, after the factor has changed the basis by itself */

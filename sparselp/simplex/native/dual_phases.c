@@ -32,11 +32,6 @@ void dual_destroy(Dual *d) {
         task_free(blocks[b]);
 }
 
-static inline double uniform(uint32_t j) {
-    j = (j ^ j >> 16) * 0x45d9f3bu, j = (j ^ j >> 16) * 0x45d9f3bu;
-    return (j ^ j >> 16) / 4294967296.0;
-}
-
 /* Each column's cost moves the way that favours the variable's bound, so that no sign goes wrong. */
 static void perturb_costs(Dual *d) {
     const Simplex *s = d->s;
@@ -49,20 +44,21 @@ static void perturb_costs(Dual *d) {
         double sign = is_fixed(s, j) ? 0 : lower && upper ? (cost[j] >= 0 ? 1 : -1) : lower - upper;
         cost[j] += sign * (PERTURBATION * (1 + uniform(j)) * (fabs(cost[j]) + mean));
     }
-    d->perturbed = 1;
     spend_passes(s, 2);
 }
 
-/* A boxed variable goes to the bound that its sign asks for. Any other has its cost shifted. */
-static void mend_signs(Dual *d) {
+/* A boxed variable goes to the bound that its sign asks for. Any other has its cost shifted. Returns the flips. */
+static int mend_signs(Dual *d) {
     Simplex *s = d->s;
+    int flips = 0;
     double *z = s->z, tolerance = d->dual_tolerance;
     for (int j = 0; j < s->total; j++) {
         int freedom = d->freedom[j];
         if (!((freedom & MAY_RISE && z[j] < -tolerance) || (freedom & MAY_FALL && z[j] > tolerance)))
             continue;
-        if (d->perturbed && isfinite(s->upper[j] - s->lower[j])) {
+        if (d->far && isfinite(s->upper[j] - s->lower[j])) {
             set_nonbasic(d, j, z[j] < 0);
+            flips++;
             continue;
         }
         double mended = (freedom == MAY_RISE ? 1 : freedom == MAY_FALL ? -1 : 0) * tolerance * (1 + uniform(j));
@@ -70,43 +66,38 @@ static void mend_signs(Dual *d) {
         z[j] = mended;
     }
     spend_passes(s, 1);
+    return flips;
 }
 
 /* Put each nonbasic variable at its nearer bound, and price those that may move. */
 static void place_nonbasics(Dual *d) {
     Simplex *s = d->s;
-    int priced = 0;
     for (int j = 0; j < s->total; j++) {
         d->freedom[j] = 0;
         if (!is_basic(s, j))
             set_nonbasic(d, j, nearer_bound(s, j) != s->lower[j]);
-        if (d->freedom[j])
-            s->list[priced++] = j;
     }
-    int count = priced;
+    spend_passes(s, 1);
+    price_movable(s);
+}
+
+/* Bring the objective and the short list into line with a fresh x. */
+static void follow_x(Dual *d) {
+    Simplex *s = d->s;
+    double objective = 0;
     for (int j = 0; j < s->total; j++)
-        if (is_basic(s, j) && !is_fixed(s, j))
-            s->list[count++] = j;
-    spend_passes(s, 3);
-    gather_rows(s, s->list, count, priced);
-}
-
-/* Iterative refinement is of no use while the costs are perturbed. */
-static int passes(const Dual *d) {
-    return d->perturbed ? 1 : 2;
-}
-
-/* Bring all else into line with a fresh z. */
-static void follow_z(Dual *d) {
-    mend_signs(d);
-    solve_for_x(d->s, passes(d));
+        objective += d->cost[j] * s->x[j];
+    d->objective = objective;
     relist(d);
-    d->refreshed = d->s->task->work;
+    d->refreshed = s->task->work;
 }
 
 void dual_refresh(Dual *d) {
-    solve_for_z(d->s, passes(d));
-    follow_z(d);
+    int passes = d->far ? 1 : 2; /* iterative refinement is of use only near the optimum */
+    solve_for_z(d->s, passes);
+    mend_signs(d);
+    solve_for_x(d->s, passes);
+    follow_x(d);
 }
 
 void dual_rebuild(Dual *d) {
@@ -137,24 +128,37 @@ static void set_phase_one_bounds(Dual *d) {
 void dual_start_perturbed(Dual *d, int allow_phase_one) {
     perturb_costs(d);
     solve_for_z(d->s, 1);
+    dual_start(d, allow_phase_one);
+}
+
+void dual_start(Dual *d, int allow_phase_one) {
+    d->far = 1;
     if (allow_phase_one && needs_phase_one(d))
         set_phase_one_bounds(d);
     place_nonbasics(d);
-    follow_z(d);
+    if (mend_signs(d) || d->phase == 1)
+        solve_for_x(d->s, 1);
+    follow_x(d);
 }
 
-int dual_start_phase_two(Dual *d) {
+void dual_start_phase_two(Dual *d) {
     Simplex *s = d->s;
-    if (needs_phase_one(d))
-        return 0;
     s->lower = s->problem.lower, s->upper = s->problem.upper, d->phase = 2;
     dual_rebuild(d);
-    return 1;
 }
 
 void dual_start_shifted(Dual *d) {
     place_nonbasics(d);
     mend_signs(d);
-    relist(d);
-    d->refreshed = d->s->task->work;
+    follow_x(d);
+}
+
+void dual_break_ties(Dual *d) {
+    Simplex *s = d->s;
+    for (int j = 0; j < s->total; j++) {
+        double sign = (d->freedom[j] == MAY_RISE) - (d->freedom[j] == MAY_FALL);
+        double change = sign * STALL_PERTURBATION * (1 + uniform(j)) * (1 + fabs(d->cost[j]));
+        d->cost[j] += change, s->z[j] += change, d->objective += change * s->x[j];
+    }
+    spend_passes(s, 2);
 }

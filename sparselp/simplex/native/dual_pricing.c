@@ -85,10 +85,3 @@ int choose_leaving(Dual *d) {
     relist(d);
     return best_listed(d);
 }
-
-int dual_violations(const Dual *d) {
-    int count = 0;
-    for (int j = 0; j < d->s->total; j++)
-        count += -clearance(d->s, j) > d->primal_tolerance;
-    return count;
-}

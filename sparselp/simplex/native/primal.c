@@ -13,22 +13,28 @@ static inline void consider(Primal *primal, int j) {
     }
 }
 
+void primal_relist(Primal *primal) {
+    for (int j = 0; j < primal->s->total; j++)
+        consider(primal, j);
+    spend_passes(primal->s, 1);
+    price_movable(primal->s);
+}
+
 void primal_create(Primal *primal, Simplex *s, double tolerance) {
     *primal = (Primal){s, tolerance, TASK_NEW(s->task, double, s->total)};
     primal->candidates = TASK_NEW(s->task, int, s->total);
     primal->listed = TASK_ZEROS(s->task, char, s->total);
-    int count = 0;
-    for (int j = 0; j < s->total; j++) {
+    for (int j = 0; j < s->total; j++)
         primal->weight[j] = 1;
-        consider(primal, j);
-        if (!is_fixed(s, j))
-            s->list[count++] = j;
-    }
-    spend_passes(s, 3);
-    gather_rows(s, s->list, count, count);
+    primal->refreshed = s->task->work;
+    primal_relist(primal);
 }
 
 void primal_destroy(Primal *primal) {
+    Simplex *s = primal->s;
+    s->cost = s->problem.cost, s->lower = s->problem.lower, s->upper = s->problem.upper;
+    task_free(primal->cost);
+    task_free(primal->lower);
     task_free(primal->weight);
     task_free(primal->candidates);
     task_free(primal->listed);
@@ -63,7 +69,11 @@ static void update_dual(Primal *primal, int entering, int leaving, double pivot)
         consider(primal, j);
     }
     s->z[entering] = 0, s->z[leaving] = -step, weight[leaving] = own;
+    if (primal->violated && primal->cost[leaving] != 0)
+        primal_reinstate(primal, leaving);
     consider(primal, leaving);
+    set_priced(s, entering, 0);
+    set_priced(s, leaving, !is_fixed(s, leaving));
     task_spend(s->task, 200 + 2 * (int64_t)s->row.count);
 }
 
@@ -92,6 +102,7 @@ Step primal_iterate(Primal *primal) {
     move_primal(s, j, move, target);
     if (leaving >= 0)
         update_dual(primal, j, leaving, move.pivot);
+    s->stalls = fabs(move.step) <= FEASIBILITY_TOLERANCE ? s->stalls + 1 : 0;
     s->pivots++;
     return STEP_MADE;
 }

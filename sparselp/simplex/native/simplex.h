@@ -21,18 +21,25 @@ typedef struct {
 } Problem;
 
 typedef struct {
+    double high, low; /* a sum in twice the precision */
+} Precise;
+
+typedef struct {
     Task *task;
     Problem problem;
     int m, n, total;
     Matrix A;                           /* with its logicals */
     const double *cost, *lower, *upper; /* the problem's, unless an algorithm has put its own in their place */
     double *x, *z;
-    double harris_tolerance;
+    double primal_tolerance, harris_tolerance;
     int pivots; /* moves of the point, with an exchange or without */
+    int stalls; /* of the latest pivots, those in a row that had no step */
 
     LU lu;
     Sparse column, inverse_row, row; /* B⁻¹aⱼ, a row of B⁻¹, and that row times [A −I] */
     Lines rows;                      /* a copy of some columns by rows; see gather_rows */
+    char *priced;                    /* whether each variable is priced; NULL unless that copy has them all */
+    Precise *residual;               /* scratch for the rows */
     double *sums;                    /* scratch, zero between uses */
     uint64_t *touched;               /* the same, with a bit for each variable */
     int *list;                       /* scratch for variables */
@@ -48,7 +55,9 @@ typedef enum {
 } Step;
 
 void simplex_create(Simplex *s, Task *task, Problem problem); /* with no basis yet */
-int load_basis(Simplex *s); /* factor the problem's statuses; returns whether they were a basis as they stood */
+
+/* Factor the problem's statuses, unless that is the factor at hand. Returns whether they were a basis as they stood. */
+int load_basis(Simplex *s);
 void store_basis(Simplex *s); /* the reverse */
 
 /* Restore [A −I]x = 0 by moving the basic x, or z = c − Aᵀy by moving y with the basic z as they are. */
@@ -106,6 +115,17 @@ static inline double reduced_cost(const Simplex *s, int j) {
     FOR_COLUMN(p, s->A, j)
         z -= s->A.value[p] * y[s->A.index[p]];
     return z;
+}
+
+/* A fixed pseudo-random number in [0, 1) for each variable. */
+static inline double uniform(uint32_t j) {
+    j = (j ^ j >> 16) * 0x45d9f3bu, j = (j ^ j >> 16) * 0x45d9f3bu;
+    return (j ^ j >> 16) / 4294967296.0;
+}
+
+/* Whether x and z, which were last solved afresh at that work, are due to be again. */
+static inline int is_stale(const Simplex *s, int64_t refreshed) {
+    return s->task->work - refreshed > REFRESH_INTERVAL * (int64_t)s->A.start[s->total];
 }
 
 /* Count so many loops over the variables. */

@@ -2,16 +2,19 @@
 #include <string.h>
 
 #include "simplex.h"
+#include "sparselp/platform/native/wide.h"
 
 void simplex_create(Simplex *s, Task *task, Problem problem) {
     int m = problem.A.rows, n = problem.A.columns, total = n + m;
     *s = (Simplex){task, problem, m, n, total, .cost = problem.cost, .lower = problem.lower, .upper = problem.upper,
-                   .x = problem.x, .z = problem.z, .harris_tolerance = HARRIS_TOLERANCE};
+                   .x = problem.x, .z = problem.z, .primal_tolerance = FEASIBILITY_TOLERANCE,
+                   .harris_tolerance = HARRIS_TOLERANCE};
     s->A = with_logicals(task, problem.A);
     lu_create(task, &s->lu, s->A);
     sparse_create(task, &s->column, s->lu.most_slots);
     sparse_create(task, &s->inverse_row, s->lu.most_slots);
     sparse_create(task, &s->row, total + 1);
+    s->residual = TASK_NEW(task, Precise, m);
     s->sums = TASK_ZEROS(task, double, total);
     s->touched = TASK_ZEROS(task, uint64_t, total / 64 + 1);
     s->list = TASK_NEW(task, int, total);
@@ -19,10 +22,14 @@ void simplex_create(Simplex *s, Task *task, Problem problem) {
 }
 
 int load_basis(Simplex *s) {
-    int count = 0;
-    for (int j = 0; j < s->total; j++)
-        if (s->problem.status[j] == BASIC)
-            s->list[count++] = j;
+    int count = 0, known = 0;
+    for (int j = 0; j < s->total; j++) {
+        s->list[count] = j;
+        count += s->problem.status[j] == BASIC;
+        known += (s->problem.status[j] == BASIC) & is_basic(s, j);
+    }
+    if (count == s->m && known == count)
+        return 1;
     lu_restore(&s->lu, s->list, count);
     return count == s->m && !s->lu.completed;
 }
@@ -51,56 +58,81 @@ static double magnify(Sparse *residual) {
     return size;
 }
 
-void fit_primal(Simplex *s) {
-    long double *sums = TASK_ZEROS(s->task, long double, s->m);
+/* sum − ab, with the rounding errors of the product and of the difference kept (Ogita, Rump and Oishi, 2005). */
+static inline Precise less_product(Precise sum, double a, double b) {
+    double product = a * b, high = sum.high - product, part = high - sum.high;
+    return (Precise){high, sum.low + ((sum.high - (high - part)) - (product + part) - fma(a, b, -product))};
+}
+
+/* Put −[A −I]x into `column`. */
+WIDE_FUSED static void find_primal_residual(Simplex *s) {
+    Precise *sums = memset(s->residual, 0, s->m * sizeof(Precise));
     int64_t work = s->total + 4 * (int64_t)s->m;
     for (int j = 0; j < s->total; j++) {
         if (s->x[j] == 0)
             continue;
         FOR_COLUMN(p, s->A, j)
-            sums[s->A.index[p]] -= (long double)s->A.value[p] * s->x[j];
+            sums[s->A.index[p]] = less_product(sums[s->A.index[p]], s->A.value[p], s->x[j]);
         work += 4 + 2 * length_of(s, j);
     }
-    Sparse *change = &s->column;
-    change->count = 0;
+    s->column.count = 0;
     for (int i = 0; i < s->m; i++)
-        if ((double)sums[i] != 0)
-            sparse_put(change, i, (double)sums[i]);
-    task_free(sums);
+        if (sums[i].high + sums[i].low != 0)
+            sparse_put(&s->column, i, sums[i].high + sums[i].low);
+    task_spend(s->task, work);
+}
+
+void fit_primal(Simplex *s) {
+    Sparse *change = &s->column;
+    find_primal_residual(s);
     double size = magnify(change);
     lu_solve(&s->lu, change);
     for (int p = 0; p < change->count; p++)
         s->x[change->index[p]] += size * change->value[p];
-    task_spend(s->task, work);
 }
 
-void fit_dual(Simplex *s) {
-    double *y = s->z + s->n;
-    for (int i = 0; i < s->m; i++) /* a logical has a cost only where the dual method has shifted it */
-        y[i] -= s->cost[s->n + i];
-    Sparse *change = &s->column;
-    change->count = 0;
+/* Put c − Aᵀy − z of the basic columns into `column`. */
+WIDE_FUSED static void find_dual_residual(Simplex *s, const double *y) {
+    int64_t work = 4 * (int64_t)s->m;
+    s->column.count = 0;
     for (int k = 0; k < s->lu.slots; k++) {
         int j = s->lu.column[k];
         if (j < 0 || j >= s->n)
             continue;
-        long double residual = (long double)s->cost[j] - s->z[j];
+        Precise sum = less_product((Precise){s->cost[j], 0}, s->z[j], 1);
         FOR_COLUMN(p, s->A, j)
-            residual -= (long double)s->A.value[p] * y[s->A.index[p]];
-        if ((double)residual != 0)
-            sparse_put(change, j, (double)residual);
+            sum = less_product(sum, s->A.value[p], y[s->A.index[p]]);
+        if (sum.high + sum.low != 0)
+            sparse_put(&s->column, j, sum.high + sum.low);
+        work += length_of(s, j);
     }
-    double size = magnify(change);
-    lu_solve_transposed(&s->lu, change);
-    for (int p = 0; p < change->count; p++)
-        if (!is_basic(s, s->n + change->index[p]))
-            y[change->index[p]] += size * change->value[p];
+    task_spend(s->task, work);
+}
+
+/* Move y so many times to fit the basic z, and then compute the nonbasic z from it. */
+static void fit_dual_repeatedly(Simplex *s, int passes) {
+    double *y = s->z + s->n;
+    Sparse *change = &s->column;
+    for (int i = 0; i < s->m; i++) /* a logical has a cost only where a method has given it one */
+        y[i] -= s->cost[s->n + i];
+    while (passes--) {
+        find_dual_residual(s, y);
+        double size = magnify(change);
+        lu_solve_transposed(&s->lu, change);
+        for (int p = 0; p < change->count; p++)
+            if (!is_basic(s, s->n + change->index[p]))
+                y[change->index[p]] += size * change->value[p];
+    }
     for (int j = 0; j < s->n; j++)
         if (!is_basic(s, j))
             s->z[j] = reduced_cost(s, j);
     for (int i = 0; i < s->m; i++)
         y[i] += s->cost[s->n + i];
-    task_spend(s->task, s->A.start[s->n] + 2 * (int64_t)s->total + 4 * (int64_t)s->m);
+    task_spend(s->task, s->A.start[s->n] + 2 * (int64_t)s->total);
+}
+
+void fit_dual(Simplex *s) {
+    fit_dual_repeatedly(s, 1);
 }
 
 void solve_for_x(Simplex *s, int passes) {
@@ -113,8 +145,7 @@ void solve_for_x(Simplex *s, int passes) {
 
 void solve_for_z(Simplex *s, int passes) {
     memset(s->z, 0, s->total * sizeof(double));
-    while (passes--)
-        fit_dual(s);
+    fit_dual_repeatedly(s, passes);
 }
 
 void compute_basic_solution(Simplex *s) {
@@ -146,5 +177,5 @@ double dual_infeasibility(const Simplex *s) {
 }
 
 int is_optimal(const Simplex *s) {
-    return primal_infeasibility(s) <= FEASIBILITY_TOLERANCE && dual_infeasibility(s) <= FEASIBILITY_TOLERANCE;
+    return primal_infeasibility(s) <= s->primal_tolerance && dual_infeasibility(s) <= FEASIBILITY_TOLERANCE;
 }

@@ -11,6 +11,8 @@ void gather_rows(Simplex *s, const int *columns, int count, int priced) {
     int entries = 0;
     for (int q = 0; q < count; q++)
         entries += length_of(s, columns[q]);
+    task_free(s->priced);
+    s->priced = NULL;
     lines_destroy(rows);
     lines_create(s->task, rows, s->m, entries, 1);
     for (int q = 0; q < count; q++)
@@ -45,6 +47,10 @@ void set_priced(Simplex *s, int j, int priced) {
     int *index = s->rows.index;
     double *value = s->rows.value;
     int64_t work = 0;
+    if (s->priced && s->priced[j] == priced) /* the factor has changed the basis by itself */
+        return;
+    if (s->priced)
+        s->priced[j] = priced;
     FOR_COLUMN(p, s->A, j) {
         Line *line = s->rows.line + s->A.index[p];
         int border = line->start + line->length;
@@ -57,6 +63,39 @@ void set_priced(Simplex *s, int j, int priced) {
         work += 8 + (at - from) / 8;
     }
     task_spend(s->task, work);
+}
+
+static inline int is_movable(const Simplex *s, int j) {
+    return !is_basic(s, j) & !is_fixed(s, j);
+}
+
+static void gather_all(Simplex *s) {
+    int priced = 0;
+    for (int j = 0; j < s->total; j++)
+        if (is_movable(s, j))
+            s->list[priced++] = j;
+    for (int j = 0, count = priced; j < s->total; j++)
+        if (!is_movable(s, j))
+            s->list[count++] = j;
+    gather_rows(s, s->list, s->total, priced);
+    s->priced = TASK_ZEROS(s->task, char, s->total);
+    for (int q = 0; q < priced; q++)
+        s->priced[s->list[q]] = 1;
+}
+
+void price_movable(Simplex *s) {
+    int changes = 0;
+    for (int j = 0; s->priced && j < s->total; j++) {
+        s->list[changes] = j;
+        changes += s->priced[j] != is_movable(s, j);
+    }
+    spend_passes(s, 1);
+    int64_t search = 8 + s->A.start[s->total] / (8 * (int64_t)s->m + 1); /* for an entry, in an average row */
+    if (!s->priced || changes * search > 4 * (int64_t)s->total)
+        gather_all(s);
+    else
+        for (int q = 0; q < changes; q++)
+            set_priced(s, s->list[q], !s->priced[s->list[q]]);
 }
 
 /* Add up the rows of A that the row of B⁻¹ weights. If `marking`, set a bit for each column met. */

@@ -9,6 +9,9 @@
 void gather_rows(Simplex *s, const int *columns, int count, int priced);
 void set_priced(Simplex *s, int j, int priced);
 
+/* Price the nonbasic variables that are not fixed. The copy has all columns, and is kept for the next call. */
+void price_movable(Simplex *s);
+
 /* Fill `inverse_row` and `row` for basic variable j. Other basic variables may leave rounding error in `row`. */
 void find_row(Simplex *s, int j);
 void price_row(Simplex *s, int j); /* its second half: `row` from `inverse_row` */
