@@ -84,12 +84,12 @@ def run(
         hooks["callback"] = watch  # simplex heeds the cutoff by itself
     monitor = _begin(lp, options, hooks)
     with borrow_process(options.threads, monitor.interrupt) as deliver:
-        model = sanitise(minimization(lp), monitor)
+        model = sanitise(minimization(lp), monitor, options.feasibility_tolerance)
         state.begin(lp, model, options, monitor)
         barrier_state = state.barrier_state if state is start else None  # only a Model comes back for it
         job = Job(model, options, monitor, keep_point=keep_method_point, barrier_state=barrier_state)
         answer = optimise(job, state)
-        proof = prove(lp, answer, monitor) if options.exact and answer.status == "optimal" else None
+        proof = prove(lp, answer, monitor) if options.exact else None
         method = options.method if options.method in SIMPLEX else options.own_method
         result = to_result(lp, model.original, answer, method, monitor)
         result._cold_work = state.method_work, state.simplex_work

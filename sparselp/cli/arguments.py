@@ -2,15 +2,17 @@
 
 import argparse
 import re
+import sys
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any, NoReturn
 
-from sparselp.cli import netlib, streams
+from sparselp.cli import explain, netlib, streams
 from sparselp.cli.exits import BAD_INPUT
 from sparselp.core.options import CHOICES, METHODS
 from sparselp.core.version import __version__
 from sparselp.io.limits import MAX_LINE, MAX_SIZE
+from sparselp.platform.launcher import launched_rank
 
 EXIT_STATUSES = (
     "exit status: 0 optimal or near-optimal, 1 limit or numerical failure, 2 bad input or usage, "
@@ -24,6 +26,8 @@ class Parser(argparse.ArgumentParser):
         super().__init__(**{"allow_abbrev": False, **settings})
 
     def error(self, message: str) -> NoReturn:
+        if "--distributed" in sys.argv and launched_rank():
+            self.exit(0)  # rank 0 reports it, and the launcher would kill that rank if another failed first
         streams.error(ValueError(f"{message} (see {self.prog} --help)"))
         self.exit(BAD_INPUT)
 
@@ -59,6 +63,7 @@ def _add_solve(commands: Any) -> None:
     group.add_argument(
         "--checkpoint", metavar="FILE", help="save the solve as it goes, and resume it if FILE is there"
     )
+    group.add_argument("--distributed", action="store_true", help="spread pdhg over the ranks of mpiexec")
     group = _add_limits(parser)
     group.add_argument("--iteration-limit", metavar="N", type=int, help="outer iterations of the method")
     group.add_argument("--pivot-limit", metavar="N", type=int, help="pivots of the simplex method")
@@ -86,6 +91,7 @@ def _add_explain(commands: Any) -> None:
     purpose = "say why a model is infeasible or unbounded, and how to repair it"
     parser = _command(commands, "explain", purpose, "FILE [options]", EXIT_STATUSES)
     parser.set_defaults(method=CHOICES[0], option=[], tolerance=None, no_presolve=False)
+    explain.add_flags(parser)
     _add_limits(parser)
     group = _add_printing(parser)
     group.add_argument("--all", action="store_true", help="shorten no list and no row")
@@ -169,8 +175,9 @@ def _deferred(name: str) -> Callable[[argparse.Namespace], int]:
     def run(args: argparse.Namespace) -> int:
         from sparselp.cli.signals import catching_interrupts
 
+        module = "distributed" if getattr(args, "distributed", False) else name
         with catching_interrupts() as stop:
-            return import_module(f"sparselp.cli.{name}").run(args, stop)
+            return import_module(f"sparselp.cli.{module}").run(args, stop)
 
     return run
 

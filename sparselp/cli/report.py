@@ -120,6 +120,8 @@ def summary(result: Result) -> Iterator[tuple[str, str]]:
         yield "objective", f"{result.objective:.15g}"
     if result.exact_objective is not None:
         yield "proved", exact_value(result.exact_objective)
+    elif result._proof is not None:
+        yield "proved", f"{result.status}, in rational arithmetic"
     if result.bound is not None and result.status != "optimal" and not verdict:
         yield "bound", f"{result.bound:.15g}"
     if result.residuals is not None and not verdict:

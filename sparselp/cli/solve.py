@@ -4,6 +4,7 @@ import argparse
 import threading
 from collections.abc import Callable
 
+from sparselp import solver
 from sparselp.cli import report
 from sparselp.cli.files import check_paths
 from sparselp.cli.job import Job
@@ -11,12 +12,11 @@ from sparselp.core.errors import InputError
 from sparselp.core.result import Result
 from sparselp.io.output import format_suffix
 from sparselp.io.solution import read_start
-from sparselp.solver import solve
 
 OWN_SETTINGS = "iteration_limit", "pivot_limit", "cutoff", "feasibility_tolerance", "checkpoint"
 
 
-def run(args: argparse.Namespace, stop: threading.Event) -> int:
+def run(args: argparse.Namespace, stop: threading.Event, solve: Callable[..., Result] = solver.solve) -> int:
     proving = args.exact or args.exact_solution is not None
     _check_flags(args)
     settings = {"crossover": not args.no_crossover, "exact": proving, "ranging": args.ranging}

@@ -10,12 +10,21 @@ from typing import Any
 from sparselp.core.errors import InputError
 
 # Each method lives in sparselp.methods under its name, with "_" for "-".
-METHODS = ("psda", "npaa", "psda-classic", "npaa-path", "psda-projection", "isometric", "rebound", "cone")
+METHODS = (
+    "psda",
+    "npaa",
+    "psda-classic",
+    "npaa-path",
+    "psda-projection",
+    "isometric",
+    "rebound",
+    "cone",
+    "pdhg",
+)
 AUTO = "auto"  # whatever driver/plan.py chooses
 CONCURRENT = "concurrent"  # psda and HiGHS's dual simplex, side by side on any LP
 DUAL_SIMPLEX, PRIMAL_SIMPLEX, HIGHS_SIMPLEX = SIMPLEX = "dual-simplex", "primal-simplex", "highs-simplex"
 CHOICES = (AUTO, *METHODS, CONCURRENT, *SIMPLEX)  # of `solve`; the first is the default
-THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 @dataclass(frozen=True)

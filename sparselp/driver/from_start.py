@@ -38,7 +38,7 @@ def _answer(job: Job, state: WarmState, unmoved: bool) -> Answer | None:
     is_usable = (options.crossover or options.is_simplex_only) and not job.monitor.stopped()
     if is_usable and (answer := state.same_answer(point)):
         return replace(answer, finder=KEPT_BASIS, simplex=state.simplex)
-    is_usable = is_usable and job.model.consistent is lp
+    is_usable = is_usable and not job.model.crossed
     if is_usable and point and unmoved and (answer := _kept(job, point, state.simplex)):
         return answer
     if options.is_simplex_only:
@@ -78,7 +78,7 @@ def _from_basis(job: Job, state: WarmState, basis: Basis, lp: Structure, start: 
 
 def _kept(job: Job, vertex: Point, solver: object) -> Answer | None:
     with job.monitor.phase("verify"):
-        return clean_optimum(job.model.original, Answer("optimal", vertex, finder=KEPT_BASIS, simplex=solver))
+        return clean_optimum(job.model, Answer("optimal", vertex, finder=KEPT_BASIS, simplex=solver))
 
 
 def _purified(job: Job, point: Point) -> Answer | None:

@@ -130,7 +130,7 @@ def _answer(job: Job, found: Claim, name: str, simplex: object) -> Answer | None
         return claim
     if status in ("iteration_limit", "numerical_error"):  # the basis may be optimal all the same
         claim.status = "optimal"
-    if status == "iteration_limit" and not (point and clean_optimum(job.model.original, claim)):
+    if status == "iteration_limit" and not (point and clean_optimum(job.model, claim)):
         prove_bound(job, point)
         claim.status = status
         return claim
@@ -147,7 +147,7 @@ def _answer(job: Job, found: Claim, name: str, simplex: object) -> Answer | None
 def _refined_once(job: Job, vertex: Point, simplex: HighsSimplex) -> Point:
     """One step of iterative refinement with HiGHS's factor, which usually saves making one of ours."""
     lp, claim = job.model.original, Answer("optimal", vertex)
-    if clean_optimum(lp, claim) or not (found := claim.measures) or found.reduced_costs is None:
+    if clean_optimum(job.model, claim) or not (found := claim.measures) or found.reduced_costs is None:
         return vertex
     x = simplex.refined_values(lp, vertex, found.activities) if found.primal_excess > 1 else vertex.x
     y = simplex.refined_duals(vertex, found.reduced_costs) if found.dual_excess > 1 else vertex.y

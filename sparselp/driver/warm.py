@@ -60,7 +60,7 @@ class WarmState:
         if given is None:
             return
         kept, self.barrier_state = self.take_simplex(), BarrierState()
-        if isinstance(given, Basis) and model.consistent is model.original:
+        if isinstance(given, Basis) and not model.crossed:
             basis = checked_basis(given, user)
             simplex = own.loaded(model.working, basis, monitor, options.feasibility_tolerance, kept)
             if simplex.is_intact:

@@ -11,7 +11,8 @@ from libc.string cimport memcmp, memcpy
 
 from sparselp.core._meter cimport Meter, Metered
 from sparselp.core.arrays cimport doubles
-from sparselp.simplex.problem cimport TASK_NO_MEMORY, problem_of, Problem
+from sparselp.linalg.task cimport TASK_NO_MEMORY, Limits, Need, limits_of, too_large
+from sparselp.simplex.problem cimport Problem, problem_of
 
 
 cdef extern from "native/solver.h" nogil:
@@ -29,7 +30,11 @@ cdef extern from "native/solver.h" nogil:
         bint primal, phase_one, perturbed, bounding
     ctypedef struct Infeasibilities:
         int violated, wrong, unbounded
+    ctypedef struct Task:
+        Limits limits
+        Need need
     ctypedef struct Solver:
+        Task task
         Problem problem
         double *ray
         Strategy strategy
@@ -116,6 +121,8 @@ cdef class Simplex:
             scaled = max(TIGHT_TOLERANCE, min(tolerance / 100, scaled), 0.5 * tolerance / (self.largest_unit or 1))
         changed |= self.is_fresh or scaled != self.solver.s.primal_tolerance
         self.lp, self.is_fresh = lp, False
+        cdef double held = 72.0 * (self.n + self.m) + 20.0 * len(lp.A.data)  # our vectors, and A with its scaled values
+        self.solver.task.limits = limits_of(monitor, 0, held, INFINITY)  # a plan gives simplex one thread
         cdef int ending
         if changed or not (self.solver.stage == LOADED or resume and self.solver.stage < OPTIMAL):
             with nogil:
@@ -150,7 +157,7 @@ cdef class Simplex:
     cdef int report(self, int ending, Metered monitor) except -1:
         monitor.check()
         if ending == TASK_NO_MEMORY:
-            raise MemoryError("the factor of the simplex basis does not fit in memory")
+            raise too_large(self.solver.task.need, self.solver.task.limits, self.m)
         return 0
 
     def choose(self, bint primal, bint phase_one=False, bint perturbed=False, bint bounding=False):

@@ -117,7 +117,8 @@ class HighsSimplex:
 
         self._highs.setOptionValue("simplex_iteration_limit", most)
         run(self._highs, monitor, charge)
-        charge(pivots := max(0, self._highs.getInfoValue("simplex_iteration_count")[1]))
+        known, pivots = self._highs.getInfoValue("simplex_iteration_count")  # after an error, it is garbage
+        charge(pivots := max(0, pivots) if known == highspy.HighsStatus.kOk else 0)
         monitor.iterations.simplex += pivots
         return pivots
 

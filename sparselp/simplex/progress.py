@@ -19,7 +19,7 @@ class Reporter:
 
     def is_due(self) -> bool:
         monitor = self._monitor
-        if monitor._callback:
+        if monitor.calls_back:
             return monitor.work >= self._next_report
         return monitor.work >= self._next_line and monitor.logs
 
@@ -31,8 +31,7 @@ class Reporter:
             objective = errors.objective * monitor.objective_unit
             pivots = monitor.iterations.simplex
             monitor.log(f"{pivots:,} pivots: objective {objective:.10g}, infeasibility {errors.worst:.1e}")
-        if monitor._callback:
+        if monitor.calls_back:
             self._bounds = self._bounds or DualBounds(self._lp)
             bound = None if point.y is None else self._bounds(point.y, point.x)
-            monitor.report(errors.objective, bound, errors.worst)
-            monitor.iterations.outer -= 1  # pivots are counted apart
+            monitor.report(errors.objective, bound, errors.worst, is_outer=False)

@@ -9,6 +9,7 @@
 
 #include "constants.h"
 #include "sparselp/linalg/native/lu/lu.h"
+#include "sparselp/platform/native/precise.h"
 
 enum { AT_LOWER, BASIC, AT_UPPER, AT_ZERO }; /* the statuses of core/result.py */
 
@@ -19,10 +20,6 @@ typedef struct {
     double *x, *z; /* the values and the reduced costs */
     signed char *status;
 } Problem;
-
-typedef struct {
-    double high, low; /* a sum in twice the precision */
-} Precise;
 
 typedef struct {
     Task *task;
@@ -41,7 +38,7 @@ typedef struct {
     char *priced;                    /* whether each variable is priced; NULL unless that copy has them all */
     Precise *residual;               /* scratch for the rows */
     double *sums;                    /* scratch, zero between uses */
-    uint64_t *touched;               /* the same, with a bit for each variable */
+    Marks touched;                   /* the same, with a bit for each variable */
     int *list;                       /* scratch for variables */
 } Simplex;
 

@@ -16,7 +16,7 @@ void simplex_create(Simplex *s, Task *task, Problem problem) {
     sparse_create(task, &s->row, total + 1);
     s->residual = TASK_NEW(task, Precise, m);
     s->sums = TASK_ZEROS(task, double, total);
-    s->touched = TASK_ZEROS(task, uint64_t, total / 64 + 1);
+    s->touched = marks_create(task, total);
     s->list = TASK_NEW(task, int, total);
     task_spend(task, 2 * (int64_t)s->A.start[total] + 10 * (int64_t)total + 30 * (int64_t)m); /* fresh pages */
 }
@@ -58,12 +58,6 @@ static double magnify(Sparse *residual) {
     return size;
 }
 
-/* sum − ab, with the rounding errors of the product and of the difference kept (Ogita, Rump and Oishi, 2005). */
-static inline Precise less_product(Precise sum, double a, double b) {
-    double product = a * b, high = sum.high - product, part = high - sum.high;
-    return (Precise){high, sum.low + ((sum.high - (high - part)) - (product + part) - fma(a, b, -product))};
-}
-
 /* Put −[A −I]x into `column`. */
 WIDE_FUSED static void find_primal_residual(Simplex *s) {
     Precise *sums = memset(s->residual, 0, s->m * sizeof(Precise));
@@ -72,13 +66,13 @@ WIDE_FUSED static void find_primal_residual(Simplex *s) {
         if (s->x[j] == 0)
             continue;
         FOR_COLUMN(p, s->A, j)
-            sums[s->A.index[p]] = less_product(sums[s->A.index[p]], s->A.value[p], s->x[j]);
+            precise_add_product(sums + s->A.index[p], s->A.value[p], -s->x[j]);
         work += 4 + 2 * length_of(s, j);
     }
     s->column.count = 0;
     for (int i = 0; i < s->m; i++)
-        if (sums[i].high + sums[i].low != 0)
-            sparse_put(&s->column, i, sums[i].high + sums[i].low);
+        if (precise_value(sums[i]) != 0)
+            sparse_put(&s->column, i, precise_value(sums[i]));
     task_spend(s->task, work);
 }
 
@@ -99,11 +93,12 @@ WIDE_FUSED static void find_dual_residual(Simplex *s, const double *y) {
         int j = s->lu.column[k];
         if (j < 0 || j >= s->n)
             continue;
-        Precise sum = less_product((Precise){s->cost[j], 0}, s->z[j], 1);
+        Precise sum = {s->cost[j], 0};
+        precise_add(&sum, -s->z[j]);
         FOR_COLUMN(p, s->A, j)
-            sum = less_product(sum, s->A.value[p], y[s->A.index[p]]);
-        if (sum.high + sum.low != 0)
-            sparse_put(&s->column, j, sum.high + sum.low);
+            precise_add_product(&sum, s->A.value[p], -y[s->A.index[p]]);
+        if (precise_value(sum) != 0)
+            sparse_put(&s->column, j, precise_value(sum));
         work += length_of(s, j);
     }
     task_spend(s->task, work);

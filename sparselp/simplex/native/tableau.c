@@ -2,8 +2,6 @@
  * and the others in the rest of its `room`. */
 #include "tableau.h"
 
-#include "sparselp/linalg/native/lu/sweep.h"
-
 #define AHEAD 8 /* rows, that are fetched before they are needed */
 
 void gather_rows(Simplex *s, const int *columns, int count, int priced) {
@@ -103,7 +101,7 @@ static inline void add_rows(const Simplex *s, int marking) {
     const Line *line = s->rows.line;
     const Sparse *rho = &s->inverse_row;
     double *sums = s->sums;
-    uint64_t *touched = s->touched;
+    Marks touched = s->touched;
     for (int q = 0; q < rho->count; q++) {
         if (q + AHEAD < rho->count) {
             int ahead = line[rho->index[q + AHEAD]].start;
@@ -117,7 +115,7 @@ static inline void add_rows(const Simplex *s, int marking) {
         for (int p = 0; p < length; p++) {
             sums[index[p]] += weight * value[p];
             if (marking)
-                touch(touched, index[p]);
+                mark(touched, index[p]);
         }
     }
 }
@@ -140,10 +138,10 @@ void price_row(Simplex *s, int j) {
     if (entries < total) {
         add_rows(s, 1);
         sums[j] = 0;
-        for (int w = 0; (w = next_word(s->touched, w, words, 1)) < words; w++) {
-            for (uint64_t bits = s->touched[w]; bits; bits &= bits - 1)
+        for (int w = 0; (w = next_marked(s->touched, w, words, 1)) < words; w++) {
+            for (uint64_t bits = s->touched.word[w]; bits; bits &= bits - 1)
                 collect(sums, 64 * w + __builtin_ctzll(bits), &row);
-            s->touched[w] = 0;
+            s->touched.word[w] = 0;
         }
     } else {
         add_rows(s, 0);
@@ -152,7 +150,7 @@ void price_row(Simplex *s, int j) {
             collect(sums, k, &row);
     }
     s->row.count = row.count;
-    task_spend(s->task, 4 * (int64_t)s->inverse_row.count + entries + words / 4 + 2 * (int64_t)row.count);
+    task_spend(s->task, 4 * (int64_t)s->inverse_row.count + entries + 2 * (int64_t)row.count + search_work(row.count, words));
 }
 
 void find_row(Simplex *s, int j) {
