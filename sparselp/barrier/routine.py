@@ -28,6 +28,7 @@ from sparselp.barrier.constants import (
 )
 from sparselp.barrier.divergence import divergence
 from sparselp.barrier.form import SortedForm
+from sparselp.barrier.handover import HandOver
 from sparselp.barrier.iterate import Iterate
 from sparselp.barrier.progress import Progress
 from sparselp.barrier.regularization import Regularization, proximal_weight
@@ -60,6 +61,7 @@ class Routine:
         order = analysis.symbolic.order if settings.barrier_state else None
         self._state = BarrierState(order=form.undo_order(order)) if order else None
         self._weights, self._sifts = Regularization(settings.tolerance), sift and suits_sifting(analysis)
+        self._hand_over = HandOver(lp, settings.crossover)
         self.outcome: Outcome | None = None  # set when there is nothing more to do
         if settings.resume is not None:
             self._resume(settings.resume)
@@ -168,7 +170,7 @@ class Routine:
         return self._iterate.forecast(self._progress.steps_left())
 
     def give_up(self, status: Status) -> None:
-        self.outcome = Outcome(status, self.point(self._progress.x), self._progress.y)
+        self.outcome = self._hand_over.held or Outcome(status, self.point(self._progress.x), self._progress.y)
 
     def result(self) -> Outcome:
         assert self.outcome is not None
@@ -183,6 +185,7 @@ class Routine:
             elif not (self._working and self._working.is_violated):
                 self.outcome = self._converged() or self._diverged()
                 self._watch_progress()
+                self.outcome = self._hand_over.review(self.outcome, self._iterate)
             if self._working:
                 self._sift(self._working)
             if self._may_start_again and self._has_failed:
@@ -204,7 +207,7 @@ class Routine:
     def _step(self, delta: float, rho: float) -> Status | None:
         iterate, before = self._iterate, self.measures
         origin = None if self._is_whole else iterate.copy()
-        least_gap = LEAST_GAP * self._settings.tolerance * before.scale
+        least_gap = LEAST_GAP * min(self._settings.tolerance, self._hand_over.gap) * before.scale
         if self._is_reflecting:  # such steps leave residuals, which a gap far below them would block
             least_gap = max(least_gap, before.residual * before.scale / MOST_LAG)
         self._progress.count_step()
