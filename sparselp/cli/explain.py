@@ -45,9 +45,6 @@ def run(args: argparse.Namespace, stop: threading.Event) -> int:
     from sparselp.cli.job import Job
     from sparselp.report import write_report
 
-    if "conflict" not in args:  # the parser has not called add_flags
-        add_flags(parser := argparse.ArgumentParser())
-        parser.parse_args([], args)
     job = Job(args, stop)
     check_paths(args, None, args.report, args.conflict)
 

@@ -69,7 +69,7 @@ def test_the_repair_goes_where_it_is_cheapest(settings, change, words):
 
 def test_the_conflict_as_a_file(tmp_path):
     explain(PLAN).write_conflict(tmp_path / "conflict.ilp", warn=len)
-    text = (tmp_path / "conflict.ilp").read_text()
+    text = (tmp_path / "conflict.ilp").read_text("utf-8")
     assert "+ 2 tables + chairs <= 100\n orders: + tables >= 60\nBounds\n tables free\n" in text
     assert read(tmp_path / "conflict.ilp").row_names == ["hours[1]", "orders"] and "stools" not in text
     with pytest.raises(InputError, match="no conflict to write: the status is optimal"):

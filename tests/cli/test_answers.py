@@ -62,6 +62,9 @@ def test_a_solution_named_csv_keeps_its_format_and_points_to_table(cli):
         ("solve lp.mps --report lp.mps", "lp.mps"),
         ("explain lp.mps --report nowhere/page.html", "nowhere"),
         ("explain lp.mps --time-limit -1", "time_limit"),
+        ("explain lp.mps --conflict lp.mps", "it is an input file"),
+        ("explain lp.mps --protect paint --quiet", "no row 'paint'"),
+        ("explain lp.mps --weight painting=0", "a positive number"),
         ("explain absent.mps", "absent.mps"),
     ],
 )
@@ -100,6 +103,17 @@ def test_explain_in_json(cli):
     change = {"kind": "row", "side": "upper", "index": 1, "name": "painting", "value": 120, "old": 100}
     assert (found["repair"], found["total_change"], found["x"]) == ([change], 20, [60, 0])
     assert list(found["seconds"]) == ["read", "solve", "conflict", "repair"]
+
+
+def test_explain_steers_the_repair_and_writes_the_conflict(cli):
+    overbooked()
+    status, found, _ = cli("explain lp.mps --protect p* --move-bounds --conflict c.lp --json")
+    assert (status, [(c["name"], c["value"]) for c in found["repair"]]) == (3, [("tables", 50)])
+    assert sparselp.read("c.lp").row_names == ["painting"] and cli("solve c.lp")[0] == 3
+    out = cli("explain lp.mps --weight painting=3 --bound-weight tables=9 --report page.html")[1]
+    for text in out, Path("page.html").read_text("utf-8"):
+        assert "least weighted change that makes the model feasible is 60" in text
+    assert "there is no repair" in cli("explain lp.mps --protect painting")[2]
 
 
 def test_explain_an_unbounded_model(cli):

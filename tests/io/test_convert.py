@@ -2,7 +2,6 @@
 
 import gzip
 import os
-import pty
 import random
 import re
 import shutil
@@ -68,8 +67,9 @@ def test_every_command_reads_the_lp_format(cli):
         assert status == 0 and re.search(r"objective +21\n", out)
 
 
+@pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a pseudo-terminal")
 def test_a_terminal_gets_no_control_character(tmp_path):
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     text = "a\x1b[2J\x9b\u202e 1\n"
     write_whole(f"/dev/fd/{theirs}", text)
     assert os.read(ours, 100) == rb"a\x1b[2J\x9b\u202e 1" + b"\r\n"

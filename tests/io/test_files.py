@@ -74,7 +74,7 @@ def test_solutions_round_trip(solved, tmp_path):
 def test_bases_round_trip_and_keep_their_names(solved, name, tmp_path):
     lp, result = solved
     write_basis(result, tmp_path / name)
-    text = (tmp_path / name).read_text()
+    text = (tmp_path / name).read_text("utf-8")
     assert text.startswith("NAME" if name == "out.BAS" else "HiGHS_basis_file v2")
     assert all(lp.column_names[j] in text for j in np.flatnonzero(result.basis.columns != LOWER))
     for read in read_basis, read_start:

@@ -125,7 +125,7 @@ def awkward():
 def test_any_name_comes_back(tmp_path):
     with pytest.warns(UserWarning, match="names that the LP format cannot hold are replaced"):
         write(awkward(), tmp_path / "model.lp")
-    assert all(map(str.isprintable, (tmp_path / "model.lp").read_text().split("\n")))
+    assert all(map(str.isprintable, (tmp_path / "model.lp").read_text("utf-8").split("\n")))
     assert contents(read(tmp_path / "model.lp")) == contents(awkward())
 
 
@@ -133,7 +133,7 @@ def test_names_that_cplex_or_gurobi_forbids_are_replaced(tmp_path):
     forbidden = ["e", "E9", "e1x", "eels", "e_1", "a|b", "scenario", "Bins", "s.c.", "g.c."]
     names = [*forbidden, "energy", "scenario1"]
     write(LinearProgram(np.ones(12), np.ones((1, 12)), 1, column_names=names), tmp_path / "a.lp", warn=len)
-    bare = re.sub(r"\\.*", "", (tmp_path / "a.lp").read_text())
+    bare = re.sub(r"\\.*", "", (tmp_path / "a.lp").read_text("utf-8"))
     assert set(read(io.BytesIO(bare.encode())).column_names) & set(names) == {"energy", "scenario1"}
     assert read(tmp_path / "a.lp").column_names == names
 
@@ -141,13 +141,13 @@ def test_names_that_cplex_or_gurobi_forbids_are_replaced(tmp_path):
 def test_a_common_replacement_is_noted_once(tmp_path):
     names = [*(f"{k}x[{k}]" for k in range(50)), "f(1)", "_7"]
     write(LinearProgram(np.ones(52), np.ones((1, 52)), 1, column_names=names), tmp_path / "a.lp", warn=len)
-    assert (tmp_path / "a.lp").read_text().count("sparselp:") == 4
+    assert (tmp_path / "a.lp").read_text("utf-8").count("sparselp:") == 4
     assert read(tmp_path / "a.lp").column_names == names
 
 
 def test_an_edited_helper_stays_a_column(tmp_path):
     write(LinearProgram([1], [[1]], 1, 2), tmp_path / "model.lp")
-    text = (tmp_path / "model.lp").read_text().replace("- ~range0", "- 2 ~range0")
+    text = (tmp_path / "model.lp").read_text("utf-8").replace("- ~range0", "- 2 ~range0")
     assert read(io.BytesIO(text.encode())).A.toarray().tolist() == [[1, -2]]
 
 

@@ -190,7 +190,7 @@ def test_doubts_are_warned_of(text, warning):
         (with_rows("x >= 1\n S1:: x:1 y:2"), ":5: special ordered sets"),
         (with_rows("x + [ ] y >= 1"), ":4: expected a sign or / 2 after"),
         (with_rows("x >= 1;"), ":4: a semicolon belongs to lp_solve"),
-        ("min\n x + y;\nst\n x + y >= 1\nend", "the semicolon after y belongs to lp_solve"),
+        ("min\n x + y;\nst\n x + y >= 1\nend", ":2: the semicolon after y belongs to lp_solve"),
         ("min\n x + [\nst\n x >= 1\nend", ":2: the quadratic part is not complete"),
         (with_bounds("2 x <= 1"), ":6: expected a comparison"),
         (with_bounds("x + y <= 1"), ":6: .* a bound is on one column"),

@@ -9,6 +9,8 @@ from sparselp import InputError
 from sparselp.io import output
 from sparselp.io.output import check_writable, write_whole
 
+posix = pytest.mark.skipif(os.name != "posix", reason="needs links, modes or pipes of POSIX")
+
 
 @pytest.fixture
 def old(tmp_path):
@@ -51,6 +53,7 @@ def test_a_file_that_windows_finds_in_use(old, monkeypatch, refusals):
     assert old.read_text() == ("new" if refusals == 2 else "old") and list(old.parent.iterdir()) == [old]
 
 
+@posix
 def test_links_and_permissions_are_kept(old):
     old.chmod(0o640)
     link = old.with_name("link")
@@ -67,6 +70,7 @@ def test_standard_output_is_added_to(name, capfd):
     assert capfd.readouterr().out == "before after"
 
 
+@posix
 def test_a_named_pipe_stays_a_pipe(tmp_path):
     os.mkfifo(tmp_path / "pipe")
     check_writable(tmp_path / "pipe")  # must not wait for a reader
@@ -81,6 +85,7 @@ def test_a_full_disk():
         write_whole("/dev/full", "text")
 
 
+@posix
 def test_bad_paths_are_refused_beforehand(old, monkeypatch):
     monkeypatch.chdir(old.parent)
     os.symlink("old", "soft")

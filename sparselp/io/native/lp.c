@@ -174,7 +174,7 @@ static bool read_token(LpParser *p, Cursor *cursor, bool starts_line, size_t ind
     default:
         if (lp_is_symbol(&token, ':') && has_prefix(rest_of(*cursor), ":"))
             return lp_fail(p, "special ordered sets (SOS) are not supported", NO_TEXT, NO_TEXT);
-        return lp_take_token(p, &token);
+        return p->section == LP_BOUNDS ? lp_take_bound_token(p, &token) : lp_take_term_token(p, &token);
     }
 }
 
@@ -241,7 +241,6 @@ bool lp_finish(LpParser *p) {
             return false;
         remark(&p->warnings[LP_WARN_NO_END], NO_TEXT);
     }
-    p->line = 0; /* what is found from here on belongs to a column, and to no one line */
     return lp_settle_columns(p);
 }
 
@@ -249,7 +248,7 @@ void lp_free(LpParser *p) {
     if (!p)
         return;
     Buffer *buffers[] = {&p->objective_name, &p->row_names, &p->rows,     &p->columns,
-                         &p->indices,        &p->values,    &p->decimals, &p->notes};
+                         &p->indices,        &p->values,    &p->decimals, &p->notes,   &p->suspects};
     for (size_t k = 0; k < COUNT(buffers); k++)
         buffer_free(buffers[k]);
     names_free(&p->column_names);

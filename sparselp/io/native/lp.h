@@ -1,8 +1,8 @@
 /* A streaming parser of the CPLEX LP format; docs/reference/lp-format.md describes the dialect.
  *
- * lp_scan.c cuts a line into tokens, lp.c follows the sections, lp_statement.c reads the objective, rows and
- * bounds a token at a time, lp_integers.c reads the lists of integer columns, and lp_store.c adds all of that
- * to the model. No token spans lines; a statement may.
+ * lp_scan.c cuts a line into tokens, and lp.c follows the sections. A token at a time, lp_statement.c reads the
+ * objective and the rows, lp_bounds.c the bounds, and lp_integers.c the lists of integer columns. lp_store.c adds
+ * all of that to the model. No token spans lines; a statement may.
  * Functions that return bool return false after an error, which `message` and `line` then describe.
  */
 #ifndef SPARSELP_IO_LP_H
@@ -134,6 +134,12 @@ typedef struct {
     bool has_upper;
 } LpColumn;
 
+/* A column whose name ends in a semicolon, and where it first appeared. */
+typedef struct {
+    int32_t column;
+    int64_t line;
+} Suspect;
+
 typedef struct {
     /* The model. */
     Buffer objective_name;
@@ -165,6 +171,7 @@ typedef struct {
     int64_t row_end_line;   /* where the latest row ended, while nothing has followed it */
     int64_t row_start_line; /* and where it began */
     bool needs_label;       /* it was "label: 0 >= 1", which a row without a label would seem to continue */
+    Buffer suspects;        /* Suspect */
     Statement now;
     bool out_of_memory;
     char message[5 * QUOTE_SIZE];
@@ -185,7 +192,8 @@ Span lp_odd_label(Cursor *cursor);
 bool lp_plain_term(Cursor *cursor, Term *term); /* likewise: a sign, perhaps a number, and a name */
 
 bool lp_begin_statement(LpParser *p, Span label);
-bool lp_take_token(LpParser *p, const Token *token);
+bool lp_take_term_token(LpParser *p, const Token *token);
+bool lp_take_bound_token(LpParser *p, const Token *token);
 bool lp_take_terms(LpParser *p, Cursor *cursor); /* the plain ones that come next on the line, if any */
 bool lp_end_line(LpParser *p);
 bool lp_end_statement(LpParser *p, Span next); /* `next` is the label or keyword that ends it, if any */

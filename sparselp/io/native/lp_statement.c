@@ -1,52 +1,14 @@
-/* The statements of the LP format, a token at a time:
+/* The objective and the rows of the LP format, a token at a time:
  *
  *     objective   [label:] terms
  *     row         [label:] terms <= limit  |  [label:] limit <= terms [<= limit]
- *     bound       name <= limit  |  limit <= name [<= limit]  |  name free
  */
-#include "lp.h"
+#include "lp_statement.h"
 
 static const Number ONE = {1, 1, "1"}, MINUS_ONE = {-1, 1, "1"};
-static const Number NO_LOWER = {-INFINITY, 3, "inf"}, NO_UPPER = {INFINITY, 3, "inf"};
 
 static Span text_of(const Number *number) {
     return (Span){number->text, number->length};
-}
-
-static void hold(Statement *now, Number *number, double value, Span text) {
-    number->value = (now->sign < 0 ? -value : value) + 0.0;
-    number->length = text.length;
-    memcpy(number->text, text.start, text.length);
-    now->sign = 0;
-}
-
-static void take_sign(Statement *now, const Token *token) {
-    now->sign = (now->sign < 0) == (token->value < 0) ? 1 : -1;
-}
-
-/* Holds a number or a word for infinity. */
-static bool hold_limit(Statement *now, Number *number, const Token *token) {
-    if (token->kind != TOKEN_NUMBER && !(token->kind == TOKEN_NAME && lp_is_infinity(token->text)))
-        return false;
-    hold(now, number, token->kind == TOKEN_NUMBER ? token->value : INFINITY, token->text);
-    return true;
-}
-
-static void reset(Statement *now, Step step) {
-    now->step = step;
-    now->sign = 0;
-    now->bracket = BRACKET_NONE;
-    now->has_number = now->has_times = now->after_term = now->has_terms = false;
-}
-
-static void begin(LpParser *p) {
-    reset(&p->now, STEP_LEFT);
-    p->now.line = p->line;
-    p->now.has_left = false;
-    p->now.all_joined = true;
-    p->now.constant = 0;
-    p->now.column = -1;
-    p->row_end_line = 0;
 }
 
 bool lp_begin_statement(LpParser *p, Span label) {
@@ -81,8 +43,6 @@ bool lp_unexpected(LpParser *p, const Token *token, const char *expected) {
         return lp_fail(p, "a semicolon belongs to lp_solve's LP format, not to CPLEX's", NO_TEXT, NO_TEXT);
     return lp_fail(p, "expected %s, but found %s", span_of(expected), token->text);
 }
-
-/* ---- The objective and the rows ---- */
 
 /* A number that no name follows is a constant. */
 static bool settle_number(LpParser *p) {
@@ -215,7 +175,7 @@ static bool take_bracket_token(LpParser *p, const Token *token) {
     return true;
 }
 
-static bool take_term_token(LpParser *p, const Token *token) {
+bool lp_take_term_token(LpParser *p, const Token *token) {
     Statement *now = &p->now;
     bool is_operand = token->kind == TOKEN_NAME || token->kind == TOKEN_NUMBER;
     if (now->step == STEP_MIDDLE && now->after_term && is_operand && token->starts_line && !close_row(p))
@@ -291,87 +251,6 @@ bool lp_end_line(LpParser *p) {
     p->needs_label = now->labelled;
     return lp_add_constant(p, &now->left) && lp_limit_row(p, now->left_comparison, &now->number) &&
            close_row(p);
-}
-
-/* ---- Bounds ---- */
-
-/* Programs write the bounds in the order of the columns, which saves a search. */
-static bool find_bounded_column(LpParser *p, Span name) {
-    int32_t j = p->next_bounded;
-    bool in_order = j < p->column_names.count && span_equal(names_get(&p->column_names, j), name);
-    if (!in_order && !lp_find_column(p, name, &j))
-        return false;
-    p->now.column = j;
-    p->next_bounded = j + 1;
-    return true;
-}
-
-static bool take_bound_start(LpParser *p, const Token *token) {
-    Statement *now = &p->now;
-    if (now->has_number) {
-        if (token->kind != TOKEN_COMPARISON)
-            return lp_unexpected(p, token, "a comparison, since a bound is on one column with no coefficient");
-        now->left_comparison = (Comparison)token->value;
-        now->has_left = true;
-        reset(now, STEP_MIDDLE);
-    } else if (token->kind == TOKEN_SIGN) {
-        take_sign(now, token);
-    } else if (token->kind == TOKEN_NAME && !now->sign &&
-               (!lp_is_infinity(token->text) || names_find(&p->column_names, token->text) >= 0)) {
-        now->step = STEP_AFTER_NAME;
-        return find_bounded_column(p, token->text);
-    } else if (!(now->has_number = hold_limit(now, &now->left, token))) {
-        return lp_unexpected(p, token, now->sign ? "a number" : "a column or a number");
-    }
-    return true;
-}
-
-static bool take_after_bounded_name(LpParser *p, const Token *token) {
-    Statement *now = &p->now;
-    if (token->kind == TOKEN_COMPARISON) {
-        now->comparison = (Comparison)token->value;
-        now->step = STEP_RIGHT;
-        if (now->has_left && (now->comparison == EQUAL || now->comparison != now->left_comparison))
-            return lp_fail(p, "the two comparisons of a bound must both be <= or both be >=", NO_TEXT, NO_TEXT);
-        return true;
-    }
-    if (!span_is(token->text, "FREE"))
-        return lp_unexpected(p, token, "a comparison or free, since a bound is on one column");
-    now->step = STEP_START;
-    return lp_bound_column(p, now->column, AT_LEAST, &NO_LOWER) &&
-           lp_bound_column(p, now->column, AT_MOST, &NO_UPPER);
-}
-
-static bool take_bound_token(LpParser *p, const Token *token) {
-    Statement *now = &p->now;
-    bool complete = now->step == STEP_AFTER_NAME && now->has_left && token->kind != TOKEN_COMPARISON;
-    if (complete && !token->starts_line && token->kind == TOKEN_SIGN)
-        return lp_unexpected(p, token, "a comparison, since a bound is on one column");
-    if (complete || now->step == STEP_START)
-        begin(p);
-    if (now->step == STEP_LEFT)
-        return take_bound_start(p, token);
-    if (now->step == STEP_AFTER_NAME)
-        return take_after_bounded_name(p, token);
-    if (now->step == STEP_MIDDLE) {
-        if (token->kind != TOKEN_NAME)
-            return lp_unexpected(p, token, "a column with no coefficient");
-        now->step = STEP_AFTER_NAME;
-        return find_bounded_column(p, token->text) &&
-               lp_bound_column(p, now->column, (Comparison)-now->left_comparison, &now->left);
-    }
-    if (token->kind == TOKEN_SIGN) {
-        take_sign(now, token);
-        return true;
-    }
-    if (!hold_limit(now, &now->number, token))
-        return lp_unexpected(p, token, "a number");
-    now->step = STEP_START;
-    return lp_bound_column(p, now->column, now->comparison, &now->number);
-}
-
-bool lp_take_token(LpParser *p, const Token *token) {
-    return p->section == LP_BOUNDS ? take_bound_token(p, token) : take_term_token(p, token);
 }
 
 bool lp_end_statement(LpParser *p, Span next) {

@@ -50,6 +50,9 @@ bool lp_find_column(LpParser *p, Span name, int32_t *j) {
     if (name.start[0] == '(' && !memchr(name.start, ')', name.length))
         return lp_fail(p, "parentheses do not group terms in this format; multiply out %s", name, NO_TEXT);
     *j = p->column_names.count;
+    Suspect suspect = {*j, p->line};
+    if (name.start[name.length - 1] == ';' && !buffer_append(&p->suspects, &suspect, sizeof suspect))
+        return lp_no_memory(p);
     LpColumn column = {.upper = INFINITY, .last_entry = -1};
     return check_room(p) &&
            ((buffer_append(&p->columns, &column, sizeof column) && names_add(&p->column_names, name)) ||
@@ -128,11 +131,14 @@ bool lp_bound_column(LpParser *p, int32_t j, Comparison comparison, const Number
 }
 
 /* The format allows the name "y;". But if it is used just once, beside a column y, the semicolon was a slip. */
-static bool check_semicolon(LpParser *p, const LpColumn *column, Span name) {
-    Span stem = {name.start, name.length - 1};
+static bool check_semicolon(LpParser *p, Suspect suspect) {
+    const LpColumn *column = lp_column(p, suspect.column);
+    Span stem = names_get(&p->column_names, suspect.column);
+    stem.length--;
     bool used_again = column->last_entry >= 0 || (column->cost != 0 && (column->has_lower || column->has_upper));
-    if (name.start[stem.length] != ';' || used_again || names_find(&p->column_names, stem) < 0)
+    if (used_again || names_find(&p->column_names, stem) < 0)
         return true;
+    p->line = suspect.line;
     return lp_fail(p, "the semicolon after %s belongs to lp_solve's LP format, not to CPLEX's", stem, NO_TEXT);
 }
 
@@ -145,11 +151,12 @@ static void settle_binary(LpParser *p, LpColumn *column, Span name) {
 }
 
 bool lp_settle_columns(LpParser *p) {
+    for (size_t k = 0; k < p->suspects.size / sizeof(Suspect); k++)
+        if (!check_semicolon(p, ((const Suspect *)p->suspects.data)[k]))
+            return false;
     for (int32_t j = 0; j < p->column_names.count; j++) {
         LpColumn *column = lp_column(p, j);
         Span name = names_get(&p->column_names, j);
-        if (!check_semicolon(p, column, name))
-            return false;
         if (column->integer)
             remark(&p->warnings[LP_WARN_INTEGER], name);
         if (column->upper < 0 && !column->has_lower)
