@@ -314,3 +314,37 @@ def test_kochs_digits(shared, name):
     (entry,) = select([name])
     result = sparselp.solve(sparselp.read_mps(shared / "lp/netlib" / entry.file, exact=True), exact=True)
     assert abs(result.exact_objective / Fraction(entry.objective) - 1) < 1e-30
+
+
+NO_OPTIMUM = {
+    "infeasible": LinearProgram([1, 1], [[3, 3], [1, 1]], [np.nextafter(3, 4), None], [None, 1]),
+    "unbounded": LinearProgram([1 + 2.0**-50, -1], [[1, -1]], None, 3, maximize=True),
+}
+
+
+@pytest.mark.parametrize("status", NO_OPTIMUM)
+def test_solve_proves_that_there_is_no_optimum_and_the_proof_can_be_checked(status, tmp_path):
+    lp, path = NO_OPTIMUM[status], tmp_path / "proof"
+    result = sparselp.solve(lp, exact=True)
+    assert (result.status, result.exact_objective) == (status, None)
+    assert result.certificate.tolist() == ([1 / 3, -1] if status == "infeasible" else [1, 1])
+    exact.write_proof(result._proof, path)
+    assert exact.check_file(lp, path) == exact.Verdict("exact solution", None, [], status)
+
+    *lines, last, end = path.read_text().splitlines()
+    for value in "0", "7", "-7":
+        path.write_text("\n".join([*lines, f"{value} {last.split()[1]}", end]))
+        assert not exact.check_file(lp, path).holds
+
+
+def test_crossed_decimals_are_infeasible():
+    text = TENTHS.replace(b"FX bnd a 0.1", b"LO bnd a 0.10000000000000000001\n UP bnd a 0.1")
+    assert sparselp.solve(sparselp.read_mps(io.BytesIO(text), exact=True), exact=True).status == "infeasible"
+
+
+@pytest.mark.parametrize("lp", [LinearProgram([1], [[1]], 1), LinearProgram([1], [[1]], None, -1)])
+def test_no_floating_point_verdict_stands_in_for_a_proof(lp, monkeypatch):
+    monkeypatch.setattr(exact, "decide", lambda *_: None)
+    result = sparselp.solve(lp, exact=True)
+    assert (result.status, result.certificate) == ("numerical_error", None)
+    assert "no exact proof" in result.warnings[-1]
