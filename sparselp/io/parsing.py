@@ -58,8 +58,8 @@ def _check_size(file: Input, parser: Parser, budget: float) -> None:
     rows, columns, nonzeros, *_ = counts = parser.counts()
     if least_memory(*counts) > max(budget, ALWAYS_READ):
         raise file.error(
-            f"the model is too large for the memory budget of {budget / 2**20:,.0f} MiB: it has at least "
-            f"{rows:,} rows, {columns:,} columns and {nonzeros:,} nonzeros; --memory-limit sets the budget"
+            f"the model is too large for the memory budget of {budget / 2**20:,.0f} MiB (so far, rows: "
+            f"{rows:,}; columns: {columns:,}; nonzeros: {nonzeros:,}); --memory-limit sets the budget"
         )
 
 

@@ -21,7 +21,7 @@ def test_short_rows_are_refused_as_soon_as_they_pass_the_budget(monkeypatch):
     monkeypatch.setattr(parsing, "default_budget", lambda: 2**27)
     with pytest.raises(InputError, match="too large for the memory budget of 128 MiB") as refusal:
         read(io.BytesIO(gzip.compress(ROWS, 1)))
-    assert int(re.search(r"([\d,]+) rows", str(refusal.value))[1].replace(",", "")) < 500_000
+    assert int(re.search(r"rows: ([\d,]+)", str(refusal.value))[1].replace(",", "")) < 500_000
 
 
 def test_the_flag_sets_the_budget(tmp_path, capsys):
