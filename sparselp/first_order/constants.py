@@ -1,7 +1,7 @@
 """The constants of PDHG. Those of restarts and the weight are Lu, Peng and Yang's (arXiv 2507.14051)."""
 
 # The preconditioner.
-GEOMETRIC_ROUNDS = 1
+GEOMETRIC_ROUNDS = 4  # on the smaller Netlib LPs, none would cost 35% more steps, and one 20%
 RUIZ_ROUNDS = 10
 EQUILIBRATED = 1.05  # Ruiz's rounds end once every line's largest entry is within this factor of 1
 SCALE_RANGE = (1e-18, 1e18)  # its square must fit in a float
@@ -16,7 +16,7 @@ POLL = 2e7  # work between two looks at the stop signal
 
 # The primal weight, which a proportional-integral controller sets.
 PROPORTIONAL, INTEGRAL, FADING = 0.99, 0.01, 0.3
-WEIGHT_CHANGE = 100.0  # the most at one restart
+WEIGHT_CHANGE = 10.0  # the most at one restart
 WEIGHT_RANGE = 1e10  # either side of the first
 
 # Feasibility polishing (Applegate and others, arXiv 2501.07018).
@@ -28,9 +28,10 @@ POLISHING_PAUSE = 3  # after an attempt, so many times its steps go by before th
 
 # Shrinking to a working set.
 LEAST_SHRUNK = 20_000  # the size of an LP, below which a step costs little more than its calls
-REVIEW, REBUILD = 12, 100  # the work of a review in steps on the whole; of a new working set, in steps on it
-REVIEW_SHARE = 0.25  # the most of the work that reviews may take
+REVIEW, REBUILD = 12, 50  # the work of a review in steps on the whole; of a new working set, in steps on it
+REVIEW_SHARE = 0.5  # the most of the work that reviews may take
 SHRINKAGE = 0.6  # a new working set must be smaller than this share of the last
+MOST_SHRINKAGE, MOST_WIDENINGS = 0.1, 3  # below this share, the margins are doubled, up to so many times
 FIRST_MARGIN = 2.0  # times the most that the last move of the point could change a slack or a reduced cost
 DIVERGED = 10.0  # the growth of the error since the last review that calls for another at once
 MARGIN_GROWTH, MISLED = 1.5, 2.0  # when the whole LP's error has become so many times the working set's

@@ -26,7 +26,10 @@ def precondition(A: Operator) -> Preconditioner:
     """Geometric scaling, Ruiz's, and then Pock and Chambolle's, which makes the norm at most 1."""
     r, s = np.ones(A.shape[0]), np.ones(A.shape[1])
     for _ in range(constants.GEOMETRIC_ROUNDS):  # √(least · largest) becomes 1 in each row, then each column
-        r = _root(A.times(s, Product.INVERSE), A.times(s, Product.LARGEST))
+        inverse, largest = A.times(s, Product.INVERSE), A.times(s, Product.LARGEST)
+        spread, r = A.largest(float((inverse * largest).max(initial=1.0))), _root(inverse, largest)
+        if spread <= constants.EQUILIBRATED or A.stopped():
+            break
         s = _root(A.transposed_times(r, Product.INVERSE), A.transposed_times(r, Product.LARGEST))
     for _ in range(constants.RUIZ_ROUNDS):  # each line is divided by the root of its largest entry
         in_row, in_column = A.times(s, Product.LARGEST), A.transposed_times(r, Product.LARGEST)

@@ -49,13 +49,17 @@ class ShrinkingPdhg(Pdhg):
         self.monitor.spend(cost / 2)  # NumPy's share
         self._earlier, self._reviewed, self._error = (x, y), self.monitor.work, self.halpern.errors.worst
 
-    def in_play(self, at: Prices, margin: float) -> Choice:
+    def _in_play(self, at: Prices) -> Choice:
         """With margins in proportion to the most that the move since the last review could change."""
         A, (x, y) = self.whole.operator, self._earlier
         rows, costs = A.times(at.x - x, Product.ABSOLUTE), A.transposed_times(at.y - y, Product.ABSOLUTE)
-        rows *= margin
-        costs *= margin
-        return undecided(self.lp, at, rows, costs)
+        least = constants.MOST_SHRINKAGE * self.halpern.problem.operator.step_work
+        for factor in self._margin, *[2] * constants.MOST_WIDENINGS:
+            rows *= factor
+            costs *= factor
+            if self._work_on(choice := undecided(self.lp, at, rows, costs)) >= least:
+                break
+        return choice
 
     def prices(self, x: Vector, y: Vector) -> Prices:
         A = self.whole.operator
@@ -67,7 +71,7 @@ class ShrinkingPdhg(Pdhg):
         violated = undecided(self.lp, at, 0.0, 0.0).without(part.choice).count if part else 0
         if violated and self.whole.errors(x, y).worst > constants.MISLED * run.errors.worst:
             self._margin *= constants.MARGIN_GROWTH
-        choice = self.in_play(at, self._margin)
+        choice = self._in_play(at)
         del at
         if self._work_on(choice) < constants.SHRINKAGE * run.problem.operator.step_work:
             self._move_to(choice, x, y)
