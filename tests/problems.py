@@ -178,3 +178,13 @@ def rescaled(lp, seed):
     A = lp.A.toarray() * rows[:, None] * columns
     bounds = lp.row_lower * rows, lp.row_upper * rows, lp.lower / columns, lp.upper / columns
     return LinearProgram(lp.c * columns, A, *bounds, offset=lp.offset), rows, columns
+
+
+def transport(size, seed=0):
+    """From each of `size` random points to each of as many others. Few of its columns matter."""
+    rng = np.random.default_rng(seed)
+    costs = ((rng.normal(size=(size, 1, 2)) - rng.normal(size=(size, 2))) ** 2).sum(axis=2)
+    each, everyone = sp.eye_array(size), np.ones((1, size))
+    masses = np.concatenate([1 + rng.multinomial(9 * size, np.full(size, 1 / size)) for _ in range(2)])
+    A = sp.vstack([sp.kron(each, everyone), sp.kron(everyone, each)])
+    return LinearProgram(costs.ravel(), A, masses, masses)
