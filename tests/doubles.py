@@ -12,5 +12,9 @@ def replace_psda(monkeypatch, run):
 
 def impose_plan(monkeypatch, *entries):
     """Let `auto` run these entries on any LP. tests/driver/test_plan.py has the plans that it would make."""
-    monkeypatch.setattr(dispatch, "plan", lambda *_: list(entries))
+
+    def plan(lp, start, memory, with_simplex):
+        return [entry for entry in entries if with_simplex or not entry.is_serial]
+
+    monkeypatch.setattr(dispatch, "plan", plan)
     monkeypatch.setattr(from_start, "head_start", lambda *_: 0)

@@ -15,15 +15,11 @@ from sparselp.io.checkpoint import Checkpoint, fingerprint, read_checkpoint, wri
 from sparselp.io.output import Path
 from sparselp.presolve.prepared import Prepared
 
-RESUMABLE = ("psda", "pdhg")
-
 
 class CheckpointFile:
     """`found` is what the file held when the solve began."""
 
-    def __init__(self, path: Path, lp: LinearProgram, method: str) -> None:
-        if method not in RESUMABLE:
-            raise InputError(f"{method} cannot save a checkpoint; only {' and '.join(RESUMABLE)} can")
+    def __init__(self, path: Path, lp: LinearProgram) -> None:
         self.path, self.model = path, fingerprint(lp)
         self.found = read_checkpoint(path, self.model, lp.shape)
 

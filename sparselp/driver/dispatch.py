@@ -1,57 +1,119 @@
 """Gathering the numbers that a plan needs, and handing its entries to the scheduler."""
 
+from dataclasses import replace
+
 from sparselp import barrier
 from sparselp.core.method import Steps, complete
 from sparselp.core.monitor import Monitor
 from sparselp.core.options import AUTO, CONCURRENT
-from sparselp.driver import simplex
+from sparselp.core.tolerances import STALLED
+from sparselp.driver import simplex, tuning
 from sparselp.driver.answer import Answer
+from sparselp.driver.checkpoints import CheckpointFile
 from sparselp.driver.fallbacks import by_method_or_fallbacks
 from sparselp.driver.job import Job
-from sparselp.driver.plan import (
-    HIGHS_DUAL_SIMPLEX,
-    Entry,
-    Structure,
-    WarmStart,
-    describe,
-    plan,
-)
+from sparselp.driver.plan import HIGHS_DUAL_SIMPLEX, PDHG, PSDA, Entry, Structure, WarmStart, describe, plan
 from sparselp.driver.scheduler import schedule
 from sparselp.driver.warm import WarmState
-from sparselp.presolve.prepared import prepare
+from sparselp.presolve.prepared import reduce
 
 
 def run_plan(job: Job, state: WarmState, structure: Structure, start: WarmStart) -> Answer | None:
-    monitor, entries = job.monitor, _plan(job, structure, start)
-    kept = state.take_simplex()
+    if job.options.checkpoint is not None:
+        job.checkpoint = CheckpointFile(job.options.checkpoint, job.model.original)
+    entries = _plan(job, structure, start)
+    try:
+        return _run(job, entries, state.take_simplex())
+    except MemoryError as error:
+        if job.options.method != AUTO or any(
+            entry.algorithm == PDHG and not entry.is_trial for entry in entries
+        ):
+            raise
+        job.monitor.log(str(error) or "the memory has run out")
+    job.prepared = job.analysis = None
+    return _run(
+        job, [Entry(PDHG, "point" if start.has_point else "nothing", reason="it needs no factor")], None
+    )
+
+
+def _run(job: Job, entries: list[Entry], kept_simplex: object) -> Answer | None:
+    monitor, methods = job.monitor, []
     if monitor.logs:
         monitor.log(describe(entries))
 
     def begin(entry: Entry, own: Monitor) -> Steps[Answer | None]:
         copy = job.on(own)
-        return simplex.by_entry(copy, entry, kept) if entry.is_serial else by_method_or_fallbacks(copy)
+        if entry.is_serial:
+            copy.prepared = copy.prepared.scaled(own) if copy.prepared and entry.start != "basis" else None
+            return (yield from simplex.by_entry(copy, entry, kept_simplex))
+        methods.append(entry.algorithm)
+        if entry.algorithm == job.options.own_method:
+            job.analysis = None  # so that the method can free it
+            return (yield from by_method_or_fallbacks(copy))
+        return (yield from _by_pdhg(copy))
 
-    return complete(schedule(entries, begin, monitor))
+    answer = complete(schedule(entries, begin, monitor))
+    return replace(job.unanswered(), finder=PDHG) if answer is None and methods == [PDHG] else answer
+
+
+def _by_pdhg(job: Job) -> Steps[Answer | None]:
+    """In place of psda, whose options mean nothing to it, and whose least accuracy it must match."""
+    tolerance = job.options.tolerance or (None if job.options.crossover else STALLED)
+    job.options = replace(job.options, method=PDHG, options={}, tolerance=tolerance)
+    answer = yield from by_method_or_fallbacks(job)
+    return answer and replace(answer, finder=PDHG)
 
 
 def _plan(job: Job, structure: Structure, start: WarmStart) -> list[Entry]:
     """With nothing to go by from earlier solves, presolve and analyse the factor first."""
     options, monitor = job.options, job.monitor
     own = Entry(options.own_method, "point" if start.has_point else "nothing")
-    if not may_choose(job):
+    if options.method not in (AUTO, CONCURRENT) or options.iteration_limit is not None:
         return [own._replace(reason="the settings ask for it")]
+    if job.checkpoint and job.checkpoint.found and job.checkpoint.found.method == PSDA:
+        return [own._replace(reason="the checkpoint is its own")]
     if start.pivots is None and options.method == CONCURRENT:
         return [own, Entry(HIGHS_DUAL_SIMPLEX, reason="the settings ask for both")]
-    if start.pivots is None and start.method_work is None and start.simplex_work is None:
-        job.prepared = prepare(job.model, monitor, options.presolve)
-        if job.prepared is None or not (lp := job.prepared.lp).A.nnz or monitor.stopped():
+    is_known = start.method_work is not None or start.simplex_work is not None
+    if not is_known and (start.pivots is None or structure.size >= tuning.LARGE):
+        job.prepared = reduce(job.model, monitor, options.presolve)
+        if job.prepared is None or not job.prepared.lp.A.nnz or monitor.stopped():
             return [own._replace(reason="presolve has left nothing to choose by")]
+        return _plan_by_factor(job, start)
+    return plan(structure, start, monitor.memory, options.crossover)
+
+
+def _plan_by_factor(job: Job, start: WarmStart) -> list[Entry]:
+    """The job keeps the scaled LP and its analysis, unless pdhg, which needs neither, is to go first."""
+    assert job.prepared is not None
+    reduced, monitor = job.prepared, job.monitor
+    lp = Structure(*reduced.lp.shape, len(reduced.lp.A.data))
+    found: barrier.Estimate | barrier.Analysis | None = None
+    if lp.size >= tuning.LARGE:
         with monitor.phase("method"):
-            found = job.analysis = barrier.analyse(lp, monitor)
-        structure = Structure(
-            *lp.shape, len(lp.A.data), found.factor_work, found.step_work, found.factor_bytes
-        )
-    return plan(structure, start, monitor.memory)
+            found = barrier.estimate(reduced.lp, monitor)
+    if found is None or _is_worth_analysing(lp, found, monitor.memory):
+        job.prepared = reduced.scaled(monitor)
+        with monitor.phase("method"):
+            limit = max(tuning.HOPELESS_FACTOR * lp.size, tuning.LEAST_FACTOR_WORK / tuning.STEPS)
+            found = job.analysis = barrier.analyse(job.prepared.lp, monitor, factor_limit=limit)
+    needed = found.peak_bytes + lp.bytes(tuning.PREPARED_BYTES)
+    lp = lp._replace(factor_work=found.factor_work, step_work=found.step_work, interior_bytes=needed)
+    entries = plan(lp, start, monitor.memory, job.options.crossover)
+    if any(entry.algorithm == PDHG for entry in entries):
+        job.prepared, job.analysis = reduced, None
+        if (least := lp.bytes(tuning.FIRST_ORDER_BYTES)) > monitor.memory:
+            monitor.warnings.append(
+                f"no method fits in the memory budget; pdhg takes about {least / 1e6:,.0f} MB"
+            )
+    return entries
+
+
+def _is_worth_analysing(lp: Structure, estimate: barrier.Estimate, memory: float) -> bool:
+    return (
+        estimate.factor_bytes <= tuning.HOPELESS_BYTES * memory
+        and estimate.peak_bytes - estimate.factor_bytes <= memory
+    )
 
 
 def may_choose(job: Job) -> bool:

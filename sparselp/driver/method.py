@@ -18,11 +18,10 @@ from sparselp.driver.attempts import to_vertex_or_tolerance
 from sparselp.driver.checkpoints import saving
 from sparselp.driver.finish import cross_over, from_vertex
 from sparselp.driver.job import Job
+from sparselp.driver.plan import PDHG
 from sparselp.driver.warm import barrier_state_for, barrier_state_from
 from sparselp.presolve.prepared import Prepared, reduce
 from sparselp.verify.certificates import certificate_near
-
-PDHG = "pdhg"
 
 
 def by_method(job: Job, presolve: bool) -> Steps[Answer | None]:

@@ -6,11 +6,8 @@ from typing import Literal, NamedTuple
 from sparselp.core.options import DUAL_SIMPLEX, PRIMAL_SIMPLEX, SIMPLEX
 from sparselp.driver import tuning
 
-PSDA = "psda"
+PSDA, PDHG = "psda", "pdhg"
 HIGHS_DUAL_SIMPLEX = "highs-dual-simplex"  # from nothing
-
-# A basis that is still primal or dual feasible is worth this much work, however far it seems.
-FEASIBLE_HEAD_START = 6e7
 
 
 class Structure(NamedTuple):
@@ -21,12 +18,16 @@ class Structure(NamedTuple):
     nonzeros: int
     factor_work: float | None = None  # of one factorization
     step_work: float | None = None  # of one step of the interior method
-    factor_bytes: float = 0.0
+    interior_bytes: float = 0.0  # that the interior method needs, with its factor
 
     @property
     def size(self) -> int:
         """About the work of a pivot."""
         return self.rows + self.columns + self.nonzeros + tuning.CALL
+
+    def bytes(self, each: tuple[float, float]) -> float:
+        """At so many for each nonzero, and so many for each row and column."""
+        return each[0] * self.nonzeros + each[1] * (self.rows + self.columns)
 
 
 class WarmStart(NamedTuple):
@@ -53,31 +54,55 @@ class Entry(NamedTuple):
         return self.algorithm in (*SIMPLEX, HIGHS_DUAL_SIMPLEX)
 
 
-def plan(lp: Structure, start: WarmStart, memory: float) -> list[Entry]:
-    """The interior method, which is dependable, and the simplex runs that may beat it, as they join.
+def plan(lp: Structure, start: WarmStart, memory: float, with_simplex: bool = True) -> list[Entry]:
+    """The algorithms that are worth running, in the order in which they join.
 
-    Simplex from the start's basis has already had its `head_start`.
+    The interior method is dependable, so the others come before it or beside it only where they may beat it.
     """
     interior = interior_work(lp, start)
-    favourites: list[Entry] = []
-    trials: list[Entry] = []
+    psda = Entry(PSDA, "point" if start.has_point else "nothing", interior)
+    first = _first_order(lp, psda, memory)
+    held = lp.bytes(tuning.FIRST_ORDER_BYTES) if first else lp.interior_bytes
+    has_room = with_simplex and held + lp.bytes(tuning.SIMPLEX_BYTES) <= memory
+    simplex = _simplex_runs(lp, start, interior, bool(first), has_room) if with_simplex else []
 
-    simplex = PRIMAL_SIMPLEX if start.is_feasible else DUAL_SIMPLEX
-    near = [Entry(simplex, "basis", reason="few pivots were expected")] if is_near(lp, start) else []
-    if start.pivots is not None and not near:
-        trials.append(Entry(simplex, "basis", is_trial=True, reason="the basis may be near enough"))
+    if first:
+        delay = min(tuning.FIRST_ORDER_SHARE * interior, tuning.FIRST_ORDER_PATIENCE * lp.size)
+        psda = psda._replace(delay=delay)
+    elif start.simplex_work is not None and with_simplex:
+        psda = psda._replace(delay=_head_start(lp, interior))
+    elif not simplex:
+        psda = psda._replace(reason="its steps are cheap")
+    favourites, trials = ([run for run in simplex if run.is_trial == kind] for kind in (False, True))
+    return sorted([*favourites, *first, psda, *trials], key=lambda entry: entry.delay)
 
+
+def _first_order(lp: Structure, psda: Entry, memory: float) -> list[Entry]:
+    pdhg = Entry(PDHG, psda.start, tuning.FIRST_ORDER_WORK * lp.size, is_trial=True)
+    if lp.interior_bytes > memory:
+        return [pdhg._replace(reason="the Cholesky factor may not fit in memory")]
+    if lp.step_work and psda.expected_work >= max(tuning.FACTOR_BOUND * lp.size, tuning.WORTH_FIRST_ORDER):
+        return [pdhg._replace(reason="the Cholesky factor is expensive")]
+    return []
+
+
+def _simplex_runs(
+    lp: Structure, start: WarmStart, interior: float, beside_pdhg: bool, has_room: bool
+) -> list[Entry]:
+    """One from the start's basis has already had its `head_start`."""
+    runs, name = [], PRIMAL_SIMPLEX if start.is_feasible else DUAL_SIMPLEX
+    if is_near(lp, start):
+        runs.append(Entry(name, "basis", reason="few pivots were expected"))
+    elif start.pivots is not None:
+        runs.append(Entry(name, "basis", is_trial=True, reason="the basis may be near enough"))
+
+    fills_in = (lp.factor_work or 0) >= tuning.FACTOR_DOMINATED * lp.size and interior >= tuning.WORTH_A_TRIAL
     if start.simplex_work is not None:
-        favourites.append(Entry(DUAL_SIMPLEX, "nothing", start.simplex_work, reason="it won last time"))
-    elif lp.factor_bytes > memory:
-        favourites.append(Entry(DUAL_SIMPLEX, reason="the Cholesky factor may not fit in memory"))
-    elif (lp.factor_work or 0) >= tuning.FACTOR_DOMINATED * lp.size and interior >= tuning.WORTH_A_TRIAL:
-        trials.append(Entry(DUAL_SIMPLEX, is_trial=True, reason="the Cholesky factor fills in"))
-
-    delay = _head_start(lp, interior) if favourites else 0.0
-    reason = "" if near or favourites or trials else "its steps are cheap"
-    psda = Entry(PSDA, "point" if start.has_point else "nothing", interior, delay, reason=reason)
-    return sorted([*near, *favourites, psda, *trials], key=lambda entry: entry.delay)
+        runs.append(Entry(DUAL_SIMPLEX, "nothing", start.simplex_work, reason="it won last time"))
+    elif fills_in and has_room and start.pivots is None:
+        delay = 2 * tuning.FIRST_ORDER_WORK * lp.size if beside_pdhg and lp.size >= tuning.HUGE else 0.0
+        runs.append(Entry(DUAL_SIMPLEX, delay=delay, is_trial=True, reason="the Cholesky factor fills in"))
+    return runs
 
 
 def interior_work(lp: Structure, start: WarmStart) -> float:
@@ -96,7 +121,7 @@ def is_near(lp: Structure, start: WarmStart) -> bool:
 
 def head_start(lp: Structure, start: WarmStart) -> float:
     """The work that simplex from the start's basis has to itself, before any plan."""
-    least = FEASIBLE_HEAD_START if start.is_feasible or start.is_dual_feasible else 0.0
+    least = tuning.FEASIBLE_HEAD_START if start.is_feasible or start.is_dual_feasible else 0.0
     if not is_near(lp, start):
         return least
     return max(least, _head_start(lp, start.simplex_work or interior_work(lp, start)))

@@ -13,7 +13,7 @@ from sparselp.core.method import Forecast, Steps
 from sparselp.core.monitor import Monitor
 from sparselp.driver.answer import Answer
 from sparselp.driver.plan import Entry
-from sparselp.driver.tuning import ROUND, TRIAL_GRACE, TRIAL_SHARE
+from sparselp.driver.tuning import DISTRUST, ROUND, TRIAL_GRACE, TRIAL_SHARE
 from sparselp.platform import threads
 
 Algorithm = Callable[[Entry, Monitor], Steps[Answer | None]]  # it returns None if it has no answer
@@ -27,7 +27,7 @@ class Run:
         self.forecast = Forecast(0.0, entry.expected_work)
         self.answer: Answer | None = None
         self.error: MemoryError | None = None
-        self.is_over = False
+        self.is_over = self.is_dropped = False
         self._steps = algorithm(entry, monitor)
 
     @property
@@ -50,7 +50,7 @@ class Run:
         self.monitor.pause()
 
     def drop(self) -> None:
-        self.is_over = True
+        self.is_over = self.is_dropped = True
         self._steps.close()
 
 
@@ -61,7 +61,7 @@ def schedule(plan: Sequence[Entry], algorithm: Algorithm, monitor: Monitor) -> S
     waiting, until, before = list(plan), 0.0, monitor.work
     try:
         while active or (waiting and not monitor.stopped()):
-            while waiting and (waiting[0].delay <= until or not active):
+            while waiting and (waiting[0].delay <= until or all(map(_is_outsider, active))):
                 entry = waiting.pop(0)
                 runs.append(Run(entry, monitor.fork(quiet=entry.is_serial), algorithm, until))
                 active.append(runs[-1])
@@ -72,22 +72,28 @@ def schedule(plan: Sequence[Entry], algorithm: Algorithm, monitor: Monitor) -> S
                 monitor.adopt(winner.monitor)
                 return winner.answer
             monitor.spend(before + max(run.position for run in runs) - monitor.work)
-            _drop_lost_trials(runs, monitor)
+            _drop_lost_trials(runs, waiting, monitor)
             if active := [run for run in active if not run.is_over]:
                 yield Forecast(0.0, min(run.remaining() for run in active))
     finally:
         for run in active:
             run.drop()
     for run in runs:
-        if not run.entry.is_trial:
+        if not (run.is_dropped or _is_outsider(run)):
             monitor.adopt(run.monitor)
-    if not monitor.stopped() and (errors := [run.error for run in runs if run.error]):
+    has_run_out = all(run.error or run.is_dropped or run.entry.is_serial for run in runs)
+    if has_run_out and not monitor.stopped() and (errors := [run.error for run in runs if run.error]):
         raise errors[0]
     return None
 
 
 def _has_won(run: Run) -> bool:
     return run.answer is not None
+
+
+def _is_outsider(run: Run) -> bool:
+    """Simplex on trial, for which no other entry waits."""
+    return run.entry.is_trial and run.entry.is_serial
 
 
 def _run_round(active: list[Run], until: float, monitor: Monitor) -> None:
@@ -112,16 +118,19 @@ def _run_round(active: list[Run], until: float, monitor: Monitor) -> None:
     threads.together([partial(take_turns, runs) for runs in (here, *([run] for run in apart))], cancel)
 
 
-def _drop_lost_trials(runs: list[Run], monitor: Monitor) -> None:
+def _drop_lost_trials(runs: list[Run], waiting: list[Entry], monitor: Monitor) -> None:
     """A trial ends once it has had its share of what the others need, or is on course to need more."""
     for run in runs:
         if run.is_over or not run.entry.is_trial:
             continue
-        ends = (
-            other.position + other.remaining() for other in runs if not (other.entry.is_trial or other.error)
-        )
+        ends = [entry.expected_work for entry in waiting if not entry.is_trial]
+        for other in runs:
+            if not (other.error or other.is_dropped or other is run or _is_outsider(other)):
+                ends.append((other.position + other.remaining()) * (DISTRUST if other.entry.is_trial else 1))
         best = min(ends, default=inf)
         too_slow = run.position > TRIAL_GRACE * best and run.position + run.remaining() > best
         if too_slow or run.position > TRIAL_SHARE * best:
             run.drop()
-            monitor.log(f"{run.entry.algorithm} is dropped after {run.monitor.iterations.simplex:,} pivots")
+            counts = run.monitor.iterations
+            done = f"{counts.simplex:,} pivots" if run.entry.is_serial else f"{counts.outer:,} iterations"
+            monitor.log(f"{run.entry.algorithm} is dropped after {done}")

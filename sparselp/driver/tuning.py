@@ -7,6 +7,7 @@ The size of an LP is the sum of its nonzeros, rows and columns.
 ROUND = 2e6  # the least work in a round; starting its threads then costs about 2%
 TRIAL_SHARE = 0.5  # of the best other entry's work, after which a trial is dropped; wins come sooner
 TRIAL_GRACE = 0.02  # of the same, before which a trial's own forecast is not believed
+DISTRUST = 3  # simplex is dropped for pdhg's sake only if it needs this many times pdhg's forecast
 
 # A solve from nothing. The trial of dual simplex saves a fifth of the work on the Kennington and large sets
 # and on the generated one, and costs 3% on the modern one. On cheaper factors it wins too seldom to gain.
@@ -14,11 +15,27 @@ WORTH_A_TRIAL = 4e7  # the least work of the interior method against which dual 
 FACTOR_DOMINATED = 30  # the least work of a factorization over the size
 STEPS = 25  # of the interior method, with crossover; typical of the public sets
 
+# The first-order method. It rescues the LPs whose factor is out of reach. Of the public LPs on which the
+# interior method needs between 2,000 and 10,000 times the size, it reached a vertex sooner on none.
+FIRST_ORDER_WORK = 1500  # over the size, with sifting; typical of the generated LPs
+FACTOR_BOUND = 10_000  # the interior method's work over the size, from which pdhg is tried first,
+WORTH_FIRST_ORDER = 4e8  # and the least such work
+FIRST_ORDER_SHARE = 0.3  # of that work, which pdhg has to itself,
+FIRST_ORDER_PATIENCE = 5000  # or so many times the size, since a factor that was not analysed may be cheap
+LARGE = 1e6  # the size from which the factor is estimated before it is analysed, and analysed for any start
+HOPELESS_BYTES = 30  # over the budget; an estimate can be that much too high
+HOPELESS_FACTOR = 2000  # the work of a factorization over the size, at which its analysis is abandoned
+HUGE = 5e6  # the size from which simplex, with its memory and its thread, waits to see how pdhg does
+
+# Bytes for each nonzero, and for each row and column.
+FIRST_ORDER_BYTES, SIMPLEX_BYTES, PREPARED_BYTES = (24, 110), (36, 160), (12, 40)
+
 # A warm start.
 METHOD_WORK = 1600  # over the size, for an interior solve that has not been counted on this model
 WARM_SHARE = 0.5  # of its work from nothing, which the interior method needs from a warm start
 CALL = 1000  # added to the size of a small LP, for what any call costs
 NEAR = 0.1  # of that method's work: a basis is near if a pivot for each edit or infeasibility costs less
+FEASIBLE_HEAD_START = 6e7  # the least work for a basis that is still primal or dual feasible
 HEAD_START = 0.6  # of that method's work, which a favourite has to itself,
 LEAST_PIVOTS = 500  # and the work of so many pivots on top
 

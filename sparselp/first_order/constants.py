@@ -46,3 +46,4 @@ RECHECK = 1.05  # the growth of the steps after which a point that the caller re
 # The method has stalled if its error has not halved in STALL_STEPS + STALL_FACTOR × the steps before.
 STALL_STEPS, STALL_FACTOR = 300_000, 10
 DIGIT_COST = 2.5  # in a forecast, each digit multiplies the steps by this
+LEAST_FORECAST = 16  # the steps that a forecast takes the first digits to have cost, at least

@@ -100,7 +100,9 @@ class Pdhg:
     def _forecast(self, tolerance: float) -> Forecast:
         run = self.halpern
         digits = math.log10(max(min(self._least_error, 1.0), tolerance) / tolerance)
-        steps = max(run.batch, run.steps * (constants.DIGIT_COST**digits - 1))
+        steps = (
+            max(run.steps, constants.LEAST_FORECAST) * constants.DIGIT_COST**digits - run.steps + run.batch
+        )
         return Forecast(run.batch * run.problem.operator.step_work, steps * run.problem.operator.step_work)
 
     def _outcome(self, status: str) -> Outcome:

@@ -80,7 +80,9 @@ def flipped(data):
     return data[:at] + bytes([data[at] ^ 1]) + data[at + 1 :]
 
 
-@pytest.mark.parametrize("damage", [flipped, lambda data: data[: len(data) // 2], lambda _: b"", lambda _: b"NAME"])
+@pytest.mark.parametrize(
+    "damage", [flipped, lambda data: data[: len(data) // 2], lambda _: b"", lambda _: b"NAME"]
+)
 def test_a_damaged_file_is_refused_by_name_and_left_alone(damage, tmp_path):
     cut_short(path := tmp_path / "run.ckpt", "pdhg")
     path.write_bytes(before := damage(path.read_bytes()))

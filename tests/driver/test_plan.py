@@ -1,5 +1,7 @@
 """A table of plans."""
 
+from math import inf
+
 import pytest
 
 from sparselp.driver.plan import Entry, Structure, WarmStart, describe, head_start, plan
@@ -10,6 +12,7 @@ STAIRCASE = Structure(100_000, 200_000, 700_000, 5e6, 3e7, 1e8)
 FILLS_IN = Structure(60_000, 200_000, 500_000, 2e8, 2.2e8, GB)
 SMALL_AND_DENSE = Structure(500, 600, 3000, 4e5, 5e5, 2e6)
 UNANALYSED = Structure(100_000, 200_000, 700_000)
+HUGE = Structure(10**6, 10**6, 10**7, inf, inf, inf)
 COLD = WarmStart()
 
 # name: (the LP, the start, the plan as "algorithm:start", with ? for a trial and + for a delay)
@@ -18,7 +21,27 @@ PLANS = {
     "large, with a cheap factor": (STAIRCASE, COLD, "psda:nothing"),
     "the factor fills in": (FILLS_IN, COLD, "psda:nothing dual-simplex:nothing?"),
     "it fills in, but all is over at once": (SMALL_AND_DENSE, COLD, "psda:nothing"),
-    "it does not fit": (FILLS_IN._replace(factor_bytes=99 * GB), COLD, "dual-simplex:nothing psda:nothing+"),
+    "it does not fit": (
+        FILLS_IN._replace(interior_bytes=99 * GB),
+        COLD,
+        "pdhg:nothing? dual-simplex:nothing? psda:nothing+",
+    ),
+    "it fits, but leaves no room for simplex": (
+        FILLS_IN._replace(interior_bytes=7.99 * GB),
+        COLD,
+        "psda:nothing",
+    ),
+    "it fits, but is very expensive": (
+        FILLS_IN._replace(factor_work=2e9, step_work=2e9),
+        COLD,
+        "pdhg:nothing? dual-simplex:nothing? psda:nothing+",
+    ),
+    "huge, and its analysis was abandoned": (
+        HUGE,
+        COLD,
+        "pdhg:nothing? dual-simplex:nothing?+ psda:nothing+",
+    ),
+    "the same from a point": (HUGE, WarmStart(True), "pdhg:point? dual-simplex:nothing?+ psda:point+"),
     "a point of unknown worth": (FILLS_IN, WarmStart(True), "psda:point dual-simplex:nothing?"),
     "one edit": (UNANALYSED, WarmStart(True, 1, 2e9), "dual-simplex:basis psda:point"),
     "a basis from a file": (UNANALYSED, WarmStart(True, 50), "dual-simplex:basis psda:point"),
@@ -69,3 +92,8 @@ def test_the_log_says_what_runs_and_why():
         "plan: highs-simplex from the start's basis, since it is near; "
         "psda from the start's point after 3.0e+06 units of work"
     )
+
+
+def test_without_crossover_there_is_no_simplex():
+    assert [entry.algorithm for entry in plan(HUGE, COLD, 8 * GB, with_simplex=False)] == ["pdhg", "psda"]
+    assert [entry.algorithm for entry in plan(FILLS_IN, COLD, 8 * GB, with_simplex=False)] == ["psda"]

@@ -134,3 +134,33 @@ sys.exit(7 if state() == before else 1)
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=100)
     assert (done.returncode, done.stderr) == (7, b"")
+
+
+FILLS_IN = covering(0, 1500, 4000)  # its Cholesky factor takes several megabytes
+
+
+@pytest.mark.parametrize("crossover", [True, False])
+def test_a_factor_that_is_too_large_ends_only_a_method_that_was_named(crossover):
+    result = sparselp.solve(FILLS_IN, crossover=crossover, memory_limit=1.5e6, log=(lines := []).append)
+    assert (result.status, result.method) == ("optimal" if crossover else "near_optimal", "pdhg")
+    assert result.objective == pytest.approx(sparselp.solve(FILLS_IN).objective)
+    assert any(line.startswith("plan: pdhg") and "may not fit" in line for line in lines)
+    with pytest.raises(sparselp.FactorTooLarge):
+        sparselp.solve(FILLS_IN, "psda", crossover=crossover, memory_limit=1.5e6)
+
+
+def test_pdhg_follows_a_plan_that_ran_out_of_memory(monkeypatch):
+    impose_plan(monkeypatch, Entry("psda"))
+    result = sparselp.solve(FILLS_IN, memory_limit=1.5e6)
+    assert (result.status, result.method, result.fallback) == ("optimal", "pdhg", None)
+
+
+def test_a_stopped_solve_names_the_method_that_ran():
+    result = sparselp.solve(FILLS_IN, memory_limit=1.5e6, callback=lambda progress: True)
+    assert (result.status, result.method, result.iterations.outer) == ("interrupted", "pdhg", 1)
+
+
+def test_a_budget_that_nothing_fits_is_a_warning():
+    result = sparselp.solve(FILLS_IN, memory_limit=1e5, crossover=False)
+    assert result.status == "near_optimal"
+    assert result.warnings == ["no method fits in the memory budget; pdhg takes about 1 MB"]

@@ -54,7 +54,7 @@ def test_a_vector_of_the_wrong_size_is_refused():
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_step_is_as_long_as_the_norm_allows(seed):
-    lp = rescaled(planted((60, 90, 0.3, 0.4), seed)[0], seed)
+    lp = rescaled(planted((60, 90, 0.3, 0.4), seed)[0], seed)[0]
     sizes = precondition(operator(lp.A))
     scaled = np.sqrt(sizes.rows)[:, None] * lp.A.toarray() * np.sqrt(sizes.columns)
     assert 0.95 < sizes.step * np.linalg.norm(scaled, 2) < 1
@@ -66,14 +66,20 @@ def test_a_batch_is_halperns_iteration(seed):
     problem, A = Problem.of(lp, operator(lp.A)), lp.A
     sizes, weight = precondition(problem.operator), 0.7
     run = Halpern(problem, sizes, np.zeros(700), np.zeros(600), weight)
-    tau, sigma = sizes.step / weight * sizes.columns.astype(float), sizes.step * weight * sizes.rows.astype(float)
+    tau, sigma = (
+        sizes.step / weight * sizes.columns.astype(float),
+        sizes.step * weight * sizes.rows.astype(float),
+    )
     x, y = x0, y0 = run.x.copy(), run.y.copy()
     run.advance()
     for k in range(run.steps):
         x_hat = np.clip(x - tau * (lp.c - A.T @ y), lp.lower, lp.upper)
         v = y / sigma - A @ (2 * x_hat - x)
         y_hat = sigma * (v - np.clip(v, -lp.row_upper, -lp.row_lower))
-        x, y = ((k + 1) / (k + 2) * (2 * new - old) + first / (k + 2) for new, old, first in ((x_hat, x, x0), (y_hat, y, y0)))
+        x, y = (
+            (k + 1) / (k + 2) * (2 * new - old) + first / (k + 2)
+            for new, old, first in ((x_hat, x, x0), (y_hat, y, y0))
+        )
     np.testing.assert_allclose(run.x, x_hat, atol=1e-9)
     np.testing.assert_allclose(run.y, y_hat, atol=1e-9)
     worst = problem.worst_errors(run.x, run.y)
