@@ -4,6 +4,7 @@ An attempt may spend as much as the method has so far. If that is not enough, th
 digit, or triples its work, before the next.
 """
 
+import math
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from functools import partial
@@ -50,7 +51,9 @@ def alternate(
                 if vertex := attempt(budget):
                     return vertex
             except FactorTooLarge:  # more digits would not make it smaller
-                tolerance = max(tolerance, tuning.UNFACTORED)
+                goal, patience = max(tolerance, tuning.UNFACTORED), math.inf
+                tolerance = goal
+                continue
         goal = goal / 10 if outcome else goal
         patience = tuning.PATIENCE_GROWTH * (monitor.work - began)
 

@@ -1,6 +1,7 @@
 """Gathering the numbers that a plan needs, and handing its entries to the scheduler."""
 
 from dataclasses import replace
+from math import inf
 
 from sparselp import barrier
 from sparselp.core.method import Steps, complete
@@ -88,15 +89,7 @@ def _plan_by_factor(job: Job, start: WarmStart) -> list[Entry]:
     assert job.prepared is not None
     reduced, monitor = job.prepared, job.monitor
     lp = Structure(*reduced.lp.shape, len(reduced.lp.A.data))
-    found: barrier.Estimate | barrier.Analysis | None = None
-    if lp.size >= tuning.LARGE:
-        with monitor.phase("method"):
-            found = barrier.estimate(reduced.lp, monitor)
-    if found is None or _is_worth_analysing(lp, found, monitor.memory):
-        job.prepared = reduced.scaled(monitor)
-        with monitor.phase("method"):
-            limit = max(tuning.HOPELESS_FACTOR * lp.size, tuning.LEAST_FACTOR_WORK / tuning.STEPS)
-            found = job.analysis = barrier.analyse(job.prepared.lp, monitor, factor_limit=limit)
+    found = _factor_of(job, lp)
     needed = found.peak_bytes + lp.bytes(tuning.PREPARED_BYTES)
     lp = lp._replace(factor_work=found.factor_work, step_work=found.step_work, interior_bytes=needed)
     entries = plan(lp, start, monitor.memory, job.options.crossover)
@@ -109,11 +102,24 @@ def _plan_by_factor(job: Job, start: WarmStart) -> list[Entry]:
     return entries
 
 
-def _is_worth_analysing(lp: Structure, estimate: barrier.Estimate, memory: float) -> bool:
-    return (
-        estimate.factor_bytes <= tuning.HOPELESS_BYTES * memory
-        and estimate.peak_bytes - estimate.factor_bytes <= memory
-    )
+def _factor_of(job: Job, lp: Structure) -> barrier.Estimate | barrier.Analysis:
+    """An estimate can be far too high. But a cheap factor is quick to analyse, which settles the doubt."""
+    assert job.prepared is not None
+    monitor, limit = job.monitor, inf
+    if lp.size >= tuning.LARGE:
+        with monitor.phase("method"):
+            estimate = barrier.estimate(job.prepared.lp, monitor)
+        work, vector_bytes = (
+            tuning.STEPS * estimate.step_work / lp.size,
+            estimate.peak_bytes - estimate.factor_bytes,
+        )
+        if not (work <= tuning.HOPELESS and vector_bytes <= monitor.memory):
+            return estimate
+        limit = tuning.DOUBTFUL_ANALYSIS * lp.size if work >= tuning.FACTOR_BOUND else inf
+    job.prepared = job.prepared.scaled(monitor)
+    with monitor.phase("method"):
+        job.analysis = barrier.analyse(job.prepared.lp, monitor, work_limit=limit)
+    return job.analysis
 
 
 def may_choose(job: Job) -> bool:

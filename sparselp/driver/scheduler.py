@@ -126,7 +126,8 @@ def _drop_lost_trials(runs: list[Run], waiting: list[Entry], monitor: Monitor) -
         ends = [entry.expected_work for entry in waiting if not entry.is_trial]
         for other in runs:
             if not (other.error or other.is_dropped or other is run or _is_outsider(other)):
-                ends.append((other.position + other.remaining()) * (DISTRUST if other.entry.is_trial else 1))
+                end = other.position + other.remaining()
+                ends.append(DISTRUST * max(end, other.entry.expected_work) if other.entry.is_trial else end)
         best = min(ends, default=inf)
         too_slow = run.position > TRIAL_GRACE * best and run.position + run.remaining() > best
         if too_slow or run.position > TRIAL_SHARE * best:

@@ -23,8 +23,8 @@ WORTH_FIRST_ORDER = 4e8  # and the least such work
 FIRST_ORDER_SHARE = 0.3  # of that work, which pdhg has to itself,
 FIRST_ORDER_PATIENCE = 5000  # or so many times the size, since a factor that was not analysed may be cheap
 LARGE = 1e6  # the size from which the factor is estimated before it is analysed, and analysed for any start
-HOPELESS_BYTES = 30  # over the budget; an estimate can be that much too high
-HOPELESS_FACTOR = 2000  # the work of a factorization over the size, at which its analysis is abandoned
+HOPELESS = 1e6  # the estimate of that method's work, over the size, that no analysis has brought into reach
+DOUBTFUL_ANALYSIS = 100  # the work, over the size, within which those of cheap factors have ended
 HUGE = 5e6  # the size from which simplex, with its memory and its thread, waits to see how pdhg does
 
 # Bytes for each nonzero, and for each row and column.

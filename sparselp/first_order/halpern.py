@@ -63,14 +63,12 @@ class Halpern:
 
     def advance(self) -> None:
         """Take a batch of steps, or fewer if the work must end, and measure the last."""
-        A, end = self.problem.operator, self.steps + self.batch
+        end = self.steps + self.batch
         if self.is_restart_due:
             self._restart()
         if self._k == 0:
             self._first_error = self._last_error = self._measured_step()[0]
-        between_polls = max(1, int(constants.POLL / A.step_work))
-        while self.steps < end - 1 and (self.steps % between_polls or not A.stopped()):
-            self._step(Pass.PRIMAL_STEP, Pass.DUAL_STEP)
+        self.take_steps(end - 1 - self.steps)
         error, rows = self._measured_step()
         self.errors = self.problem.errors(self.x, self.y, rows)
         self.is_restart_due = (
@@ -79,6 +77,14 @@ class Halpern:
             or self._k >= constants.ARTIFICIAL * self.steps
         )
         self._last_error = error
+
+    def take_steps(self, count: int) -> None:
+        A = self.problem.operator
+        between_polls = max(1, int(constants.POLL / A.step_work))
+        for _ in range(count):
+            if self.steps % between_polls == 0 and A.stopped():
+                return
+            self._step(Pass.PRIMAL_STEP, Pass.DUAL_STEP)
 
     def _step(self, primal: Pass, dual: Pass) -> tuple[Sums, Sums]:
         A, k, eta = self.problem.operator, self._k, self.sizes.step
