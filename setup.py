@@ -6,7 +6,6 @@ Windows with mingw-w64, and CC names it.
 
 SPARSELP_BUILD=word rebuilds only the modules whose path contains that word; "none" builds nothing.
 SPARSELP_CFLAGS adds compiler flags, which override those below.
-SPARSELP_STABLE_ABI=1 builds a wheel that every Python from 3.11 on can load.
 """
 
 import os
@@ -25,7 +24,6 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 WINDOWS = sysconfig.get_platform().startswith("win")  # of the target: _PYTHON_HOST_PLATFORM may name another
-STABLE_ABI = os.environ.get("SPARSELP_STABLE_ABI") == "1"
 
 FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fvisibility=hidden"]
 FLAGS += ["-fno-wrapv", "-fstrict-overflow"]  # Python's own flags let an int wrap, which spoils vector loops
@@ -36,13 +34,9 @@ FLAGS += ["-DMS_WIN64", "-DNDEBUG"] if WINDOWS else ["-pthread"]
 FLAGS += os.environ.get("SPARSELP_CFLAGS", "").split()
 FOLDER_FLAGS = {
     "barrier": ["-fopenmp-simd", "-fno-trapping-math"],
-    "linalg": ["-fopenmp-simd", "-ffp-contract=fast"],
+    "linalg": ["-fopenmp-simd"],
 }
-MODULE_OPTIONS = {
-    "py_limited_api": STABLE_ABI,
-    "define_macros": [("Py_LIMITED_API", "0x030B0000")] if STABLE_ABI else [],
-    "extra_link_args": ["-static"] if WINDOWS else ["-pthread"],  # so that no DLL of the compiler is needed
-}
+LINK_FLAGS = ["-static"] if WINDOWS else ["-pthread"]  # on Windows, no DLL of the compiler is then needed
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": False,
@@ -147,10 +141,7 @@ class BuildForWindows(BuildWithArchives):
         super().build_extensions()
 
     def get_libraries(self, extension):
-        return ["python3" if STABLE_ABI else f"python3{sys.version_info.minor}"]
-
-    def get_ext_filename(self, name):
-        return os.path.join(*name.split(".")) + ".pyd" if STABLE_ABI else super().get_ext_filename(name)
+        return [f"python3{sys.version_info.minor}"]
 
 
 MODULES = {
@@ -159,11 +150,15 @@ MODULES = {
     if os.environ.get("SPARSELP_BUILD", "") in path.as_posix()
 }
 extensions = [
-    Extension(name, [str(path)], [str(path.parent), "."], extra_compile_args=flags(path), **MODULE_OPTIONS)
+    Extension(
+        name, [str(path)], [str(path.parent), "."], extra_compile_args=flags(path), extra_link_args=LINK_FLAGS
+    )
     for name, path in MODULES.items()
 ]
 if extensions:
-    extensions.append(Extension(SHARED, ["sparselp/_cython.c"], extra_compile_args=FLAGS, **MODULE_OPTIONS))
+    extensions.append(
+        Extension(SHARED, ["sparselp/_cython.c"], extra_compile_args=FLAGS, extra_link_args=LINK_FLAGS)
+    )
 extensions = cythonize(
     extensions, build_dir="build/cython", compiler_directives=DIRECTIVES, shared_utility_qualified_name=SHARED
 )
@@ -173,8 +168,5 @@ for copy in Path("build/cython").rglob("*.h"):  # Cython copies a header there w
 setup(
     ext_modules=extensions,
     cmdclass={"build_ext": BuildForWindows if WINDOWS else BuildWithArchives},
-    options={
-        "build_ext": {"parallel": os.cpu_count()},
-        "bdist_wheel": {"py_limited_api": STABLE_ABI and "cp311"},
-    },
+    options={"build_ext": {"parallel": os.cpu_count()}},
 )
