@@ -112,6 +112,8 @@ class Halpern:
             return self.weight, self._integral
         limit = math.log(constants.WEIGHT_CHANGE)
         error = 0.5 * (math.log(dual or 1e-300) - math.log(primal or 1e-300)) - math.log(self.weight)
+        floor = constants.GAP_SHARE * self.errors.gap + 1e-16
+        error += constants.BALANCE * math.log((self.errors.primal + floor) / (self.errors.dual + floor))
         error = min(max(error, -limit), limit)
         integral = constants.FADING * self._integral + error
         weight = self.weight * math.exp(constants.PROPORTIONAL * error + constants.INTEGRAL * integral)

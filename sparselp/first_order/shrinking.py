@@ -8,6 +8,7 @@ comes back when it is violated.
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sparselp.core.bounds import DualBounds
 from sparselp.core.method import Settings
@@ -52,7 +53,8 @@ class ShrinkingPdhg(Pdhg):
     def _in_play(self, at: Prices) -> Choice:
         """With margins in proportion to the most that the move since the last review could change."""
         A, (x, y) = self.whole.operator, self._earlier
-        rows, costs = A.times(at.x - x, Product.ABSOLUTE), A.transposed_times(at.y - y, Product.ABSOLUTE)
+        rows = A.times(_spread(at.x - x, self.sizes.columns), Product.ABSOLUTE)
+        costs = A.transposed_times(_spread(at.y - y, self.sizes.rows), Product.ABSOLUTE)
         least = constants.MOST_SHRINKAGE * self.halpern.problem.operator.step_work
         for factor in self._margin, *[2] * constants.MOST_WIDENINGS:
             rows *= factor
@@ -110,6 +112,14 @@ class ShrinkingPdhg(Pdhg):
     def bound(self) -> float | None:
         """From the last review, with the bounds that the rows imply."""
         return self._bound
+
+
+def _spread(move: Vector, squares: NDArray[np.float32]) -> Vector:
+    """The size of each entry, or the mean one if that is larger: a still entry may be the next to move."""
+    units = np.sqrt(squares)
+    np.abs(move, out=move)
+    units *= np.mean(move / units)
+    return np.maximum(move, units, out=move)
 
 
 def _mean_logarithm(values: np.ndarray) -> float:
