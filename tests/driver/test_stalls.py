@@ -38,12 +38,13 @@ def test_one_edit_that_makes_pilotnov_infeasible(shared):
     assert result.status == "infeasible" and result.work < 1e9
 
 
-def test_a_second_objective_on_nesm(shared):
+@pytest.mark.parametrize("method", ["auto", "psda", "cold"])
+def test_a_second_objective_on_nesm(shared, method):
     lp, rng = sparselp.read(shared / "lp/netlib/nesm.mps.gz"), np.random.default_rng(0)
     model, n = sparselp.Model(lp), lp.shape[1]
     model.add_rows([lp.c], upper=model.solve().objective * (1 + 1e-9))
     model.set_cost(slice(None), rng.random(n) * (rng.random(n) < 0.3))
-    result = model.solve()
+    result = sparselp.solve(model.to_lp()) if method == "cold" else model.solve(method)
     assert result.objective == pytest.approx(54093.886, rel=1e-6) and result.work < 4e8
 
 
