@@ -160,7 +160,7 @@ def column_generation(tape, args, orders=100, roll=1000):
         master.add_column(1.0, pattern)
 
 
-def branch_and_bound(tape, args, m=30, n=80):
+def branch_and_bound(tape, args, m=20, n=40):
     """Best first, on binary variables under ranged rows. A child starts from its parent's basis."""
     rng = np.random.default_rng(0)
     A = rng.integers(1, 100, (m, n)) * (rng.random((m, n)) < 0.3)
@@ -168,6 +168,8 @@ def branch_and_bound(tape, args, m=30, n=80):
     lp = LinearProgram(-rng.integers(1, 100, n), A, 0.93 * half, 1.07 * half, 0, 1)
     model, columns, nodes = Recorded(lp, tape), np.arange(n), [(0.0, 0, None, lp.lower, lp.upper)]
     for node in range(args.nodes):
+        if not nodes:
+            return
         _, _, parent, lower, upper = heapq.heappop(nodes)
         model.set_bounds(columns, lower, upper)
         if parent is not None:

@@ -7,6 +7,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import sparselp
@@ -67,6 +68,23 @@ def test_advanced_start(run, solver):
 
 def test_cutting_stock(run):
     assert "452.25 rolls, by primal-simplex" in run("cutting_stock.py")
+
+
+def test_benders(run):
+    by_cuts, whole = map(float, re.findall(r"cost (\S+)$", output := run("benders.py"), re.MULTILINE))
+    assert by_cuts == pytest.approx(whole, rel=1e-7)
+    assert re.search(r"[1-9]\d* feasibility cuts", output)
+
+
+def test_branch_and_cut(run):
+    """The optimum is found by trying every point."""
+    output = run("branch_and_cut.py")
+    lp = runpy.run_path(str(EXAMPLES / "branch_and_cut.py"))["PROJECTS"]
+    points = (np.arange(2 ** lp.shape[1])[:, None] >> np.arange(lp.shape[1])) & 1
+    best = (points @ lp.c)[(points @ lp.A.T <= lp.row_upper).all(axis=1)].max()
+    before, after = map(float, re.search(r"from (\S+) to (\S+)", output).groups())
+    assert best <= after < before
+    assert f"best value {best:g}" in output and re.search(r"[1-9]\d* cut off", output)
 
 
 def test_rolling_horizon(run):

@@ -8,6 +8,8 @@ from libc.string cimport memcpy
 cdef enum:
     LOWER, BASIC, UPPER, FREE
 
+cdef double PLAIN = 1e-6  # a violation that is not worth a check
+
 
 def merged(A, int columns, const Py_ssize_t[::1] i, const Py_ssize_t[::1] j, const double[::1] values):
     """(data, indices, indptr) of A with the entries set. They are sorted by column, then row; the last wins."""
@@ -133,18 +135,29 @@ cdef bint rest_alike(
     return True
 
 
-def same_vertex(old, old_basis, lp, basis):
-    """Whether `basis` has the x and y in `lp` that `old_basis` had in `old`, with zeros for what is new.
+def may_stay_optimal(old, old_basis, lp, point):
+    """Whether the optimum of `old`, grown to `point`, is still the vertex of its basis, and worth a check.
 
     x stays if the nonbasic lines rest where they did, and y if the basic costs are the same. Both stay when
-    an entry changes in a basic row, or in a nonbasic column at zero.
+    an entry changes in a basic row, or in a nonbasic column at zero. A check is of no use if a bound, a new
+    row or a new cost is plainly violated.
     """
-    cdef const signed char[::1] columns = basis.columns, rows = basis.rows
-    cdef const double[::1] old_c = old.c, c = lp.c, lower = lp.lower, upper = lp.upper
-    cdef const int[::1] i, j
-    cdef Py_ssize_t k
-    for k in range(old_c.shape[0]):
-        if c[k] != old_c[k] and columns[k] == BASIC:
+    cdef const signed char[::1] columns = point.basis.columns, rows = point.basis.rows
+    cdef const double[::1] old_c = old.c, c = lp.c, lower = lp.lower, upper = lp.upper, x = point.x, y = point.y
+    cdef const int[::1] start = lp.A.indptr, index = lp.A.indices, i, j
+    cdef const double[::1] value = lp.A.data, row_lower, row_upper, entries
+    cdef double[::1] activity
+    cdef double reduced
+    cdef Py_ssize_t k, p
+    for k in range(c.shape[0]):
+        if not lower[k] - PLAIN <= x[k] <= upper[k] + PLAIN:
+            return False
+        if k < old_c.shape[0] and c[k] == old_c[k]:
+            continue
+        reduced = c[k]
+        for p in range(start[k], start[k + 1]):
+            reduced -= value[p] * y[index[p]]
+        if columns[k] == BASIC or (reduced < -PLAIN and x[k] < upper[k]) or (reduced > PLAIN and x[k] > lower[k]):
             return False
     if not (
         rest_alike(old_basis.columns, old.lower, old.upper, columns, lower, upper)
@@ -152,11 +165,34 @@ def same_vertex(old, old_basis, lp, basis):
     ):
         return False
     if lp.A is not old.A:
-        i, j, _ = differences(old.A, lp.A)
+        i, j, entries = differences(old.A, lp.A)
+        activity, row_lower, row_upper = np.zeros(y.shape[0]), lp.row_lower, lp.row_upper
         for k in range(i.shape[0]):
+            activity[i[k]] += entries[k] * x[j[k]]
             if rows[i[k]] != BASIC and (columns[j[k]] == BASIC or resting(columns[j[k]], lower[j[k]], upper[j[k]])):
                 return False
+        for k in range(len(old.row_lower), y.shape[0]):
+            if not row_lower[k] - PLAIN <= activity[k] <= row_upper[k] + PLAIN:
+                return False
     return True
+
+
+def are_within(const double[::1] values, double limit, double other):
+    """Whether each value is smaller than `limit` in size, or is `other`."""
+    cdef bint within = True
+    for k in range(values.shape[0]):
+        within &= (fabs(values[k]) < limit) | (values[k] == other)
+    return within
+
+
+def are_ascending(const Py_ssize_t[::1] indices, Py_ssize_t end):
+    """Whether they rise strictly, from 0 or more to less than `end`."""
+    cdef Py_ssize_t last = -1, k
+    for k in range(indices.shape[0]):
+        if indices[k] <= last:
+            return False
+        last = indices[k]
+    return last < end
 
 
 def unequal(const double[::1] old, const double[::1] new, const double[::1] old_too, const double[::1] new_too):

@@ -26,6 +26,17 @@ CONCURRENT = "concurrent"  # psda and HiGHS's dual simplex, side by side on any 
 DUAL_SIMPLEX, PRIMAL_SIMPLEX, HIGHS_SIMPLEX = SIMPLEX = "dual-simplex", "primal-simplex", "highs-simplex"
 CHOICES = (AUTO, *METHODS, CONCURRENT, *SIMPLEX)  # of `solve`; the first is the default
 
+_RANGES = (
+    ("tolerance", numbers.Real, 1e-15, 0.5),
+    ("feasibility_tolerance", numbers.Real, 1e-12, 1e-2),
+    ("time_limit", numbers.Real, 0, math.inf),
+    ("iteration_limit", numbers.Integral, 0, math.inf),
+    ("pivot_limit", numbers.Integral, 0, math.inf),
+    ("cutoff", numbers.Real, -math.inf, math.inf),
+    ("memory_limit", numbers.Real, 1, math.inf),
+    ("threads", numbers.Integral, 0, 1024),
+)
+
 
 @dataclass(frozen=True)
 class Options:
@@ -53,14 +64,9 @@ class Options:
         for name in "crossover", "presolve", "exact", "ranging":
             if type(value := getattr(self, name)) is not bool:
                 object.__setattr__(self, name, _switch(name, value))
-        _require("tolerance", self.tolerance, numbers.Real, 1e-15, 0.5)
-        _require("time_limit", self.time_limit, numbers.Real, 0, math.inf)
-        _require("iteration_limit", self.iteration_limit, numbers.Integral, 0, math.inf)
-        _require("threads", self.threads, numbers.Integral, 0, 1024)
-        _require("memory_limit", self.memory_limit, numbers.Real, 1, math.inf)
-        _require("feasibility_tolerance", self.feasibility_tolerance, numbers.Real, 1e-12, 1e-2)
-        _require("cutoff", self.cutoff, numbers.Real, -math.inf, math.inf)
-        _require("pivot_limit", self.pivot_limit, numbers.Integral, 0, math.inf)
+        for name, kind, low, high in _RANGES:
+            if (value := getattr(self, name)) is not None:
+                _require(name, value, kind, low, high)
         if self.threads == 0:
             object.__setattr__(self, "threads", None)
         if self.checkpoint is not None and not (
@@ -100,8 +106,6 @@ class Options:
 
 
 def _require(name: str, value: Any, kind: type, low: float, high: float) -> None:
-    if value is None:
-        return
     plain = type(value) is int or (type(value) is float and kind is numbers.Real)  # an abstract class is slow
     if (plain or (isinstance(value, kind) and not isinstance(value, bool))) and low <= value <= high:  # type: ignore[operator]
         return

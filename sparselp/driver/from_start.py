@@ -20,7 +20,7 @@ STILL_OPTIMAL = 1e-9  # the relative residuals of a start that needs only crosso
 
 
 def from_start(job: Job, state: WarmState, unmoved: bool) -> Answer | None:
-    """`unmoved` says that the start is still the basic solution of its basis."""
+    """`unmoved` says that the start is still the basic solution of its basis, and may be optimal."""
     answer = _answer(job, state, unmoved)
     if answer and answer.finder and job.monitor.logs and answer.finder != PURIFICATION:
         pivots = job.monitor.iterations.simplex

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from sparselp.core._edits import differences, same_vertex, unequal
+from sparselp.core._edits import differences, may_stay_optimal, unequal
 from sparselp.core.method import BarrierState, Order, Outcome
 from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
@@ -116,13 +116,13 @@ class WarmState:
         self.lp = self.simplex = None
 
     def start_for(self, lp: LinearProgram) -> tuple[Point | None, bool]:
-        """The last optimum as a start for `lp`, and whether it is still the basic solution of its basis."""
+        """The last optimum as a start for `lp`, and whether it is worth a check as it stands."""
         if self.point is None:
             return None, False
         point, old, before = grown(self.point, lp), self.lp, self.point.basis
         if old is None or before is None or point.basis is None or point.y is None:
             return point, False
-        return point, same_vertex(old, before, lp, point.basis)
+        return point, may_stay_optimal(old, before, lp, point)
 
     def edits_to(self, lp: LinearProgram) -> int:
         """How many costs, ranges, entries and lines have changed since the last optimum; all if unknown."""

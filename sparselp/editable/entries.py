@@ -1,6 +1,5 @@
 """Matrix entries: read from what a user gives, held as they come, and merged into A in one batch."""
 
-import copy
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -8,9 +7,9 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from sparselp.core._edits import canonical_places, merged
+from sparselp.core._edits import are_within, canonical_places, merged
 from sparselp.core.errors import InputError
-from sparselp.core.model import TOO_LARGE, Vector, _floats, _matrix
+from sparselp.core.model import TOO_LARGE, Vector, _floats, _matrix, csc
 from sparselp.editable.lines import Lines
 
 MOST = 2**31  # of rows, columns and nonzeros together
@@ -47,7 +46,7 @@ def read_block(A: Any, across: Lines, count: int | None = None) -> Block:
         block = Block(A.shape[0], i, j, values) if by_row else Block(A.shape[1], j, i, values)
     if count is not None and block.lines != count:
         raise InputError(f"A has {block.lines} columns, and there are {count} costs")
-    if not np.isfinite(block.values).all():
+    if not are_within(block.values, np.inf, 0.0):
         k = np.isfinite(block.values).argmin()
         i, j = (block.own, block.across) if by_row else (block.across, block.own)
         raise InputError(f"A[{i[k]}, {j[k]}] is {block.values[k]}; it must be finite")
@@ -65,7 +64,7 @@ def _from_mappings(lines: Any, across: Lines) -> Block:
 
 def _triplets(A: Any) -> tuple[Any, Any, Vector]:
     if not sp.issparse(A):
-        i, j = np.nonzero(A)
+        i, j = A.nonzero()
         return i, j, A[i, j]
     if not (A.format in ("csr", "csc") and A.dtype == np.float64 and (found := canonical_places(A))):
         A = _matrix(A, A.shape[1])  # it sums duplicates and names what is wrong, but costs as much as a pivot
@@ -92,12 +91,12 @@ class Entries:
 
     def matrix(self, m: int, n: int) -> sp.csc_array:
         if self._waiting:
-            i, j, values = (np.concatenate(part) for part in zip(*self._waiting, strict=True))
+            waiting = self._waiting
+            i, j, values = (
+                waiting[0] if len(waiting) == 1 else map(np.concatenate, zip(*waiting, strict=True))
+            )
             order = (j * m + i).argsort(kind="stable")  # so that the last value for a place wins
-            A = copy.copy(self._A)  # SciPy's constructor would check it all again
-            A.data, A.indices, A.indptr = merged(A, n, i[order], j[order], values[order])
-            A._shape = m, n
-            self._replace(A)
+            self._replace(csc(*merged(self._A, n, i[order], j[order], values[order]), (m, n)))
         return self._A
 
     def keep(self, m: int, n: int, kind: str, kept: NDArray[np.bool_]) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sparselp.core._edits import are_ascending
 from sparselp.core.errors import InputError
 from sparselp.core.model import Vector, _names
 from sparselp.driver.starts import Places
@@ -38,8 +39,10 @@ class Lines:
 
     def find(self, which: Any) -> NDArray[np.intp]:
         """The indices for an index, a name, a slice, a mask, or a sequence of indices and names."""
+        if type(which) is int:
+            return np.array([self._number(which)], np.intp)
         if isinstance(which, slice):
-            return np.arange(self.count)[which]
+            return np.arange(*which.indices(self.count))
         if isinstance(which, str) or not isinstance(which, Iterable):
             which = [which]
         if not (isinstance(which, np.ndarray) and which.dtype.kind in "biu"):
@@ -59,8 +62,10 @@ class Lines:
         return indices.astype(np.intp)
 
     def find_distinct(self, which: Any) -> NDArray[np.intp]:
-        indices = self.find(which)
-        if len(indices) > 1:
+        is_plain = type(which) is np.ndarray and which.dtype == np.intp and which.ndim == 1
+        indices = which.copy() if is_plain else self.find(which)
+        if not are_ascending(indices, self.count):
+            indices = self.find(indices)
             ordered = np.sort(indices)
             if len(twice := ordered[1:][ordered[1:] == ordered[:-1]]):
                 raise InputError(f"{self.kind} {twice[0]} ({self.names[twice[0]]!r}) is given twice")
@@ -119,14 +124,18 @@ class Lines:
         return np.append(self.places, -1)[np.where(places < len(self.places), places, -1)]
 
     def changes(self) -> dict[str, Any]:
-        """Copies of the `LinearProgram` attributes that have changed since the last call."""
+        """Copies of the `LinearProgram` attributes that have changed since the last `mark_seen`."""
+        if not self._stale:
+            return {}
         changed: dict[str, Any] = {
             key: values[: self.count].copy() for key, values in self._vectors.items() if key in self._stale
         }
         if "names" in self._stale:
             changed[f"_{self.kind}_names"] = None if self._names is None else self._names.copy()
-        self._stale.clear()
         return changed
+
+    def mark_seen(self) -> None:
+        self._stale.clear()
 
     def _plain_name(self, number: int) -> str:
         return f"{self.kind[0].upper()}{number}"

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from sparselp import solver
 from sparselp.core.errors import InputError
 from sparselp.core.model import Editable, LinearProgram, Vector, _floats, csc, derive, given_names
-from sparselp.core.options import AUTO
+from sparselp.core.options import AUTO, Options
 from sparselp.core.result import Result
 from sparselp.driver.starts import places_in
 from sparselp.driver.warm import WarmState
@@ -23,6 +23,8 @@ from sparselp.platform.interrupts import CtrlC
 
 Which = int | str | slice | Iterable[int | str] | ArrayLike
 Names = str | Iterable[str] | None
+
+_DEFAULTS = Options()
 
 
 class _ReadOnly:
@@ -99,6 +101,9 @@ class Model(Editable):
         """
         if settings.get("start", ...) is None:
             self._warm = WarmState()
+        if method in (None, AUTO) and settings.keys() <= {"start"}:  # nothing to check
+            lp, warm = self._for_solve(settings.get("start"))
+            return solver.run(lp, _DEFAULTS, start=warm)
         return solver.solve(self, AUTO if method is None else method, **settings)
 
     def basic_variables(self) -> NDArray[np.intp]:
@@ -227,13 +232,17 @@ class Model(Editable):
         self._lp = derive(
             lp, A=self._entries.matrix(*lp.shape), **self._rows.changes(), **self._columns.changes()
         )
+        self._rows.mark_seen()
+        self._columns.mark_seen()
 
     def _snapshot(self) -> LinearProgram:
         """The edits so far, as an LP that shares what they left alone with the one before."""
-        with _Whole():
-            A, changes = self._entries.matrix(*self.shape), self._rows.changes() | self._columns.changes()
-            if changes or A is not self._lp.A:
-                self._lp = derive(self._lp, A=A, _decimals=None, **changes)
+        rows, columns = self._rows, self._columns
+        A, changes = self._entries.matrix(rows.count, columns.count), rows.changes() | columns.changes()
+        if changes or A is not self._lp.A:
+            self._lp = derive(self._lp, A=A, _decimals=None, **changes)
+            rows.mark_seen()  # last, so that Ctrl-C loses no edit
+            columns.mark_seen()
         return self._lp
 
     def _for_solve(self, start: Any) -> tuple[LinearProgram, WarmState]:

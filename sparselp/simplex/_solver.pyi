@@ -6,12 +6,12 @@ from sparselp.core.scaling import Scaling
 class Simplex:
     """Our primal and dual methods, on minimisations that share one matrix. It keeps its factor between them.
 
-    It works on `scaled`, which is `lp` in the units of `scaling`. It takes and gives those of `lp`.
+    It works in the units of `scaling`, in which A has these `entries`. It takes and gives those of `lp`.
     """
 
     lp: LinearProgram  # the latest
 
-    def __init__(self, lp: LinearProgram, scaled: LinearProgram, scaling: Scaling) -> None: ...
+    def __init__(self, lp: LinearProgram, entries: Vector, scaling: Scaling) -> None: ...
     def load(
         self,
         lp: LinearProgram,

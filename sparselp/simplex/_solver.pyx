@@ -10,9 +10,9 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcmp, memcpy
 
 from sparselp.core._meter cimport Meter, Metered
-from sparselp.core.arrays cimport doubles
+from sparselp.core.arrays cimport Matrix, doubles
 from sparselp.linalg.task cimport TASK_NO_MEMORY, Limits, Need, limits_of, too_large
-from sparselp.simplex.problem cimport Problem, problem_of
+from sparselp.simplex.problem cimport Problem
 
 
 cdef extern from "native/solver.h" nogil:
@@ -52,6 +52,7 @@ cdef extern from "native/solver.h" nogil:
 
 
 ENDINGS = None, None, None, None, "optimal", "infeasible", "unbounded", "numerical_error", "interrupted"  # by stage
+cdef int FEW_ROWS = 200  # whose factor is too small to be worth a look at the memory budget
 cdef double DRIFT = 1024  # the factor by which the largest cost or bound may change before the LP is scaled afresh
 
 
@@ -88,18 +89,20 @@ cdef class Simplex:
     cdef object arrays
     cdef readonly object lp
 
-    def __cinit__(self, lp, scaled, scaling):
-        m, n = self.m, self.n = lp.shape
-        vectors, statuses = np.zeros((9, n + m)), np.empty(n + m, np.int8)
-        ray, units, to_value, to_cost = vectors[5:]
-        units[:n], units[n:], self.objective_unit = scaling.columns, scaling.rows, scaling.objective
-        np.divide(1, units, to_value)
-        np.divide(units, scaling.objective, to_cost)
-        self.unit, self.to_value, self.to_cost = doubles(units, n + m), doubles(to_value, n + m), doubles(to_cost, n + m)
-        for k in range(self.n + self.m):
+    def __cinit__(self, lp, const double[::1] entries, scaling):
+        cdef int m = len(lp.row_lower), n = len(lp.c), k
+        cdef const int[::1] start = lp.A.indptr, index = lp.A.indices
+        cdef double[:, ::1] v = np.zeros((9, n + m))
+        cdef signed char[::1] status = np.zeros(n + m, np.int8)
+        self.m, self.n, self.lp, self.arrays = m, n, lp, (entries, v, status)
+        self.unit, self.to_value, self.to_cost, self.objective_unit = &v[6, 0], &v[7, 0], &v[8, 0], scaling.objective
+        memcpy(self.unit, doubles(scaling.columns, n), n * sizeof(double))
+        memcpy(self.unit + n, doubles(scaling.rows, m), m * sizeof(double))
+        for k in range(n + m):
+            self.to_value[k], self.to_cost[k] = 1 / self.unit[k], self.unit[k] / self.objective_unit
             self.largest_unit = max(self.largest_unit, self.unit[k])
-        self.lp, self.arrays = lp, (scaled.A, vectors, statuses)
-        solver_create(&self.solver, problem_of(scaled, vectors, statuses), doubles(ray, n + m))
+        cdef Matrix A = Matrix(m, n, &start[0], &index[0], &entries[0])
+        solver_create(&self.solver, Problem(A, &v[0, 0], &v[1, 0], &v[2, 0], &v[3, 0], &v[4, 0], &status[0]), &v[5, 0])
         self.created = self.is_fresh = True
 
     def __dealloc__(self):
@@ -122,7 +125,8 @@ cdef class Simplex:
         changed |= self.is_fresh or scaled != self.solver.s.primal_tolerance
         self.lp, self.is_fresh = lp, False
         cdef double held = 72.0 * (self.n + self.m) + 20.0 * len(lp.A.data)  # our vectors, and A with its scaled values
-        self.solver.task.limits = limits_of(monitor, 0, held, INFINITY)  # a plan gives simplex one thread
+        if self.m > FEW_ROWS:
+            self.solver.task.limits = limits_of(monitor, 0, held, INFINITY)  # a plan gives simplex one thread
         cdef int ending
         if changed or not (self.solver.stage == LOADED or resume and self.solver.stage < OPTIMAL):
             with nogil:
@@ -212,6 +216,11 @@ cdef class Simplex:
         return Point(values[:n], multipliers[n:], Basis(statuses[:n], statuses[n:]))
 
     def ray(self):
-        _, vectors, _ = self.arrays
-        ray, units, n = vectors[5], vectors[6], self.n
-        return ray[n:] / units[n:] if self.ending == "infeasible" else ray[:n] * units[:n]
+        cdef bint of_rows = self.ending == "infeasible"
+        cdef int first = self.n if of_rows else 0, count = self.m if of_rows else self.n, k
+        cdef const double *factors = self.to_value if of_rows else self.unit
+        found = np.empty(count)
+        cdef double *ray = doubles(found, count)
+        for k in range(count):
+            ray[k] = self.solver.ray[first + k] * factors[first + k]
+        return found

@@ -7,7 +7,8 @@ from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Basis
 from sparselp.core.scaling import Scaling
-from sparselp.presolve.scaling import SCALING_WORK, scale
+from sparselp.presolve._scale import scaled_entries
+from sparselp.presolve.scaling import SCALING_WORK, scaling_of
 from sparselp.simplex._solver import Simplex
 from sparselp.simplex.claim import Claim
 from sparselp.simplex.progress import Reporter
@@ -32,14 +33,15 @@ def loaded(
     if isinstance(kept, Simplex) and kept.load(lp, basis, monitor, tolerance, resume):
         return kept
     monitor.spend(SCALING_WORK * _size(lp))
-    simplex = Simplex(lp, *scale(lp))
+    scaling = scaling_of(lp)
+    simplex = Simplex(lp, scaled_entries(lp.A, scaling.rows, scaling.columns), scaling)
     simplex.load(lp, basis, monitor, tolerance)
     return simplex
 
 
 def loaded_as_scaled(lp: LinearProgram, basis: Basis | None, monitor: Monitor) -> Simplex:
     """The same for an LP whose numbers are already near 1."""
-    simplex = Simplex(lp, lp, Scaling.identity(lp))
+    simplex = Simplex(lp, lp.A.data, Scaling.identity(lp))
     simplex.load(lp, basis, monitor)
     return simplex
 

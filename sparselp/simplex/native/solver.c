@@ -13,9 +13,11 @@ void solver_destroy(Solver *solver) {
 
 /* Free what the stage holds, and give the state the problem's own costs and bounds again. */
 static void leave_stage(Solver *solver) {
-    if (solver->stage == DUAL_RUN)
+    if (solver->stage == DUAL_RUN) {
+        task_free(solver->weight);
+        solver->weight = solver->dual.weight, solver->dual.weight = NULL;
         dual_destroy(&solver->dual);
-    else if (solver->stage == PRIMAL_RUN)
+    } else if (solver->stage == PRIMAL_RUN)
         primal_destroy(&solver->primal);
     else if (solver->stage == CLEANING_UP)
         cleanup_abandon(&solver->cleanup);
@@ -62,6 +64,8 @@ static Stage begin_run(Solver *solver) {
     }
     int perturbed = first && solver->strategy.perturbed, phase_one = first && solver->strategy.phase_one;
     dual_create(&solver->dual, s, s->primal_tolerance, perturbed ? FEASIBILITY_TOLERANCE : HARRIS_TOLERANCE);
+    if (solver->weight) /* only estimates after a change of basis, but they save a tenth of the work in re-solves */
+        memcpy(solver->dual.weight, solver->weight, s->total * sizeof(double));
     (perturbed ? dual_start_perturbed : dual_start)(&solver->dual, phase_one);
     return DUAL_RUN;
 }

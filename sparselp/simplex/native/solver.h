@@ -43,6 +43,7 @@ typedef struct {
     Dual dual;
     Primal primal;
     Cleanup cleanup;
+    double *weight; /* the steepest-edge weights that the last dual run left, or NULL */
     int runs, has_ray;
     int confirmed; /* the pivots made when an end was last in sight */
 } Solver;
