@@ -27,8 +27,9 @@ from sparselp.verify.remainders import Doubts, doubts_about, firm_allowance
 # The evidence is from 52 Netlib LPs, rewritten with awkward numbers, that need more than the first step.
 MOST_CORRECTIONS = 12  # calls of HiGHS; with none, three of those LPs get no answer
 RUN = 25  # precise pivots before HiGHS is asked again
-MOST_REPEATS = 20  # pivots that lead back to an earlier basis
+MOST_REPEATS = 20  # pivots that lead back to an earlier basis, and shifts for the same miss again
 PIVOT_WORK = 3e7  # each precise pivot factors the basis afresh, so pivots times entries stay within this
+STEP_WORK = 4e5  # for the NumPy calls of a step, which are most of its cost on a small LP
 LEAST_STEPS, MOST_STEPS = 50, 1500  # whatever that allows
 SPARE_WORK = 0.02  # the share of the steps that a vertex gets once it is good enough, though short of the aim
 # A scaled miss below ROUND_OFF is mostly the rounding of the data, which no basis would mend. It is left if
@@ -75,6 +76,7 @@ class _Refinement:
         self._last_resort: Refined | None = None  # a conflict within the feasibility tolerance
         self._least = np.inf, np.inf  # the best point's excess over what is accepted, and over the aim
         self._seen: set[int] = set()
+        self._shifted: set[int] = set()  # the variables whose misses have been shared out
         self._shares = list(SHARES)
         self._corrections, self._pivots_due = MOST_CORRECTIONS, 0
         self._repeats = 0
@@ -96,6 +98,7 @@ class _Refinement:
             if self._least[0] <= 1 and spare < CORRECTION and misses.largest <= ROUND_OFF:
                 return
             yield Forecast(0.0, 0.0)
+            self.monitor.spend(STEP_WORK)
             if self._corrections and not self._pivots_due:
                 yield from self._correct(vertex, misses)
             elif not self._pivot(vertex, misses):
@@ -149,7 +152,9 @@ class _Refinement:
                 self._verdict = self._infeasible(ray, self.tolerances.conflict)
                 self._last_resort = self._last_resort or self._infeasible(ray, ROUNDING)
                 if self._verdict or self._shift_bounds(vertex, ray, misses.primal[k]):
-                    return not self._verdict
+                    self._repeats += k in self._shifted
+                    self._shifted.add(k)
+                    return not self._verdict and self._repeats < MOST_REPEATS
         else:
             k = int((misses.dual / misses.dual_allowance).argmax())
             status, ray = primal_pivot(vertex, misses, k)

@@ -85,7 +85,10 @@ def firm_allowance(
     values, units = vertex.values, np.concatenate([scaling.columns, scaling.rows])
     size = np.minimum(values.size, GROWTH * np.abs(values.high[~vertex.basic]).max(initial=0.0))
     is_exact = _whole_rows(lp) & _is_whole(lp.row_lower) & _is_whole(lp.row_upper)
-    size[vertex.n :][is_exact & (row_sums(lp.A, np.zeros(vertex.n))[3] >= LARGE_ENTRY)] = 0.0
+    is_large = row_sums(lp.A, np.zeros(vertex.n))[3] >= LARGE_ENTRY
+    if _is_small(lp) and is_large.any() and is_exact.all() and _is_whole(np.append(lp.lower, lp.upper)).all():
+        return tolerance.least / units + NOTHING * values.size + NOISE  # nothing at all has been rounded
+    size[vertex.n :][is_exact & is_large] = 0.0
     return max(tolerance.absolute, tolerance.least) / units + tolerance.rounding * size
 
 
@@ -153,15 +156,19 @@ def _real_gains(
         column_sums(lp.A, None, np.zeros(basis.m))[3] >= LARGE_ENTRY, np.zeros(basis.m, bool)
     )
     found = found[gains[found] > noise[found]]
-    real, are_harmless, is_small = [], True, len(lp.A.data) + len(gains) <= SMALL
+    real, are_harmless = [], True
     for k in found[np.lexsort((-gains[found], ~is_large[found]))][:MOST_EDGES]:
         edge = basis.edge(k, -np.sign(multipliers.high[k])).high
         if gains[k] > np.sum(np.abs(edge) * noise):
             real.append(k)
             fit = np.where(np.abs(edge) >= FIT_RATE * np.abs(edge).max(), edge, 0.0)
             ends = lowest_ends(-fit, basis.lower, basis.upper)[fit != 0]
-            are_harmless &= bool((np.abs(ends) < INFINITE_BOUND).any() and not (is_small or is_large[k]))
+            are_harmless &= bool((np.abs(ends) < INFINITE_BOUND).any() and not (_is_small(lp) or is_large[k]))
     return np.array(real, np.intp), are_harmless
+
+
+def _is_small(lp: LinearProgram) -> bool:
+    return len(lp.A.data) + sum(lp.shape) <= SMALL
 
 
 def _is_whole(values: Vector) -> Flags:

@@ -52,6 +52,14 @@ def test_an_exact_solve_decides_them_all(seed):
     assert awkward.fault(lp, result) is None and result._proof.status == result.status
 
 
+@pytest.mark.parametrize(("first", "degree"), [(45000, 3), (20240101, 2)])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_powers_may_be_the_rows(first, degree, seed):
+    costs = np.random.default_rng(seed).integers(-9, 9, degree + 4)
+    lp = LinearProgram(costs, powers(first, degree, degree + 4).T, 0, 0, -1, 1)
+    assert awkward.fault(lp, sparselp.solve(lp)) is None
+
+
 def test_fractions_need_no_extra_and_are_declared():
     program = (
         "import sys; sys.modules['flint'] = None\n"

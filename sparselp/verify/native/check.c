@@ -22,11 +22,13 @@ WIDE_FUSED static Sum objective_of(const Check *job) {
     return objective;
 }
 
-/* Whether a row's miss is more than the rounding of its own bound, so that only terms that cancel excuse it.
- * On an ill-conditioned basis those terms are so large that they would excuse anything. */
+/* Whether a row's miss, which is small enough to pass, may yet decide the answer. A row of large terms may be
+ * nearly parallel to others, so that any miss frees the point. Another is in doubt if only terms that cancel
+ * excuse its miss: on an ill-conditioned basis they are so large that they would excuse anything. */
 static inline int is_doubtful_miss(const Check *job, double miss, Sum row) {
-    double bound = row.largest < job->large_entry ? fabs(row.high) : 0;
-    return miss > larger(job->decisive, job->tolerance.least) + job->tolerance.rounding * bound;
+    if (smaller(row.largest, row.size) >= job->large_entry)
+        return miss > job->tolerance.least;
+    return miss > larger(job->decisive, job->tolerance.least) + job->tolerance.rounding * fabs(row.high);
 }
 
 static void check_primal(Check *job, double scale) {
