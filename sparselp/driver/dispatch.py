@@ -89,9 +89,12 @@ def _plan_by_factor(job: Job, start: WarmStart) -> list[Entry]:
     assert job.prepared is not None
     reduced, monitor = job.prepared, job.monitor
     lp = Structure(*reduced.lp.shape, len(reduced.lp.A.data))
-    found = _factor_of(job, lp)
-    needed = found.peak_bytes + lp.bytes(tuning.PREPARED_BYTES)
-    lp = lp._replace(factor_work=found.factor_work, step_work=found.step_work, interior_bytes=needed)
+    if lp.is_wide:
+        lp = lp._replace(factor_work=inf, step_work=inf)
+    else:
+        found = _factor_of(job, lp)
+        needed = found.peak_bytes + lp.bytes(tuning.PREPARED_BYTES)
+        lp = lp._replace(factor_work=found.factor_work, step_work=found.step_work, interior_bytes=needed)
     entries = plan(lp, start, monitor.memory, job.options.crossover)
     if any(entry.algorithm == PDHG for entry in entries):
         job.prepared, job.analysis = reduced, None

@@ -1,6 +1,7 @@
 """Which algorithms to run. A plan is plain data, and a pure function of a few numbers."""
 
 from collections.abc import Sequence
+from math import inf
 from typing import Literal, NamedTuple
 
 from sparselp.core.options import DUAL_SIMPLEX, PRIMAL_SIMPLEX, SIMPLEX
@@ -16,7 +17,7 @@ class Structure(NamedTuple):
     rows: int
     columns: int
     nonzeros: int
-    factor_work: float | None = None  # of one factorization
+    factor_work: float | None = None  # of one factorization; infinite if it was not worth finding out
     step_work: float | None = None  # of one step of the interior method
     interior_bytes: float = 0.0  # that the interior method needs, with its factor
 
@@ -24,6 +25,11 @@ class Structure(NamedTuple):
     def size(self) -> int:
         """About the work of a pivot."""
         return self.rows + self.columns + self.nonzeros + tuning.CALL
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether it is huge, and a first-order method will soon have sifted out most of its columns."""
+        return self.size >= tuning.HUGE and self.columns >= tuning.WIDE * self.rows
 
     def bytes(self, each: tuple[float, float]) -> float:
         """At so many for each nonzero, and so many for each row and column."""
@@ -67,7 +73,8 @@ def plan(lp: Structure, start: WarmStart, memory: float, with_simplex: bool = Tr
     simplex = _simplex_runs(lp, start, interior, bool(first), has_room) if with_simplex else []
 
     if first:
-        delay = min(tuning.FIRST_ORDER_SHARE * interior, tuning.FIRST_ORDER_PATIENCE * lp.size)
+        patience = tuning.FIRST_ORDER_WORK if lp.is_wide else tuning.FIRST_ORDER_PATIENCE
+        delay = min(tuning.FIRST_ORDER_SHARE * interior, patience * lp.size)
         psda = psda._replace(delay=delay)
     elif start.simplex_work is not None and with_simplex:
         psda = psda._replace(delay=_head_start(lp, interior))
@@ -79,6 +86,8 @@ def plan(lp: Structure, start: WarmStart, memory: float, with_simplex: bool = Tr
 
 def _first_order(lp: Structure, psda: Entry, memory: float) -> list[Entry]:
     pdhg = Entry(PDHG, psda.start, tuning.FIRST_ORDER_WORK * lp.size, is_trial=True)
+    if lp.is_wide and lp.step_work == inf:
+        return [pdhg._replace(reason="most of the columns can be sifted out")]
     if lp.interior_bytes > memory:
         return [pdhg._replace(reason="the Cholesky factor may not fit in memory")]
     if lp.step_work and psda.expected_work >= max(tuning.FACTOR_BOUND * lp.size, tuning.WORTH_FIRST_ORDER):

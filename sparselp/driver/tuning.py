@@ -26,6 +26,7 @@ LARGE = 1e6  # the size from which the factor is estimated before it is analysed
 HOPELESS = 1e6  # the estimate of that method's work, over the size, that no analysis has brought into reach
 DOUBTFUL_ANALYSIS = 100  # the work, over the size, within which those of cheap factors have ended
 HUGE = 5e6  # the size from which simplex, with its memory and its thread, waits to see how pdhg does
+WIDE = 6  # columns for each row, from which pdhg goes first on a huge LP: it then needs half the memory
 
 # Bytes for each nonzero, and for each row and column.
 FIRST_ORDER_BYTES, SIMPLEX_BYTES, PREPARED_BYTES = (24, 110), (36, 160), (12, 40)

@@ -27,6 +27,7 @@ class Operator(ABC):
 
     monitor: Monitor
     shape: tuple[int, int]  # of this process's shares of y and x
+    first_row = 0  # the place in y of this process's share
     step_work: float  # of a pass over the columns and one over the rows
 
     @abstractmethod

@@ -67,7 +67,7 @@ def _shortfall(scale: Vector, largest: Vector) -> float:
 
 def _norm(A: Operator, r: Vector, squares: NDArray[np.float32]) -> float:
     """‖diag(r) A diag(s)‖₂ from below, by Lanczos's method on that matrix times its transpose."""
-    v = np.random.default_rng(0).random(len(r)) - 0.25
+    v = np.random.Generator(np.random.PCG64(0).advance(A.first_row)).random(len(r)) - 0.25
     v /= A.norm(v) or 1.0
     before, diagonal, beside = np.zeros(len(r)), [], [0.0]
     for _ in range(constants.LANCZOS_STEPS):

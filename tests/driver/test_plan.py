@@ -41,7 +41,12 @@ PLANS = {
         COLD,
         "pdhg:nothing? dual-simplex:nothing?+ psda:nothing+",
     ),
-    "the same from a point": (HUGE, WarmStart(True), "pdhg:point? dual-simplex:nothing?+ psda:point+"),
+    "huge and wide": (
+        HUGE._replace(rows=6000, interior_bytes=0),
+        COLD,
+        "pdhg:nothing? psda:nothing+ dual-simplex:nothing?+",
+    ),
+    "huge, from a point": (HUGE, WarmStart(True), "pdhg:point? dual-simplex:nothing?+ psda:point+"),
     "a point of unknown worth": (FILLS_IN, WarmStart(True), "psda:point dual-simplex:nothing?"),
     "one edit": (UNANALYSED, WarmStart(True, 1, 2e9), "dual-simplex:basis psda:point"),
     "a basis from a file": (UNANALYSED, WarmStart(True, 50), "dual-simplex:basis psda:point"),
