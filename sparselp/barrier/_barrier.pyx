@@ -124,9 +124,10 @@ cdef class Columns:
         cdef int n = self.form.n
         cdef const double *low = doubles(lower, self.lp.A.columns)
         cdef const double *high = doubles(upper, self.lp.A.columns)
-        self.ends = empty(2 * (n + self.form.m))
+        cdef double[::1] sums = empty(2 * <Py_ssize_t>self.form.m)
+        self.ends = empty(2 * <Py_ssize_t>n)
         with nogil:
-            form_ends(&self.lp, &self.form, low, high, &self.ends[2 * n], &self.ends[0], &self.ends[n])
+            form_ends(&self.lp, &self.form, low, high, &sums[0], &self.ends[0], &self.ends[n])
 
     def bound(self, x, y, reduced, double tolerance):
         cdef int m = self.form.m, n = self.form.n

@@ -69,3 +69,7 @@ COLD_STEPS, WARM_STEPS = 25, 12  # Newton steps to convergence, as a rule
 DISSECTED = 0.8  # the mean share of a factorization's work that nested dissection leaves
 ITERATIVE_GROWTH = 1.5  # of the work of a step by conjugate gradients, over that of the last
 GAINED_DIGIT = 3  # in a forecast, a digit that has been gained counts as so many that are still to gain
+
+# Memory, counted from the arrays. That of the Newton system is in linalg/memory.py.
+BYTES = (12, 104, 128, 56)  # a nonzero, a row, a column and a side
+SIFTING_BYTES = (42, 32)  # more for a column and a side, while a working set is chosen

@@ -4,6 +4,8 @@ import math
 from typing import NamedTuple
 
 from sparselp.barrier.constants import (
+    ASPECT_RATIO,
+    BYTES,
     LEAST_SAVING,
     MOST_CORRECTORS,
     OVERHEAD,
@@ -11,6 +13,7 @@ from sparselp.barrier.constants import (
     PASSES,
     PAYBACK,
     SETUP,
+    SIFTING_BYTES,
     STEP,
     USED_CORRECTORS,
 )
@@ -21,8 +24,10 @@ from sparselp.linalg.work import SOLVE_ENTRY
 
 
 def vector_bytes(shape: tuple[int, int], nonzeros: int, sides: int) -> float:
-    """Of the sorted form, and of all the vectors that a run keeps."""
-    return 12 * nonzeros + 88 * shape[0] + 120 * shape[1] + 72 * sides
+    """Of the sorted form, and of all the vectors that a run holds at once."""
+    m, n = shape
+    sifting = SIFTING_BYTES[0] * n + SIFTING_BYTES[1] * sides if n > ASPECT_RATIO * m else 0
+    return BYTES[0] * nonzeros + BYTES[1] * m + BYTES[2] * n + BYTES[3] * sides + sifting
 
 
 class StepCost(NamedTuple):

@@ -30,6 +30,7 @@ def estimate(lp: LinearProgram, monitor: Monitor) -> Estimate:
     entries, operations = estimated_size(lp.A, monitor)
     factor = work.factor_work(operations, entries, nonzeros)
     sides = slacks + int(np.count_nonzero(lp.lower > -np.inf) + np.count_nonzero(lp.upper < np.inf))
-    peak = vector_bytes((m, n), nonzeros, sides) + memory.rough_bytes((m, n), nonzeros, entries)
+    system = memory.system_bytes((m, n), nonzeros, nonzeros, memory.Counts.guessed(m, nonzeros, entries))
+    peak = vector_bytes((m, n), nonzeros, sides) + system
     step = factor + STEP[0] * n + STEP[1] * nonzeros
     return Estimate(factor, step, BYTES_PER_ENTRY * entries, peak, ANALYSIS * (m + n + nonzeros))

@@ -45,7 +45,7 @@ class Modes:
         while True:
             self._monitor.iterations.factorizations += self._mode != ITERATIVE
             ending = work()
-            if ending == FAILED or (ending == TOO_ROUGH and self._monitor.stopped()):
+            if ending == FAILED or (ending == TOO_ROUGH and (self.is_accurate or self._monitor.stopped())):
                 return False
             spent = self._mode < DOUBLE and self._point.effort > SPENT * self._budgets[self._mode]
             if ending == TOO_ROUGH or spent:

@@ -26,7 +26,7 @@ cdef extern from "sparselp/linalg/native/saddle.h" nogil:
         void (*solve)(void *, double *) noexcept nogil
     ctypedef struct Saddle:
         Lines columns, rows
-        int size, solves, budget
+        int size, solves, budget, lean
         Mode mode
         Meter *meter
         Prices prices

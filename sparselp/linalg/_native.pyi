@@ -14,6 +14,7 @@ def row_lengths(A: Any) -> Indices: ...
 def separator_widths(A: Any, limits: list[int], monitor: Metered) -> list[list[float]] | None:
     """The Widths of layers.h for each limit on a line's length, or None if the monitor has stopped it."""
 
+def dense_degree(graph: Graph) -> float: ...
 def greedy(graph: Graph, limits: Limits, monitor: Metered, late: Any = ...) -> Indices | None: ...
 def separators(graph: Graph, levels: int, monitor: Metered) -> Any:
     """The marks that `dissect` of graph.h gives, or None if the monitor has stopped it."""
@@ -40,6 +41,7 @@ class System:
         share_vectors: bool,
         binding: Any = None,
         bits: int = 512,
+        lean: bool = False,
     ) -> None: ...
     def use(self, mode: int, budget: int) -> None:
         """Set the Mode of saddle.h, and its iterations for one solution."""

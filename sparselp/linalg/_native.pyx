@@ -17,6 +17,7 @@ cdef extern from "sparselp/linalg/native/graph.h" nogil:
     ctypedef struct Limits:
         double scans, entries, operations
     int greedy_order_within(Graph graph, const char *late, Limits most, Meter *meter, int *order)
+    double dense_above(Graph graph)
     int dissect(Graph graph, int levels, Meter *meter, char *marks)
     int count_columns(Graph graph, int *order, int *parent, int *count)
     int lower_triangle(Graph graph, const int *order, int *start, int *index)
@@ -105,6 +106,10 @@ def separator_widths(A, limits, Metered monitor not None):
     monitor.check()
     enough(status < 0)
     return None if status else widths.tolist()
+
+
+def dense_degree(graph):
+    return dense_above(as_graph(graph))
 
 
 def greedy(graph, limits, Metered monitor not None, const signed char[::1] late=None):
@@ -205,7 +210,7 @@ cdef void solve_by_binding(void *owner, double *x) noexcept with gil:
 cdef class System:
     def __init__(
         self, A, rows, kept, graph, tree, Metered monitor not None, prices, int threads, bint share_vectors,
-        binding=None, int bits=512,
+        binding=None, int bits=512, bint lean=False,
     ):
         cdef Graph g = as_graph(graph)
         cdef Saddle *core = &self.core
@@ -217,6 +222,7 @@ cdef class System:
         core.matrix = doubles(self.matrix, len(self.index))
         self.monitor, core.meter = monitor, &monitor.meter
         core.prices = Prices(prices.factor, prices.single_factor, prices.solve, prices.product)
+        core.lean = lean
         core.pool = pool_new(threads)
         core.vector_pool = core.pool if share_vectors else NULL
         cdef int *parent = ints(tree.parent)

@@ -26,6 +26,9 @@ DISSECTION_GAIN = 3  # the most that it is expected to divide a factor's entries
 # The estimate without an order: entries and operations for each nonzero of A, and over those of a separator.
 LOCAL_FILL, LOCAL_OPERATIONS, SEPARATOR_FILL = 4, 1000, 1
 
+# A large system with short columns keeps no further copies of A. That saves a fifth of its memory.
+LEAN_NONZEROS, LEAN_PAIRS = 4e6, 8  # the least; the most products in forming the matrix, for each of them
+
 # Limits.
 BYTES_PER_ENTRY = 10  # of the factor, with its padding and indices
 BYTES_PER_EDGE = 24  # of the matrix, with the ordering's workspace

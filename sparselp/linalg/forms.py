@@ -40,7 +40,6 @@ from sparselp.linalg.ordering import (
     Tree,
     dissected_tree,
     greedy_tree,
-    size_of,
     tree_of,
 )
 
@@ -76,9 +75,15 @@ class Census(NamedTuple):
 class Form(NamedTuple):
     threshold: float  # the length above which columns are kept
     kept: Indices
-    graph: Graph
+    graph: Graph | None  # None once a lean system has its final order
+    edges: int
     tree: Tree
     pairs: float  # products in forming the matrix
+
+    @property
+    def size(self) -> int:
+        """Of its graph, in edges."""
+        return self.edges + work.NODE * (len(self.tree.order) + 1)
 
     @property
     def work(self) -> float:
@@ -116,7 +121,8 @@ def form_in_order(A: Columns, rows: Rows, order: Order, monitor: Monitor) -> For
     places = np.concatenate([order.rows, order.columns[kept]])
     pivots = places.argsort(kind="stable")
     for moved in sorted({0, int(np.count_nonzero(places == 0))}):
-        form = Form(order.threshold, kept, graph, tree_of(graph, np.roll(pivots, -moved), monitor), pairs)
+        tree = tree_of(graph, np.roll(pivots, -moved), monitor)
+        form = Form(order.threshold, kept, graph, len(graph[1]), tree, pairs)
         if form.cost <= most and form.bytes <= monitor.memory:
             return form
     return None
@@ -148,18 +154,19 @@ def cheapest_form(
         if graph and not best and len(graph[1]) > BULKY * (len(A.data) + LEAST_EDGES) and 1 in dict(queue):
             queue.append((threshold, price))  # a smaller graph's cost may cut this order short
         elif graph and (tree := _first_tree(A, graph, meter, steps, cost, monitor.memory)):
-            form = Form(threshold, kept, graph, tree, pairs)
+            form = Form(threshold, kept, graph, len(graph[1]), tree, pairs)
             best = best if best and best.cost <= form.cost else form
         monitor.spend(0 if meter is monitor else meter.work)
     return best
 
 
 def dissection_repays(form: Form, steps: int) -> bool:
-    return form.tree.operations / FLOPS_PER_WORK * steps > DISSECTION * (size_of(form.graph) + LEAST_EDGES)
+    return form.tree.operations / FLOPS_PER_WORK * steps > DISSECTION * (form.size + LEAST_EDGES)
 
 
 def dissected_form(form: Form, monitor: Monitor) -> Form:
     """The form in the cheaper of its own order and one from nested dissection."""
+    assert form.graph is not None
     tree = dissected_tree(form.graph, monitor, form.tree)
     return min(form, form._replace(tree=tree or form.tree), key=lambda each: each.cost)
 
@@ -191,7 +198,7 @@ def _is_full(A: Columns) -> bool:
 
 def _most_edges(best: Form) -> float:
     """A far denser matrix than the best one's, which already comes near its factor, is not worth ordering."""
-    return min(best.tree.entries, max(best.tree.entries / LEAST_FILL, 2 * len(best.graph[1])))
+    return min(best.tree.entries, max(best.tree.entries / LEAST_FILL, 2 * best.edges))
 
 
 def _census(A: Columns, threshold: float) -> Census:
@@ -214,4 +221,5 @@ def _candidates(A: Columns, definite: bool) -> list[tuple[float, float]]:
         return [(1, SEARCH), *forms]
     if whole.columns - _census(A, 1).columns >= A.shape[0]:
         return [*forms, (1, WIDE * SEARCH)]
-    return [(1, SEARCH), *forms] if whole.squares > DENSE * whole.entries else [*forms, (1, SEARCH)]
+    rest = _census(A, forms[0][0])  # what the likeliest of those forms would eliminate
+    return [(1, SEARCH), *forms] if rest.squares > DENSE * rest.entries else [*forms, (1, SEARCH)]

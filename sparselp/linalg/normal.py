@@ -27,13 +27,14 @@ class NormalEquations:
             A,
             symbolic.rows,
             form.kept,
-            form.graph,
+            symbolic.graph(),
             form.tree,
             monitor,
             self.prices,
             threads,
             share_passes,
             binding,
+            lean=symbolic.is_lean,
         )
         monitor.spend(symbolic.setup_work)
         self.entries, self.operations, self.pairs = form.tree.entries, form.tree.operations, form.pairs

@@ -55,7 +55,8 @@ def greedy_tree(graph: Graph, meter: Metered, limits: Limits = UNLIMITED, late: 
 def dissected_tree(graph: Graph, meter: Metered, greedy: Tree) -> Tree | None:
     """A multisection (Ashcraft and Liu): a greedy order with the separators of a nested dissection last.
 
-    The short leaves of the `greedy` tree are eliminated before the search. None if the meter stops it.
+    The short leaves of the `greedy` tree are eliminated before the search, and the dense nodes, which come
+    last in any case, are left out of it. None if the meter stops it.
     """
     rest, smaller = _eliminated(graph, _short_leaves(greedy))
     meter.spend(work.COPY * size_of(graph))
@@ -73,9 +74,11 @@ def _short_leaves(tree: Tree) -> Indices:
 
 
 def _eliminated(graph: Graph, first: Indices) -> tuple[Any, Graph]:
-    """The other nodes and their graph, once `first`, of which no two are adjacent, have been pivots."""
+    """The sparse nodes that are left after the pivots `first`, no two of them adjacent; and their graph."""
     n = len(graph[0]) - 1
-    rest = np.delete(np.arange(n), first)
+    stays = np.diff(graph[0]) <= _native.dense_degree(graph)
+    stays[first] = False
+    rest = np.flatnonzero(stays)
     rows = sp.csr_array((np.ones(len(graph[1]), bool), graph[1], graph[0]), shape=(n, n))[rest]
     cliques = rows[:, first]
     left = sp.csr_array(rows[:, rest] + cliques @ cliques.T)

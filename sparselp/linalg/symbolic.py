@@ -2,14 +2,16 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
+from sparselp.core._meter import Metered
 from sparselp.core.errors import FactorTooLarge
 from sparselp.core.method import Order
 from sparselp.core.monitor import Monitor
 from sparselp.linalg import _native, bindings, forms, memory, work
 from sparselp.linalg.constants import BYTES_PER_EDGE, MOST_EDGES, WHOLE_RUN
 from sparselp.linalg.forms import Columns, Form, Rows
-from sparselp.linalg.ordering import size_of
+from sparselp.linalg.ordering import Graph
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,33 +43,52 @@ class Symbolic:
         monitor.spend(work.COPY * len(A.data))
         if earlier and not definite and (form := forms.form_in_order(A, rows, earlier, monitor)):
             monitor.log("the factor keeps its order")
-            return cls(A, rows, form, earlier.cost, is_final=True)
+            return cls(A, rows, form, earlier.cost)._final()
         form = forms.cheapest_form(A, rows, monitor, definite, steps, stoppable, most_work)
         if form is None:
             return cls(A, rows, None, is_final=True)
-        is_worth_it = forms.dissection_repays(form, steps) or form.bytes > monitor.memory
-        return cls(A, rows, form, is_final=not is_worth_it)
+        found = cls(A, rows, form)
+        is_worth_it = forms.dissection_repays(form, steps) or form.bytes > monitor.memory / 2
+        return found if is_worth_it else found._final()
+
+    def _final(self) -> "Symbolic":
+        form = self.form._replace(graph=None) if self.form and self.is_lean else self.form
+        return replace(self, form=form, is_final=True)
+
+    @property
+    def is_lean(self) -> bool:
+        return self.form is not None and memory.is_lean(len(self.A.data), self.form.pairs)
+
+    def graph(self) -> Graph:
+        """A lean system finds it again, in place of holding it for a whole run."""
+        assert self.form is not None
+        graph = self.form.graph or _native.system_graph(
+            self.A, self.rows, self.form.kept, self.form.edges, Metered()
+        )
+        if graph is None:
+            raise MemoryError("no memory is left for the Cholesky factor")
+        return graph
 
     @property
     def dissection_work(self) -> float:
         """What `dissected` is expected to take; zero if it would not repay."""
-        return 0.0 if self.is_final or not self.form else work.DISSECTION_EDGE * size_of(self.form.graph)
+        return 0.0 if self.is_final or not self.form else work.DISSECTION_EDGE * self.form.size
 
     @property
     def setup_work(self) -> float:
         """Of laying out the matrix and its factor."""
         if self.form is None:
             return math.inf
-        pattern = work.SETUP_EDGE * size_of(self.form.graph) + work.SETUP_NONZERO * len(self.A.data)
+        pattern = work.SETUP_EDGE * self.form.size + work.SETUP_NONZERO * len(self.A.data)
         return pattern + work.SETUP_ENTRY * self.form.tree.entries
 
-    @property
+    @cached_property
     def bytes(self) -> float:
         """Of the system with its factor."""
         if (form := self.form) is None:
             return math.inf
-        nodes, edges = len(form.tree.order), len(form.graph[1])
-        return memory.system_bytes(self.A.shape, len(self.A.data), nodes, edges, form.tree.entries)
+        counts = memory.Counts.of(form.edges, form.tree.entries, form.tree.heights)
+        return memory.system_bytes(self.A.shape, len(self.A.data), form.pairs, counts)
 
     @property
     def prices(self) -> work.Prices:
@@ -84,7 +105,7 @@ class Symbolic:
     def dissected(self, monitor: Monitor) -> "Symbolic":
         if self.is_final or self.form is None:
             return self
-        return replace(self, form=forms.dissected_form(self.form, monitor), is_final=True)
+        return replace(self, form=forms.dissected_form(self.form, monitor))._final()
 
     def form_within(self, limit: float, besides: float = 0.0) -> Form:
         """Raises FactorTooLarge unless the system fits in `limit` bytes, with so many of the caller's."""

@@ -125,11 +125,21 @@ def test_an_unknown_binding_is_refused(monkeypatch):
         NormalEquations(matrix(7, 3, 3), Monitor())
 
 
-def in_mode(A, kept, mode, threads=1, bits=512, monitor=None):
+def in_mode(A, kept, mode, threads=1, bits=512, monitor=None, lean=False):
     rows = A.tocsr()
     graph = _native.system_graph(A, rows, kept, 10**8, Monitor())
     system = _native.System(
-        A, rows, kept, graph, greedy_tree(graph), monitor or Monitor(), FREE, threads, True, bits=bits
+        A,
+        rows,
+        kept,
+        graph,
+        greedy_tree(graph),
+        monitor or Monitor(),
+        FREE,
+        threads,
+        True,
+        bits=bits,
+        lean=lean,
     )
     system.use(mode, 500)
     return system
@@ -150,6 +160,20 @@ def test_the_cheap_modes_refine_to_the_same_answer_on_any_number_of_threads(mode
     assert np.abs(A @ dx + 1e-6 * dy - g).max() < 1e-8
     assert np.abs(A.T @ dy - dx / theta - f).max() < 1e-8
     assert np.array_equal(*answers)
+
+
+@pytest.mark.parametrize("mode", [ITERATIVE, SINGLE, DOUBLE])
+@pytest.mark.parametrize("dense", [0, 20])
+def test_a_lean_system_has_the_same_matrix_and_solution(mode, dense):
+    A, rng = matrix(8, 500, 900, dense=dense), np.random.default_rng(8)
+    n = A.shape[1]
+    theta, f, g = rng.uniform(0.5, 2, n), rng.normal(size=n), rng.normal(size=500)
+    full, lean = (
+        in_mode(A, np.arange(n - dense, n, dtype=np.int32), mode, lean=each) for each in (False, True)
+    )
+    full.factor(theta, 1e-6), lean.factor(theta, 1e-6)
+    assert np.array_equal(lean.matrix, full.matrix)
+    assert lean.solve(f, g, 1e-10)[1] == pytest.approx(full.solve(f, g, 1e-10)[1], abs=1e-8)
 
 
 @pytest.mark.parametrize("density", [1.0, 0.8, 0.5])

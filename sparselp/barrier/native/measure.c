@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "newton.h"
+#include "sparselp/linalg/native/arrays.h"
 
 static double *take(double **pool, size_t count) {
     *pool += count;
@@ -10,7 +11,7 @@ static double *take(double **pool, size_t count) {
 
 int newton_prepare(Newton *k) {
     size_t m = k->m, n = k->n, sides = (size_t)k->bounded + k->boxed;
-    double *pool = k->storage = calloc(4 * n + 4 * m + 6 * sides + 1, sizeof(double));
+    double *pool = k->storage = new_zeros(4 * n + 4 * m + 4 * sides, sizeof(double));
     k->tallies = calloc(chunk_count(k->n) + k->system->by_row.chunk_count + 1, sizeof(Tally));
     k->overshoots = malloc((chunk_count(k->n) + 1) * sizeof(Overshoots));
     if (!k->storage || !k->tallies || !k->overshoots) return -1;
@@ -18,8 +19,6 @@ int newton_prepare(Newton *k) {
     k->f = take(&pool, n);
     k->primal_residual = take(&pool, m);
     k->g = take(&pool, m);
-    k->inverse_s = take(&pool, sides);
-    k->inverse_product = take(&pool, sides);
     Direction *directions[] = {&k->direction, &k->corrector};
     for (int d = 0; d < 2; d++) {
         directions[d]->dx = take(&pool, n);

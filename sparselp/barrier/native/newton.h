@@ -72,7 +72,6 @@ typedef struct {
     int effort;      /* the iterations of refinement in the last step */
 
     double *storage, *primal_residual, *theta, *f, *g;
-    double *inverse_s, *inverse_product;
     Direction direction, corrector;
     Tally *tallies, total;
     double mu, target, primal_trial, dual_trial, weights[WEIGHTS], primal_weight, dual_weight;

@@ -19,23 +19,16 @@ static inline double upper_residual(const Newton *k, int j) {
 /* Θ, and f for the predictor. */
 WIDE void newton_linearise(void *context, int chunk, int thread) {
     const Newton *k = context;
-    double *restrict theta = k->theta, *restrict f = k->f, *restrict inverse_s = k->inverse_s;
+    double *restrict theta = k->theta, *restrict f = k->f;
     const double *s = k->s, *z = k->z, *x = k->x;
     double rho = k->rho, floor = k->least_curvature, damping = FREE_DAMPING * k->mu;
     int bounded = k->bounded;
-    for (int upper = 0; upper < 2; upper++) {
-        Sides sides = sides_of(k, chunk, upper);
-        for (int i = sides.from; i < sides.to; i++) {
-            k->inverse_product[i] = 1 / (s[i] * z[i]);
-            inverse_s[i] = k->inverse_product[i] * z[i];
-        }
-    }
     EACH(j, chunk, k->n) f[j] = k->reduced_costs[j] + rho * (x[j] - k->centre[j]);
-    EACH(j, chunk, k->bounded) theta[j] = z[j] * inverse_s[j];
+    EACH(j, chunk, k->bounded) theta[j] = z[j] / s[j];
     EACH(j, chunk, k->boxed) {
         int i = k->bounded + j;
-        theta[j] += z[i] * inverse_s[i];
-        f[j] -= z[i] * upper_residual(k, j) * inverse_s[i];
+        theta[j] += z[i] / s[i];
+        f[j] -= z[i] / s[i] * upper_residual(k, j);
     }
     /* A column far from any bound is damped as if it had one. That changes the step, and not its goal. */
     EACH(j, chunk, k->n) {
@@ -72,12 +65,12 @@ WIDE void newton_complete_predictor(void *context, int chunk, int thread) {
     const Newton *k = context;
     Direction d = k->direction;
     EACH(j, chunk, k->bounded) {
-        d.p[j] = d.dx[j] * k->inverse_s[j];
+        d.p[j] = d.dx[j] / k->s[j];
         d.q[j] = -1 - d.p[j];
     }
     EACH(j, chunk, k->boxed) {
         int i = k->bounded + j;
-        d.p[i] = (upper_residual(k, j) - d.dx[j]) * k->inverse_s[i];
+        d.p[i] = (upper_residual(k, j) - d.dx[j]) / k->s[i];
         d.q[i] = -1 - d.p[i];
     }
     tally_direction(k, chunk);
@@ -95,12 +88,12 @@ WIDE static void gather_targets(const Newton *k, int chunk) {
 
 WIDE void newton_aim_at_path(void *context, int chunk, int thread) { /* τ = σμ/sz − p q */
     const Newton *k = context;
-    const double *p = k->direction.p, *q = k->direction.q, *inverse = k->inverse_product;
+    const double *p = k->direction.p, *q = k->direction.q, *s = k->s, *z = k->z;
     double *restrict tau = k->corrector.q, target = k->target, most = k->reflecting ? MOST_LIFT : INFINITY;
     for (int upper = 0; upper < 2; upper++) {
         Sides sides = sides_of(k, chunk, upper);
         for (int i = sides.from; i < sides.to; i++)
-            tau[i] = target * inverse[i] - larger(smaller(p[i] * q[i], most), -most);
+            tau[i] = target / (s[i] * z[i]) - larger(smaller(p[i] * q[i], most), -most);
     }
     gather_targets(k, chunk);
 }
@@ -108,15 +101,16 @@ WIDE void newton_aim_at_path(void *context, int chunk, int thread) { /* τ = σ�
 /* Brings the products of a trial point, further out than is allowed, back into a band around σμ. */
 WIDE void newton_aim_at_band(void *context, int chunk, int thread) {
     const Newton *k = context;
-    const double *p = k->direction.p, *q = k->direction.q, *inverse = k->inverse_product;
+    const double *p = k->direction.p, *q = k->direction.q, *s = k->s, *z = k->z;
     double *restrict tau = k->corrector.q, band = k->reflecting ? REFLECTING_BAND : BAND;
     double low = k->target / band, high = k->target * band;
     double primal = k->primal_trial, dual = k->dual_trial, lift = k->reflecting ? MOST_LIFT : INFINITY;
     for (int upper = 0; upper < 2; upper++) {
         Sides sides = sides_of(k, chunk, upper);
         for (int i = sides.from; i < sides.to; i++) {
-            double factor = (1 + primal * p[i]) * (1 + dual * q[i]), most = high * inverse[i];
-            double wanted = smaller(larger(factor, low * inverse[i]), most) - factor;
+            double factor = (1 + primal * p[i]) * (1 + dual * q[i]);
+            double inverse = 1 / (s[i] * z[i]), most = high * inverse;
+            double wanted = smaller(larger(factor, low * inverse), most) - factor;
             tau[i] = smaller(larger(wanted, -most), most + lift);
         }
     }
@@ -146,7 +140,7 @@ WIDE static void complete_corrector(const Newton *k, int chunk) {
         double sign = upper ? -1 : 1;
 #pragma omp simd
         for (int i = sides.from; i < sides.to; i++) {
-            e.p[i] = sign * e.dx[i - first] * k->inverse_s[i];
+            e.p[i] = sign * e.dx[i - first] / k->s[i];
             e.q[i] -= e.p[i];
         }
     }

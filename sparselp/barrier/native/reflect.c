@@ -75,8 +75,8 @@ void reflect(const Newton *k, int chunk) {
         Sides sides = sides_of(k, chunk, upper);
         for (int i = sides.from; i < sides.to; i++) {
             double f = 1 + primal * d.p[i], g = 1 + dual * d.q[i]; /* s and z grow by these factors */
-            double least = k->least_product * k->inverse_product[i];
-            if (f > 0 && f * g >= least) continue;
+            if (f > 0 && f * g * k->s[i] * k->z[i] >= k->least_product) continue;
+            double least = k->least_product / (k->s[i] * k->z[i]);
             f = larger(f, -REFLECTION * f), g = larger(g, -REFLECTION * g);
             if (f * g < least) { /* the one that fell further gives way first; neither gets past where it was */
                 double high = larger(larger(f, g), smaller(sqrt(least), 1));

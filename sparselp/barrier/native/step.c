@@ -53,8 +53,10 @@ static int solve(Newton *k, Direction d, double goal) {
     return steps;
 }
 
-/* Whether a solution must be given up, for a more accurate mode. */
-static int is_useless(const Newton *k, int steps) { return steps < 0 && k->system->mode != DOUBLE; }
+/* Whether a solution must be given up, for a more accurate mode or because the run is being stopped. */
+static int is_useless(const Newton *k, int steps) {
+    return (steps < 0 && k->system->mode != DOUBLE) || meter_stopped(k->system->meter);
+}
 
 /* The largest weight that gives the longest step, or 0 if that is no longer than `step`. */
 static double best_weight(const Newton *k, const double *fall, double step) {
@@ -121,7 +123,7 @@ static double shortened(const Newton *k, int dual, double mean) {
         for (int i = sides.from; i < sides.to; i++) {
             if (-own[i] != fall) continue;
             double partner = 1 + (dual ? k->primal_step : k->dual_step) * other[i];
-            if (partner > 0) left = KEPT_PRODUCT * mean * k->inverse_product[i] / partner;
+            if (partner > 0) left = KEPT_PRODUCT * mean / (k->s[i] * k->z[i] * partner);
         }
     }
     return smaller(1, (1 - larger(smaller(left, MOST_HELD_BACK), LEAST_HELD_BACK)) / fall);

@@ -13,6 +13,12 @@ typedef struct {
     const int *start, *index;
 } Graph;
 
+/* A node of a higher degree would be scanned at most pivots, and would come late anyway, so it is put last. */
+static inline double dense_above(Graph graph) {
+    enum { DENSE = 100, DENSE_OVER_MEAN = 6 };
+    return fmax(DENSE, (double)DENSE_OVER_MEAN * graph.start[graph.n] / (graph.n + 1));
+}
+
 typedef struct {
     double scans;               /* of entries of the order's own lists */
     double entries, operations; /* of the factor */

@@ -8,10 +8,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "arrays.h"
 #include "graph.h"
 
-enum { DENSE = 100, DENSE_OVER_MEAN = 6 }; /* a dense node's degree exceeds the first, and so many mean degrees */
-enum { LIST_COST = 20 };                   /* of reaching a list, in entries scanned */
+enum { LIST_COST = 20 }; /* of reaching a list, in entries scanned */
 
 typedef struct {
     int64_t at; /* where the list starts */
@@ -195,13 +195,12 @@ static int is_hopeless(const Quotient *q, double entries, double operations, Lim
 
 int greedy_order_within(Graph graph, const char *late, Limits most, Meter *meter, int *order) {
     int n = graph.n, placed = 0, end = n;
-    /* A node far denser than the rest would be scanned at most pivots, and would come late anyway, so it is put last. */
-    double dense = fmax(DENSE, (double)DENSE_OVER_MEAN * graph.start[n] / (n + 1)), entries = 0, operations = 0;
+    double dense = dense_above(graph), entries = 0, operations = 0;
     size_t size = (size_t)n + 1;
     Quotient q = {.n = n, .late = late, .room = 4 * (int64_t)size, .stamp = 1};
-    int *work = malloc((9 + !!late) * size * sizeof(int));
-    q.node = malloc(size * sizeof(Node));
-    q.lists = malloc(((size_t)graph.start[n] + 1) * sizeof(int));
+    int *work = new_array((9 + !!late) * size, sizeof(int));
+    q.node = new_array(n, sizeof(Node));
+    q.lists = new_array(graph.start[n], sizeof(int));
     q.arena = malloc(q.room * sizeof(int));
     int status = work && q.node && q.lists && q.arena ? 0 : -1;
     if (!status) {

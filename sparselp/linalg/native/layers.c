@@ -2,7 +2,8 @@
 
 #include <limits.h>
 #include <math.h>
-#include <stdlib.h>
+
+#include "arrays.h"
 
 enum { EDGE_WORK = 2, NODE_WORK = 4 };
 
@@ -107,9 +108,9 @@ static Widths search(Search *s, int longest) {
 }
 
 int layer_widths(Matrix A, int count, const int *longest, Meter *meter, Widths *widths) {
-    size_t nodes = (size_t)A.rows + A.columns + 1;
-    Search s = {A, calloc((size_t)A.rows + 1, sizeof(int)), malloc(((size_t)A.start[A.columns] + 1) * sizeof(int)),
-                malloc(nodes * sizeof(int)), malloc(nodes * sizeof(int)), meter};
+    size_t nodes = (size_t)A.rows + A.columns;
+    Search s = {A, new_zeros(A.rows, sizeof(int)), new_array(A.start[A.columns], sizeof(int)),
+                new_array(nodes, sizeof(int)), new_array(nodes, sizeof(int)), meter};
     int enough = s.row_start && s.row_index && s.state && s.queue;
     if (enough) list_rows(&s);
     for (int k = 0; enough && k < count && !meter_stopped(meter); k++) widths[k] = search(&s, longest[k]);

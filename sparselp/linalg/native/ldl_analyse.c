@@ -1,6 +1,7 @@
 /* The structure of the factor: supernodes, panels, who updates whom, and the tasks for the threads. */
 #include <string.h>
 
+#include "arrays.h"
 #include "ldl.h"
 #include "sparselp/platform/native/pages.h"
 
@@ -11,8 +12,6 @@ typedef struct {
 
 enum { LEAST_BUNDLED = 10 };              /* rows below a supernode */
 static const double BUNDLE_PADDING = 1.5; /* stored entries over true ones */
-
-static void *allocate(size_t count, size_t size) { return calloc(count + 1, size); }
 
 /* Stored zeros cost every solve, and narrow supernodes cost every update. */
 static int worth_merging(const Supernode *child, const Supernode *s) {
@@ -41,11 +40,11 @@ static int find_supernodes(int n, const int *parent, const int *count, Supernode
 /* Row i belongs to every supernode on the paths from its entries up to i. Rising i leaves the lists sorted.
  */
 static int find_rows(Ldl *f, const int *parent, const Supernode *list, int supernodes) {
-    int n = f->n, *owner = allocate(n, sizeof(int)), *seen = allocate(supernodes, sizeof(int));
-    int *row_end = allocate(n + 1, sizeof(int)), *row_owner = allocate(f->start[n], sizeof(int));
-    int64_t *fill = allocate(supernodes, sizeof(int64_t)), total = 0;
+    int n = f->n, *owner = new_zeros(n, sizeof(int)), *seen = new_zeros(supernodes, sizeof(int));
+    int *row_end = new_zeros(n + 1, sizeof(int)), *row_owner = new_zeros(f->start[n], sizeof(int));
+    int64_t *fill = new_zeros(supernodes, sizeof(int64_t)), total = 0;
     for (int s = 0; s < supernodes; s++) total += list[s].height;
-    f->rows = allocate(total, sizeof(int));
+    f->rows = new_zeros(total, sizeof(int));
     int enough = owner && seen && row_end && row_owner && fill && f->rows;
     if (enough) {
         for (int s = 0; s < supernodes; s++) {
@@ -80,7 +79,7 @@ static int unite(const int *a, const int *a_end, const int *b, const int *b_end,
 /* Narrow neighbours with one parent and much the same rows, such as the observations of a regression, become
  * one supernode, so that the dense kernel can take their updates together. Returns how many are left. */
 static int bundle_siblings(Ldl *f, Supernode *list, int supernodes) {
-    int *united = allocate(f->n, sizeof(int)), *owner = allocate(f->n, sizeof(int)), count = 0;
+    int *united = new_zeros(f->n, sizeof(int)), *owner = new_zeros(f->n, sizeof(int)), count = 0;
     if (!united || !owner) return free(united), free(owner), supernodes;
     for (int s = 0; s < supernodes; s++)
         for (int k = 0; k < list[s].width; k++) owner[list[s].first + k] = s;
@@ -112,7 +111,7 @@ static int64_t panel_size(const Panel *p) {
 }
 
 static int cut_panels(Ldl *f, const Supernode *list, int supernodes) {
-    if (!(f->panels = allocate(supernodes + f->n / (PANEL / 2), sizeof(Panel)))) return 0;
+    if (!(f->panels = new_zeros(supernodes + f->n / (PANEL / 2), sizeof(Panel)))) return 0;
     const int *rows = f->rows;
     int64_t size = TILE;
     for (const Supernode *s = list; s < list + supernodes; rows += s++->height) {
@@ -137,9 +136,9 @@ static int cut_panels(Ldl *f, const Supernode *list, int supernodes) {
 
 /* Lists each panel's updates, and adds their operation counts to `work`. */
 static int list_updates(Ldl *f, const int *owner, double *work) {
-    int64_t *start = f->update_start = allocate(f->panel_count + 1, sizeof(int64_t));
+    int64_t *start = f->update_start = new_zeros(f->panel_count + 1, sizeof(int64_t));
     for (int pass = 0; pass < 2; pass++) { /* count, then fill */
-        if (!start || (pass && !(f->updates = allocate(start[f->panel_count + 1], sizeof(Update))))) return 0;
+        if (!start || (pass && !(f->updates = new_zeros(start[f->panel_count + 1], sizeof(Update))))) return 0;
         for (int s = 0; s < f->panel_count; s++) {
             const Panel *p = &f->panels[s];
             for (int from = p->width, to = from; from < p->height; from = to) {
@@ -159,8 +158,8 @@ static int list_updates(Ldl *f, const int *owner, double *work) {
 /* A subtree that is a small share of the work is one task, with its neighbours if they are tiny. */
 static int plan_tasks(Ldl *f, const int *owner, double *work) {
     int count = f->panel_count;
-    double total = 0, *below = allocate(count, sizeof(double)), gathered = 0;
-    if (!(f->tasks = allocate(count, sizeof(Span))) || !below) return free(below), 0;
+    double total = 0, *below = new_zeros(count, sizeof(double)), gathered = 0;
+    if (!(f->tasks = new_zeros(count, sizeof(Span))) || !below) return free(below), 0;
     for (int s = 0; s < count; s++) {
         Panel *p = &f->panels[s];
         work[s] += 200 + (double)p->height * p->width * (p->width + 16);
@@ -193,8 +192,8 @@ static int plan_debts(Ldl *f, const int *owner) {
     if (f->subtree_count == f->task_count) return 1;
     size_t total = 0;
     for (const Panel *p = f->panels; p < f->panels + f->panel_count; p++) total += p->above ? 0 : p->height;
-    int *place = allocate(f->n, sizeof(int)), *sink = f->sinks = allocate(total, sizeof(int));
-    f->creditors = allocate(total, sizeof(int));
+    int *place = new_zeros(f->n, sizeof(int)), *sink = f->sinks = new_zeros(total, sizeof(int));
+    f->creditors = new_zeros(total, sizeof(int));
     int enough = place && sink && f->creditors;
     for (const Span *task = f->tasks; enough && task < f->tasks + f->subtree_count; task++) {
         int first_place = f->n + f->debts;
@@ -216,9 +215,9 @@ static int plan_debts(Ldl *f, const int *owner) {
 
 static int list_updates_above(Ldl *f) {
     int count = f->task_count - f->subtree_count;
-    if (!(f->above_start = allocate(count, sizeof(int64_t)))) return 0;
+    if (!(f->above_start = new_zeros(count, sizeof(int64_t)))) return 0;
     for (int pass = 0; pass < 2; pass++) { /* count, then fill */
-        if (pass && !(f->above = allocate(f->above_start[count], sizeof(Update)))) return 0;
+        if (pass && !(f->above = new_zeros(f->above_start[count], sizeof(Update)))) return 0;
         for (int64_t task = 0, found = 0; task < count; f->above_start[++task] = found) {
             int j = f->tasks[f->subtree_count + task].from;
             for (const Update *u = f->updates + f->update_start[j]; u < f->updates + f->update_start[j + 1];
@@ -233,8 +232,8 @@ static int list_updates_above(Ldl *f) {
 }
 
 static int link_panels(Ldl *f) {
-    int *owner = allocate(f->n, sizeof(int));
-    double *work = allocate(f->panel_count, sizeof(double));
+    int *owner = new_zeros(f->n, sizeof(int));
+    double *work = new_zeros(f->panel_count, sizeof(double));
     for (int s = 0; owner && s < f->panel_count; s++)
         for (int k = 0; k < f->panels[s].width; k++) owner[f->panels[s].first + k] = s;
     int enough = owner && work && list_updates(f, owner, work) && plan_tasks(f, owner, work) &&
@@ -244,14 +243,14 @@ static int link_panels(Ldl *f) {
 }
 
 static int make_scratch(Ldl *f) {
-    f->d = allocate(f->n, sizeof(double)), f->inverse = allocate(f->n, sizeof(double));
-    f->x = allocate((size_t)f->n + f->debts, sizeof(double));
-    f->terms = allocate(f->n, sizeof(double));
-    f->finished = allocate(f->panel_count, sizeof(atomic_int));
-    f->scratch = allocate(pool_threads(f->pool), sizeof(Scratch));
+    f->d = new_zeros(f->n, sizeof(double)), f->inverse = new_zeros(f->n, sizeof(double));
+    f->x = new_zeros((size_t)f->n + f->debts, sizeof(double));
+    f->terms = new_zeros(f->n, sizeof(double));
+    f->finished = new_zeros(f->panel_count, sizeof(atomic_int));
+    f->scratch = new_zeros(pool_threads(f->pool), sizeof(Scratch));
     if (!f->d || !f->inverse || !f->terms || !f->x || !f->finished || !f->scratch) return 0;
     for (Scratch *s = f->scratch; s < f->scratch + pool_threads(f->pool); s++) {
-        s->place = allocate(f->n, sizeof(int)), s->offset = allocate(f->n + TILE, sizeof(int));
+        s->place = new_zeros(f->n, sizeof(int)), s->offset = new_zeros(f->n + TILE, sizeof(int));
         s->packed = malloc((PANEL + TILE) * PANEL * sizeof(double));
         if (!s->place || !s->offset || !s->packed) return 0;
     }
@@ -260,8 +259,8 @@ static int make_scratch(Ldl *f) {
 
 Ldl *ldl_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool,
                  Meter *meter) {
-    Ldl *f = allocate(0, sizeof(Ldl));
-    Supernode *list = allocate(n, sizeof(Supernode));
+    Ldl *f = new_zeros(0, sizeof(Ldl));
+    Supernode *list = new_zeros(n, sizeof(Supernode));
     int enough = f && list;
     if (enough) {
         f->n = n, f->start = start, f->index = index, f->pool = pool, f->meter = meter, f->guard = 1e-15;

@@ -72,7 +72,7 @@ int saddle_refine(Saddle *s, const double *f, const double *g, double *dx, doubl
     multiply(s, (Correction){dx, dy, r});
     for (int v = 0; v < size; v++) r[v] = (v < m ? g[v] : f[s->kept[v - m]]) - r[v];
     double length = dot(size, r, r), last_square = 0;
-    for (int slow = 0; steps < most && slow < 2 && largest(size, r) > goal;) {
+    for (int slow = 0; steps < most && slow < 2 && largest(size, r) > goal && !meter_stopped(s->meter);) {
         for (int v = m; v < size; v++) spread[s->kept[v - m]] = r[v];
         s->solve(s, spread, r, e.dx, e.dy);
         multiply(s, e);

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "arrays.h"
 #include "sparselp/platform/native/wide.h"
 
 void transpose_lines(Lines lines, int count, int *start, int *index, double *value) {
@@ -69,26 +70,50 @@ static double kept_weight(const Saddle *s, int k) {
     return most;
 }
 
+/* Adds Σⱼ aᵢⱼ θⱼ aⱼ, for the row i at place k, to `sum` beyond k. Returns K's diagonal entry. */
+static inline double add_terms(const Saddle *s, int k, double *sum) {
+    double diagonal = s->delta;
+    for (const Term *term = s->terms + s->term_start[k]; term < s->terms + s->term_start[k + 1]; term++) {
+        double scale = s->entry_value[term->from] * s->theta[term->column];
+        diagonal += scale * s->entry_value[term->from];
+        int from = term->from + 1, count = term->to - from;
+        if (count >= 8 && s->entry_place[term->to - 1] - s->entry_place[from] == count - 1)
+            add_run(count, scale, s->entry_value + from, sum + s->entry_place[from]);
+        else
+            for (int t = from; t < term->to; t++) sum[s->entry_place[t]] += scale * s->entry_value[t];
+    }
+    return diagonal;
+}
+
+/* The same from A's own columns. What belongs before k is added at k, and thrown away. */
+static inline double add_columns(const Saddle *s, int k, double *sum) {
+    Lines rows = s->rows, columns = s->columns;
+    double diagonal = s->delta;
+    for (int t = rows.start[s->order[k]], end = rows.start[s->order[k] + 1]; t < end; t++) {
+        int j = rows.index[t];
+        if (s->is_kept[j]) continue;
+        double scale = rows.value[t] * s->theta[j];
+        diagonal += scale * rows.value[t];
+        for (int u = columns.start[j]; columns.start[j + 1] - columns.start[j] > 1 && u < columns.start[j + 1]; u++) {
+            int place = s->place[columns.index[u]];
+            sum[place > k ? place : k] += scale * columns.value[u];
+        }
+    }
+    sum[k] = 0;
+    return diagonal;
+}
+
 /* Columns of K: Σⱼ aᵢⱼ θⱼ aⱼ + δ eᵢ for row i, and −1/θⱼ for a kept column. Other entries never change. */
 static void form_chunk(void *context, int chunk, int thread) {
     const Saddle *s = context;
     double *sum = s->accumulator + (size_t)thread * s->size;
-    for (int k = s->place_chunks[chunk]; k < s->place_chunks[chunk + 1]; k++) {
-        int m = s->rows.count;
+    for (int turn = s->place_chunks[chunk]; turn < s->place_chunks[chunk + 1]; turn++) {
+        int m = s->rows.count, k = s->lean ? s->place[turn] : turn; /* in the order in which the terms are stored */
         if (s->order[k] >= m) {
             s->matrix[s->start[k]] = -1 / fmax(s->theta[s->kept[s->order[k] - m]], 1e-100);
             continue;
         }
-        double diagonal = s->delta;
-        for (const Term *term = s->terms + s->term_start[k]; term < s->terms + s->term_start[k + 1]; term++) {
-            double scale = s->entry_value[term->from] * s->theta[term->column];
-            diagonal += scale * s->entry_value[term->from];
-            int from = term->from + 1, count = term->to - from;
-            if (count >= 8 && s->entry_place[term->to - 1] - s->entry_place[from] == count - 1)
-                add_run(count, scale, s->entry_value + from, sum + s->entry_place[from]);
-            else
-                for (int t = from; t < term->to; t++) sum[s->entry_place[t]] += scale * s->entry_value[t];
-        }
+        double diagonal = s->lean ? add_columns(s, k, sum) : add_terms(s, k, sum);
         if (s->size > m && s->mode == SINGLE) diagonal = fmax(diagonal, 1e-4 * kept_weight(s, k));
         s->matrix[s->start[k]] = diagonal;
         for (int t = s->start[k] + 1; t < s->start[k + 1]; t++)
@@ -164,7 +189,7 @@ static int *cut_evenly(int count, const int *start, int *chunks) {
 /* Makes `eliminated`, if it would be far smaller than A. */
 static int slice_eliminated(Saddle *s, const int *row_cuts) {
     int m = s->rows.count, entries = s->term_start[s->size], used = 0;
-    if (entries >= s->rows.start[m] / 2) return 0;
+    if (s->lean || entries >= s->rows.start[m] / 2) return 0;
     int *start = s->eliminated_index = malloc(((size_t)m + entries + 1) * sizeof(int));
     double *value = s->eliminated_value = malloc(((size_t)entries + 1) * sizeof(double));
     if (!start || !value) return -1;
@@ -175,15 +200,15 @@ static int slice_eliminated(Saddle *s, const int *row_cuts) {
             index[used] = s->terms[t].column, value[used] = s->entry_value[s->terms[t].from];
     }
     start[m] = used;
-    return sliced_make(&s->eliminated, (Lines){m, start, index, value}, row_cuts, s->by_row.chunk_count);
+    return sliced_make(&s->eliminated, (Lines){m, start, index, value}, row_cuts, s->by_row.chunk_count, 0);
 }
 
 static int slice(Saddle *s) {
     int n = s->columns.count, row_chunks = 0, *row_cuts = cut_evenly(s->rows.count, s->rows.start, &row_chunks);
     int *cuts = malloc((chunk_count(n) + 1) * sizeof(int));
     for (int chunk = 0; cuts && chunk <= chunk_count(n); chunk++) cuts[chunk] = chunk_end(chunk - 1, n);
-    int status = sliced_make(&s->by_column, s->columns, cuts, chunk_count(n)) |
-                 sliced_make(&s->by_row, s->rows, row_cuts, row_chunks);
+    int status = sliced_make(&s->by_column, s->columns, cuts, chunk_count(n), s->lean) |
+                 sliced_make(&s->by_row, s->rows, row_cuts, row_chunks, s->lean);
     status = status ? status : slice_eliminated(s, row_cuts);
     free(cuts), free(row_cuts);
     if (!(s->kept_start = calloc(chunk_count(n) + 1, sizeof(int)))) return -1;
@@ -206,6 +231,7 @@ static void list_terms(Saddle *s, int *fill) {
             int j = lines.index[t];
             if (v >= m) scatter[s->place[j]] = lines.value[t];
             else if (fill[j] < 0) scatter[~fill[j]] = lines.value[t];
+            else if (s->lean) terms++;
             else {
                 s->entry_place[fill[j]] = k, s->entry_value[fill[j]] = lines.value[t];
                 s->terms[terms++] = (Term){j, fill[j]++, s->columns.start[j + 1]};
@@ -218,19 +244,27 @@ static void list_terms(Saddle *s, int *fill) {
     memset(scatter, 0, s->size * sizeof(double));
 }
 
+static int make_terms(Saddle *s) {
+    size_t entries = s->rows.start[s->rows.count];
+    if (s->lean) {
+        if (!(s->is_kept = new_zeros(s->columns.count, 1))) return 0;
+        for (int k = 0; k < s->size - s->rows.count; k++) s->is_kept[s->kept[k]] = 1;
+        return 1;
+    }
+    s->entry_place = new_array(entries, sizeof(int)), s->entry_value = new_array(entries, sizeof(double));
+    s->terms = new_array(entries, sizeof(Term));
+    return s->entry_place && s->entry_value && s->terms;
+}
+
 int saddle_prepare(Saddle *s) {
-    size_t entries = (size_t)s->rows.start[s->rows.count] + 1, size = (size_t)s->size + 1,
-           n = (size_t)s->columns.count + 1;
-    int *fill = malloc(n * sizeof(int));
+    size_t size = s->size, n = s->columns.count;
+    int *fill = new_array(n, sizeof(int));
     s->factor = factor, s->solve = solve, s->refine = saddle_refine, s->mode = DOUBLE;
-    s->refinement = calloc(3 * n + 5 * size, sizeof(double));
-    s->place = malloc(size * sizeof(int)), s->term_start = calloc(size, sizeof(int));
-    s->entry_place = malloc(entries * sizeof(int)), s->entry_value = malloc(entries * sizeof(double));
-    s->terms = malloc(entries * sizeof(Term));
-    s->accumulator = calloc(size * pool_threads(s->pool), sizeof(double));
-    s->rhs = malloc(size * sizeof(double)), s->weighted = malloc(n * sizeof(double));
-    if (fill && s->place && s->term_start && s->entry_place && s->entry_value && s->terms && s->accumulator &&
-        s->rhs && s->weighted && s->refinement) {
+    s->refinement = calloc(3 * n + 5 * size + 1, sizeof(double)); /* small pages, for much of it stays untouched */
+    s->place = new_array(size, sizeof(int)), s->term_start = new_zeros(size, sizeof(int));
+    s->accumulator = new_zeros(size * pool_threads(s->pool), sizeof(double));
+    s->rhs = new_array(size, sizeof(double)), s->weighted = new_array(n, sizeof(double));
+    if (fill && s->place && s->term_start && s->accumulator && s->rhs && s->weighted && s->refinement && make_terms(s)) {
         for (int k = 0; k < s->size; k++) s->place[s->order[k]] = k;
         list_terms(s, fill);
         s->place_chunks = cut_evenly(s->size, s->term_start, &s->place_chunk_count);
@@ -242,7 +276,7 @@ int saddle_prepare(Saddle *s) {
 void saddle_release(Saddle *s) {
     free(s->place), free(s->term_start), free(s->entry_place), free(s->entry_value), free(s->terms);
     free(s->accumulator), free(s->rhs), free(s->weighted), free(s->place_chunks);
-    free(s->refinement), free(s->iteration), free(s->kept_start);
+    free(s->refinement), free(s->iteration), free(s->kept_start), free(s->is_kept);
     free(s->eliminated_index), free(s->eliminated_value);
     sliced_free(&s->by_column), sliced_free(&s->by_row), sliced_free(&s->eliminated);
 }

@@ -49,6 +49,7 @@ typedef struct Saddle {
     Cholesky cholesky;
     Meter *meter;
     Prices prices;
+    int lean;                 /* whether to work from `columns` and `rows` alone, and copy A no further */
     Pool *pool, *vector_pool; /* the second is null where a pass over A is too short to share */
     Sliced by_column, by_row; /* A again; the chunks of columns are those of `chunk_end` */
     Sliced eliminated;        /* by row, without the kept columns; made only if they hold most of A */
@@ -56,6 +57,7 @@ typedef struct Saddle {
     double *eliminated_value;
     int *kept_start;          /* in `kept`, of each chunk of columns */
     int *place_chunks, place_chunk_count;
+    char *is_kept; /* of each column; a lean system has this in place of terms and entries */
     int *place, *entry_place, *term_start;
     double *entry_value, *accumulator, *rhs, *weighted, *refinement;
     Term *terms;

@@ -2,6 +2,7 @@
 #include <limits.h>
 #include <string.h>
 
+#include "arrays.h"
 #include "simplicial.h"
 
 enum { SHORT_COLUMN = 12 };    /* entries, with the diagonal */
@@ -20,8 +21,6 @@ typedef struct {
     int entries; /* of L */
     int64_t products;
 } Plan;
-
-static void *allocate(size_t count, size_t size) { return malloc((count + 1) * size); }
 
 static void choose_simplicial(Plan *p) {
     Simplicial *f = p->f;
@@ -138,24 +137,24 @@ static void list_links(Plan *p) {
 static int plan_simplicial(Plan *p) {
     Simplicial *f = p->f;
     size_t n = f->n, links = p->entries - f->size, given = f->start[n];
-    f->nodes = allocate(n, sizeof(int)), f->first = allocate(n, sizeof(int));
-    f->source_start = calloc(n + 2, sizeof(int)), f->target_start = allocate(n, sizeof(int));
-    f->sources = calloc(links + SPARE_SOURCES, sizeof(Source)), f->targets = allocate(p->products, sizeof(int));
-    f->links = allocate(links, sizeof(Link)), f->link_of = allocate(p->entries, sizeof(int));
-    f->home = allocate(given, sizeof(int)), f->rest_index = allocate(given + p->products, sizeof(int));
-    f->sizes = allocate(n, sizeof(double)), f->inverse = allocate(f->size, sizeof(double));
-    p->rows = allocate(p->entries, sizeof(int));
+    f->nodes = new_array(n, sizeof(int)), f->first = new_array(n, sizeof(int));
+    f->source_start = new_zeros(n + 1, sizeof(int)), f->target_start = new_array(n, sizeof(int));
+    f->sources = new_zeros(links + SPARE_SOURCES, sizeof(Source)), f->targets = new_array(p->products, sizeof(int));
+    f->links = new_array(links, sizeof(Link)), f->link_of = new_array(p->entries, sizeof(int));
+    f->home = new_array(given, sizeof(int)), f->rest_index = new_array(given + p->products, sizeof(int));
+    f->sizes = new_array(n, sizeof(double)), f->inverse = new_array(f->size, sizeof(double));
+    p->rows = new_array(p->entries, sizeof(int));
     if (!f->nodes || !f->first || !f->source_start || !f->target_start || !f->sources || !f->targets || !f->links ||
         !f->link_of || !f->home || !f->rest_index || !f->sizes || !f->inverse || !p->rows)
         return 0;
     find_rows(p), list_sources(p), list_targets(p), cut_parts(p), list_links(p);
-    return (f->values = allocate(f->first[n], sizeof(double))) != NULL;
+    return (f->values = new_array(f->first[n], sizeof(double))) != NULL;
 }
 
 static Ldl *analyse_rest(const Plan *p, Meter *meter) {
     Simplicial *f = p->f;
-    int n = f->n - f->size, *parent = allocate(2 * (size_t)n, sizeof(int));
-    f->rest_start = allocate(n, sizeof(int)), f->rest_x = allocate(n, sizeof(double));
+    int n = f->n - f->size, *parent = new_array(2 * (size_t)n, sizeof(int));
+    f->rest_start = new_array(n, sizeof(int)), f->rest_x = new_array(n, sizeof(double));
     if (!parent || !f->rest_start || !f->rest_x) return free(parent), NULL;
     int *count = parent + n;
     for (int k = 0; k <= n; k++) f->rest_start[k] = f->first[f->size + k] - p->entries;
@@ -171,7 +170,7 @@ static Ldl *analyse_rest(const Plan *p, Meter *meter) {
 Simplicial *simplicial_analyse(int n, const int *start, const int *index, const int *parent, const int *count, Pool *pool,
                        Meter *meter) {
     Simplicial *f = calloc(1, sizeof(Simplicial));
-    Plan p = {f, parent, count, .place = allocate(n, sizeof(int)), .where = allocate(n, sizeof(int))};
+    Plan p = {f, parent, count, .place = new_array(n, sizeof(int)), .where = new_array(n, sizeof(int))};
     if (f && p.place && p.where) {
         f->n = n, f->start = start, f->index = index, f->pool = pool;
         choose_simplicial(&p);

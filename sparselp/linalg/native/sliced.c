@@ -1,6 +1,6 @@
 #include "sliced.h"
 
-#include <stdlib.h>
+#include "arrays.h"
 
 static inline int length_of(Lines lines, int k) { return lines.start[k + 1] - lines.start[k]; }
 
@@ -37,16 +37,19 @@ static void fill_chunk(Sliced *A, Chunk part) {
     }
 }
 
-int sliced_make(Sliced *A, Lines lines, const int *cuts, int chunk_count) {
-    *A = (Sliced){lines, chunk_count, malloc((chunk_count + 1) * sizeof(Chunk))};
-    A->order = malloc(((size_t)lines.count + 1) * sizeof(int)), A->width = malloc((size_t)lines.count + 1);
-    if (!cuts || !A->chunks || !A->order || !A->width) return -1;
+int sliced_make(Sliced *A, Lines lines, const int *cuts, int chunk_count, int lean) {
+    *A = (Sliced){lines, chunk_count, new_array(chunk_count, sizeof(Chunk))};
+    if (!cuts || !A->chunks) return -1;
+    for (int chunk = 0; chunk < chunk_count; chunk++) A->chunks[chunk] = (Chunk){cuts[chunk], cuts[chunk + 1]};
+    if (lean) return 0;
+    A->order = new_array(lines.count, sizeof(int)), A->width = new_array(lines.count, 1);
+    if (!A->order || !A->width) return -1;
     size_t entries = 0;
     for (int chunk = 0; chunk < chunk_count; chunk++) {
-        A->chunks[chunk] = (Chunk){cuts[chunk], cuts[chunk + 1], 0, entries};
+        A->chunks[chunk].at = entries;
         entries += sort_chunk(A, &A->chunks[chunk]);
     }
-    A->index = malloc((entries + 1) * sizeof(int)), A->value = malloc((entries + 2) * sizeof(double));
+    A->index = new_array(entries, sizeof(int)), A->value = new_array(entries + 1, sizeof(double));
     if (!A->index || !A->value) return -1;
     for (int chunk = 0; chunk < chunk_count; chunk++) fill_chunk(A, A->chunks[chunk]);
     return 0;

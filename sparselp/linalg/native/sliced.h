@@ -33,8 +33,9 @@ typedef struct {
     double *value;
 } Sliced;
 
-/* The chunks begin at cuts[0], cuts[1], ...; returns 0, or −1 without memory. */
-int sliced_make(Sliced *A, Lines lines, const int *cuts, int chunk_count);
+/* The chunks begin at cuts[0], cuts[1], ...; returns 0, or −1 without memory. A `lean` one slices no line, and so
+ * copies nothing. */
+int sliced_make(Sliced *A, Lines lines, const int *cuts, int chunk_count, int lean);
 void sliced_free(Sliced *A);
 
 static inline double line_dot(Lines lines, int k, const double *v) {
@@ -55,6 +56,10 @@ static inline double line_dot(Lines lines, int k, const double *v) {
 static inline void sliced_product(const Sliced *A, int chunk, const double *restrict v, double *restrict out) {
     typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
     Chunk part = A->chunks[chunk];
+    if (!A->order) {
+        for (int k = part.from; k < part.to; k++) out[k] = line_dot(A->lines, k, v);
+        return;
+    }
     const int *index = A->index + part.at, *order = A->order;
     const Pair *value = (const Pair *)(A->value + part.at);
     int k = part.from;

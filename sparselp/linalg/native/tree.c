@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "arrays.h"
 #include "graph.h"
 
 static void invert(int n, const int *order, int *place) {
@@ -39,7 +40,7 @@ static int find(int *set, int j) {
 }
 
 int count_columns(Graph g, int *order, int *parent, int *count) {
-    int n = g.n, *work = malloc((3 * (size_t)n + 1) * sizeof(int));
+    int n = g.n, *work = new_array(3 * (size_t)n, sizeof(int));
     if (!work) return -1;
     int *place = work, *a = work + n, *b = work + 2 * (size_t)n;
     invert(n, order, place);
@@ -70,7 +71,7 @@ int count_columns(Graph g, int *order, int *parent, int *count) {
 }
 
 int lower_triangle(Graph g, const int *order, int *start, int *index) {
-    int n = g.n, *place = malloc((2 * (size_t)n + 1) * sizeof(int)), *fill = place + n;
+    int n = g.n, *place = new_array(2 * (size_t)n, sizeof(int)), *fill = place + n;
     if (!place) return -1;
     invert(n, order, place);
     start[0] = 0;
