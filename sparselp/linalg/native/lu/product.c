@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "sparselp/platform/native/vectors.h"
+
 #define MOST_DEPTH 128 /* so that a strip of the pivot rows fits in the first-level cache */
 
 #define NAME product_128
@@ -10,15 +12,15 @@
 #define HEIGHT 4
 #include "product_kernel.h"
 
-#if defined(__x86_64__)
+#if defined(WIDER_VECTORS)
 #define NAME product_256
-#define TARGET __attribute__((target("avx2,fma")))
+#define TARGET TARGET_256
 #define LANES 4
 #define HEIGHT 4
 #include "product_kernel.h"
 
 #define NAME product_512
-#define TARGET __attribute__((target("avx512f,fma")))
+#define TARGET TARGET_512
 #define LANES 8
 #define HEIGHT 8
 #include "product_kernel.h"
@@ -26,9 +28,9 @@
 
 void subtract_product(Product product) {
     void (*kernel)(Product) = product_128;
-#if defined(__x86_64__)
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-        kernel = __builtin_cpu_supports("avx512f") ? product_512 : product_256;
+#if defined(WIDER_VECTORS)
+    if (vector_bits() > 128)
+        kernel = vector_bits() == 512 ? product_512 : product_256;
 #endif
     for (int last = product.last; product.first < last; product.first = product.last) {
         product.last = product.first + MOST_DEPTH < last ? product.first + MOST_DEPTH : last;

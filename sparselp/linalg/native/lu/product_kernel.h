@@ -30,7 +30,8 @@ static TARGET void NAME(Product p) {
             }
             for (int k = 0; k < depth; k++)
                 UNROLLED for (int i = 0; i < HEIGHT; i++)
-                    UNROLLED for (int v = 0; v < 3; v++) sum[i][v] += factors[i][k] * ((Lanes *)strip[k])[v];
+                    UNROLLED for (int v = 0; v < 3; v++)
+                        sum[i][v] = multiply_add(((Lanes *)strip[k])[v], factors[i][k], sum[i][v]);
             UNROLLED for (int i = 0; i < HEIGHT; i++)
                 if (top + i < p.count)
                     UNROLLED for (int v = 0; v < 3; v++) ((Lanes *)(p.rows[top + i] + left))[v] -= sum[i][v];

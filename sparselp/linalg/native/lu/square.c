@@ -4,16 +4,21 @@
 #include "sparselp/platform/native/wide.h"
 
 #define ENTRIES_PER_WORK 8 /* at the speed of main memory */
+#define SUMS 8 /* so that one addition need not wait for the last */
 
-WIDE_FUSED static double dot(const double *row, const double *x, int from, int to) {
-    double sum = 0;
-#pragma omp simd reduction(+ : sum) simdlen(16)
-    for (int j = from; j < to; j++)
-        sum += row[j] * x[j];
+WIDE static double square_dot(const double *row, const double *x, int from, int to) {
+    double sums[SUMS] = {0}, sum = 0;
+    for (; from + SUMS <= to; from += SUMS)
+        for (int v = 0; v < SUMS; v++)
+            sums[v] += row[from + v] * x[from + v];
+    for (; from < to; from++)
+        sum += row[from] * x[from];
+    for (int v = 0; v < SUMS; v++)
+        sum += sums[v];
     return sum;
 }
 
-WIDE_FUSED static void subtract(double *restrict x, const double *row, double factor, int from, int to) {
+WIDE static void square_subtract(double *restrict x, const double *row, double factor, int from, int to) {
     for (int j = from; j < to; j++)
         x[j] -= factor * row[j];
 }
@@ -24,7 +29,7 @@ static int64_t substitute(const Square *square, double *x, const double *recipro
     while (lead != end && x[lead] == 0)
         lead += step;
     for (int k = lead; k != end; k += step) {
-        x[k] -= step > 0 ? dot(square->row[k], x, lead, k) : dot(square->row[k], x, k + 1, lead + 1);
+        x[k] -= step > 0 ? square_dot(square->row[k], x, lead, k) : square_dot(square->row[k], x, k + 1, lead + 1);
         x[k] *= reciprocal ? reciprocal[k] : 1;
     }
     for (int k = lead; reciprocal && k != end; k += step)
@@ -40,7 +45,7 @@ static int64_t substitute_transposed(const Square *square, double *x, const doub
         double value = reciprocal ? x[k] * reciprocal[k] : x[k];
         int from = step > 0 ? k + 1 : 0, to = step > 0 ? size : k;
         if (fabs(value) > NEGLIGIBLE) {
-            subtract(x, square->row[k], value, from, to);
+            square_subtract(x, square->row[k], value, from, to);
             entries += to - from;
         }
     }

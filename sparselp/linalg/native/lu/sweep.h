@@ -8,10 +8,6 @@
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
-static inline void touch(uint64_t *touched, int k) {
-    touched[k >> 6] |= (uint64_t)1 << (k & 63);
-}
-
 /* Load the next sweep's right-hand side; `slot` translates its indices, unless they are slots already. */
 static inline void scatter(LU *lu, int count, const int *index, const double *value, const int *slot) {
     for (int p = 0; p < count; p++) {
@@ -89,23 +85,6 @@ ALWAYS_INLINE void settle_rest(Sweep *sweep, const Square *square, int k, int en
 
 static inline int meets_square(const Square *square, int word) {
     return 64 * word < square->first + square->size && square->first < 64 * (word + 1);
-}
-
-/* The first word from w on that is not blank, or `end`. Most are blank, in long stretches. */
-ALWAYS_INLINE int next_word(const uint64_t *touched, int w, int end, int step) {
-    if (w != end && touched[w])
-        return w;
-    for (; step * (end - w) >= STRETCH; w += step * STRETCH) {
-        const uint64_t *stretch = touched + (step > 0 ? w : w - STRETCH + 1);
-        uint64_t any = 0;
-        for (int q = 0; q < STRETCH; q++)
-            any |= stretch[q];
-        if (any)
-            break;
-    }
-    while (w != end && !touched[w])
-        w += step;
-    return w;
 }
 
 /* A triangular solve, up the slots (step 1) or down (step −1). It visits only the slots that were touched,
