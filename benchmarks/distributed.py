@@ -3,6 +3,7 @@
     python -m benchmarks.distributed ../shared/big_lps.py allocation scenarios covering
 
 Each rank loads its own columns of a family's LP. Memory is read from /proc, so this needs Linux.
+The variable MPIEXEC may name another launcher.
 """
 
 import argparse
@@ -27,6 +28,7 @@ from sparselp.distributed.split import balanced_ends, cumulative_weights
 from sparselp.first_order.constants import BATCH_RANGE
 
 BANDWIDTH, LATENCY = 12.5e9, 2e-6  # of the projection's network: bytes a second for each rank, and a message
+MPIEXEC = os.environ.get("MPIEXEC", "mpiexec")
 PROJECTED = 64, 1024
 YIELDING = {"MPIR_CVAR_CH4_PROGRESS_THROTTLE": "1", "MPIR_CVAR_ENABLE_HEAVY_YIELD": "1"}
 
@@ -63,7 +65,7 @@ def measure(arrays, ranks, iterations):
                     (c[own], A[:, own], row_lower, row_upper, lower[own], upper[own]), file, protocol=5
                 )
         call = f"from benchmarks.distributed import *; work(Path({folder!r}), {ranks}, {iterations})"
-        command = ["mpiexec", "-n", str(ranks)] * (ranks > 0) + [sys.executable, "-c", call]
+        command = [MPIEXEC, "-n", str(ranks)] * (ranks > 0) + [sys.executable, "-c", call]
         environment = os.environ | (YIELDING if ranks > os.cpu_count() else {})
         return json.loads(subprocess.check_output(command, env=environment, timeout=600))
 

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from math import inf
 
 import numpy as np
@@ -61,7 +62,7 @@ class Route:
             Scaling(np.ones(1), np.ones(1), 1.0),
             self.options.iteration_limit,
             start,
-            certificate=self._cleaned,
+            certificate=partial(_cleaned, self.grid),
             resume=state,
         )
         lp, rows = without_bounds_from(self.model.own), self.grid.own_rows
@@ -173,12 +174,13 @@ class Route:
                 self.monitor.warnings.append(f"{reason}, and rank 0 did no better on the whole model")
         return replace(best, status=self.operator.stopped() or best.status)
 
-    def _cleaned(self, status: str, share: Vector) -> Vector | None:
-        if status == "unbounded":
-            return certificate_near(self.model, status, share)
-        weights = certificate_near(self.model, status, self.grid.whole(share))
-        return None if weights is None else weights[self.grid.own_rows]
-
     def _point(self, outcome: Outcome) -> Point:
         assert outcome.y is not None
         return Point(outcome.x, self.grid.whole(outcome.y))
+
+
+def _cleaned(grid: Grid, status: str, share: Vector) -> Vector | None:
+    if status == "unbounded":
+        return certificate_near(grid.model, status, share)
+    weights = certificate_near(grid.model, status, grid.whole(share))
+    return None if weights is None else weights[grid.own_rows]

@@ -83,17 +83,19 @@ class SplitProgram:
     def row_sums(self, x: Vector) -> LineSums:
         """Of Ax, for `rows`."""
         ranks, counts = self.ranks, np.diff(self._row_ends)
-        highs, lows, sizes, largest = (
-            ranks.exchange(part, counts).reshape(ranks.size, counts[ranks.rank])
-            for part in row_sums(self.own.A, np.ascontiguousarray(x))
-        )
-        high, low = highs[0], lows.sum(axis=0)
-        for term in highs[1:]:  # Knuth's two-sum
+        own = LineSums(*row_sums(self.own.A, np.ascontiguousarray(x)))
+
+        def from_each_rank(part: Vector) -> Vector:
+            return ranks.exchange(part, counts).reshape(ranks.size, counts[ranks.rank])
+
+        low, size = from_each_rank(own.low).sum(axis=0), from_each_rank(own.size).sum(axis=0)
+        largest, high = from_each_rank(own.largest).max(axis=0), np.zeros(len(low))
+        for term in from_each_rank(own.high):  # Knuth's two-sum
             total = high + term
             part = total - high
             low += (high - (total - part)) + (term - part)
             high = total
-        return LineSums(high, low, sizes.sum(axis=0), largest.max(axis=0))
+        return LineSums(high, low, size, largest)
 
     def activities(self, x: Vector) -> Vector:
         """All of Ax."""
