@@ -1,6 +1,6 @@
-"""psda-projection beside HiGHS's PDLP, with no crossover.
+"""One of our first-order methods beside HiGHS's PDLP, with no crossover.
 
-python -m benchmarks.pdlp FILE_OR_FOLDER... [--smallest N] [--tolerance T] [--limit S] [--threads N]
+python -m benchmarks.pdlp FILE_OR_FOLDER... [--method M] [--smallest N] [--tolerance T] [--limit S] [--threads N]
 
 An iteration of either is one product with A and one with its transpose. Each solver has its own presolve and
 its own idea of the tolerance, so both points are measured alike, on the original model: by the worst relative
@@ -32,18 +32,18 @@ class Run(NamedTuple):
     seconds: float  # of the processor, over all threads
 
 
-def ours(lp, tolerance, limit, threads):
+def ours(method, lp, tolerance, limit, threads):
     lines, began = [], time.process_time()
     result = sparselp.solve(
         lp,
-        "psda-projection",
+        method,
         crossover=False,
         tolerance=tolerance,
         time_limit=limit,
         threads=threads,
         log=lines.append,
     )
-    steps = sum(map(int, re.findall(r"took (\d+) steps", "\n".join(lines))))
+    steps = sum(map(int, re.findall(r"took (\d+) steps", "\n".join(lines).replace(",", ""))))
     return Run(result.x if result.status == "near_optimal" else None, steps, time.process_time() - began)
 
 
@@ -75,6 +75,7 @@ def mean(values, shift):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("paths", nargs="+", type=Path)
+    parser.add_argument("--method", choices=("pdhg", "psda-projection"), default="pdhg")
     parser.add_argument("--smallest", type=int, help="only this many, by nonzeros")
     parser.add_argument("--tolerance", type=float, default=1e-5)
     parser.add_argument("--limit", type=float, default=10.0)
@@ -93,7 +94,7 @@ def main():
     print(
         f"{'':12}", *(f"{name + ' iterations':>20} {'seconds':>8} {'error':>7}" for name in ("our", "PDLP"))
     )
-    ours(lps[0][1], args.tolerance, 1.0, 1)  # loads the modules
+    ours(args.method, lps[0][1], args.tolerance, 1.0, 1)  # loads the modules
     table = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "model.mps"
@@ -103,7 +104,7 @@ def main():
             if vertex is None:
                 continue
             optimum = lp.c @ vertex + lp.offset
-            runs = ours(lp, args.tolerance, args.limit, args.threads), highs(path, **pdlp)
+            runs = ours(args.method, lp, args.tolerance, args.limit, args.threads), highs(path, **pdlp)
             table.append([(run.iterations, run.seconds, error(lp, run.x, optimum)) for run in runs])
             print(f"{name:12}", *(f"{k:20} {s:8.3f} {e:7.0e}" for k, s, e in table[-1]), flush=True)
 
@@ -111,7 +112,7 @@ def main():
     solved = errors <= SLACK * args.tolerance
     both = solved.all(axis=0)
     print(f"\n{len(table)} LPs; geometric means over the {both.sum()} that both solve, then over all")
-    for k, name in enumerate(("psda-projection", "PDLP")):
+    for k, name in enumerate((args.method, "PDLP")):
         charged = mean(np.where(solved[k], seconds[k], args.limit), SHIFT)
         print(
             f"{name}: {np.isfinite(errors[k]).sum()} ended, {solved[k].sum()} accurate, "
