@@ -1,6 +1,6 @@
 """One of our first-order methods beside HiGHS's PDLP, with no crossover.
 
-python -m benchmarks.pdlp FILE_OR_FOLDER... [--method M] [--smallest N] [--tolerance T] [--limit S] [--threads N]
+python -m benchmarks.pdlp PATH... [--method M] [--smallest N] [--tolerance T] [--limit S] [--threads N]
 
 An iteration of either is one product with A and one with its transpose. Each solver has its own presolve and
 its own idea of the tolerance, so both points are measured alike, on the original model: by the worst relative

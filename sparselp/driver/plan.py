@@ -88,6 +88,8 @@ def _first_order(lp: Structure, psda: Entry, memory: float) -> list[Entry]:
     pdhg = Entry(PDHG, psda.start, tuning.FIRST_ORDER_WORK * lp.size, is_trial=True)
     if lp.is_wide and lp.step_work == inf:
         return [pdhg._replace(reason="most of the columns can be sifted out")]
+    if lp.step_work == inf:
+        return [pdhg._replace(reason="the Cholesky factor seems out of reach")]
     if lp.interior_bytes > memory:
         return [pdhg._replace(reason="the Cholesky factor may not fit in memory")]
     if lp.step_work and psda.expected_work >= max(tuning.FACTOR_BOUND * lp.size, tuning.WORTH_FIRST_ORDER):
