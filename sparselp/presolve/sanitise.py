@@ -76,7 +76,8 @@ def _with_empty_rows_met(lp: LinearProgram, allowed: float) -> LinearProgram:
     """An empty row is left when all its variables are fixed, and its bound is then often a rounding error."""
     misses = np.maximum(lp.row_lower, -lp.row_upper)
     met = (misses > 0) & (misses <= allowed)
-    met[lp.A.indices] = False
+    if met.any():
+        met[lp.A.indices] = False
     if not met.any():
         return lp
     lower, upper = lp.row_lower.copy(), lp.row_upper.copy()

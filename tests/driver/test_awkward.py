@@ -27,6 +27,7 @@ def test_awkward_families_agree_with_rational_arithmetic(family):
 @pytest.mark.parametrize("first", ["psda", "highs-simplex", "dual-simplex"])
 @pytest.mark.parametrize("family", awkward.FAMILIES)
 def test_so_do_their_warm_starts(family, first, monkeypatch):
+    monkeypatch.setattr("sparselp.driver.from_start.head_start", lambda *_: 0)
     plan = dispatch.plan
     entries = [Entry(first, "basis"), Entry("psda", "point", delay=1e15)]
     monkeypatch.setattr(
@@ -77,7 +78,7 @@ def test_bell_curves_keep_their_tails():
     assert result.objective == pytest.approx((15 / 49) ** 2, rel=1e-9)  # every grain moves 15 steps
 
 
-def test_limits_that_cross_by_rounding_are_met():
+def test_bounds_that_cross_by_rounding_are_met():
     result = sparselp.solve(
         LinearProgram([2, 1], [[1, 1]], 1, None, [0.1 + 0.2, 0], [0.3, 5], column_names="ab")
     )

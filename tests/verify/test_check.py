@@ -25,7 +25,7 @@ def test_sums_keep_their_digits():
 
 
 @pytest.mark.parametrize(
-    ("entry", "limit", "x", "feasible"),
+    ("entry", "bound", "x", "feasible"),
     [
         (1, 1e9, 1e9 - 5, False),
         (1, 1e9, 1e9 - 1e-4, False),
@@ -36,8 +36,8 @@ def test_sums_keep_their_digits():
         (1, 1, np.nan, False),
     ],
 )
-def test_a_row_holds_in_the_users_units(entry, limit, x, feasible):
-    assert check(LinearProgram([1], [[entry]], limit), "optimal", point([x])).feasible == feasible
+def test_a_row_holds_in_the_users_units(entry, bound, x, feasible):
+    assert check(LinearProgram([1], [[entry]], bound), "optimal", point([x])).feasible == feasible
 
 
 def test_a_small_miss_that_is_worth_much_is_refused():

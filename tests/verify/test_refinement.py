@@ -51,7 +51,7 @@ def test_a_stop_ends_it():
 @pytest.mark.parametrize(
     ("work", "miss", "mended"), [(3e7, 8e-14, True), (1, 8e-14, False), (1, 1e-12, True)]
 )
-def test_a_crumb_is_left_where_pivots_are_dear(monkeypatch, work, miss, mended):
+def test_a_round_off_residual_is_left_where_pivots_are_dear(monkeypatch, work, miss, mended):
     """min −x with x ≤ b (1 + miss) and x ≤ b, from the basis in which the first row binds."""
     monkeypatch.setattr(refinement, "PIVOT_WORK", work)
     b = 2.0**15
