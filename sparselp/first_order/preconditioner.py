@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import eigvalsh_tridiagonal
 
 from sparselp.core.model import Vector
 from sparselp.first_order import constants
@@ -77,7 +76,7 @@ def _norm(A: Operator, r: Vector, squares: NDArray[np.float32]) -> float:
         diagonal.append(A.dot(w, v))
         w -= diagonal[-1] * v
         beside.append(A.norm(w))
-        largest = max(eigvalsh_tridiagonal(diagonal, beside[1:-1])[-1], 0.0) ** 0.5
+        largest = max(np.linalg.eigvalsh(np.diag(diagonal) + np.diag(beside[1:-1], -1))[-1], 0.0) ** 0.5
         if beside[-1] <= 1e-10 or constants.NORM_MARGIN * largest >= 1 or A.stopped():
             break
         before, v = v, w / beside[-1]

@@ -122,7 +122,7 @@ def test_the_point_at_a_limit_is_no_worse_than_a_feasible_start():
 @pytest.mark.skipif(not os.path.exists("/proc/self/task"), reason="counts the threads of a Linux process")
 def test_a_solve_that_is_cut_short_leaves_no_thread_or_handler():
     program = """
-import os, signal, sys, numpy as np, sparselp
+import os, signal, sys, threading, time, numpy as np, sparselp
 rng = np.random.default_rng(0)
 A = rng.normal(size=(700, 1500))
 lp = sparselp.LinearProgram(rng.random(1500), A, 0, 0, -rng.random(1500), rng.random(1500))
@@ -130,6 +130,8 @@ sparselp.solve(sparselp.LinearProgram([1, 2], [[1, 1]], 1), "concurrent", presol
 state = lambda: (len(os.listdir("/proc/self/task")), [signal.getsignal(s) for s in signal.valid_signals()])
 before = state()
 assert sparselp.solve(lp, "concurrent", threads=2, callback=lambda _: True).status == "interrupted"
+assert threading.active_count() == 1
+time.sleep(0.2)  # the system may list a thread for a moment after it has been joined
 sys.exit(7 if state() == before else 1)
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=100)
