@@ -28,29 +28,38 @@ def agreed_stop(ranks: Ranks, monitor: Monitor) -> Status | None:
 
 
 class Exchange:
-    """Between the shares of a vector, which the ranks own, and the entries of it that their blocks use."""
+    """Between the shares of a vector, which the ranks own, and the entries of it that their blocks use.
+
+    One buffer holds the entries that this rank's block uses, and after them those of its share that each
+    other rank uses. What a rank uses of its own share does not pass through MPI.
+    """
 
     def __init__(self, ranks: Ranks, ends: Ends, used: NDArray[np.intp], threads: Threads) -> None:
-        self._comm, self._threads, own = ranks.comm, threads, ranks.own(ends)
-        block_counts = np.diff(np.searchsorted(used, ends))
+        self._comm, self._threads, share = ranks.comm, threads, ranks.own(ends)
+        cuts = np.searchsorted(used, ends)
+        kept, block_counts = ranks.own(cuts), np.diff(cuts)
+        block_counts[ranks.rank] = 0
         share_counts = ranks.exchange(block_counts, np.ones(ranks.size))
-        self._wanted = ranks.exchange(used, block_counts) - own.start  # by each rank in turn
-        self._in_block, self._in_share = np.empty(len(used)), np.empty(count := len(self._wanted))
-        self._block_message = [self._in_block, (block_counts.tolist(), ends_of(block_counts)[:-1].tolist())]
+        self._kept = used[kept] - share.start
+        self._lent = ranks.exchange(np.delete(used, kept), block_counts) - share.start
+        self._buffer = np.empty(len(used) + len(self._lent))
+        self._in_block, self._in_share = np.split(self._buffer, [len(used)])
+        self._in_both, self._partial = self._in_block[kept], Side(self._in_block)
+        self._block_message = [self._in_block, (block_counts.tolist(), cuts[:-1].tolist())]
         self._share_message = [self._in_share, (share_counts.tolist(), ends_of(share_counts)[:-1].tolist())]
-        self._partial = Side(self._in_block)
-        # A matrix of ones adds up what arrives for each line, always in the same order.
-        places, starts = self._wanted.astype(np.int32), np.arange(count + 1, dtype=np.int32)
-        self._adder = Lines(
-            csc(np.ones(count), places, starts, (own.stop - own.start, count)).tocsr(), threads
-        )
-        # What this rank sends to others in one gather and one reduction, which is to say in a step.
-        sent = np.delete([block_counts, share_counts], ranks.rank, axis=1)
-        self.bytes, self.messages = 8 * int(sent.sum()), int(np.count_nonzero(sent))
+        # A matrix of ones adds up the partial products of each line, always in the same order.
+        lines = np.concatenate([self._kept, self._lent], dtype=np.int32)
+        places = np.r_[kept, len(used) : len(self._buffer)].astype(np.int32)
+        shape = share.stop - share.start, len(self._buffer)
+        self._adder = Lines(sp.csr_array((np.ones(len(lines)), (lines, places)), shape), threads)
+        # What this rank sends in one gather and one reduction, which is to say in a step.
+        counts = np.concatenate([block_counts, share_counts])
+        self.bytes, self.messages = 8 * int(counts.sum()), int(np.count_nonzero(counts))
 
     def gather(self, share: Vector) -> Vector:
         """The entries that the block uses, until the next call."""
-        np.take(share, self._wanted, out=self._in_share, mode="clip")  # any other mode would copy
+        np.take(share, self._kept, out=self._in_both, mode="clip")  # the default mode would copy
+        np.take(share, self._lent, out=self._in_share, mode="clip")
         self._comm.Alltoallv(self._share_message, self._block_message)
         return self._in_block
 
@@ -59,7 +68,7 @@ class Exchange:
         run(Pass.STORE, self._partial, lines, vector, self._threads, product)
         self._comm.Alltoallv(self._block_message, self._share_message)
         combination = Product.LARGEST if product in MAXIMA else Product.PLAIN
-        return run(kind, side, self._adder, self._in_share, self._threads, combination)
+        return run(kind, side, self._adder, self._buffer, self._threads, combination)
 
 
 class GridOperator(Operator):
