@@ -101,7 +101,7 @@ class SparseLP(ConicSolver):
             raise SolverError(f"sparselp ended with the status {result.status} and no solution")
         if result.status in LIMITS:
             status = keys.USER_LIMIT
-        elif result.residuals is not None and result.residuals.within(ACCURATE):
+        elif result.status == "optimal" or (result.residuals and result.residuals.within(ACCURATE)):
             status = keys.OPTIMAL
         else:
             status = keys.OPTIMAL_INACCURATE

@@ -15,14 +15,13 @@ from scipy.optimize import OptimizeResult, OptimizeWarning
 
 import sparselp.methods as methods
 from sparselp.core.errors import InputError
-from sparselp.core.model import LinearProgram, Vector, assemble, csc
+from sparselp.core.model import INFINITY, LinearProgram, Vector, assemble, csc
 from sparselp.core.options import AUTO, Options
 from sparselp.core.result import BASIC, Point, Progress, Result
+from sparselp.core.tolerances import NO_BOUND
 from sparselp.interfaces._common import solve_aloud
 from sparselp.interfaces._triplets import columns_of
 from sparselp.solver import run
-
-HUGE = 1e20  # SciPy's solver takes a bound or a right-hand side of this size as infinite
 
 # A call written for SciPy runs unchanged, on our default method.
 SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")
@@ -112,10 +111,10 @@ class _Limits(NamedTuple):
         """The lower and upper limits of the rows, and then of the columns."""
         k, m = self.inequalities, len(self.b)
         lower, upper = np.concatenate([self.b, self.lower]), np.concatenate([self.b, self.upper])
-        lower[:k] = lower[lower <= -HUGE] = -np.inf
-        upper[upper >= HUGE] = np.inf
+        lower[:k] = lower[lower <= -INFINITY] = -np.inf
+        upper[upper >= INFINITY] = np.inf
         # No value meets a lower limit of +∞ or an upper one of −∞. Crossed limits say so in finite numbers.
-        hopeless = (lower >= HUGE) | (upper <= -HUGE)
+        hopeless = (lower >= NO_BOUND) | (upper <= -NO_BOUND)
         lower[hopeless], upper[hopeless] = 1.0, 0.0
         return lower[:m], upper[:m], lower[m:], upper[m:]
 
@@ -250,7 +249,7 @@ def _answer(result: Result, lp: LinearProgram, given: _Limits) -> OptimizeResult
         if result.basis is not None:
             z = np.where(result.basis.columns == BASIC, 0.0, z)  # where it is only rounding
         at_lower, at_upper = np.maximum(z, 0.0), np.minimum(z, 0.0)
-        at_lower[lp.lower == -np.inf] = at_upper[lp.upper == np.inf] = 0.0
+        at_lower[lp.lower <= -NO_BOUND] = at_upper[lp.upper >= NO_BOUND] = 0.0
         marginals = [y[: given.inequalities], y[given.inequalities :], at_lower, at_upper]
     residuals = {"ineqlin": point["slack"], "eqlin": point["con"], "lower": above, "upper": below}
     sides = {

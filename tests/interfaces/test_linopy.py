@@ -99,7 +99,7 @@ def test_options_and_logs_through_linopy(io_api, tmp_path, capsys):
     assert "time_limit" in capsys.readouterr().out
     model.solve("sparselp", io_api, method="npaa", log_fn=log, log_to_console=False)
     assert (model.solver_name, model.solver.result.method) == ("sparselp", "npaa")
-    assert "optimal" in log.read_text() and not capsys.readouterr().out
+    assert "optimal" in log.read_text(encoding="utf-8") and not capsys.readouterr().out
     with pytest.raises(InputError, match="no option 'crosover'"):
         model.solve("sparselp", io_api, crosover=False)
     assert list(tmp_path.iterdir()) == [log]
@@ -118,7 +118,7 @@ def test_a_second_solve_starts_from_the_last_basis():
     model.solve("sparselp")
     model.add_constraints(model["ship"].loc["a", 0] <= 39, name="loose")
     model.solve("sparselp")
-    assert model.solver.result.method == "kept-basis"
+    assert (model.solver.result.method, model.solver.result.warnings) == ("kept-basis", [])
     model.solve("sparselp", start=None)
     assert model.solver.result.method != "kept-basis"
 

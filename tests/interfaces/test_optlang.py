@@ -43,7 +43,7 @@ def core_model(tmp_path_factory):
         model.add(glpk.Constraint(balance, lb=0, ub=0, name=f"M_{metabolite.id.replace('__', '_')}"))
     model.objective = glpk.Objective(model.variables[first["Biomass_Ecoli_core"]])
     path = tmp_path_factory.mktemp("optlang") / "model.json"
-    path.write_text(json.dumps(model.to_json()))
+    path.write_text(json.dumps(model.to_json()), encoding="utf-8")
     return path, ours.Model.clone(model)
 
 

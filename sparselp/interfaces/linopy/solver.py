@@ -18,9 +18,11 @@ from sparselp import io, solver
 from sparselp.analysis import explainer
 from sparselp.analysis.explanation import Explanation
 from sparselp.core.errors import InputError
+from sparselp.core.model import LinearProgram
 from sparselp.core.options import _switch
 from sparselp.core.result import Basis, Point, Result
 from sparselp.driver.answer import origin
+from sparselp.driver.starts import carried, grown, places_in
 from sparselp.interfaces._common import is_feasible, nested, solve_aloud
 from sparselp.interfaces.linopy.program import Program, by_label, objective_scale, program_of, unscaled
 from sparselp.io.output import check_writable
@@ -88,10 +90,10 @@ class SparseLP(solvers.Solver):
         check_writable(solution_fn, log_fn, basis_fn)
         if solution_fn and self._problem_fn:  # linopy names a solution file only if files are wanted
             self.model.to_file(self._problem_fn, io_api=self.io_api, progress=False)
-        if "start" not in settings:
-            settings["start"] = (
-                _read_start(warmstart_fn, program) if warmstart_fn else _optima.get(self.model)
-            )
+        if "start" not in settings and warmstart_fn:
+            settings["start"] = _read_start(warmstart_fn, program)
+        elif "start" not in settings and self.model in _optima:
+            settings["start"] = _continued(_optima[self.model], program.lp)
         with _log(log_fn, settings.pop("log_to_console", True), settings.pop("log", None)) as write:
             self.result = result = _solve(self.model, program, write, settings)
         if result.status in ("optimal", "near_optimal"):
@@ -170,6 +172,13 @@ def _log(path: Path | None, to_console: object, own: Write | None) -> Iterator[W
         if file:
             writers.append(partial(print, file=file, flush=True))
         yield write if writers else None
+
+
+def _continued(last: Result, lp: LinearProgram) -> Result | Point:
+    """The last optimum as a start. The user gave no start, and is not warned about lines that it lacks."""
+    if last._model.shape == lp.shape or last.x is None:
+        return last
+    return grown(carried(Point(last.x, last.row_duals, last.basis), *places_in(last._model, lp)), lp)
 
 
 def _read_start(path: Path, program: Program) -> Point | None:

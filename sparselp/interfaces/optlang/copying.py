@@ -1,5 +1,6 @@
 """An optlang model as plain numbers and names, from which copies are made without symbolic algebra."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,7 @@ def describe_program(lp: LinearProgram) -> Description:
     A, names = sp.csr_array(lp.A), np.array(lp.column_names, object)
 
     def ends(lower: Any, upper: Any) -> list[list[float | None]]:
-        return [np.where(np.isinf(end), None, end).tolist() for end in (lower, upper)]  # type: ignore[call-overload]
+        return [[None if math.isinf(end) else end for end in side.tolist()] for side in (lower, upper)]
 
     def terms(columns: Any, values: Any) -> dict[str, float]:
         return dict(zip(names[columns], values.tolist(), strict=True))

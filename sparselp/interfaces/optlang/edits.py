@@ -175,7 +175,7 @@ def _taken(pending: list[Any]) -> list[Any]:
     return parts
 
 
-def _require_new(parts: list[Any], container: Any, kind: type) -> None:
+def _require_new(parts: list[Any], container: Any, kind: Any) -> None:
     seen = set()
     for part in parts:
         if not isinstance(part, kind):

@@ -82,8 +82,8 @@ class _Linear(interface.OptimizationExpression):
     def __copy__(self) -> Any:
         """A copy is in no model, and has terms of its own."""
         self._update()
-        other = object.__new__(type(self))
-        vars(other).update(vars(self), _problem=None, _terms=dict(self._terms))
+        other: Any = object.__new__(type(self))
+        other.__dict__ = {**vars(self), "_problem": None, "_terms": dict(self._terms)}
         return other
 
     def _update(self) -> None:

@@ -120,7 +120,9 @@ def _kernel_form(block: Any, constraints: list[Any]) -> _Form:
     for ordered_set in block.components(ctype=ISOS):
         raise _refusal(f"{ordered_set.name} is a special ordered set")
     objectives = list(block.component_data_objects(Objective, active=True))
-    columns, values, indices, starts, constants = ComponentMap(), [], [], [0], []
+    columns, starts, constants = ComponentMap(), [0], []
+    values: list[float] = []
+    indices: list[int] = []
     for part, expression in chain(((o, o.expr) for o in objectives), ((c, c.body) for c in constraints)):
         body = generate_standard_repn(expression, quadratic=False)
         if not body.is_linear():
