@@ -22,6 +22,7 @@ PROXIMAL, PROXIMAL_RANGE = 1e-4, (1e-10, 1e-6)  # a proximal weight, times μ
 LEAST_DELTA = 1e-9  # at first, where columns are kept, times the size of x over that of y
 LARGEST_X = 1e3  # that counts in that size, for a few larger entries must not raise δ for every row
 DAMPING = (1e-12, 1e-4)  # the range of the least Θ⁻¹, times the size of x
+LARGE_DAMPING = 1e-9  # at first, in a large cold run; it spares capacity expansion models most refinement
 FULL_STEP, REMOVED = 0.9, 0.5  # a step so long should leave less than this share of a residual
 DAMPING_CHANGE, DELTA_CHANGE = 100, 30  # the factors by which the weights change if it does not
 
@@ -54,7 +55,7 @@ CENTRED, LARGEST_PRODUCT = 0.7, 1e3  # the least as a share of the mean, in whic
 SPREAD = 1e4  # the most over the least
 # From a cold start they gain 6% to 49% on 15 larger LPs. On small ones they gain little, and delay a verdict.
 REFLECTING_SIDES = 5000  # the least for which a cold run takes them
-REFLECTING_PATIENCE = 8  # steps without a better point, after which steps no longer cross bounds
+REFLECTING_PATIENCE = 8  # steps without a better point or gap, after which steps no longer cross bounds
 MOST_LAG = 1e4  # of the residual behind the relative gap, in such steps
 
 # Work, fitted to processor times. A whole run on a public LP takes 2 to 6 ns for each unit.

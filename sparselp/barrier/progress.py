@@ -13,6 +13,7 @@ from sparselp.barrier.constants import (
     NEAR_PATIENCE,
     PATIENCE,
     PROGRESS,
+    REFLECTING_PATIENCE,
     WARM_STEPS,
 )
 from sparselp.core.method import Settings
@@ -30,15 +31,16 @@ class Progress:
         self._settings, self._first_error = settings, start.error
         self.error, self.x, self.y = math.inf, x.copy(), y.copy()
         self.steps = self.idle_steps = 0  # the second since a clearly better point
+        self._least_gap, self._gap_step = math.inf, 0  # the last clearly smaller relative gap, and its step
 
     @property
     def counts(self) -> tuple[float, ...]:
         """What a checkpoint needs, besides the best point."""
-        return self._first_error, self.error, self.steps, self.idle_steps
+        return self._first_error, self.error, self._least_gap, self.steps, self.idle_steps, self._gap_step
 
     def restore(self, counts: Vector, x: Vector, y: Vector) -> None:
-        self._first_error, self.error = map(float, counts[:2])
-        self.steps, self.idle_steps = map(int, counts[2:])
+        self._first_error, self.error, self._least_gap = map(float, counts[:3])
+        self.steps, self.idle_steps, self._gap_step = map(int, counts[3:])
         self.x, self.y = x.copy(), y.copy()
 
     def count_step(self) -> None:
@@ -47,8 +49,15 @@ class Progress:
     def record(self, now: Measures, x: Vector, y: Vector) -> None:
         if now.error < PROGRESS * self.error:
             self.idle_steps = 0
+        if now.relative_gap < PROGRESS * self._least_gap:
+            self._least_gap, self._gap_step = now.relative_gap, self.steps
         if now.error < self.error:
             self.error, self.x[:], self.y[:] = now.error, x, y
+
+    @property
+    def suits_reflecting(self) -> bool:
+        """The gap counts too: among millions of residuals, such steps always leave a few large ones."""
+        return min(self.idle_steps, self.steps - self._gap_step) < REFLECTING_PATIENCE
 
     def has_stalled(self, now: Measures) -> bool:
         closed = now.gap <= CLOSED_GAP * self._settings.tolerance * now.scale

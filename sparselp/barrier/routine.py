@@ -1,7 +1,6 @@
 """The Newton routine: it steps, sifts, and says when the run has ended."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,12 +14,12 @@ from sparselp.barrier.constants import (
     BOUND_TOLERANCE,
     FINAL_BOUND_TOLERANCE,
     INNER_STEPS,
+    LARGE_DAMPING,
     LEAST_GAP,
     MOST_CHOICES,
     MOST_LAG,
     NEAR,
     PAYBACK,
-    REFLECTING_PATIENCE,
     REFLECTING_SIDES,
     RESIDUAL_MARGIN,
     SIFTING_GAPS,
@@ -67,8 +66,11 @@ class Routine:
             self._resume(settings.resume)
         elif settings.start is not None:
             self._set_out(warm_start(form, settings.start, earlier.iterates), reflecting=True)
+        elif form.bounded + form.boxed >= REFLECTING_SIDES:
+            self._weights.damping = LARGE_DAMPING
+            self._set_out(None, reflecting=True)
         else:
-            self._set_out(None, reflecting=form.bounded + form.boxed >= REFLECTING_SIDES)
+            self._set_out(None, reflecting=False)
 
     def _set_out(self, start: Start | None, reflecting: bool) -> None:
         self._begin(self._analysis, start)
@@ -174,7 +176,7 @@ class Routine:
 
     def result(self) -> Outcome:
         assert self.outcome is not None
-        return replace(self.outcome, factor_work=self._analysis.factor_work)
+        return self.outcome
 
     def close_in(self, share: float, delta: float, rho: float) -> None:
         """Step until the complementarity gap has fallen to `share` of what it is, or the run ends."""
@@ -249,7 +251,7 @@ class Routine:
     def _watch_progress(self) -> None:
         if self.outcome is None:
             self._progress.record(self.measures, self._whole_point.x, self._whole_point.y)
-            self._is_reflecting &= self._progress.idle_steps < REFLECTING_PATIENCE
+            self._is_reflecting &= self._progress.suits_reflecting
             if self._progress.has_stalled(self.measures):
                 self.give_up("numerical_error")
 

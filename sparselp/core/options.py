@@ -83,6 +83,9 @@ class Options:
             raise InputError("the concurrent method races to a vertex, so it needs crossover")
         if self.pivot_limit is not None and self.method not in (AUTO, *SIMPLEX):
             raise InputError(f"pivot_limit is for a simplex method; {self.method} takes iteration_limit")
+        if self.checkpoint is not None and (self.is_simplex_only or self.own_method not in ("psda", "pdhg")):
+            who = self.method if self.pivot_limit is None else "simplex, which pivot_limit asks for,"
+            raise InputError(f"{who} cannot save a checkpoint; only psda and pdhg can")
         if self.options and self.method in SIMPLEX:
             raise InputError(f"{self.method} has no option {next(iter(self.options))!r}; its options: none")
 

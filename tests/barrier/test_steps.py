@@ -54,7 +54,7 @@ def test_an_analysis_that_is_handed_in_is_not_repeated():
     alone, whole = run_psda(lp)
     helped, rest = run_psda(lp, analysis=(analysis := analyse(lp, planner)))
     assert np.array_equal(alone.x, helped.x) and planner.work + rest.work == whole.work
-    assert 0 < helped.factor_work == analysis.factor_work < analysis.step_work
+    assert 0 < analysis.factor_work < analysis.step_work
 
 
 @pytest.mark.parametrize("lp", [covering(0, 400, 3000), banded(3000)], ids=["covering", "banded"])

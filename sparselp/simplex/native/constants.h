@@ -15,6 +15,8 @@
 #define STEEPEST_EDGE_ERROR 4
 #define DEVEX_ERROR 100   /* Devex weights are only rough */
 #define LEAST_WEIGHT 1e-4 /* as in Forrest and Goldfarb */
+/* The primal method's first pivots. Steepest edge halves its work on Netlib, but would double that of short runs. */
+#define DEVEX_PIVOTS 100
 
 /* Either method. */
 #define REFRESH_INTERVAL 200 /* work between fresh solves for x and z, in passes over A; they cost about 3% */

@@ -20,12 +20,19 @@ void primal_relist(Primal *primal) {
     price_movable(primal->s);
 }
 
+static void reset_framework(Primal *primal) {
+    for (int j = 0; j < primal->s->total; j++)
+        primal->weight[j] = 1, primal->in_reference[j] = !is_basic(primal->s, j);
+    spend_passes(primal->s, 1);
+}
+
 void primal_create(Primal *primal, Simplex *s, double tolerance) {
     *primal = (Primal){s, tolerance, TASK_NEW(s->task, double, s->total)};
     primal->candidates = TASK_NEW(s->task, int, s->total);
     primal->listed = TASK_ZEROS(s->task, char, s->total);
-    for (int j = 0; j < s->total; j++)
-        primal->weight[j] = 1;
+    primal->in_reference = TASK_NEW(s->task, char, s->total);
+    sparse_create(s->task, &primal->projected, s->lu.most_slots);
+    reset_framework(primal);
     primal->refreshed = s->task->work;
     primal_relist(primal);
 }
@@ -33,11 +40,10 @@ void primal_create(Primal *primal, Simplex *s, double tolerance) {
 void primal_destroy(Primal *primal) {
     Simplex *s = primal->s;
     s->cost = s->problem.cost, s->lower = s->problem.lower, s->upper = s->problem.upper;
-    task_free(primal->cost);
-    task_free(primal->lower);
-    task_free(primal->weight);
-    task_free(primal->candidates);
-    task_free(primal->listed);
+    void *blocks[] = {primal->cost,   primal->lower,        primal->weight,          primal->candidates,
+                      primal->listed, primal->in_reference, primal->projected.index, primal->projected.value};
+    for (size_t b = 0; b < sizeof blocks / sizeof *blocks; b++)
+        task_free(blocks[b]);
 }
 
 /* The greatest zⱼ² / weight, or −1. */
@@ -57,18 +63,61 @@ static int choose_entering(Primal *primal) {
     return best;
 }
 
-/* z falls by a multiple of the pivot's row, and each edge gains a multiple of the entering one (Devex). */
-static void update_dual(Primal *primal, int entering, int leaving, double pivot) {
+/* Put into `projected` the part of `column` that is in the reference framework. Returns the edge's true weight. */
+static double project_edge(Primal *primal, int j) {
+    const Sparse *column = &primal->s->column;
+    primal->projected.count = 0;
+    for (int p = 0; p < column->count; p++)
+        if (primal->in_reference[column->index[p]])
+            sparse_put(&primal->projected, column->index[p], column->value[p]);
+    task_spend(primal->s->task, column->count);
+    return fmax(primal->in_reference[j] + squared_norm(&primal->projected), LEAST_WEIGHT);
+}
+
+/* Each edge loses r times the entering one, where r = row / pivot. Devex takes the longer of the two (Harris). */
+static void update_devex_weights(Primal *primal, int entering, double pivot) {
+    const Sparse *row = &primal->s->row;
+    double *weight = primal->weight, own = weight[entering] / (pivot * pivot);
+    for (int p = 0; p < row->count; p++) {
+        double gained = row->value[p] * row->value[p] * own;
+        weight[row->index[p]] = gained > weight[row->index[p]] ? gained : weight[row->index[p]];
+    }
+    task_spend(primal->s->task, row->count);
+}
+
+/* The exact change. With v = B⁻ᵀ times the projected column, its
+ * weight gains r² (the entering weight) − 2r aⱼᵀv (Forrest and Goldfarb). */
+static void update_exact_weights(Primal *primal, int entering, double pivot) {
     Simplex *s = primal->s;
-    double *weight = primal->weight, own = weight[entering] / (pivot * pivot), step = s->z[entering] / pivot;
+    const Sparse *v = &primal->projected;
+    double *weight = primal->weight, *sums = s->sums, own = weight[entering];
+    int64_t work = 2 * (int64_t)v->count;
+    for (int p = 0; p < v->count; p++)
+        sums[v->index[p]] = v->value[p];
     for (int p = 0; p < s->row.count; p++) {
         int j = s->row.index[p];
-        double rate = s->row.value[p], gained = rate * rate * own;
-        s->z[j] -= step * rate;
-        weight[j] = gained > weight[j] ? gained : weight[j];
-        consider(primal, j);
+        double r = s->row.value[p] / pivot, product = 0;
+        FOR_COLUMN(q, s->A, j)
+            product += s->A.value[q] * sums[s->A.index[q]];
+        double updated = weight[j] + r * (r * own - 2 * product);
+        double least = LEAST_WEIGHT + primal->in_reference[j] + primal->in_reference[entering] * r * r;
+        weight[j] = updated > least ? updated : least;
+        work += 2 + length_of(s, j);
     }
-    s->z[entering] = 0, s->z[leaving] = -step, weight[leaving] = own;
+    for (int p = 0; p < v->count; p++)
+        sums[v->index[p]] = 0;
+    task_spend(s->task, work);
+}
+
+/* z falls by a multiple of the pivot's row. */
+static void update_dual(Primal *primal, int entering, int leaving, double pivot) {
+    Simplex *s = primal->s;
+    double step = s->z[entering] / pivot;
+    for (int p = 0; p < s->row.count; p++) {
+        s->z[s->row.index[p]] -= step * s->row.value[p];
+        consider(primal, s->row.index[p]);
+    }
+    s->z[entering] = 0, s->z[leaving] = -step;
     if (primal->violated && primal->cost[leaving] != 0)
         primal_reinstate(primal, leaving);
     consider(primal, leaving);
@@ -83,10 +132,11 @@ Step primal_iterate(Primal *primal) {
     if (j < 0)
         return STEP_OPTIMAL;
 
+    int exact = primal->pivots >= DEVEX_PIVOTS;
     find_column(s, j);
     double estimate = primal->weight[j];
-    primal->weight[j] = 1 + squared_norm(&s->column);
-    if (primal->weight[j] > DEVEX_ERROR * estimate)
+    primal->weight[j] = project_edge(primal, j);
+    if (primal->weight[j] > (exact ? STEEPEST_EDGE_ERROR : DEVEX_ERROR) * estimate)
         return STEP_REPRICE;
 
     double target = s->z[j] < 0 ? s->upper[j] : s->lower[j];
@@ -95,14 +145,21 @@ Step primal_iterate(Primal *primal) {
         return STEP_RAY;
     int leaving = move.blocker;
     if (leaving >= 0) {
+        if (exact)
+            lu_solve_transposed(&s->lu, &primal->projected);
         find_row(s, leaving);
         if (!lu_replace(&s->lu, leaving, j, move.pivot))
             return STEP_REFUSED;
     }
     move_primal(s, j, move, target);
-    if (leaving >= 0)
+    if (leaving >= 0) {
+        primal->weight[leaving] = fmax(primal->weight[j] / (move.pivot * move.pivot), LEAST_WEIGHT);
+        (exact ? update_exact_weights : update_devex_weights)(primal, j, move.pivot);
         update_dual(primal, j, leaving, move.pivot);
+    }
     s->stalls = fabs(move.step) <= FEASIBILITY_TOLERANCE ? s->stalls + 1 : 0;
     s->pivots++;
+    if (++primal->pivots == DEVEX_PIVOTS)
+        reset_framework(primal);
     return STEP_MADE;
 }

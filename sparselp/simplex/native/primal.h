@@ -1,5 +1,6 @@
-/* The primal simplex method, with Devex pricing and Harris's ratio test.
+/* The primal simplex method, with Devex and then projected steepest-edge pricing, and Harris's ratio test.
  *
+ * An edge is measured in the variables that were nonbasic when either rule began, so the first weights are all 1.
  * Only primal_refresh starts phase 1. Without it, a basic variable that is outside its bounds blocks at once, as
  * if its bound were shifted. */
 #ifndef SPARSELP_SIMPLEX_PRIMAL_H
@@ -10,14 +11,16 @@
 typedef struct {
     Simplex *s;
     double tolerance;       /* on the sign of a reduced cost */
-    double *weight;         /* of each nonbasic variable: the squared length of its edge, as far as it is known */
+    double *weight;         /* of each nonbasic variable: the squared length of its edge */
+    char *in_reference;     /* whether a variable counts in that length */
+    Sparse projected;       /* the entering edge, in those variables */
     int *candidates, count; /* every variable with a wrong sign is among them */
     char *listed;
     int entering;          /* the last choice */
     int violated;          /* the variables whose bounds phase 1 has relaxed; 0 in phase 2 */
     double *cost;          /* of phase 1, or NULL */
     double *lower, *upper; /* relaxed and perturbed, or NULL */
-    int refusals;
+    int pivots, refusals;
     int64_t refreshed; /* the work done when x and z were last solved afresh */
 } Primal;
 
