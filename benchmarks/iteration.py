@@ -60,9 +60,8 @@ def main():
         )
         seconds = min(timed(partial(run.take_steps, 10)) for _ in range(3)) / 10
         rate = step_bytes(lp, A) / seconds
-        print(
-            f"{name:12} {lp.A.nnz:11,} nonzeros {1e3 * seconds:7.2f} ms {rate / 1e9:5.1f} GB/s {rate / limit:4.0%}"
-        )
+        speed = f"{1e3 * seconds:7.2f} ms {rate / 1e9:5.1f} GB/s {rate / limit:4.0%}"
+        print(f"{name:12} {lp.A.nnz:11,} nonzeros {speed}")
 
 
 if __name__ == "__main__":

@@ -104,7 +104,8 @@ def run(
         if watch:
             watch.conclude(result)
         monitor.seconds["solve"] = monitor.elapsed()
-        return deliver(result)
+        deliver(result)
+    return monitor.conclude(result)
 
 
 def advanced_start(
@@ -147,7 +148,8 @@ def advanced_start(
         answer = first_basis(Job(model, settings, monitor, start, pivots=False))
         result = to_result(lp, model.original, answer, method if point is None else "purification", monitor)
         monitor.seconds["solve"] = monitor.elapsed()
-        return deliver(result)
+        deliver(result)
+    return monitor.conclude(result)
 
 
 def _hooks(callback: Any, log: Any, stop: Any) -> dict[str, Any]:
@@ -178,4 +180,6 @@ def _begin(lp: LinearProgram, options: Options, hooks: dict[str, Any]) -> Monito
         from sparselp.verify import exact
 
         exact.require()
+    if monitor.transcript is not None:
+        monitor.transcript.model(lp)
     return monitor

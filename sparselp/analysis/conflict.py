@@ -148,7 +148,7 @@ def _vertices(sides: Sides, solve: Solver, monitor: Monitor) -> Iterator[Candida
     for cost, norm in (-h, w), (w, h):
         if monitor.stopped():
             return
-        monitor.log(f"searching {len(sides):,} limits for an irreducible conflict")
+        monitor.log(f"searching {len(sides):,} constraints for an irreducible conflict")
         answer = solve(LinearProgram(cost, sp.vstack([scaled.A.T, sp.csr_array(norm[None])]), b, b))
         if answer.x is not None and answer.basis is not None and answer.x.max() > 0:
             support = np.flatnonzero(answer.x > 0)
@@ -174,7 +174,7 @@ def _filtered(lp: LinearProgram, sides: Sides, solve: Solver, monitor: Monitor) 
     """The last resort, as when round-off poses as a conflict: drop each member that a solve can spare."""
     if len(sides) > MOST_FILTERED or monitor.stopped():
         return sides, False
-    monitor.log(f"trying each of {len(sides):,} limits in turn")
+    monitor.log(f"trying each of {len(sides):,} constraints in turn")
     kept, needed = np.ones(len(sides), bool), 0
     for k in range(len(sides)):
         if monitor.stopped():

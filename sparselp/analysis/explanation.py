@@ -100,12 +100,14 @@ def _explain_infeasible(explanation: Explanation, weights: Vector, solver: Solve
     if not explanation.minimal:
         warn("the conflict may not be minimal")
     if not monitor.stopped():
-        monitor.log("searching for the least change to the limits")
+        monitor.log("searching for the least change to the right-hand sides")
         try:
             with monitor.phase("repair"):
                 explanation.repair, explanation.x = find_repair(lp, weights, solver) or ([], None)
         except Irreparable:
-            explanation.warnings.append("there is no repair: the limits that may not move cannot all hold")
+            explanation.warnings.append(
+                "there is no repair: the constraints that may not change cannot all hold"
+            )
             return
     if explanation.x is None:
         warn("there is no repair")

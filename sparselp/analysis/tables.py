@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from sparselp.analysis.noise import readable_tables
 from sparselp.core.result import Result, Table
 from sparselp.io.names import NameIndex, replacement_warnings, replacements
 from sparselp.io.output import Path, Warn, tell, write_whole
@@ -25,9 +26,9 @@ _FIELD_OF = {
     "rhs_lower": "range_lower",
     "rhs_upper": "range_upper",
 }
-_HEADINGS = {"cost_lower": "cost from", "cost_upper": "to", "rhs_lower": "limit from", "rhs_upper": "to"}
+_HEADINGS = {"cost_lower": "cost from", "cost_upper": "to", "rhs_lower": "rhs from", "rhs_upper": "to"}
 WIDEST_NAME = 40  # longer names push their own line out, and not every other
-DEGENERATE = "* degenerate: the range ends at the limit itself, so the dual may not price a move to that side"
+DEGENERATE = "* degenerate: the range ends at the right-hand side, so the dual may hold in one direction only"
 
 # A spreadsheet runs what starts with = + - or @, and turns 007, 1e5, MAR1 and true into numbers and dates.
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
@@ -62,7 +63,7 @@ def _csv_cells(values: Any) -> list[str]:
 
 def text_tables(result: Result, pattern: str = "") -> Iterator[str]:
     """The lines of both tables, for the names that match `pattern`; each table starts with an empty line."""
-    for kind, table in ("column", result.columns()), ("row", result.rows()):
+    for kind, table in zip(("column", "row"), readable_tables(result), strict=True):
         chosen = matching(table["name"], pattern)
         if chosen:
             yield ""

@@ -28,9 +28,9 @@ def statements(lp: LinearProgram, limits: Sequence[Limit], terms: int | None = T
 def conflict(lp: LinearProgram, limits: list[Limit], minimal: bool, whole: bool) -> Lines:
     doubt = "without any one, the others can" if minimal else "some of them may not be needed"
     if len(limits) == 1:
-        yield "conflict", "this limit cannot hold"
+        yield "conflict", "this constraint cannot hold"
     else:
-        yield "conflict", f"these {len(limits):,} limits cannot all hold; {doubt}"
+        yield "conflict", f"these {len(limits):,} constraints cannot all hold; {doubt}"
     for label, kind in ("rows", "row"), ("bounds", "column"):
         members = [limit for limit in limits if limit.kind == kind]
         texts = statements(lp, members if whole else members[:LISTED], None if whole else TERMS)
@@ -66,7 +66,7 @@ def unbounded(lp: LinearProgram, columns: list[Runaway], rows: list[Runaway], wh
         texts.append(
             f"{row.name}: {terms} {_ends(lp.row_lower[row.index], lp.row_upper[row.index])}  ({effect})"
         )
-    yield from labelled("rows", texts or ["none of them holds these columns"], len(rows))
+    yield from labelled("rows", texts or ["no row contains these columns"], len(rows))
 
 
 def labelled(label: str, texts: Sequence[str], total: int = 0) -> Lines:

@@ -21,7 +21,7 @@ class Iterate:
         normal = self._normal = NormalEquations(self.form, monitor, analysis.symbolic)
         if monitor.logs:
             size = f"{normal.entries:,.0f} entries and takes {normal.operations:.1e} operations"
-            monitor.log(f"the factor has {size}")
+            monitor.log(f"the Cholesky factor has {size}")
         self.point = Barrier(normal.system, self.form, accuracy, self.cost.one_pass)
         self.modes = Modes(normal.system, self.point, (budgets[0], budgets[1] * normal.is_native), monitor)
         self.sides, self.keeps_columns = max(1, len(self.point.s)), normal.kept > 0

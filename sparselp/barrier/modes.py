@@ -60,4 +60,4 @@ class Modes:
         self._mode = mode
         self._system.use(mode, self._budgets[mode] // 2 if mode < DOUBLE else 0)
         if announce or mode < DOUBLE:
-            self._monitor.log(f"the steps are found by {NAMES[mode]}")
+            self._monitor.log(f"the Newton systems are solved by {NAMES[mode]}")

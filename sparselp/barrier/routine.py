@@ -201,7 +201,7 @@ class Routine:
         return bool(self.outcome and self.outcome.status == "numerical_error" and self._progress.error > NEAR)
 
     def _start_again(self) -> None:
-        self._monitor.log("steps that cross bounds have led nowhere; starting again with ordinary ones")
+        self._monitor.log("the long steps have failed, so the method starts again with ordinary ones")
         del self._iterate
         self._weights, self.outcome = Regularization(self._settings.tolerance), None
         self._set_out(None, reflecting=False)
@@ -273,7 +273,7 @@ class Routine:
                 return
             has_failed = working.is_violated
         if has_failed and self._last_whole is not None and not self._is_whole:
-            self._monitor.log("sifting has failed; going back to the whole LP")
+            self._monitor.log("sifting has failed, so the method goes back to the whole LP")
             del self._iterate
             self._begin(self._analysis, self._last_whole)
             self._progress = Progress(self._settings, self.measures, self._progress.x, self._progress.y)

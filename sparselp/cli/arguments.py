@@ -15,8 +15,8 @@ from sparselp.io.limits import MAX_LINE, MAX_SIZE
 from sparselp.platform.launcher import launched_rank
 
 EXIT_STATUSES = (
-    "exit status: 0 optimal or near-optimal, 1 limit or numerical failure, 2 bad input or usage, "
-    "3 infeasible, 4 unbounded, 130 interrupted"
+    "exit status: 0 optimal or near-optimal, 1 stopped at a limit or by a numerical failure, "
+    "2 bad input or usage, 3 infeasible, 4 unbounded, 130 interrupted"
 )
 
 
@@ -52,21 +52,34 @@ def build_parser() -> Parser:
 def _add_solve(commands: Any) -> None:
     parser = _command(commands, "solve", "solve a model", "FILE [options]", EXIT_STATUSES)
     group = _add_method(parser, CHOICES)
-    group.add_argument("--no-crossover", action="store_true", help="return the method's point, not a vertex")
-    group.add_argument("--exact", action="store_true", help="prove the optimum in rational arithmetic")
     group.add_argument(
-        "--start", metavar="FILE", help="restart from a solution, basis, --json or --table file"
+        "--no-crossover", action="store_true", help="return the method's point, without a vertex or a basis"
     )
     group.add_argument(
-        "--feasibility-tolerance", metavar="T", type=float, help="by which a row or a bound may be missed"
+        "--exact", action="store_true", help="prove the status and the optimum in rational arithmetic"
+    )
+    group.add_argument(
+        "--start", metavar="FILE", help="warm start from a solution, basis, --json or --table file"
+    )
+    group.add_argument(
+        "--feasibility-tolerance",
+        metavar="T",
+        type=float,
+        help="the violation that is allowed in a row or a bound (default 1e-7)",
     )
     group.add_argument(
         "--checkpoint", metavar="FILE", help="save the solve as it goes, and resume it if FILE is there"
     )
-    group.add_argument("--distributed", action="store_true", help="spread pdhg over the ranks of mpiexec")
+    group.add_argument(
+        "--distributed", action="store_true", help="run pdhg on all the ranks that mpiexec has started"
+    )
     group = _add_limits(parser)
-    group.add_argument("--iteration-limit", metavar="N", type=int, help="outer iterations of the method")
-    group.add_argument("--pivot-limit", metavar="N", type=int, help="pivots of the simplex method")
+    group.add_argument(
+        "--iteration-limit", metavar="N", type=int, help="stop after N iterations of the method"
+    )
+    group.add_argument(
+        "--pivot-limit", metavar="N", type=int, help="use the simplex method, and stop after N pivots"
+    )
     group.add_argument(
         "--cutoff", metavar="Z", type=float, help="stop once the optimum is proved to be no better than Z"
     )
@@ -81,7 +94,9 @@ def _add_solve(commands: Any) -> None:
     )
     group.add_argument("--table", metavar="OUT.csv", help="write the columns and rows for a spreadsheet")
     group.add_argument(
-        "--ranging", action="store_true", help="find how far each cost and limit may move with this basis"
+        "--ranging",
+        action="store_true",
+        help="find how far each cost and right-hand side may move before the basis changes",
     )
     _add_report(group)
     _add_reading(parser)
@@ -94,7 +109,7 @@ def _add_explain(commands: Any) -> None:
     explain.add_flags(parser)
     _add_limits(parser)
     group = _add_printing(parser)
-    group.add_argument("--all", action="store_true", help="shorten no list and no row")
+    group.add_argument("--all", action="store_true", help="print every list and every row in full")
     _add_report(group)
     _add_reading(parser)
 
@@ -104,16 +119,23 @@ def _add_start(commands: Any) -> None:
     parser = _command(commands, "start", purpose, "FILE --basis OUT [options]", EXIT_STATUSES)
     group = _add_method(parser, METHODS)
     group.add_argument(
-        "--from", dest="point", metavar="SOLUTION", help="purify this point, and run no method"
+        "--from",
+        dest="point",
+        metavar="SOLUTION",
+        help="run crossover from this point, in place of a method's",
     )
     _add_limits(parser)
     group = _add_output(parser, basis_required=True)
-    group.add_argument("--compare", action="store_true", help="run HiGHS simplex cold and from the basis")
+    group.add_argument(
+        "--compare",
+        action="store_true",
+        help="run HiGHS's simplex from scratch and from the basis, and compare",
+    )
     _add_reading(parser)
 
 
 def _add_verify(commands: Any) -> None:
-    purpose = "check anyone's solution file against the model"
+    purpose = "verify a solution file from any solver against the model"
     statuses = "exit status: 0 the solution holds, 1 it does not, 2 bad input or usage, 130 interrupted"
     parser = _command(commands, "verify", purpose, "FILE SOLUTION [options]", statuses)
     parser.add_argument(
@@ -127,7 +149,7 @@ def _add_verify(commands: Any) -> None:
         metavar="T",
         type=float,
         default=1e-6,
-        help="the most that a row, bound or dual may miss by (default 1e-6)",
+        help="the primal and dual infeasibility that is allowed (default 1e-6)",
     )
     strictness.add_argument(
         "--exact", action="store_true", help="check an exact solution or a basis, with no tolerance"
@@ -145,11 +167,13 @@ def _add_convert(commands: Any) -> None:
         metavar="OUT",
         help="ends in .lp or .mps, then perhaps .gz, .bz2 or .xz; - for standard output",
     )
-    parser.add_argument("--format", choices=("lp", "mps"), help="when OUT does not say")
+    parser.add_argument(
+        "--format", choices=("lp", "mps"), help="the format to write, if the name of OUT does not give it"
+    )
     parser.add_argument(
         "--portable",
         action="store_true",
-        help="MPS that Clp and GLPK read rightly: a minimisation, with the constant as a column",
+        help="write MPS that Clp and GLPK read correctly: a minimisation, with the constant as a column",
     )
     parser.add_argument("--quiet", action="store_true", help="show no progress")
     _add_reading(parser)
@@ -200,17 +224,22 @@ def _add_method(parser: Parser, methods: tuple[str, ...]) -> Any:
         help="an option of the method; may be repeated",
     )
     group.add_argument(
-        "--tolerance", metavar="T", type=float, help="relative residuals and gap at which the method stops"
+        "--tolerance",
+        metavar="T",
+        type=float,
+        help="the relative residuals and gap at which the method stops",
     )
-    group.add_argument("--no-presolve", action="store_true", help="give the method the whole model")
+    group.add_argument("--no-presolve", action="store_true", help="skip presolve")
     return group
 
 
 def _add_limits(parser: Parser) -> Any:
     group = parser.add_argument_group("limits")
-    group.add_argument("--time-limit", metavar="S", type=float, help="seconds, reading included")
     group.add_argument(
-        "--threads", metavar="N", type=int, help="for every library (default, or 0: all cores)"
+        "--time-limit", metavar="S", type=float, help="stop after S seconds, counting the time to read FILE"
+    )
+    group.add_argument(
+        "--threads", metavar="N", type=int, help="use at most N threads (the default, or 0, is all cores)"
     )
     return group
 
@@ -243,19 +272,26 @@ def _add_reading(parser: Parser) -> None:
     sense = group.add_mutually_exclusive_group()
     for flag, value in ("--maximize", True), ("--minimize", False):
         sense.add_argument(
-            flag, dest="maximize", action="store_const", const=value, help="whatever FILE says"
+            flag,
+            dest="maximize",
+            action="store_const",
+            const=value,
+            help=f"{flag[2:]} the objective, whatever FILE says",
         )
     group.add_argument(
-        "--max-line", metavar="BYTES", type=_bytes, help=f"longest line (default {MAX_LINE >> 20}M)"
+        "--max-line", metavar="BYTES", type=_bytes, help=f"refuse a longer line (default {MAX_LINE >> 20}M)"
     )
     group.add_argument(
-        "--max-size", metavar="BYTES", type=_bytes, help=f"largest unpacked size (default {MAX_SIZE >> 30}G)"
+        "--max-size",
+        metavar="BYTES",
+        type=_bytes,
+        help=f"refuse a larger file, once unpacked (default {MAX_SIZE >> 30}G)",
     )
     group.add_argument(
         "--memory-limit",
         metavar="BYTES",
         type=_bytes,
-        help="for reading and solving, such as 4G (default: a share of the machine's)",
+        help="the memory budget for reading and solving, such as 4G (default 80%% of the machine's)",
     )
 
 

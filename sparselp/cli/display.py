@@ -1,4 +1,4 @@
-"""Standard error during a job: its transcript and warnings, and on a terminal a live clock below them."""
+"""Standard error during a job: its log and warnings, and on a terminal a live clock below them."""
 
 import contextlib
 import os
@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterable, Iterator
 
 from sparselp.cli import streams
-from sparselp.core.transcript import HEADINGS, Transcript
+from sparselp.core.transcript import HEADINGS, WARNING
 from sparselp.io.text import printable
 
 ERASE_LINE = "\r\x1b[K"
@@ -16,7 +16,6 @@ ERASE_LINE = "\r\x1b[K"
 
 class Display:
     def __init__(self, quiet: bool, stop: threading.Event) -> None:
-        self.transcript = Transcript(self._line)
         self._quiet, self._stop = quiet, stop
         self._live = not quiet and streams.is_terminal(sys.stderr)
         self._began = time.perf_counter()
@@ -29,7 +28,16 @@ class Display:
         for message in messages:
             if message not in self._warned:
                 self._warned.add(message)
-                streams.warning(message)
+                with self._lock:
+                    self._erase_clock()
+                    streams.warning(message)
+
+    def log(self, line: str) -> None:
+        """A warning that has been shown already, as the reader's are, is not repeated."""
+        if line.startswith(WARNING):
+            self.warn([line.removeprefix(WARNING)])
+        else:
+            self._line(line)
 
     @contextlib.contextmanager
     def activity(self, name: str | None) -> Iterator[None]:
@@ -37,7 +45,6 @@ class Display:
         try:
             yield
         finally:
-            self.transcript.flush()
             with self._lock:
                 self._erase_clock()
 

@@ -84,7 +84,7 @@ def _explain(job: Job, lp: LinearProgram) -> Explanation:
     weights_of(lp, **settings)  # so that a slip in a name shows before a long solve
     result = job.compute(solve, lp)
     settings |= {"time_limit": job.remaining(), "threads": args.threads, "memory_limit": args.memory_limit}
-    log = None if args.quiet else job.display.transcript.log
+    log = None if args.quiet else job.display.log
     return job.wait("explaining", lambda: explain(result, log=log, stop=job.stop, **settings))
 
 

@@ -62,8 +62,6 @@ class Job:
     def read_model(self, exact: bool = False) -> LinearProgram | None:
         lp = self._read(self.args.file, lambda: read_model(self.args, exact))
         if lp is not None:
-            if not self.args.quiet:
-                self.display.transcript.model(lp)
             self.display.warn(lp.warnings)
         return lp
 
@@ -97,7 +95,7 @@ class Job:
         if self.args.time_limit is not None:
             arguments["time_limit"] = self.remaining()
         if not self.args.quiet:
-            arguments |= {"callback": self.display.transcript.iteration, "log": self.display.transcript.log}
+            arguments["log"] = self.display.log
         return self.wait("solving", lambda: function(lp, **arguments))
 
     def wait(self, activity: str, work: Callable[[], T]) -> T:
@@ -136,7 +134,7 @@ class Job:
             streams.error(error)
             self._write_failed = True
         else:
-            self.display.transcript.log(f"wrote {path}")
+            self.display.log(f"wrote {path}")
 
     def settle(self, result: Result) -> None:
         """Add the job's own seconds and warnings to the result, show the warnings, and end the display."""

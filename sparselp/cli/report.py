@@ -14,6 +14,7 @@ import numpy as np
 from sparselp.cli import exits, streams
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.result import Residuals, Result, Violations
+from sparselp.core.transcript import describe_counts
 from sparselp.io.text import printable
 
 Lines = Sequence[tuple[str, str]]  # a label, which is empty where the last one goes on, and a text
@@ -132,9 +133,7 @@ def summary(result: Result) -> Iterator[tuple[str, str]]:
             yield "unproved", _shortfall(result.violations)
     if verdict:
         yield from _evidence(result)
-    counts = result.iterations
-    work = f"{counts.outer:,} iterations, {counts.factorizations:,} factorizations, {counts.pushes:,} pushes"
-    yield "method", f"{result.method}: {work}, {counts.simplex:,} simplex pivots"
+    yield "method", describe_counts(result.method, result.iterations)
     if result.fallback:
         yield "fallback", result.fallback
     seconds = dict(result.seconds)
@@ -146,11 +145,11 @@ def summary(result: Result) -> Iterator[tuple[str, str]]:
 def _shortfall(violations: Violations) -> str:
     """What stands between a near-optimal point and a proof."""
     primal, dual, gap = violations
-    faults = [f"a row or bound is missed by {primal:.2g}"] if primal else []
+    faults = [f"a row or bound is violated by {primal:.2g}"] if primal else []
     if dual is None:
         faults.append("there are no duals to bound the optimum")
     if dual:
-        faults.append(f"a multiplier has the wrong sign by {dual:.2g}")
+        faults.append(f"a dual value or reduced cost has the wrong sign by {dual:.2g}")
     if gap:
         faults.append(f"the optimum may be {gap:.2g} away")
     elif gap is None and dual is not None:
@@ -197,7 +196,7 @@ def _evidence(result: Result) -> Iterator[tuple[str, str]]:
             bounds = [_binding_bound(lp, j, weights) for j in columns[:LISTED]]
             yield from labelled("bounds", bounds, len(columns))
         else:
-            yield "certificate", "the objective improves without end along this ray"
+            yield "certificate", "the objective improves without limit along this ray"
             steps = [f"{lp.column_names[j]} {certificate[j]:+.6g}" for j in columns[:LISTED]]
             yield from labelled("columns", steps, len(columns))
 

@@ -4,7 +4,6 @@ import argparse
 import threading
 from collections.abc import Callable
 
-from sparselp import solver
 from sparselp.cli import report
 from sparselp.cli.files import check_paths
 from sparselp.cli.job import Job
@@ -12,11 +11,12 @@ from sparselp.core.errors import InputError
 from sparselp.core.result import Result
 from sparselp.io.output import format_suffix
 from sparselp.io.solution import read_start
+from sparselp.solver import solve
 
 OWN_SETTINGS = "iteration_limit", "pivot_limit", "cutoff", "feasibility_tolerance", "checkpoint"
 
 
-def run(args: argparse.Namespace, stop: threading.Event, solve: Callable[..., Result] = solver.solve) -> int:
+def run(args: argparse.Namespace, stop: threading.Event, solver: Callable[..., Result] | None = None) -> int:
     proving = args.exact or args.exact_solution is not None
     _check_flags(args)
     settings = {"crossover": not args.no_crossover, "exact": proving, "ranging": args.ranging}
@@ -34,7 +34,7 @@ def run(args: argparse.Namespace, stop: threading.Event, solve: Callable[..., Re
 
     lp = job.read_model(proving)
     start = job.read_point(args.start, lp, read_start)
-    result = job.unread() if lp is None else job.compute(solve, lp, start=start)
+    result = job.unread() if lp is None else job.compute(solver or solve, lp, start=start)
 
     job.save(result)
     proof = result._proof

@@ -49,15 +49,18 @@ def add_flags(parser: argparse.ArgumentParser, names: str) -> Any:
     add = parser.add_argument_group("each run").add_argument
     add("--time-limit", metavar="S", type=float, default=60.0, help="seconds (default 60)")
     add("--tolerance", metavar="T", type=float, help="relative residuals and gap at which a method stops")
-    add("--no-presolve", action="store_true", help="give the methods the whole model")
+    add("--no-presolve", action="store_true", help="skip presolve")
     add("--exact", action="store_true", help="prove each optimum in rational arithmetic")
     add("--threads", metavar="N", type=int, default=1, help="default 1")
     add = parser.add_argument_group("where").add_mutually_exclusive_group().add_argument
-    add("--jobs", metavar="N", type=int, help="runs at a time on this machine (default 1)")
+    add("--jobs", metavar="N", type=int, help="the number of runs at a time on this machine (default 1)")
     add("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
     add = parser.add_argument_group("output").add_argument
     add(
-        "--out", metavar="DIR", default="study", help="for results.csv, report.html and plots (default study)"
+        "--out",
+        metavar="DIR",
+        default="study",
+        help="the folder for results.csv, report.html and plots (default study)",
     )
     add("--quiet", action="store_true", help="show no progress")
     return problems

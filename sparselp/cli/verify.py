@@ -102,7 +102,9 @@ def _within(lp: LinearProgram, args: argparse.Namespace) -> Findings:
         *(line for group in groups for line in report.labelled(*group)),
     ]
     if groups and claims.rounded:
-        lines.append(("note", f"{claims.rounded}, so a small miss may be rounding; --tolerance allows more"))
+        lines.append(
+            ("note", f"{claims.rounded}, so a small violation may be rounding; --tolerance allows more")
+        )
     absolute = {f"{name}_absolute": value for name, value in found.violations._asdict().items()}
     fields = {
         "holds": holds and not groups,
@@ -125,13 +127,13 @@ def _refuted(lp: LinearProgram, point: Point, found: Measures, tolerance: float,
         result = solve(lp, start=point, feasibility_tolerance=min(tolerance, LOOSEST))
     if result.status != "optimal" or result.objective is None:
         outcome = (
-            f"the LP is {result.status}" if result.status in VERDICTS else "doubles cannot decide the LP"
+            f"the LP is {result.status}" if result.status in VERDICTS else "double precision cannot solve it"
         )
     elif point.y is not None and abs(result.objective - found.objective) > room:
         outcome = f"the optimum is {result.objective:.15g}"
     else:
         return []
-    return [("doubtful", [f"each miss is small beside its terms, but {outcome}"], 1)]
+    return [("doubtful", [f"each violation is small beside its terms, but {outcome}"], 1)]
 
 
 class _Variables:
@@ -166,7 +168,7 @@ def _faults(lp: LinearProgram, point: Point, found: Measures, room: float) -> li
     if not math.isfinite(found.primal_excess):
         return [("violated", ["the sums overflow"], 1)]
     return [
-        ("objective", ["each miss is small, but together they could be worth more than the tolerance"], 1)
+        ("objective", ["each violation is small, but together they may change it by over the tolerance"], 1)
     ]
 
 

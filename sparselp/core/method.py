@@ -1,6 +1,5 @@
 """What a method is given, and what it gives back."""
 
-import math
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeVar
@@ -82,4 +81,3 @@ class Outcome:
     y: Vector | None = None  # row duals: reduced costs are c − Aᵀy
     ray: Vector | None = None  # infeasible: Farkas row weights; unbounded: an improving direction
     barrier_state: BarrierState | None = None
-    factor_work: float = math.inf  # of a Cholesky factorization, if the method made any

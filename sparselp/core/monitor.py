@@ -8,11 +8,10 @@ from contextlib import contextmanager, nullcontext
 
 from sparselp.core._meter import Metered
 from sparselp.core.model import Vector
-from sparselp.core.result import Iterations, Progress, Status
+from sparselp.core.result import Iterations, Progress, Result, Status
+from sparselp.core.transcript import ACTIVITIES, Transcript
 from sparselp.platform.cores import default_threads
 from sparselp.platform.memory import default_budget
-
-LOG_INTERVAL = 4.0  # seconds of silence, after which the log says what is going on
 
 
 class Monitor(Metered):
@@ -36,41 +35,41 @@ class Monitor(Metered):
         self.objective_unit = 1.0  # the user's objective over the one that the method sees; < 0 to maximise
         self.bound: float | None = None  # the best so far, in the user's sense and units
         self.occupied = 0  # threads that other algorithms have for now
+        self.algorithm = "the method"  # whose outer iterations are reported
+        self.transcript = None if log is None else Transcript(log)
+        self.logs = log is not None
         self._began = time.perf_counter()
         self._limit = math.inf if time_limit is None else time_limit
-        self._stop, self._callback, self._log = stop, callback, log
+        self._stop, self._callback = stop, callback
         self._trace, self._cores, self._memory_limit = trace, threads, memory_limit
         self._interrupted = self._aside = False
         self._parent: Monitor | None = None
         self._work_limits = [math.inf]  # any thread may append
         self._idle, self._paused = 0.0, self._began  # seconds for which others have run; since when
         self._phase = "solve"  # the name of the one under way
-        self._thread, self._logged = (
-            threading.get_ident(),
-            self._began,
-        )  # who may log; when the last line came
         self._restore: Callable[[Vector], Vector] = lambda x: x
 
     def fork(self, quiet: bool = False) -> "Monitor":
         """A monitor for one algorithm of a plan: its own counts, under the same clock and stop signal.
 
-        A quiet one, which may serve another thread, has no log or callback.
+        A quiet one, which may serve another thread, has no callback, and logs only its progress.
         """
         other = Monitor(threads=self._cores, memory_limit=self._memory_limit)
         other._parent, other._began, other._limit, other._aside = self, self._began, self._limit, self._aside
         other.objective_unit, other.bound, other._phase = self.objective_unit, self.bound, self._phase
+        other.transcript, other.algorithm = self.transcript, self.algorithm
         if not quiet:
-            other._callback, other._log, other._trace = self._callback, self._log, self._trace
+            other._callback, other.logs, other._trace = self._callback, self.logs, self._trace
         return other
 
-    def adopt(self, fork: "Monitor") -> None:
-        """Take over a fork's iterations, history, warnings, bound and seconds."""
-        counts, gained = self.iterations, fork.iterations
+    def adopt(self, fork: "Monitor", with_counts: bool = True) -> None:
+        """Take over a fork's warnings, bound and seconds; and its iterations and history."""
+        counts, gained = self.iterations, fork.iterations if with_counts else Iterations()
         counts.outer += gained.outer
         counts.factorizations += gained.factorizations
         counts.pushes += gained.pushes
         counts.simplex += gained.simplex
-        self.history += fork.history
+        self.history += fork.history if with_counts else []
         self.warnings += fork.warnings
         self._tighten(fork.bound)
         for name, seconds in fork.seconds.items():
@@ -114,13 +113,16 @@ class Monitor(Metered):
             return "interrupted"
         if self._parent is not None:
             return self._parent._stopped(asker)
-        now = time.perf_counter()
-        if self._log and now - self._logged >= LOG_INTERVAL and threading.get_ident() == self._thread:
-            where = " of an auxiliary LP" * asker._aside
-            self.log(f"after {now - self._began:.0f} s, still in the {asker._phase} phase{where}")
+        if self.transcript is not None:
+            self.transcript.tick(asker._activity)
         if self._stop is not None and self._stop.is_set():
             return "interrupted"
-        return "time_limit" if now - self._began >= self._limit else None
+        return "time_limit" if self.elapsed() >= self._limit else None
+
+    @property
+    def _activity(self) -> str:
+        name = self.algorithm if self._phase == "method" else ACTIVITIES.get(self._phase, "the solve")
+        return name + " on an auxiliary LP" * (self._aside and self._phase in ("method", "push", "simplex"))
 
     @property
     def _root(self) -> "Monitor":
@@ -147,6 +149,8 @@ class Monitor(Metered):
         )
         self.history.append(record)
         self.iterations.outer += is_outer
+        if is_outer and self.transcript is not None:
+            self.transcript.progress(self.algorithm, self.iterations.outer, record)
         if (solve := self._root)._interrupted:
             return
         if self._trace is not None and x is not None:
@@ -154,23 +158,31 @@ class Monitor(Metered):
         if self._callback is not None and self._callback(record):
             solve.interrupt()
 
+    def show_pivots(self, simplex: str, objective: float, bound: float | None, infeasibility: float) -> None:
+        """A row of the log. It leaves the history and the bound alone, so that logging changes no result."""
+        if self.transcript is not None and not self._aside:
+            unit = self.objective_unit
+            record = Progress(self.elapsed(), bound and bound * unit, objective * unit, infeasibility)
+            self.transcript.progress(simplex, self.iterations.simplex, record)
+
     def _tighten(self, bound: float | None) -> None:
         if bound is not None:
             tighter = max if self.objective_unit > 0 else min
             self.bound = bound if self.bound is None else tighter(self.bound, bound)
 
     @property
-    def logs(self) -> bool:
-        return self._log is not None
-
-    @property
     def calls_back(self) -> bool:
         return self._callback is not None
 
     def log(self, message: str) -> None:
-        if self._log is not None:
-            self._root._logged = time.perf_counter()
-            self._log(message)
+        if self.logs and self.transcript is not None:
+            self.transcript.log(message)
+
+    def conclude(self, result: Result) -> Result:
+        """End the log with the result's counts, warnings, status and objective."""
+        if self.transcript is not None:
+            self.transcript.outcome(result)
+        return result
 
     def phase(self, name: str) -> "_Phase":
         return _Phase(self, {} if self._aside else self.seconds, name)

@@ -34,7 +34,7 @@ class Measures(NamedTuple):
     dual_objective: float
     primal_excess: float
     dual_excess: float
-    is_doubtful: bool  # whether a row's miss is excused only by terms that cancel
+    is_doubtful: bool  # whether a row's violation, though small, may decide the answer
     reduced_costs: Vector  # of this rank's columns
 
     @property
@@ -108,8 +108,9 @@ def _add_rows(
     rows, lower, upper = model.row_sums(x), model.own.row_lower[model.rows], model.own.row_upper[model.rows]
     misses = tally.add_values(rows, lower, upper, primal_scale * row_units(model, rows))
     tally.add_multipliers(y[model.rows], np.zeros(len(lower)), dual_scale, rows, lower, upper)
-    own_rounding = ACCEPT.rounding * np.abs(rows.high) * (rows.largest < LARGE_ENTRY)
-    return bool((misses > ACCEPT.absolute + own_rounding).any())
+    is_large = np.minimum(rows.largest, rows.size) >= LARGE_ENTRY
+    harmless = np.where(is_large, ACCEPT.least, ACCEPT.absolute + ACCEPT.rounding * np.abs(rows.high))
+    return bool((misses > harmless).any())
 
 
 def _add_columns(

@@ -47,7 +47,7 @@ def solve(
     """Solve one LP by PDHG on the ranks of `comm`, by default `MPI.COMM_WORLD`. All of them must call.
 
     Either rank 0 gives `lp`, and gets the vectors of the result. Or each rank gives its own `columns`, with
-    the limits of all the rows, and gets the vectors for those columns and for all the rows. The status and
+    the bounds of all the rows, and gets the vectors for those columns and for all the rows. The status and
     the numbers are the same on every rank.
 
     The settings are those of `sparselp.solve`, and rank 0's count. `threads` is for each rank, and
@@ -96,10 +96,11 @@ def run(source: Source, comm: Any, settings: dict[str, Any], callback: Any, log:
             monitor.interrupt()
         with blas.limited(threads):
             result = _solved(source, ranks, options, monitor)
-        hooks.raise_failure(ranks)
         if ranks.any(signalled) and result.status != "interrupted":
             result.warnings.append(f"a signal to stop came when the status was already {result.status}")
             result.status = "interrupted"
+        monitor.conclude(result)
+        hooks.raise_failure(ranks)
         return result
 
 
@@ -108,8 +109,11 @@ def _solved(source: Source, ranks: Ranks, options: Options, monitor: Monitor) ->
     monitor.objective_unit = sense = -1.0 if source.maximize else 1.0
     with monitor.phase("distribute"):
         model = source.split(ranks)
+    monitor.algorithm = "pdhg"
+    if monitor.transcript is not None:
+        monitor.transcript.sizes("", source.maximize, *model.shape, model.entries)
     with closing(Threads(monitor.cores)) as threads:
-        answer = _crossed_limits(model, monitor)
+        answer = _crossed_bounds(model, monitor)
         answer = answer or Route(Root(model, monitor, source.is_whole), options, threads).answer()
     with monitor.phase("verify"):
         result = _result(model, answer, sense, monitor)
@@ -118,7 +122,7 @@ def _solved(source: Source, ranks: Ranks, options: Options, monitor: Monitor) ->
     return result
 
 
-def _crossed_limits(model: SplitProgram, monitor: Monitor) -> Answer | None:
+def _crossed_bounds(model: SplitProgram, monitor: Monitor) -> Answer | None:
     """An empty range needs no weights: they are 1 on a row that has one, and zero elsewhere."""
     rows, columns = crossings(model.own)
     first = model.ranks.own(model.ends).start + columns.argmax() if columns.any() else np.inf

@@ -114,5 +114,5 @@ def _require_same(own: dict[str, Any], first: dict[str, Any]) -> None:
         if value == first[name] or (name, value) == ("offset", 0):
             continue
         if name.startswith("row_"):
-            raise InputError(f"its {name} differs from rank 0's; every rank gives the limits of all the rows")
+            raise InputError(f"its {name} differs from rank 0's; every rank gives the bounds of all the rows")
         raise InputError(f"its {name} is {value}, but rank 0's is {first[name]}")

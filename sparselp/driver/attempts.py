@@ -16,6 +16,7 @@ from sparselp.core.method import Forecast, Outcome, Settings, Steps, T
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Point
+from sparselp.core.transcript import counted
 from sparselp.driver import tuning
 from sparselp.driver.sifting import LocalPricer, first_choice, sift
 from sparselp.first_order.pdhg import Pdhg
@@ -37,7 +38,7 @@ def alternate(
 ) -> Steps[T | Outcome]:
     """`attempt` is given its budget of work. `size` counts the LP's rows, columns and nonzeros."""
     monitor = pdhg.monitor
-    began, goal, patience = monitor.work, tuning.FIRST_ATTEMPT, tuning.FIRST_PATIENCE * size
+    began, goal, patience = monitor.work, tuning.FIRST_ATTEMPT, float(tuning.FIRST_PATIENCE * size)
     while True:
         with monitor.phase("method"):
             outcome = yield from _within(pdhg.until(max(goal, tolerance)), monitor, began + patience)
@@ -82,6 +83,8 @@ def _attempt(pdhg: ShrinkingPdhg, budget: float) -> Point | None:
         monitor.spend(min(own.work, budget))
     if vertex is None or own.work > budget:
         return None
+    if own.iterations.simplex:
+        monitor.log(f"sparselp's dual simplex took {counted(own.iterations.simplex, 'pivot')} in sifting")
     own.seconds.clear()
     monitor.adopt(own)
     return pricer.part.extend_vertex(vertex)

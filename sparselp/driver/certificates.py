@@ -52,7 +52,7 @@ def search(job: Job, solve: Solver, suspicion: Answer | None) -> Steps[Answer | 
         if found.status != "optimal":
             return Answer("infeasible", None, found.certificate)
         if (ray := certificate_from(model, "unbounded", guesses.get("unbounded"))) is None:
-            monitor.log("searching the recession cone for an improving ray")
+            monitor.log("searching for a ray along which the objective is unbounded")
             steepest = (yield from solve(_recession(model))).point
             ray = certificate_from(model, "unbounded", steepest.x if steepest else None, project=True)
         assert found.point is not None

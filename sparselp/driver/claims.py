@@ -8,6 +8,7 @@ from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
 from sparselp.core.result import Point, Status
 from sparselp.core.tolerances import AIM, VANISHING
+from sparselp.core.transcript import counted
 from sparselp.driver.answer import PROVED, VERDICTS, Answer
 from sparselp.presolve.sanitise import Sanitised, sanitise
 from sparselp.verify.certificates import improving_ray, infeasibility_ray
@@ -91,7 +92,8 @@ def _refined(model: Sanitised, claim: Answer, monitor: Monitor, pivots: bool, bu
         if not finding.proved and (unrefined := check(lp, "optimal", claim.point, None, accept)).proved:
             status, point, certificate, drift, finding = "optimal", claim.point, None, None, unrefined
     taken = monitor.iterations.simplex - before
-    monitor.log(f"the vertex is refined in higher precision, with {taken} pivot{'s' * (taken != 1)}")
+    how = f", with {counted(taken, 'pivot')} (HiGHS's, and sparselp's where it stalls)" if taken else ""
+    monitor.log(f"the vertex is refined in higher precision{how}")
     found = finding.measures
     answer = replace(claim, status=status, point=point, certificate=certificate, measures=found, drift=drift)
     if not finding.proved:

@@ -6,7 +6,7 @@ from math import inf
 from sparselp import barrier
 from sparselp.core.method import Steps, complete
 from sparselp.core.monitor import Monitor
-from sparselp.core.options import AUTO, CONCURRENT
+from sparselp.core.options import AUTO, CONCURRENT, SIMPLEX
 from sparselp.core.tolerances import STALLED
 from sparselp.driver import simplex, tuning
 from sparselp.driver.answer import Answer
@@ -38,7 +38,7 @@ def run_plan(job: Job, state: WarmState, structure: Structure, start: WarmStart)
 
 
 def _run(job: Job, entries: list[Entry], kept_simplex: object) -> Answer | None:
-    monitor, methods = job.monitor, []
+    monitor = job.monitor
     if monitor.logs:
         monitor.log(describe(entries))
 
@@ -47,14 +47,15 @@ def _run(job: Job, entries: list[Entry], kept_simplex: object) -> Answer | None:
         if entry.is_serial:
             copy.prepared = copy.prepared.scaled(own) if copy.prepared and entry.start != "basis" else None
             return (yield from simplex.by_entry(copy, entry, kept_simplex))
-        methods.append(entry.algorithm)
+        own.algorithm = entry.algorithm
         if entry.algorithm == job.options.own_method:
             job.analysis = None  # so that the method can free it
             return (yield from by_method_or_fallbacks(copy))
         return (yield from _by_pdhg(copy))
 
     answer = complete(schedule(entries, begin, monitor))
-    return replace(job.unanswered(), finder=PDHG) if answer is None and methods == [PDHG] else answer
+    is_another = monitor.algorithm in (PDHG, *SIMPLEX) and monitor.algorithm != job.options.own_method
+    return replace(job.unanswered(), finder=monitor.algorithm) if answer is None and is_another else answer
 
 
 def _by_pdhg(job: Job) -> Steps[Answer | None]:
@@ -72,14 +73,14 @@ def _plan(job: Job, structure: Structure, start: WarmStart) -> list[Entry]:
     if options.method not in (AUTO, CONCURRENT) or options.iteration_limit is not None:
         return [own._replace(reason="the settings ask for it")]
     if job.checkpoint and job.checkpoint.found and job.checkpoint.found.method == PSDA:
-        return [own._replace(reason="the checkpoint is its own")]
+        return [own._replace(reason="it wrote the checkpoint")]
     if start.pivots is None and options.method == CONCURRENT:
         return [own, Entry(HIGHS_DUAL_SIMPLEX, reason="the settings ask for both")]
     is_known = start.method_work is not None or start.simplex_work is not None
     if not is_known and (start.pivots is None or structure.size >= tuning.LARGE):
         job.prepared = reduce(job.model, monitor, options.presolve)
         if job.prepared is None or not job.prepared.lp.A.nnz or monitor.stopped():
-            return [own._replace(reason="presolve has left nothing to choose by")]
+            return [own._replace(reason="presolve has left no LP to compare the methods on")]
         return _plan_by_factor(job, start)
     return plan(structure, start, monitor.memory, options.crossover)
 
@@ -89,6 +90,7 @@ def _plan_by_factor(job: Job, start: WarmStart) -> list[Entry]:
     assert job.prepared is not None
     reduced, monitor = job.prepared, job.monitor
     lp = Structure(*reduced.lp.shape, len(reduced.lp.A.data))
+    monitor.algorithm = "the analysis of the Cholesky factor"
     if lp.is_wide:
         lp = lp._replace(factor_work=inf, step_work=inf)
     else:

@@ -24,7 +24,7 @@ from sparselp.presolve.scaling import scale
 
 Attempt = Callable[[Job], Steps[Answer | None]]
 
-BESIDE = "dual simplex beside it"
+BESIDE = "dual simplex"
 
 
 def by_method_or_fallbacks(job: Job) -> Steps[Answer | None]:
@@ -40,7 +40,9 @@ def by_method_or_fallbacks(job: Job) -> Steps[Answer | None]:
         # not mind that: on nesm with a second objective, it cuts the work to a fifth.
         attempts[BESIDE] = _dual_simplex
         entries.insert(1, Entry(BESIDE))
-    job.monitor.log(f"{job.options.own_method} has no checked answer; {describe(entries)}")
+    job.monitor.log(
+        f"{job.options.own_method} has no verified answer, so fallbacks follow; {describe(entries)}"
+    )
 
     def begin(entry: Entry, monitor: Monitor) -> Steps[Answer | None]:
         return attempts[entry.algorithm](job.on(monitor))
@@ -56,7 +58,7 @@ def _attempts(job: Job) -> dict[str, Attempt]:
     """Those that apply, the likeliest first."""
     model, found = job.model, job.found
     is_reduced = model.working is not model.consistent
-    basis = job.start and job.start.basis
+    basis = job.start.basis if job.start else None
     may_pivot = _may_pivot(job)
     by_fractions = may_pivot and not job.solvable and suits_fractions(model.original)
     candidates: list[tuple[str, Attempt, object]] = [
@@ -70,7 +72,7 @@ def _attempts(job: Job) -> dict[str, Attempt]:
         ),
         ("a search for a certificate", find_certificate, not job.solvable),
         ("crossover from the best point", _from_best_point, found.unfinished),
-        ("the model with nothing set aside", _whole_model, is_reduced),
+        ("the model with its tiny entries and huge bounds", _whole_model, is_reduced),
         ("the model without presolve", _without_presolve, found.suspicion or is_reduced),
         ("HiGHS", _highs_from_nothing, may_pivot),
         ("rational arithmetic", in_fractions, by_fractions and not found.is_doubtful),
@@ -99,7 +101,7 @@ def _refine_further(job: Job) -> Steps[Answer | None]:
 
 def _afresh(job: Job) -> Steps[Answer | None]:
     """An old optimum at huge bounds may tie with a modest one, whose objective keeps its digits."""
-    job.monitor.log("the start has led to no answer that passes the check; starting afresh")
+    job.monitor.log("the warm start gave no verified answer, so the method starts again from scratch")
     return (yield from by_method(job, job.options.presolve))
 
 
@@ -134,7 +136,7 @@ def _whole_model(job: Job) -> Steps[Answer | None]:
 def _without_presolve(job: Job) -> Steps[Answer | None]:
     if job.found.suspicion is None:
         return None
-    job.monitor.log("the verdict has no proof; solving again, without presolve")
+    job.monitor.log("no certificate was found, so the model is solved again without presolve")
     return (yield from by_method(replace(job, model=job.model.plain()), False))
 
 

@@ -9,6 +9,7 @@ from sparselp.core.method import Forecast, Outcome, Steps
 from sparselp.core.model import LinearProgram
 from sparselp.core.result import BASIC, FREE, LOWER, UPPER, Basis, Point
 from sparselp.core.tolerances import CLOSE, ROUGH
+from sparselp.core.transcript import counted
 from sparselp.crossover import to_vertex
 from sparselp.driver.answer import PROVED, Answer, error_of
 from sparselp.driver.claims import settle
@@ -33,7 +34,7 @@ def cross_over(job: Job, prepared: Prepared, outcome: Outcome) -> Steps[Answer |
     if answer.status not in (*PROVED, "near_optimal"):
         job.keep(prepared.undo(Point(outcome.x, outcome.y)))
     if outcome.status != "converged":
-        miss = f"{job.options.own_method} missed its tolerance ({outcome.status.replace('_', ' ')})"
+        miss = f"{job.options.own_method} did not reach its tolerance ({outcome.status.replace('_', ' ')})"
         if monitor.iterations.simplex > before:
             answer.fallback = f"{miss}, so HiGHS finished from its best point"
             monitor.log(answer.fallback)
@@ -80,7 +81,10 @@ def _vertex(job: Job, prepared: Prepared, outcome: Outcome) -> Steps[Point | Non
     if job.pivots and not vertex.optimal:
         from sparselp.simplex import highs
 
+        before = monitor.iterations.simplex
         cleaned = (yield from highs.steps(lp, point.basis, monitor)).point
+        pivots = counted(monitor.iterations.simplex - before, "pivot")
+        monitor.log(f"HiGHS's simplex has cleaned up the basis from crossover, in {pivots}")
         point = cleaned if cleaned and cleaned.basis else point
     with monitor.phase("postsolve"):
         return prepared.undo(point)

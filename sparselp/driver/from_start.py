@@ -14,6 +14,7 @@ from sparselp.driver.named_simplex import by_named_simplex
 from sparselp.driver.plan import Structure, WarmStart, head_start, is_near
 from sparselp.driver.simplex import KEPT_BASIS
 from sparselp.driver.warm import WarmState
+from sparselp.simplex import own
 
 PURIFICATION = "purification"
 STILL_OPTIMAL = 1e-9  # the relative residuals of a start that needs only crossover
@@ -22,14 +23,11 @@ STILL_OPTIMAL = 1e-9  # the relative residuals of a start that needs only crosso
 def from_start(job: Job, state: WarmState, unmoved: bool) -> Answer | None:
     """`unmoved` says that the start is still the basic solution of its basis, and may be optimal."""
     answer = _answer(job, state, unmoved)
-    if answer and answer.finder and job.monitor.logs and answer.finder != PURIFICATION:
-        pivots = job.monitor.iterations.simplex
-        if answer.finder != KEPT_BASIS:
-            job.monitor.log(f"the answer is that of {answer.finder}, after {pivots:,} pivots")
-        elif answer.status == "optimal":
+    if answer and answer.finder == KEPT_BASIS:
+        if answer.status == "optimal":
             job.monitor.log("the start's basis is still optimal")
         else:
-            job.monitor.log("the model has not changed, so the last verdict stands")
+            job.monitor.log("the model has not changed, so neither has its status")
     return answer
 
 
@@ -64,16 +62,30 @@ def _from_basis(job: Job, state: WarmState, basis: Basis, lp: Structure, start: 
         return answer or run_plan(job, state, lp, start)
     if not is_near(lp, start):
         start = start._replace(pivots=min(violated + wrong, state.edits_to(job.model.original)))
+    name = own.name_of(solver)
     if work := head_start(lp, start):
         steps, until = simplex.by_ours(job, solver), monitor.work + work
         try:
             while monitor.work < until or solver.ending:
                 next(steps)
         except StopIteration as end:
-            return end.value or run_plan(job, state, lp, start._replace(pivots=None))
+            return end.value or _after_head_start(job, state, lp, start._replace(pivots=None), name)
         steps.close()
     state.simplex = solver
-    return run_plan(job, state, lp, start)
+    return _after_head_start(job, state, lp, start, name)
+
+
+def _after_head_start(
+    job: Job, state: WarmState, lp: Structure, start: WarmStart, name: str
+) -> Answer | None:
+    """The pivots so far count only if the result is that of simplex."""
+    counts, pivots = job.monitor.iterations, job.monitor.iterations.simplex
+    if pivots and job.monitor.stopped():
+        return replace(job.unanswered(), finder=name)
+    answer = run_plan(job, state, lp, start)
+    if answer is None or not (answer.is_warm or answer.finder == name):
+        counts.simplex -= pivots
+    return answer
 
 
 def _kept(job: Job, vertex: Point, solver: object) -> Answer | None:

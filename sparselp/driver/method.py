@@ -54,7 +54,7 @@ def by_method(job: Job, presolve: bool) -> Steps[Answer | None]:
             outcome.status == "converged" or job.solvable or error_of(job.model.original, point) <= CLOSE
         )
         if outcome.status == "numerical_error" and job.start and not promising:
-            job.monitor.log("the warm start led nowhere; starting afresh")
+            job.monitor.log("the method has failed from the warm start, so it starts again from scratch")
             return (yield from by_method(replace(job, start=None, prepared=prepared), presolve))
         if not (options.crossover and promising):
             found.unfinished = (prepared, outcome) if options.crossover else None
@@ -76,6 +76,7 @@ def _approach(job: Job, prepared: Prepared) -> Steps[Outcome | Point]:
         return Outcome(stopped, origin(lp).x)
     if not lp.A.nnz:
         return _without_entries(lp)
+    monitor.algorithm = options.own_method
     method, settings = methods.load(options.own_method), _settings(job, prepared)
     with (
         saving(job.checkpoint, options.own_method, prepared, monitor, settings) as settings,
@@ -118,7 +119,7 @@ def _reviewed(job: Job, prepared: Prepared, settings: Settings, outcome: Outcome
     if outcome.status == "numerical_error" and options.tolerance is None:
         near = _acceptance(prepared, max(tolerance, STALLED), on_original=not options.crossover)
         if outcome.y is not None and near(outcome.x, outcome.y):
-            monitor.log(f"{options.own_method} stalls, but within {STALLED:g}")
+            monitor.log(f"{options.own_method} has stalled, but its errors are within {STALLED:g}")
             return replace(outcome, status="converged")
     return outcome
 

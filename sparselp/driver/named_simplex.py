@@ -10,6 +10,7 @@ from sparselp.driver.answer import Answer
 from sparselp.driver.fallbacks import by_method_or_fallbacks
 from sparselp.driver.job import Job
 from sparselp.driver.plan import Entry, describe
+from sparselp.simplex import own
 
 
 def by_named_simplex(job: Job, kept: object) -> Answer:
@@ -21,7 +22,7 @@ def _steps(job: Job, basis: Basis | None, kept: object) -> Steps[Answer]:
     options, monitor = job.options, job.monitor
     name = DUAL_SIMPLEX if options.method == AUTO and basis is None else options.method
     ours = simplex.at_basis(job, basis, kept, name) if basis and name != HIGHS_SIMPLEX else None
-    name = simplex.name_of(ours) if ours else name
+    name = own.name_of(ours) if ours else name
     if monitor.logs:
         monitor.log(
             describe([Entry(name, "basis" if basis else "nothing", reason="the settings ask for it")])

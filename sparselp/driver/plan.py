@@ -79,7 +79,7 @@ def plan(lp: Structure, start: WarmStart, memory: float, with_simplex: bool = Tr
     elif start.simplex_work is not None and with_simplex:
         psda = psda._replace(delay=_head_start(lp, interior))
     elif not simplex:
-        psda = psda._replace(reason="its steps are cheap")
+        psda = psda._replace(reason="its factorizations are cheap")
     favourites, trials = ([run for run in simplex if run.is_trial == kind] for kind in (False, True))
     return sorted([*favourites, *first, psda, *trials], key=lambda entry: entry.delay)
 
@@ -87,9 +87,9 @@ def plan(lp: Structure, start: WarmStart, memory: float, with_simplex: bool = Tr
 def _first_order(lp: Structure, psda: Entry, memory: float) -> list[Entry]:
     pdhg = Entry(PDHG, psda.start, tuning.FIRST_ORDER_WORK * lp.size, is_trial=True)
     if lp.is_wide and lp.step_work == inf:
-        return [pdhg._replace(reason="most of the columns can be sifted out")]
+        return [pdhg._replace(reason="sifting can drop most of the columns")]
     if lp.step_work == inf:
-        return [pdhg._replace(reason="the Cholesky factor seems out of reach")]
+        return [pdhg._replace(reason="the Cholesky factor seems far too large")]
     if lp.interior_bytes > memory:
         return [pdhg._replace(reason="the Cholesky factor may not fit in memory")]
     if lp.step_work and psda.expected_work >= max(tuning.FACTOR_BOUND * lp.size, tuning.WORTH_FIRST_ORDER):

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 # The fallback is for LPs on which it takes seconds.
 LARGEST = 200_000  # nonzeros, rows and columns
 MOST_WORK = 2e10
-FALLBACK = "doubles could not decide the LP, so the simplex method finished in rational arithmetic"
+FALLBACK = "double precision was not enough, so the simplex method finished in rational arithmetic"
 
 
 def prove(lp: LinearProgram, answer: Answer, monitor: Monitor) -> Proof | None:
@@ -34,7 +34,7 @@ def prove(lp: LinearProgram, answer: Answer, monitor: Monitor) -> Proof | None:
     if (claimed := answer.status) not in (*PROVED, "numerical_error"):
         return None
     with monitor.phase("proof"):
-        proof = exact.decide(lp, answer.point and answer.point.basis, monitor)
+        proof = exact.decide(lp, answer.point.basis if answer.point else None, monitor)
     if proof is None:
         answer.status, answer.certificate = monitor.stopped() or "numerical_error", None
         monitor.warnings.append(f"no exact proof was found; in floating point, the status is {claimed}")
@@ -63,14 +63,14 @@ def suits_fractions(lp: LinearProgram) -> bool:
 def in_fractions(job: Job) -> Steps[Answer | None]:
     """The exact outcome for the model's doubles, if its rounding passes the check."""
     model, best = job.model, job.found.best
-    lp, basis = derive(model.consistent, _decimals=None), best and best.basis
+    lp, basis = derive(model.consistent, _decimals=None), best.basis if best else None
     with job.monitor.phase("fractions"):
         proof = yield from _decided(lp, basis, job.monitor)
         if proof and proof.status == "infeasible" and not _conflicts(job, proof, model.tolerances.conflict):
             proof = (
                 yield from _decided(_widened(lp, model.tolerances.conflict), basis, job.monitor)
             ) or proof
-        answer = proof and _rounded(job, proof)
+        answer = _rounded(job, proof) if proof else None
     if answer:
         job.monitor.log(FALLBACK)
     return answer
@@ -115,7 +115,9 @@ def _rounded(job: Job, proof: Proof) -> Answer | None:
     if holds:
         return answer
     outcome = f"is {proof.status}" if proof.status in VERDICTS else f"has the optimum {_float(proof):.15g}"
-    job.found.reason = f"in rational arithmetic the LP {outcome}, but doubles have too few digits to show it"
+    job.found.reason = (
+        f"in rational arithmetic the LP {outcome}, but double precision has too few digits to show it"
+    )
     job.keep(answer.point)
     return None
 

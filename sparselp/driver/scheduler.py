@@ -11,6 +11,7 @@ from math import inf
 
 from sparselp.core.method import Forecast, Steps
 from sparselp.core.monitor import Monitor
+from sparselp.core.transcript import counted
 from sparselp.driver.answer import Answer
 from sparselp.driver.plan import Entry
 from sparselp.driver.tuning import DISTRUST, ROUND, TRIAL_GRACE, TRIAL_SHARE
@@ -78,13 +79,23 @@ def schedule(plan: Sequence[Entry], algorithm: Algorithm, monitor: Monitor) -> S
     finally:
         for run in active:
             run.drop()
-    for run in runs:
-        if not (run.is_dropped or _is_outsider(run)):
-            monitor.adopt(run.monitor)
+    _adopt_unfinished([run for run in runs if not (run.is_dropped or _is_outsider(run))], monitor)
     has_run_out = all(run.error or run.is_dropped or run.entry.is_serial for run in runs)
     if has_run_out and not monitor.stopped() and (errors := [run.error for run in runs if run.error]):
         raise errors[0]
     return None
+
+
+def _adopt_unfinished(runs: list[Run], monitor: Monitor) -> None:
+    """With no winner, only one algorithm's counts are kept: a method's, or a trial's, or simplex's."""
+
+    def rank(run: Run) -> tuple[bool, bool, bool]:
+        return run.error is not None, run.entry.is_serial, run.entry.is_trial
+
+    if leader := min(runs, key=rank, default=None):
+        monitor.algorithm = leader.entry.algorithm if leader.entry.is_serial else leader.monitor.algorithm
+        for run in runs:
+            monitor.adopt(run.monitor, with_counts=rank(run) == rank(leader))
 
 
 def _has_won(run: Run) -> bool:
@@ -133,5 +144,11 @@ def _drop_lost_trials(runs: list[Run], waiting: list[Entry], monitor: Monitor) -
         if too_slow or run.position > TRIAL_SHARE * best:
             run.drop()
             counts = run.monitor.iterations
-            done = f"{counts.simplex:,} pivots" if run.entry.is_serial else f"{counts.outer:,} iterations"
-            monitor.log(f"{run.entry.algorithm} is dropped after {done}")
+            done = (
+                counted(counts.simplex, "pivot")
+                if run.entry.is_serial
+                else counted(counts.outer, "iteration")
+            )
+            monitor.log(
+                f"{run.entry.algorithm} is dropped after {done}, since it is unlikely to finish first"
+            )

@@ -64,7 +64,7 @@ def first_choice(lp: LinearProgram, at: Prices, row_units: Vector, cost_units: V
     working set would have duals far from the point's, and many columns would be violated.
     """
     core = undecided(lp, at, 0.0, 0.0)
-    reserve = RESERVE * min(np.count_nonzero(core.rows), np.count_nonzero(core.columns))
+    reserve = RESERVE * int(min(np.count_nonzero(core.rows), np.count_nonzero(core.columns)))
     slacks = np.minimum(at.activities - lp.row_lower, lp.row_upper - at.activities)
     rows = _with_nearest(core.rows, slacks * row_units, reserve)
     return Choice(rows, _with_nearest(core.columns, np.abs(at.reduced_costs) * cost_units, reserve))
@@ -95,7 +95,7 @@ class LocalPricer:
         at = Prices.of(whole, vertex.x, vertex.y)
         self._monitor.spend(PRICING_WORK * (whole.A.nnz + sum(whole.shape)))
         margins = (-PRICING_NOISE * (1 + np.abs(values)) for values in (at.activities, whole.c))
-        if not (violated := undecided(whole, at, *margins).without(choice)).count:
+        if not (violated := undecided(whole, at, *margins).without(choice)).size:
             return None
         self._monitor.log(f"sifting adds {violated.rows.sum():,} rows and {violated.columns.sum():,} columns")
         self.part = WorkingSet(whole, choice.joined(violated), vertex.x)

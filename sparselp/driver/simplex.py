@@ -63,7 +63,7 @@ def on_presolved(job: Job, name: str) -> Steps[Answer | None]:
 def at_basis(job: Job, basis: Basis | None, kept: object, name: str = AUTO) -> own.Simplex:
     """Our solver on the model as it is. Left to choose, it is primal from a feasible basis, else dual."""
     options, monitor = job.options, job.monitor
-    resume = name == AUTO or (isinstance(kept, own.Simplex) and name == name_of(kept))
+    resume = name == AUTO or (isinstance(kept, own.Simplex) and name == own.name_of(kept))
     with monitor.phase("simplex"):
         simplex = own.loaded(job.model.working, basis, monitor, options.feasibility_tolerance, kept, resume)
     violated, wrong, _ = simplex.infeasibilities()
@@ -77,13 +77,9 @@ def at_basis(job: Job, basis: Basis | None, kept: object, name: str = AUTO) -> o
     return simplex
 
 
-def name_of(simplex: own.Simplex) -> str:
-    return PRIMAL_SIMPLEX if simplex.is_primal else DUAL_SIMPLEX
-
-
 def by_ours(job: Job, simplex: own.Simplex) -> Steps[Answer | None]:
     """If ours ends without a proof, HiGHS goes on from its basis."""
-    monitor, name, cutoff = job.monitor, name_of(simplex), cutoff_of(job)
+    monitor, name, cutoff = job.monitor, own.name_of(simplex), cutoff_of(job)
     found = yield from own.steps(simplex, monitor, _pivots_left(job), cutoff)
     if found.status == "cutoff" and prove_bound(job, found.point) < cutoff:
         found = yield from own.steps(simplex, monitor, _pivots_left(job))  # its costs were not the true ones

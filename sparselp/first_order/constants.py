@@ -2,7 +2,7 @@
 
 # The preconditioner.
 GEOMETRIC_ROUNDS = 4  # on the smaller Netlib LPs, none would cost 35% more steps, and one 20%
-RUIZ_ROUNDS = 10
+RUIZ_ROUNDS = 10  # none would cost 20% more steps there, though PageRank would need a third as many
 EQUILIBRATED = 1.05  # Ruiz's rounds end once every line's largest entry is within this factor of 1
 SCALE_RANGE = (1e-18, 1e18)  # its square must fit in a float
 LANCZOS_STEPS, NORM_MARGIN = 25, 1.02  # so many steps bring the estimate within this factor of the norm
@@ -23,10 +23,7 @@ WEIGHT_RANGE = 1e10  # either side of the first
 BALANCE, GAP_SHARE = 0.2, 1e-3  # a residual counts as at least that share of the gap
 
 # Feasibility polishing (Applegate and others, arXiv 2501.07018).
-POLISHING_SHARE, LEAST_POLISHING = (
-    0.25,
-    100,
-)  # steps for each side: a share of all so far, or so many
+POLISHING_SHARE, LEAST_POLISHING = 0.25, 100  # steps for each side: a share of all so far, or so many
 POLISHING_PAUSE = 3  # after an attempt, so many times its steps go by before the next
 
 # Shrinking to a working set. It saves up to nine tenths of the work on the generated LPs, and most on those

@@ -32,7 +32,7 @@ class Pdhg:
         self.halpern = Halpern(problem, self.sizes, start.x, y, weight, steps)
         self._rays = Rays(problem, settings.certificate)
         self._batches = 0
-        self._next_ray = steps + constants.FIRST_RAY
+        self._next_ray: float = steps + constants.FIRST_RAY
         self._least_error, self._halved_at = math.inf, steps
 
     def until(self, tolerance: float, accepts: Acceptance | None = None) -> Steps[Outcome]:

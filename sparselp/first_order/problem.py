@@ -58,7 +58,8 @@ class Problem:
     def recession_cone(self) -> "Problem":
         """Its dual solutions are the feasible duals, and its rays are the improving rays."""
         bounds = self.row_lower, self.row_upper, self.lower, self.upper
-        return Problem(self.operator, self.c, *(np.where(np.isinf(ends), ends, 0.0) for ends in bounds))
+        row_lower, row_upper, lower, upper = (np.where(np.isinf(ends), ends, 0.0) for ends in bounds)
+        return Problem(self.operator, self.c, row_lower, row_upper, lower, upper)
 
     def right_hand_sides(self) -> Vector:
         """The size of each row's larger finite bound."""

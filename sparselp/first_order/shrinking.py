@@ -70,7 +70,7 @@ class ShrinkingPdhg(Pdhg):
 
     def _choose(self, x: Vector, y: Vector) -> None:
         at, part, run = self.prices(x, y), self._part, self.halpern
-        violated = undecided(self.lp, at, 0.0, 0.0).without(part.choice).count if part else 0
+        violated = undecided(self.lp, at, 0.0, 0.0).without(part.choice).size if part else 0
         if violated and self.whole.errors(x, y).worst > constants.MISLED * run.errors.worst:
             self._margin *= constants.MARGIN_GROWTH
         choice = self._in_play(at)
@@ -83,7 +83,7 @@ class ShrinkingPdhg(Pdhg):
     def _work_on(self, choice: Choice) -> float:
         """Of a step, at most."""
         entries = np.diff(self.lp.A.indptr).sum(where=choice.columns)
-        return step_work(int(entries), choice.count)
+        return step_work(int(entries), choice.size)
 
     def _move_to(self, choice: Choice, x: Vector, y: Vector) -> None:
         weight, steps = self.halpern.next_weight() / self._weight_unit, self.halpern.steps

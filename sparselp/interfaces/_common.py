@@ -4,16 +4,11 @@ import re
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import fields
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from sparselp.core.model import LinearProgram, as_program
 from sparselp.core.options import Options
 from sparselp.core.result import Progress, Result
-from sparselp.core.transcript import Transcript
 from sparselp.io.text import printable
-
-if TYPE_CHECKING:
-    from sparselp.editable import Model
 
 ACCURATE = 1e-6  # the largest relative residual of a point that another library is told is feasible
 LIMITS = ("time_limit", "iteration_limit", "interrupted", "cutoff")
@@ -46,35 +41,26 @@ def nested(flat: Mapping[str, Any]) -> dict[str, Any]:
 
 def solve_aloud(
     solve: Callable[..., Result],
-    lp: "LinearProgram | Model",
     write: Callable[[str], object] | None,
     **settings: Any,
 ) -> Result:
-    """`solve(**settings)`, which solves `lp`, with a transcript if there is somewhere to write one.
+    """`solve(**settings)`, with a log if there is somewhere to write one.
 
     These libraries have no status for Ctrl-C, and a loop of solves would go on after it, so it is raised.
     """
     settings = {name: value for name, value in settings.items() if value is not None or name == "start"}
-    write, callback = settings.pop("log", write), settings.get("callback")
-    transcript = None if write is None else Transcript(lambda line: write(printable(line)))
+    log = settings.pop("log", write)
+    callback: Any = settings.get("callback")
     stop: Any = settings.setdefault("stop", threading.Event()) if callback else settings.get("stop")
 
     def iteration(record: Progress) -> None:
-        if transcript:
-            transcript.iteration(record)
-        if callback and not stop.is_set() and callback(record):
+        if not stop.is_set() and callback(record):
             stop.set()
 
-    if transcript or callback:
+    if callback:
         settings["callback"] = iteration
-    if transcript:
-        transcript.model(as_program(lp))
-        settings["log"] = transcript.log
+    settings["log"] = (lambda line: log(printable(line))) if callable(log) else log
     result = solve(**settings)
     if result.status == "interrupted" and not (stop and stop.is_set()):
         raise KeyboardInterrupt
-    if transcript:
-        for warning in result.warnings:
-            transcript.log(f"warning: {warning}")
-        transcript.log(f"{result.status}: objective {result.objective}")
     return result

@@ -84,7 +84,7 @@ class SparseLP(ConicSolver):
         settings.pop("use_quad_obj", None)  # CVXPY's own
         if isinstance(settings.get("cutoff"), numbers.Real):
             settings["cutoff"] = settings["cutoff"] - float(data[keys.OFFSET])  # which `lp` leaves out
-        return solve_aloud(model.solve, lp, print if verbose else None, **nested(settings))
+        return solve_aloud(model.solve, print if verbose else None, **nested(settings))
 
     def invert(self, result: Result, inverse_data: Any) -> Solution:
         statistics = {

@@ -93,7 +93,7 @@ class SparseLP(pulp.LpSolver):
             path = self.optionsDict.get("logPath")
             with open(path, "w", encoding="utf-8") if path else contextlib.nullcontext() as file:
                 write = (lambda line: print(line, file=file, flush=True)) if path or self.msg else None
-                self.result = result = solve_aloud(problem.solverModel.solve, lp, write, **settings)
+                self.result = result = solve_aloud(problem.solverModel.solve, write, **settings)
         except InputError as error:
             raise pulp.PulpSolverError(str(error)) from error
 

@@ -92,7 +92,7 @@ def linprog(
     lp = assemble(costs.copy(), _stacked(A_ub, A_eq, costs.size), *given.as_solved())
 
     hooks = {} if callback is None else _hooks(callback, lp, given)
-    result = solve_aloud(partial(run, lp, settings), lp, write, start=start, **hooks)
+    result = solve_aloud(partial(run, lp, settings), write, start=start, **hooks)
     answer = _answer(result, lp, given)
     if callback is not None:
         _notify(callback, OptimizeResult(answer, phase=2, complete=True, bound=result.bound))

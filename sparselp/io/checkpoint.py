@@ -133,7 +133,7 @@ def _hash(values: Vector, places: NDArray[np.int64]) -> int:
     return int(_mix((values + 0.0).view(np.uint64) ^ _mix(places.view(np.uint64))).sum())
 
 
-def _mix(bits: NDArray[np.uint64]) -> NDArray[np.uint64]:
+def _mix(bits: np.ndarray) -> np.ndarray:
     """The finaliser of SplitMix64."""
     bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9
     bits = (bits ^ bits >> 27) * 0x94D049BB133111EB

@@ -148,7 +148,7 @@ def _record(kind: str, name: str, target: str, value: float | None) -> str:
 def _row_form(name: str, lower: float, upper: float) -> tuple[str, float, float]:
     """The type, right-hand side and range (0 for none) of a row."""
     if lower > upper:
-        raise InputError(f"MPS cannot hold row {printable(name)}: its lower limit is above its upper limit")
+        raise InputError(f"MPS cannot hold row {printable(name)}: its lower bound is above its upper bound")
     if lower == upper:
         return "E", lower, 0
     if math.isinf(lower):

@@ -21,7 +21,7 @@ from sparselp.core.errors import InputError
 from sparselp.io.text import printable
 
 Path = str | os.PathLike[str]
-Warn = Callable[[str], None] | None
+Warn = Callable[[str], object] | None
 
 PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 PAUSES = (0, 0.01, 0.03, 0.1, 0.3, 1.0)  # seconds before each try at replacing a file

@@ -42,7 +42,7 @@ class Symbolic:
         definite, rows = bindings.chosen(monitor) is not None, Rows(*_native.transpose(A))
         monitor.spend(work.COPY * len(A.data))
         if earlier and not definite and (form := forms.form_in_order(A, rows, earlier, monitor)):
-            monitor.log("the factor keeps its order")
+            monitor.log("the ordering of the last solve is used again")
             return cls(A, rows, form, earlier.cost)._final()
         form = forms.cheapest_form(A, rows, monitor, definite, steps, stoppable, most_work)
         if form is None:
@@ -120,4 +120,4 @@ class Symbolic:
             cause = f"the Cholesky factor needs more than {budget}"
             if limit > BYTES_PER_EDGE * MOST_EDGES:
                 cause += f", or its matrix has over {MOST_EDGES:,} entries, too many for 32-bit indices"
-        raise FactorTooLarge(f"{cause}; the method psda-projection needs no factor")
+        raise FactorTooLarge(f"{cause}; the method pdhg needs no factor")

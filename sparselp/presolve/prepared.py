@@ -55,7 +55,7 @@ def reduce(model: Sanitised, monitor: Monitor, with_presolve: bool) -> Prepared 
         with monitor.phase("presolve"):
             presolved = presolve(lp, monitor)
         if presolved.status != "reduced":
-            monitor.log("presolve finds no optimum")
+            monitor.log("presolve suspects that the LP is infeasible or unbounded")
             return None
         m, n = presolved.lp.shape
         monitor.log(f"presolve leaves {m} rows, {n} columns, {presolved.lp.A.nnz} nonzeros")

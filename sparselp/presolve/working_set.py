@@ -28,7 +28,7 @@ class Choice(NamedTuple):
         return Choice(self.rows & ~other.rows, self.columns & ~other.columns)
 
     @property
-    def count(self) -> int:
+    def size(self) -> int:
         return int(np.count_nonzero(self.rows) + np.count_nonzero(self.columns))
 
 

@@ -43,10 +43,10 @@ def _conflict(lp: LinearProgram, explanation: Explanation) -> str:
         ],
     }
     doubt = "Without any one, the others can." if explanation.minimal else "Some may not be needed."
-    claim = f"These {len(limits):,} limits cannot all hold. {doubt}"
+    claim = f"These {len(limits):,} constraints cannot all hold. {doubt}"
     return section(
         "Conflict",
-        paragraph(claim if len(limits) > 1 else "This limit cannot hold."),
+        paragraph(claim if len(limits) > 1 else "This constraint cannot hold."),
         table("conflict", columns),
     )
 
@@ -68,15 +68,15 @@ def _repair(explanation: Explanation) -> str:
 def _runaway(lp: LinearProgram, explanation: Explanation) -> Iterator[str]:
     columns, rows = ([one.index for one in part] for part in (explanation.runaway, explanation.loose_rows))
     yield section(
-        "Columns that run away",
-        paragraph("Moved together at these rates, they improve the objective without end."),
+        "Columns that grow without limit",
+        paragraph("Moved together at these rates, they improve the objective without limit."),
         table("runaway", _columns(lp, columns, np.array([one.rate for one in explanation.runaway]))),
     )
     if rows:
         rates = np.array([one.rate for one in explanation.loose_rows])
         yield section(
             "Rows that fail to stop them",
-            paragraph("These rows hold those columns, and their activities move towards no limit."),
+            paragraph("These rows contain those columns, but the ray moves none of them towards a bound."),
             table("loose", _rows(lp, rows, "rate", rates)),
         )
 
@@ -91,7 +91,7 @@ def _crossed(lp: LinearProgram, places: list[int]) -> str:
         "upper": upper[places],
     }
     return section(
-        "Crossed limits", paragraph("A lower limit is above its upper one."), table("crossed", columns)
+        "Crossed limits", paragraph("A lower bound is above its upper bound."), table("crossed", columns)
     )
 
 
@@ -109,7 +109,7 @@ def _ray(lp: LinearProgram, ray: Vector) -> str:
     columns = carriers(lp, "unbounded", ray)[1].tolist()
     return section(
         "Certificate",
-        paragraph("The objective improves without end along this ray."),
+        paragraph("The objective improves without limit along this ray."),
         table("certificate", _columns(lp, columns, ray[columns])),
         note("sparselp explain looks for a simpler ray, and names the rows that fail to stop it."),
     )

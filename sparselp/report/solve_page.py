@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from sparselp.analysis.explanation import Explanation
+from sparselp.analysis.noise import readable_tables
 from sparselp.core.errors import InputError
 from sparselp.core.model import LinearProgram
 from sparselp.core.result import Point, Result, Table
@@ -17,28 +18,28 @@ from sparselp.verify.check import check
 
 NO_OPTIMUM = ("infeasible", "unbounded")
 MEANINGS = {
-    "optimal": "Checked on the original model: the point fits every row and bound, and its duals prove that "
-    "no point does better.",
+    "optimal": "Checked on the original model: the point satisfies every row and bound, and its dual values "
+    "prove that no point does better.",
     "near_optimal": "The point is close to optimal, with these errors. It is not a proved optimal vertex.",
-    "infeasible": "No point fits all the rows and bounds. The proof was checked on the original model.",
-    "unbounded": "The objective has no limit. A feasible point and an improving ray were checked on the "
+    "infeasible": "No point satisfies all the rows and bounds. The proof was checked on the original model.",
+    "unbounded": "The objective is unbounded. A feasible point and an improving ray were checked on the "
     "original model.",
-    "time_limit": "The time ran out before a verdict.",
-    "iteration_limit": "The iterations ran out before a verdict.",
+    "time_limit": "The time limit was reached before the solve had finished.",
+    "iteration_limit": "The iteration limit was reached before the solve had finished.",
     "cutoff": "The optimum is proved to be no better than the cutoff.",
-    "interrupted": "The solve was interrupted before a verdict.",
-    "numerical_error": "No answer passed the check.",
+    "interrupted": "The solve was interrupted before it had finished.",
+    "numerical_error": "No answer passed verification on the original model.",
 }
-ERRORS = ("Worst miss of a limit", "Worst dual of the wrong sign", "Duality gap")
+ERRORS = ("Largest violation of a row or bound", "Largest dual infeasibility", "Duality gap")
 HEADINGS = {
     "cost_lower": "cost from",
     "cost_upper": "cost to",
-    "rhs_lower": "limit from",
-    "rhs_upper": "limit to",
+    "rhs_lower": "rhs from",
+    "rhs_upper": "rhs to",
 }
 COST_RANGES = "The solution stays optimal while one cost moves within its range."
-LIMIT_RANGES = "A dual is the objective's change per unit of the limit, while that stays within its range."
-DEGENERATE = " A degenerate row's range ends at the limit, so its dual may not price a move to that side."
+RHS_RANGES = "A dual value is the objective's change per unit of the right-hand side, within its range."
+DEGENERATE = " A degenerate row's range ends at its right-hand side, so its dual may hold one way only."
 
 
 def page(subject: Result | Explanation) -> str:
@@ -83,7 +84,7 @@ def _meaning(result: Result) -> str:
         return meaning
     if check(result._model, result.status, Point(result.x)).feasible:
         return f"{meaning} The point shown is feasible, but may not be the best."
-    return f"{meaning} The point shown misses some limits, so its objective may be out of reach."
+    return f"{meaning} The point shown violates some constraints, so its objective may be out of reach."
 
 
 def _number(value: float) -> str:
@@ -110,10 +111,8 @@ def _error(value: float | None) -> str:
 
 def _progress(result: Result) -> Iterator[str]:
     if result.history and result.status not in NO_OPTIMUM:
-        overtaken = result.method.startswith("highs") or result.fallback is not None
-        remark = note("These are sparselp's own iterations, before HiGHS finished." * overtaken)
-        if result.method == "dual-simplex":
-            remark = note("These are psda's iterations, before simplex won the race.")
+        overtaken = result.fallback is not None
+        remark = note("These are the method's iterations, before the fallback took over." * overtaken)
         if chart := solve_plots.closing_in(result.history):
             yield section("Objective and bound", figure(chart), remark)
         if chart := solve_plots.errors(result.history):
@@ -148,7 +147,7 @@ def _model(lp: LinearProgram) -> Iterator[str]:
 def _tables(result: Result, explanation: Explanation | None) -> Iterator[str]:
     remarks = "", ""
     if result.ranging is not None:
-        remarks = COST_RANGES, LIMIT_RANGES + DEGENERATE * bool(result.ranging.degenerate.any())
+        remarks = COST_RANGES, RHS_RANGES + DEGENERATE * bool(result.ranging.degenerate.any())
     if result.status in NO_OPTIMUM:
         x, remark = result.x, "The values are those of a feasible point."
         if result.status == "infeasible":
@@ -159,8 +158,9 @@ def _tables(result: Result, explanation: Explanation | None) -> Iterator[str]:
                 remark,
                 "A negative slack is what the repair makes up." * (result.status == "infeasible"),
             )
-    yield section("Columns", table("columns", _headed("column", result.columns()), "value"), note(remarks[0]))
-    yield section("Rows", table("rows", _headed("row", result.rows()), "dual"), note(remarks[1]))
+    columns, rows = readable_tables(result)
+    yield section("Columns", table("columns", _headed("column", columns), "value"), note(remarks[0]))
+    yield section("Rows", table("rows", _headed("row", rows), "dual"), note(remarks[1]))
 
 
 def _headed(kind: str, columns: Table) -> Table:

@@ -10,6 +10,7 @@ from sparselp.core._edits import differences, statuses, unequal, vector_of
 from sparselp.core.method import Forecast, Steps, complete
 from sparselp.core.model import LinearProgram, Vector
 from sparselp.core.monitor import Monitor
+from sparselp.core.options import HIGHS_SIMPLEX
 from sparselp.core.result import BASIC, LOWER, Basis, Point, Status
 from sparselp.simplex.claim import Claim
 from sparselp.simplex.highspy_calls import Refused, from_highs_basis, load, run, set_basis
@@ -95,7 +96,7 @@ class HighsSimplex:
     ) -> Steps[Claim]:
         """HiGHS advances by iteration limits. With `reports`, the callback and the log learn of each step."""
         taken, step = 0, FIRST_STEP
-        reporter = Reporter(self._lp, monitor) if reports else None
+        reporter = Reporter(HIGHS_SIMPLEX, self._lp, monitor) if reports else None
         self._highs.setOptionValue("objective_bound", float(cutoff))
         with monitor.phase("simplex"):
             while not (stopped := monitor.stopped()):
@@ -139,7 +140,7 @@ class HighsSimplex:
         return Claim(status, point, ray)
 
     def refined_values(self, lp: LinearProgram, vertex: Point, activities: Vector) -> Vector:
-        """x + Δx, where B Δx = the binding limits − Ax."""
+        """x + Δx, where B Δx = the binding right-hand sides − Ax."""
         assert vertex.basis is not None
         x, rows, basic = vertex.x.copy(), vertex.basis.rows, self._highs.getBasicVariables()[1]
         misses = np.where(rows == LOWER, lp.row_lower, lp.row_upper) - activities

@@ -5,6 +5,7 @@ from math import inf
 from sparselp.core.method import Forecast, Steps
 from sparselp.core.model import LinearProgram
 from sparselp.core.monitor import Monitor
+from sparselp.core.options import DUAL_SIMPLEX, PRIMAL_SIMPLEX
 from sparselp.core.result import Basis
 from sparselp.core.scaling import Scaling
 from sparselp.presolve._scale import scaled_entries
@@ -13,7 +14,7 @@ from sparselp.simplex._solver import Simplex
 from sparselp.simplex.claim import Claim
 from sparselp.simplex.progress import Reporter
 
-__all__ = ["Simplex", "loaded", "loaded_as_scaled", "steps"]
+__all__ = ["Simplex", "loaded", "loaded_as_scaled", "name_of", "steps"]
 
 STEP = 8  # work between forecasts, over the size of the LP; each forecast takes a pass over the variables
 LEAST_STEP = 50_000  # and at least so much, beside which the calls from Python cost little
@@ -54,7 +55,7 @@ def steps(
     After either of the last two, or if the generator is closed, another call goes on from there.
     """
     step = max(STEP * _size(simplex.lp), LEAST_STEP)
-    reporter = Reporter(simplex.lp, monitor) if reports else None
+    reporter = Reporter(name_of(simplex), simplex.lp, monitor) if reports else None
     work = pivots = 0.0  # of late
     with monitor.phase("simplex"):
         while not simplex.ending:
@@ -80,6 +81,10 @@ def steps(
         return Claim(
             status, simplex.point(), simplex.ray() if status in ("infeasible", "unbounded") else None
         )
+
+
+def name_of(simplex: Simplex) -> str:
+    return PRIMAL_SIMPLEX if simplex.is_primal else DUAL_SIMPLEX
 
 
 def _size(lp: LinearProgram) -> int:

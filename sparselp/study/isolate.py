@@ -140,7 +140,8 @@ def _perform(server: Connection) -> None:
         prepare, work, limit = server.recv()
         if prepare:
             prepare()
-        for fields in chain([{}], work()):
+        nothing: dict[str, object] = {}
+        for fields in chain([nothing], work()):
             server.send(fields)
             faulthandler.dump_traceback_later(limit + GRACE, exit=True)  # a timer that needs no GIL
         server.send(None)

@@ -157,7 +157,7 @@ def _proof(lp: LinearProgram, basis: Basis, settings: Settings) -> Fields:
     log: list[str] = []
     monitor = Monitor(settings.proof_limit, log=log.append)
     proof = exact.prove(lp, basis, monitor)
-    if proof is None:
+    if proof is None or proof.objective is None:
         return {"seconds_proof": monitor.elapsed(), "note": log[-1]}
     return {
         "seconds_proof": monitor.elapsed(),

@@ -178,7 +178,7 @@ def test_it_prints_as_the_users_constraints():
     names = {"row_names": ["need\x1b"], "column_names": ["oak", "ash"]}
     assert str(explain(LinearProgram([1, 0], [[1, -2.5]], 7, 7, 0, 2, **names))).splitlines() == [
         "status      infeasible",
-        "conflict    these 3 limits cannot all hold; without any one, the others can",
+        "conflict    these 3 constraints cannot all hold; without any one, the others can",
         "rows        need\\x1b: oak - 2.5 ash >= 7",
         "bounds      oak <= 2",
         "            ash >= 0",

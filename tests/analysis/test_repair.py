@@ -39,7 +39,7 @@ def test_weights_on_rows_and_bounds(tmp_path):
             continue
         outcomes.append(least := least_change(lp, weights))
         if least == "infeasible":
-            assert not found.repair and "may not move cannot all hold" in found.warnings[-1]
+            assert not found.repair and "may not change cannot all hold" in found.warnings[-1]
         else:
             assert found.weighted_change == pytest.approx(least)
             assert highs_optimum(with_limits(lp, found.repair, alone=False)) != "infeasible"

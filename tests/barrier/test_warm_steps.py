@@ -66,7 +66,7 @@ def test_a_cold_run_whose_crossing_steps_fail_starts_again(monkeypatch):
     lp, lines, step = covering(0, 200, 6000), [], Iterate.step
     monkeypatch.setattr(Iterate, "step", lambda self, *given: not given[-1] and step(self, *given))
     assert run_psda(lp, log=lines.append)[0].status == "converged"
-    assert sum("starting again" in line for line in lines) == 1
+    assert sum("starts again" in line for line in lines) == 1
 
 
 @pytest.mark.parametrize("kind", ["optimal", "degenerate", "rank-deficient", "infeasible", "unbounded"])

@@ -50,7 +50,7 @@ def test_results_and_progress_are_apart_and_plain(cli):
     errors = r"residuals +primal .*\nabsolute +primal .*"
     assert re.match(rf"status +optimal\nobjective +4100\n{errors}\nmethod +psda.*\nseconds", out)
     assert "maximise, 2 rows, 2 columns, 4 nonzeros\nranges: matrix 1e+00 to 4e+00" in err
-    assert re.search(r"iteration +objective +bound +gap +residual +seconds\n +1 ", err)
+    assert re.search(r"iteration +objective +bound +gap +residual +seconds\npsda +1 ", err)
     assert not set(out + err) & set("\x1b\r")
 
 

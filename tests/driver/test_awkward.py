@@ -132,7 +132,7 @@ def test_the_log_opens_with_the_ranges_and_a_warning_names_the_extremes():
     )
     log = []
     result = sparselp.solve(lp, log=log.append)
-    assert log[0] == (
+    assert log[1] == (
         "ranges: matrix 1e-17 to 4e+00, costs 1e+00 to 3e+01, bounds 9e+00 to 1e+20, "
         "right-hand sides 1e+00 to 2e+00"
     )

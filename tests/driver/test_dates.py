@@ -36,7 +36,7 @@ def test_the_answer_is_right_or_says_why_there_is_none(seed):
     lp, name = dates.generate(seed)
     result = sparselp.solve(lp, presolve=seed % 4 > 0)
     if result.status == "numerical_error" and name.startswith("forecast"):  # whose objective cancels too
-        assert "doubles have too few digits" in result.warnings[-1]
+        assert "double precision has too few digits" in result.warnings[-1]
     else:
         assert awkward.fault(lp, result) is None
 

@@ -28,7 +28,7 @@ def fingerprint(result):
 
 def test_a_plan_of_psda_alone_is_psda_bit_for_bit():
     result, pure = sparselp.solve(CASE.lp, log=(log := []).append), sparselp.solve(CASE.lp, "psda")
-    assert "plan: psda, since its steps are cheap" in log
+    assert "plan: psda, since its factorizations are cheap" in log
     assert (result.x.tobytes(), result.iterations) == (pure.x.tobytes(), pure.iterations)
 
 
@@ -38,7 +38,7 @@ def test_the_winner_is_named_and_is_no_fallback(monkeypatch, simplex):
     result = sparselp.solve(CASE.lp, log=(log := []).append)
     assert (result.status, result.method, result.fallback) == ("optimal", simplex, None)
     assert result.objective == pytest.approx(CASE.objective, rel=1e-9)
-    assert log[-1] == f"the answer is that of {simplex}, after {result.iterations.simplex:,} pivots"
+    assert log[-2].startswith(f"method {simplex}: {result.iterations.simplex:,} pivots of ")
     assert result.iterations.simplex > 0 == result.iterations.factorizations == len(result.history)
 
 
@@ -124,14 +124,15 @@ def test_a_solve_that_is_cut_short_leaves_no_thread_or_handler():
     program = """
 import os, signal, sys, threading, time, numpy as np, sparselp
 rng = np.random.default_rng(0)
-A = rng.normal(size=(700, 1500))
+A = rng.normal(size=(300, 1500))
 lp = sparselp.LinearProgram(rng.random(1500), A, 0, 0, -rng.random(1500), rng.random(1500))
 sparselp.solve(sparselp.LinearProgram([1, 2], [[1, 1]], 1), "concurrent", presolve=False)
-state = lambda: (len(os.listdir("/proc/self/task")), [signal.getsignal(s) for s in signal.valid_signals()])
+def state():
+    time.sleep(0.2)  # the system may list a thread for a moment after it has been joined
+    return len(os.listdir("/proc/self/task")), [signal.getsignal(s) for s in signal.valid_signals()]
 before = state()
 assert sparselp.solve(lp, "concurrent", threads=2, callback=lambda _: True).status == "interrupted"
 assert threading.active_count() == 1
-time.sleep(0.2)  # the system may list a thread for a moment after it has been joined
 sys.exit(7 if state() == before else 1)
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=100)
@@ -146,7 +147,7 @@ def test_a_factor_that_is_too_large_ends_only_a_method_that_was_named(crossover)
     result = sparselp.solve(FILLS_IN, crossover=crossover, memory_limit=1.5e6, log=(lines := []).append)
     assert (result.status, result.method) == ("optimal" if crossover else "near_optimal", "pdhg")
     assert result.objective == pytest.approx(sparselp.solve(FILLS_IN).objective)
-    assert any(line.startswith("plan: pdhg") and "may not fit" in line for line in lines)
+    assert any(line.startswith("plan: pdhg") and "Cholesky factor" in line for line in lines)
     with pytest.raises(sparselp.FactorTooLarge):
         sparselp.solve(FILLS_IN, "psda", crossover=crossover, memory_limit=1.5e6)
 

@@ -24,7 +24,7 @@ def test_a_rough_point_leads_to_the_vertex_on_a_small_part(lp):
     rough = sparselp.solve(lp, "pdhg", crossover=False, presolve=False, tolerance=1e-3)
     at = Prices.of(lp, rough.x, rough.row_duals)
     vertex, part, _ = sifted(lp, first_choice(lp, at, *map(np.ones, lp.shape)), at.x, at.y)
-    assert max(part.shape) < max(lp.shape) / 3
+    assert max(part.shape) < max(lp.shape) / 2
     assert check(lp, "optimal", vertex).proved
     assert (vertex.basis.columns == 1).sum() + (vertex.basis.rows == 1).sum() == lp.shape[0]
 

@@ -59,4 +59,4 @@ def test_a_silent_phase_is_named_in_the_log_by_the_calling_thread_alone(monkeypa
         other = threading.Thread(target=fork.stopped)
         other.start()
         other.join()
-    assert log == [f"after {seconds} s, still in the simplex phase" for seconds in (5, 10)]
+    assert log == [f"after {seconds} s, simplex is still running" for seconds in (5, 10)]

@@ -70,7 +70,7 @@ def test_crossed_bounds_are_named():
 
 
 @pytest.mark.parametrize("claim", ["infeasible", "unbounded", "numerical_error"])
-def test_a_method_that_errs_is_overruled_and_highs_is_declared(monkeypatch, claim):
+def test_a_method_that_errs_is_overruled_and_the_fallback_is_declared(monkeypatch, claim):
     def run(lp, monitor, settings):
         return Outcome(claim, np.zeros(lp.shape[1]), ray=np.ones(lp.shape[claim == "unbounded"]))
 
@@ -78,7 +78,7 @@ def test_a_method_that_errs_is_overruled_and_highs_is_declared(monkeypatch, clai
     lp, log = generate("optimal", 3, spread=1, size=200).lp, []
     result = sparselp.solve(lp, presolve=False, log=log.append)
     assert result.status == "optimal"
-    assert "HiGHS" in result.fallback
+    assert ("dual-simplex" if claim == "numerical_error" else "HiGHS") in result.fallback
     assert result.fallback in log
     assert result.iterations.simplex > 0
 

@@ -42,7 +42,7 @@ def test_a_small_edit_goes_to_simplex(edited, monkeypatch, method, finder, on_th
     assert_optimal(edited, result)
     assert_basic_solution(edited.to_lp(), Point(result.x, result.row_duals, result.basis))
     assert (result.method, result.iterations.factorizations) == (finder, 0)
-    assert log[-1] == f"the answer is that of {finder}, after {result.iterations.simplex} pivots"
+    assert log[-2].startswith(f"method {finder}: {result.iterations.simplex} pivots of ")
 
 
 def test_a_warm_run_of_psda_takes_fewer_factorizations(model, monkeypatch):
@@ -71,14 +71,14 @@ def test_the_factor_keeps_its_order_through_edits(model, edit, fork):
     twin.update(moved(0.1))
     edit(twin)
     assert_optimal(twin, twin.solve("psda", log=(log := []).append))
-    assert "the factor keeps its order" in log
+    assert "the ordering of the last solve is used again" in log
     assert model.solve().method == "kept-basis"
 
 
 def test_an_order_that_no_longer_serves_is_dropped(model):
     model.add_rows(covering(1, 300, 900).A, 1.0)
     assert_optimal(model, model.solve("psda", presolve=False, log=(log := []).append))
-    assert "the factor keeps its order" not in log
+    assert "the ordering of the last solve is used again" not in log
 
 
 @pytest.mark.parametrize("threads", [1, 2])

@@ -26,6 +26,7 @@ U, V = 10000.1, 20000.2
 
 def by_scipy(a=240, b=100, total=U + V, **settings):
     method = settings.pop("method", "auto")
+    settings = {"tol" if name == "tolerance" else name: value for name, value in settings.items()}
     answer = sparselp.linprog(
         [-70, -50], [[4, 3], [2, 1]], [a, b], [[0, 0]], [total - (U + V)], method=method, options=settings
     )
@@ -125,7 +126,9 @@ def test_a_limit_of_1e20_is_none(tool):
 @each_tool
 @pytest.mark.parametrize("method", ["dual-simplex", "primal-simplex", "highs-simplex", "pdhg"])
 def test_a_method_by_name(tool, method, tmp_path):
-    word, result = tool(method=method, presolve=False, memory_limit=1e9, checkpoint=str(tmp_path / "saved"))
+    saved = {"checkpoint": str(tmp_path / "saved")} if method == "pdhg" else {}
+    word, result = tool(method=method, presolve=False, memory_limit=1e9, **saved)
+    assert (tmp_path / "saved").exists() == bool(saved)
     assert (word, result.method, result.objective) == (WORDS[tool][OPTIMAL], method, pytest.approx(-4100))
 
 

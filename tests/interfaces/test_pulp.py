@@ -7,7 +7,7 @@ from unittest.mock import Mock
 import pulp
 import pytest
 
-from sparselp.driver.warm import WarmState
+from sparselp.driver.starts import as_point
 from sparselp.interfaces.pulp import PULP_4, SparseLP, _parts
 
 pulp_tests = importlib.import_module("pulp.tests.solver_common" if PULP_4 else "pulp.tests.test_pulp")
@@ -130,7 +130,7 @@ def test_resolve_goes_on_from_the_last_basis(warm):
 
 
 def test_a_warm_start_takes_the_values_that_were_set(monkeypatch):
-    monkeypatch.setattr("sparselp.editable.model.WarmState", kept := Mock(wraps=WarmState))
+    monkeypatch.setattr("sparselp.driver.warm.as_point", kept := Mock(wraps=as_point))
     problem, solver = workshop(), SparseLP(msg=False, warmStart=True)
     problem.solve(solver)
     problem.variables()[0].setInitialValue(12)

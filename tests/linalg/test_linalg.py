@@ -115,7 +115,7 @@ def test_dense_columns_and_tall_matrices_do_not_fill_the_factor():
 
 def test_a_factor_beyond_memory_is_foreseen(monkeypatch):
     monkeypatch.setattr(Monitor, "memory", 8e6)
-    with pytest.raises(FactorTooLarge, match=r"needs 0\.0\d+ GB for [\d,]+ entries.*psda-projection"):
+    with pytest.raises(FactorTooLarge, match=r"needs 0\.0\d+ GB for [\d,]+ entries.*pdhg"):
         NormalEquations(matrix(6, 2500, 7000), Monitor())
 
 

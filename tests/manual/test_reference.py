@@ -23,7 +23,7 @@ def test_every_public_name_setting_and_attribute():
 
 def test_every_edit_of_a_model():
     edits = {name for name in dir(sparselp.Model) if not name.startswith("_")}
-    assert edits - code_words("docs/how-to/resolve.md") == set()
+    assert edits - code_words("docs/how-to/resolve.md", "docs/how-to/simplex.md") == set()
 
 
 def test_every_flag():

@@ -60,7 +60,7 @@ def test_an_optimum_has_its_values_ranges_and_pictures():
     assert (columns["column"], columns["upper"]) == (["tables", "chairs"], [INF, INF])
     assert columns["value"] == pytest.approx([30, 40]) and rows["dual"] == pytest.approx([15, 5])
     assert columns["cost from"] + columns["cost to"] == pytest.approx([200 / 3, 35, 100, 52.5])
-    assert rows["limit from"] + rows["limit to"] == pytest.approx([200, 80, 300, 120])
+    assert rows["rhs from"] + rows["rhs to"] == pytest.approx([200, 80, 300, 120])
 
 
 def test_a_conflict_is_written_as_constraints_with_its_repair():
@@ -106,16 +106,15 @@ def test_a_solve_that_stopped_claims_only_its_bound(status):
     assert "Checked" not in page and "value" not in tables(page)["columns"]
 
 
-@pytest.mark.parametrize(("x", "claim"), [([10, 10], "is feasible"), ([60, 60], "misses some limits")])
+@pytest.mark.parametrize(("x", "claim"), [([10, 10], "is feasible"), ([60, 60], "violates some constraints")])
 def test_an_unfinished_point_is_called_feasible_only_if_it_is(x, claim):
     assert claim in solve_page.page(Result("time_limit", "psda", x=np.array(x, float), _model=plan()))
 
 
 def test_the_curves_are_not_credited_to_highs():
     result = sparselp.solve(plan(), method="psda", presolve=False)
-    assert "before HiGHS" not in solve_page.page(result)
-    assert "before HiGHS" in solve_page.page(replace(result, method="highs-dual-simplex"))
-    assert "before simplex won" in solve_page.page(replace(result, method="dual-simplex"))
+    assert "before the fallback" not in solve_page.page(result)
+    assert "before the fallback" in solve_page.page(replace(result, fallback="HiGHS finished"))
 
 
 @pytest.mark.parametrize("shape", [(0, 0), (0, 3), (3, 0), (1, 1), (1, 5000), (5000, 1)])
@@ -166,7 +165,7 @@ def test_a_bad_subject_leaves_the_file_alone(tmp_path):
 @pytest.mark.parametrize(
     ("command", "lp", "status", "table", "heading"),
     [
-        (["solve", "--ranging"], plan(), 0, "rows", "limit from"),
+        (["solve", "--ranging"], plan(), 0, "rows", "rhs from"),
         (["solve"], overbooked(), 3, "certificate", "weight"),
         (["explain"], overbooked(), 3, "conflict", "constraint"),
         (["explain"], plan(), 0, "columns", "value"),

@@ -136,7 +136,7 @@ def _solve(model: linopy.Model, program: Program, write: Write | None, settings:
         settings["start"] = replace(start, _model=lp)
     if isinstance(settings.get("cutoff"), numbers.Real):
         settings["cutoff"] = settings["cutoff"] * objective_scale(model)
-    result = solve_aloud(partial(solver.solve, lp), lp, write, **nested(settings))
+    result = solve_aloud(partial(solver.solve, lp), write, **nested(settings))
     for warning in result.warnings:
         _warn(warning)
     return result

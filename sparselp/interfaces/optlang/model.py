@@ -92,7 +92,7 @@ class Model(EditedModel):
         problem, configuration = self.problem, self.configuration
         self._solution = self._status = None
         write = print if configuration.verbosity == 3 else None
-        result = solve_aloud(problem.solve, problem, write, **configuration.arguments() | start)
+        result = solve_aloud(problem.solve, write, **configuration.arguments() | start)
         if configuration.verbosity in (1, 2):
             for warning in result.warnings:
                 logging.getLogger("sparselp").warning(printable(warning))

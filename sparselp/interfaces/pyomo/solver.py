@@ -77,7 +77,7 @@ class SparseLP(SolverBase):
         limits = {"time_limit": settings.time_limit, "threads": settings.threads}
         with _timed(timer, "solve"):
             options = nested(limits | settings.solver_options.value())
-            self.result = result = solve_aloud(self._model.solve, compiled.lp, write, **options)
+            self.result = result = solve_aloud(self._model.solve, write, **options)
 
         results = _results(model, compiled, result)
         results.solver_name, results.solver_version = self.name, self.version()
