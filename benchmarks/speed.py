@@ -1,12 +1,14 @@
-"""Time to a vertex beside the fastest of HiGHS's three solvers and Clp, as a Markdown table.
+"""Time to a vertex beside the fastest of HiGHS's three solvers and Clp.
 
-python -m benchmarks.speed FILE_OR_FOLDER... [--limit 60] [--shift 0.1] [--hipo-python PYTHON]
+python -m benchmarks.speed FOLDER... [--limit 60] [--hipo-python PYTHON] > docs/reference/speed.csv
+python -m benchmarks.speed_summary docs/reference/speed.csv
 
-HiPO runs first, to the limit. Each other peer is stopped once it is slower than the best so far.
+Each folder is a set. Each peer is stopped once it is slower than the best so far.
 """
 
 import argparse
 import bz2
+import csv
 import gzip
 import json
 import lzma
@@ -23,18 +25,15 @@ from benchmarks.folders import models
 
 UNPACK = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 PEERS = {"hipo": "HiPO", "clp": "Clp", "ipx": "IPX", "simplex": "HiGHS simplex"}
-CROSSOVER = "purify", "push", "simplex", "refine"
 
 
 class Row(NamedTuple):
-    """Seconds; a miss costs the limit."""
+    """Seconds; a run that fails counts as the limit."""
 
-    ours: float
+    sparselp: float
     one_thread: float
-    hipo: float
-    best: float
+    fastest_peer: float
     peer: str
-    crossover: float  # of `ours`
 
 
 def timed(solver: str, path: str, limit: float, python: str = sys.executable, threads: int = 0) -> dict:
@@ -44,7 +43,7 @@ def timed(solver: str, path: str, limit: float, python: str = sys.executable, th
 
 
 def race(path: Path, method: str, limit: float, hipo_python: str) -> Row:
-    """A run that fails, or whose objective differs from the others', is a miss."""
+    """A run that fails, or whose objective differs from the others', has failed."""
     with (
         tempfile.NamedTemporaryFile(suffix=".mps") as plain,
         UNPACK.get(path.suffix, open)(path, "rb") as file,
@@ -69,30 +68,7 @@ def race(path: Path, method: str, limit: float, hipo_python: str) -> Row:
         return min(runs[name]["seconds"], limit) if solved else limit
 
     peer = min(PEERS.keys() & runs.keys(), key=seconds)
-    crossover = sum(runs["ours"].get("phases", {}).get(phase, 0.0) for phase in CROSSOVER)
-    return Row(seconds("ours"), seconds("one"), seconds("hipo"), seconds(peer), PEERS[peer], crossover)
-
-
-def shifted_mean(seconds: list[float], shift: float) -> float:
-    return statistics.geometric_mean([value + shift for value in seconds]) - shift
-
-
-def line(name: str, row: Row, limit: float) -> str:
-    times = " | ".join(f"{value:.3g}" if value < limit else "miss" for value in row[:4])
-    return f"| {name} | {times} {row.peer if row.best < limit else ''} | {row.ours / row.best:.2f} |"
-
-
-def summary(table: dict[str, Row], shift: float) -> str:
-    rows = list(table.values())
-    ours, one, hipo, best = (shifted_mean([row[k] for row in rows], shift) for k in range(4))
-    worst, name = max(((row.ours + shift) / (row.best + shift), name) for name, row in table.items())
-    share = sum(row.crossover for row in rows) / sum(row.ours for row in rows)
-    return (
-        f"means: ours {ours:.3g} s, one thread {one:.3g}, HiPO {hipo:.3g}, fastest peer {best:.3g}; "
-        f"ratio {ours / best:.2f}, or {one / best:.2f} on one thread; "
-        f"fastest on {sum(row.ours < row.best for row in rows)} of {len(rows)}; "
-        f"worst {worst:.1f} on {name}; crossover takes {share:.0%}"
-    )
+    return Row(seconds("ours"), seconds("one"), seconds(peer), PEERS[peer])
 
 
 def main() -> None:
@@ -100,17 +76,16 @@ def main() -> None:
     parser.add_argument("paths", nargs="+", type=Path)
     parser.add_argument("--method", default="auto")
     parser.add_argument("--limit", type=float, default=60, help="seconds for each run")
-    parser.add_argument("--shift", type=float, default=0.1, help="seconds, for the means and the worst ratio")
     parser.add_argument(
         "--hipo-python", default=sys.executable, help="one with highspy-extras of highspy's version"
     )
     args = parser.parse_args()
-    table = {}
-    print("| LP | sparselp | `--threads 1` | HiPO | Fastest peer | Ratio |\n|" + "---|" * 6)
+    table = csv.writer(sys.stdout, lineterminator="\n")
+    table.writerow(["set", "lp", *Row._fields])
     for name, path in models(args.paths):
-        table[name] = race(path, args.method, args.limit, args.hipo_python)
-        print(line(name, table[name], args.limit), flush=True)
-    print(f"\n{summary(table, args.shift)}")
+        *seconds, peer = race(path, args.method, args.limit, args.hipo_python)
+        table.writerow([path.parent.name, name, *(f"{value:.3g}" for value in seconds), peer])
+        sys.stdout.flush()
 
 
 if __name__ == "__main__":

@@ -87,15 +87,16 @@ def schedule(plan: Sequence[Entry], algorithm: Algorithm, monitor: Monitor) -> S
 
 
 def _adopt_unfinished(runs: list[Run], monitor: Monitor) -> None:
-    """With no winner, only one algorithm's counts are kept: a method's, or a trial's, or simplex's."""
+    """With no winner, the counts are those of the method that has done the most work, or else of simplex."""
 
-    def rank(run: Run) -> tuple[bool, bool, bool]:
-        return run.error is not None, run.entry.is_serial, run.entry.is_trial
+    def name(run: Run) -> str:
+        return run.entry.algorithm if run.entry.is_serial else run.monitor.algorithm
 
-    if leader := min(runs, key=rank, default=None):
-        monitor.algorithm = leader.entry.algorithm if leader.entry.is_serial else leader.monitor.algorithm
+    if runs:
+        leader = max(runs, key=lambda run: (run.error is None, not run.entry.is_serial, run.monitor.work))
+        monitor.algorithm = name(leader)
         for run in runs:
-            monitor.adopt(run.monitor, with_counts=rank(run) == rank(leader))
+            monitor.adopt(run.monitor, with_counts=name(run) == name(leader))
 
 
 def _has_won(run: Run) -> bool:

@@ -112,3 +112,15 @@ def test_a_time_limit_ends_all_and_starts_no_more():
     race = Race({"psda": inf, "dual-simplex": inf, "later": 1}, slow="psda")
     assert race.run(PSDA, SIMPLEX, Entry("later", delay=1e15), time_limit=0.02) is None
     assert race.taken["later"] == 0
+
+
+def test_with_no_winner_the_counts_are_those_of_the_method_that_did_most():
+    race = Race({"pdhg": 9, "psda": 2}, endings={"pdhg": None, "psda": None})
+
+    def named(entry, monitor):
+        monitor.algorithm = entry.algorithm
+        return race(entry, monitor)
+
+    plan = [Entry("pdhg"), Entry("psda", delay=4 * STEP)]
+    assert complete(schedule(plan, named, monitor := Monitor())) is None
+    assert (monitor.algorithm, monitor.iterations.outer, race.taken["psda"]) == ("pdhg", 9, 2)

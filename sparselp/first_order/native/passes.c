@@ -27,7 +27,7 @@ INLINE void primal_step(const Side *s, int from, int count, const double *restri
     const double *anchor = s->anchor + from, step = s->step, blend = s->blend;
     const float *scale = s->scale + from;
     double *restrict reflected = s->state + from;
-#pragma GCC ivdep
+    INDEPENDENT
     for (int j = 0; j < count; j++) {
         double x = anchor[j] + blend * (reflected[j] - anchor[j]);
         double next = clip(x - step * scale[j] * (c[j] - priced[j]), l[j], u[j]), move = next - x;
@@ -46,7 +46,7 @@ INLINE void dual_step(const Side *s, int from, int count, const double *restrict
     const double *anchor = s->anchor + from, step = s->step, blend = s->blend;
     const float *scale = s->scale + from;
     double *restrict y = s->state + from;
-#pragma GCC ivdep
+    INDEPENDENT
     for (int i = 0; i < count; i++) {
         double sigma = step * scale[i], below = y[i] + sigma * (L[i] - activity[i]);
         double above = y[i] + sigma * (U[i] - activity[i]);

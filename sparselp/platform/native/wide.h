@@ -24,4 +24,11 @@
 #define WIDE_FUSED CLONED_FOR("fma")
 #endif
 
+/* Before a loop whose iterations do not depend on each other through memory. */
+#ifdef __clang__
+#define INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#else
+#define INDEPENDENT _Pragma("GCC ivdep")
+#endif
+
 #endif

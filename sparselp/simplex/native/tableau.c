@@ -64,7 +64,7 @@ void set_priced(Simplex *s, int j, int priced) {
 }
 
 static inline int is_movable(const Simplex *s, int j) {
-    return !is_basic(s, j) & !is_fixed(s, j);
+    return !(is_basic(s, j) | is_fixed(s, j));
 }
 
 static void gather_all(Simplex *s) {
