@@ -52,7 +52,8 @@ def work(folder, ranks, iterations):
     peaks = comm.gather(peak) if comm else [peak]
     if peaks:
         step = np.median(np.diff([record.seconds for record in result.history])) / BATCH_RANGE[0]
-        print(json.dumps({"step": step, "peak": max(peaks), "log": lines}))
+        sent = next((line for line in lines if " bytes in " in line), "")
+        print(json.dumps({"step": step, "peak": max(peaks), "sent": sent}))
 
 
 def measure(arrays, ranks, iterations):
@@ -112,9 +113,9 @@ def report(name, arrays, iterations):
         f"  peak memory: {alone['peak']:.0f} MiB in one process, {four['peak']:.0f} MiB on a rank of four, "
         f"share {four['peak'] / alone['peak']:.0%}"
     )
-    print(f"  counted: {two['log'][0]}\n  counted: {four['log'][0]}")
+    print(f"  counted: {two['sent']}\n  counted: {four['sent']}")
     _, sent, messages = traffic(A, 4)
-    assert f"{sent:,} bytes in {messages:,} messages" in four["log"][0], "the projection counts otherwise"
+    assert f"{sent:,} bytes in {messages:,} messages" in four["sent"], "the projection counts otherwise"
     for ranks in PROJECTED:
         shape, sent, messages = traffic(A, ranks)
         computing, waiting = 2 * two["step"] / ranks, sent / BANDWIDTH + messages * LATENCY
