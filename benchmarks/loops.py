@@ -50,7 +50,8 @@ class Ours:
 
 class Theirs:
     def __init__(self, lp, strategy):
-        self.highs, self.bases = highspy_calls.load(lp, simplex_strategy=strategy), {}
+        # Both strategies are serial. With threads=1, HiGHS would refuse to run beside a larger scheduler.
+        self.highs, self.bases = highspy_calls.load(lp, simplex_strategy=strategy, threads=0), {}
 
     def set_cost(self, columns, values):
         self.highs.changeColsCost(len(columns), columns, values)

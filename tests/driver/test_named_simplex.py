@@ -22,7 +22,7 @@ LP = covering(0, 100, 300)
 
 
 def optimum(lp):
-    (theirs := highspy_calls.load(lp)).run()
+    (theirs := highspy_calls.load(lp, threads=0)).run()  # 0 accepts a scheduler that another test left
     assert theirs.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return pytest.approx(theirs.getObjectiveValue(), rel=1e-7, abs=1e-7)
 

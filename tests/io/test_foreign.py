@@ -121,7 +121,8 @@ def test_the_real_solvers(line, has_duals, tmp_path, monkeypatch):
     """The LP file is a maximisation, with replaced names and with helpers for the ranges and the constant."""
     program, *arguments = line.split()
     if program == "cbc":
-        program = getattr(pytest.importorskip("pulp").PULP_CBC_CMD, "pulp_cbc_path", "cbc")
+        bundled = getattr(pytest.importorskip("pulp"), "PULP_CBC_CMD", None)  # PuLP 4 has none
+        program = getattr(bundled, "pulp_cbc_path", "cbc")
     if not shutil.which(program):
         pytest.skip(f"needs {program}")
     monkeypatch.chdir(tmp_path)
