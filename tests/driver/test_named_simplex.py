@@ -9,6 +9,7 @@ from benchmarks import loops
 from benchmarks.generated import generate
 from sparselp import InputError, LinearProgram, Model
 from sparselp.core.model import derive
+from sparselp.core.monitor import Monitor
 from sparselp.core.options import SIMPLEX
 from sparselp.core.result import Point
 from sparselp.simplex import highs, highspy_calls, own
@@ -22,7 +23,7 @@ LP = covering(0, 100, 300)
 
 
 def optimum(lp):
-    (theirs := highspy_calls.load(lp, threads=0)).run()  # 0 accepts a scheduler that another test left
+    highspy_calls.run(theirs := highspy_calls.load(lp), Monitor())
     assert theirs.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return pytest.approx(theirs.getObjectiveValue(), rel=1e-7, abs=1e-7)
 
